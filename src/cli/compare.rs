@@ -1,0 +1,12 @@
+//! `tailbound compare`.
+
+use super::Outcome;
+use crate::Result;
+
+/// The compare command
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: &Args) -> Result<Outcome> {
+    todo!()
+}

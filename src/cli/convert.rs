@@ -1,0 +1,12 @@
+//! `tailbound convert`.
+
+use super::Outcome;
+use crate::Result;
+
+/// The convert command
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: &Args) -> Result<Outcome> {
+    todo!()
+}

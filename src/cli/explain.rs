@@ -1,0 +1,12 @@
+//! `tailbound explain`.
+
+use super::Outcome;
+use crate::Result;
+
+/// The explain command
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: &Args) -> Result<Outcome> {
+    todo!()
+}

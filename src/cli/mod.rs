@@ -1,0 +1,61 @@
+//! The command line: one file for each command.
+
+mod analyze;
+mod check;
+mod compare;
+mod convert;
+mod explain;
+mod generate;
+mod markov;
+mod simulate;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// How a command that ran to its end came out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    /// Exit status 0.
+    Proven,
+    /// Exit status 1.
+    NotProven,
+}
+
+#[derive(Debug, Parser)]
+#[command(version, about)]
+enum Command {
+    Analyze(analyze::Args),
+    Compare(compare::Args),
+    Simulate(simulate::Args),
+    Explain(explain::Args),
+    Check(check::Args),
+    Convert(convert::Args),
+    Generate(generate::Args),
+    Markov(markov::Args),
+    Trace(trace::Args),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Analyze(args) => analyze::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Markov(args) => markov::run(&args),
+        Command::Trace(args) => trace::run(&args),
+    };
+    match outcome {
+        Ok(Outcome::Proven) => ExitCode::SUCCESS,
+        Ok(Outcome::NotProven) => ExitCode::from(1),
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}

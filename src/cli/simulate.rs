@@ -1,0 +1,12 @@
+//! `tailbound simulate`.
+
+use super::Outcome;
+use crate::Result;
+
+/// The simulate command
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: &Args) -> Result<Outcome> {
+    todo!()
+}

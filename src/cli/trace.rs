@@ -1,0 +1,12 @@
+//! `tailbound trace`.
+
+use super::Outcome;
+use crate::Result;
+
+/// The trace command
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: &Args) -> Result<Outcome> {
+    todo!()
+}

@@ -1,0 +1,1 @@
+//! Exact piecewise-linear curves.

@@ -1,0 +1,18 @@
+//! Worst-case and probabilistic bounds on delay and backlog in AFDX (ARINC 664 part 7) networks.
+
+pub mod analysis;
+#[doc(hidden)]
+pub mod cli;
+pub mod curve;
+pub mod distribution;
+mod error;
+pub mod indexed;
+pub mod input;
+pub mod markov;
+pub mod network;
+mod output;
+pub mod simulation;
+mod trace;
+pub mod units;
+
+pub use error::{Error, ErrorKind, Place, Result};

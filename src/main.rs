@@ -1,0 +1,5 @@
+//! The `tailbound` command.
+
+fn main() -> std::process::ExitCode {
+    tailbound::cli::main()
+}
