@@ -16,3 +16,10 @@ mod trace;
 pub mod units;
 
 pub use error::{Error, ErrorKind, Place, Result};
+
+/// The settings of a property test that tries the same cases on every run.
+#[cfg(test)]
+pub(crate) fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(664);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
