@@ -1,7 +1,9 @@
 //! Bounds on delay and backlog for every path and port.
 
+mod queues;
 mod results;
 
+pub use queues::{JointState, QueueNetworkResult};
 pub use results::{Analysis, HopResult, PathResult, PortResult, QueueResult, Verdict};
 
 use crate::Result;

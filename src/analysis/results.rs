@@ -18,6 +18,8 @@ pub struct Analysis {
     pub ports: Vec<PortResult>,
     /// Every M/M/1 queue, in the order of the file.
     pub queues: Vec<QueueResult>,
+    /// The queues taken together, if there are any.
+    pub queue_network: Option<super::QueueNetworkResult>,
     /// What the figures assume, a sentence each.
     pub assumptions: Vec<String>,
     /// Overloaded ports and queues, starved classes and cycles without a bound, a sentence each.

@@ -1,0 +1,100 @@
+//! The M/M/1 queue in its steady state, alone and in a product-form network.
+
+use super::exponential_sum::{DEEPEST, ROUNDING, STEPS_PER_OCTAVE};
+use super::positive;
+use crate::distribution::Tail;
+use crate::{Error, Result};
+
+/// A stable FIFO queue with Poisson arrivals, one server and exponential service times.
+///
+/// ```
+/// use tailbound::markov::Mm1;
+///
+/// // 15 landings an hour on a runway that can take 20.
+/// let runway = Mm1::new(15.0, 20.0)?;
+/// assert_eq!(runway.mean_count(), 3.0);
+/// assert_eq!(runway.mean_waiting() * 60.0, 9.0);
+/// # Ok::<(), tailbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Mm1 {
+    arrival_rate: f64,
+    service_rate: f64,
+}
+
+impl Mm1 {
+    /// The queue with arrival rate λ and service rate μ.
+    ///
+    /// # Errors
+    /// Unless 0 ≤ λ < μ and μ is finite: there is no steady state otherwise.
+    pub fn new(arrival_rate: f64, service_rate: f64) -> Result<Self> {
+        positive("the service rate", service_rate)?;
+        if !(0.0..service_rate).contains(&arrival_rate) {
+            return Err(Error::invalid(format!(
+                "the arrival rate must be at least 0 and below the service rate, {service_rate}, \
+                 not {arrival_rate}"
+            )));
+        }
+        Ok(Self { arrival_rate, service_rate })
+    }
+
+    /// ρ = λ/μ, the share of time for which the server is busy.
+    pub fn utilization(&self) -> f64 {
+        self.arrival_rate / self.service_rate
+    }
+
+    /// P(N = `count`) = (1 − ρ)ρⁿ, where N includes the customer in service.
+    pub fn occupancy(&self, count: u64) -> f64 {
+        self.delay_rate() / self.service_rate * self.utilization().powf(count as f64)
+    }
+
+    /// P(N > `count`) = ρⁿ⁺¹.
+    pub fn occupancy_tail(&self, count: u64) -> f64 {
+        self.utilization().powf(count as f64 + 1.0)
+    }
+
+    /// The mean of N, ρ/(1 − ρ).
+    pub fn mean_count(&self) -> f64 {
+        self.arrival_rate / self.delay_rate()
+    }
+
+    /// The mean time before service starts, ρ/(μ − λ).
+    pub fn mean_waiting(&self) -> f64 {
+        self.utilization() / self.delay_rate()
+    }
+
+    /// The mean time until service ends, 1/(μ − λ).
+    pub fn mean_delay(&self) -> f64 {
+        self.delay_rate().recip()
+    }
+
+    /// μ − λ. A customer's delay is exponential with this rate.
+    pub fn delay_rate(&self) -> f64 {
+        self.service_rate - self.arrival_rate
+    }
+
+    /// P(delay > `t`) = exp(−(μ − λ)t).
+    pub fn delay_tail(&self, t: f64) -> f64 {
+        (-self.delay_rate() * t.max(0.0)).exp()
+    }
+
+    /// The probability that each queue of a product-form network, such as a tandem, holds the count
+    /// that is paired with it.
+    pub fn joint_occupancy(state: impl IntoIterator<Item = (Self, u64)>) -> f64 {
+        state.into_iter().map(|(queue, count)| queue.occupancy(count)).product()
+    }
+
+    /// [`Self::occupancy_tail`] as steps: every count up to 256, and then counts under 1% apart.
+    pub(crate) fn occupancy_steps(&self) -> Tail {
+        let mut claims = Vec::new();
+        let mut count = 0;
+        loop {
+            let probability = self.occupancy_tail(count) * ROUNDING;
+            claims.push((count as f64, probability));
+            if probability < DEEPEST {
+                return Tail::from_claims(claims);
+            }
+            count += (count / u64::from(STEPS_PER_OCTAVE)).max(1);
+        }
+    }
+}
