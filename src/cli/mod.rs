@@ -3,8 +3,10 @@
 mod analyze;
 mod check;
 mod compare;
+mod console;
 mod convert;
 mod explain;
+mod flags;
 mod generate;
 mod markov;
 mod simulate;
@@ -21,6 +23,12 @@ enum Outcome {
     Proven,
     /// Exit status 1.
     NotProven,
+}
+
+impl Outcome {
+    fn of(proven: bool) -> Self {
+        if proven { Self::Proven } else { Self::NotProven }
+    }
 }
 
 #[derive(Debug, Parser)]
@@ -54,7 +62,7 @@ pub fn main() -> ExitCode {
         Ok(Outcome::Proven) => ExitCode::SUCCESS,
         Ok(Outcome::NotProven) => ExitCode::from(1),
         Err(error) => {
-            eprintln!("error: {error}");
+            console::note(&format!("error: {error}"));
             ExitCode::from(2)
         }
     }

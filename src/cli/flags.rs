@@ -1,0 +1,94 @@
+//! Flags that several commands share. A command takes one with `#[command(flatten)]`.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use crate::network::{Network, Phasing};
+use crate::output::directory::OutDir;
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    /// A summary to read
+    #[default]
+    Table,
+    /// Everything, for a program
+    Json,
+    /// Every row, for a spreadsheet
+    Csv,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct FormatFlag {
+    /// How to print the results
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct EpsilonFlag {
+    /// Give the figures that one frame exceeds with at most this probability (repeatable)
+    #[arg(long, value_name = "E", default_value = "1e-9", value_parser = probability)]
+    #[arg(allow_hyphen_values = true)]
+    pub epsilon: Vec<f64>,
+}
+
+/// Parses a probability that is neither 0 nor 1.
+pub(super) fn probability(text: &str) -> std::result::Result<f64, String> {
+    let value = text.trim().parse().ok().filter(|&p| p > 0.0 && p < 1.0);
+    value.ok_or_else(|| "expected a probability above 0 and below 1, such as 1e-9".into())
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct PhasingFlag {
+    /// What to assume about the phases of the flows [default: what the file says, or any]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub phasing: Option<Phasing>,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct OutFlag {
+    /// Write plots and results into this directory
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+}
+
+impl OutFlag {
+    /// The directory, if one was asked for. Finish it with [`super::console::commit`].
+    pub fn open(&self) -> Result<Option<OutDir>> {
+        self.out.as_deref().map(OutDir::create).transpose()
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct FlowFlag {
+    /// Show only this flow in tables and plots (repeatable)
+    #[arg(long, value_name = "NAME")]
+    pub flow: Vec<String>,
+}
+
+impl FlowFlag {
+    /// Refuses a name that is a flow of none of `networks`.
+    pub fn check(&self, networks: &[&Network]) -> Result<()> {
+        if self.flow.is_empty() {
+            return Ok(());
+        }
+        let names = || networks.iter().flat_map(|network| &network.flows).map(|flow| flow.name.as_str());
+        let known: HashSet<&str> = names().collect();
+        match self.flow.iter().find(|name| !known.contains(name.as_str())) {
+            Some(name) => Err(unknown("flow", name, names())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The error for a `name` on the command line that is none of the `known` names of its `kind`.
+pub(super) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    let error = Error::invalid(format!("there is no {kind} named `{name}`"));
+    let folded = |text: &str| text.chars().take(100).collect::<String>().to_lowercase();
+    let wanted = folded(name);
+    match known.into_iter().min_by_key(|other| strsim::osa_distance(&wanted, &folded(other))) {
+        Some(nearest) => error.with_help(format!("the nearest name is `{nearest}`")),
+        None => error,
+    }
+}

@@ -1,0 +1,121 @@
+//! One general chart, drawn as SVG. The legend and the caption lie under the plot, where they hide
+//! no data.
+
+mod axis;
+pub(crate) mod canvas;
+mod draw;
+mod series;
+
+use std::io;
+
+pub(crate) use axis::Axis;
+pub(crate) use canvas::{Colour, Stroke};
+pub(crate) use series::Series;
+
+/// A title, two axes, data, marker lines and a caption. Any of its text may be a user's.
+#[derive(Debug, Clone)]
+pub(crate) struct Chart {
+    title: String,
+    x: Axis,
+    y: Axis,
+    series: Vec<Series>,
+    markers: Vec<Marker>,
+    caption: Vec<String>,
+}
+
+/// A line across the whole plot.
+#[derive(Debug, Clone)]
+struct Marker {
+    label: String,
+    value: f64,
+    vertical: bool,
+}
+
+impl Chart {
+    pub(crate) fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), x, y, series: Vec::new(), markers: Vec::new(), caption: Vec::new() }
+    }
+
+    /// Adds data, over what is there. Without a colour of its own, it takes the next one.
+    pub(crate) fn add(&mut self, series: Series) -> &mut Self {
+        self.series.push(series);
+        self
+    }
+
+    /// Adds a vertical line, such as a deadline. One so far out that it would crush the data is only
+    /// named in the legend, so put its value in `label`.
+    pub(crate) fn mark_x(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
+        self.markers.push(Marker { label: label.into(), value, vertical: true });
+        self
+    }
+
+    /// Adds a horizontal line.
+    pub(crate) fn mark_y(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
+        self.markers.push(Marker { label: label.into(), value, vertical: false });
+        self
+    }
+
+    /// Adds a paragraph to the caption.
+    pub(crate) fn caption(&mut self, text: impl Into<String>) -> &mut Self {
+        self.caption.push(text.into());
+        self
+    }
+
+    pub(crate) fn to_svg(&self) -> io::Result<String> {
+        draw::chart(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn texts(chart: &Chart) -> Vec<String> {
+        let svg = chart.to_svg().unwrap();
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let texts = document.descendants().filter(|node| node.has_tag_name("text"));
+        texts.map(|node| node.text().unwrap_or_default().trim().to_owned()).collect()
+    }
+
+    #[test]
+    fn users_text_stays_text() {
+        let name = "<script>&\u{1}";
+        let mut chart = Chart::new(name, Axis::categories(name, [name]), Axis::linear(name));
+        chart.add(Series::bars(name, [(0.0, 1.0)])).mark_x(name, 0.0).caption(name);
+        assert_eq!(texts(&chart).iter().filter(|text| *text == "<script>&\\u{1}").count(), 7);
+    }
+
+    #[test]
+    fn a_logarithmic_axis_reaches_1e_minus_50() {
+        let mut chart = Chart::new("tail", Axis::linear("x"), Axis::log("p"));
+        chart.add(Series::steps("deep", (0..=60).map(|k| (f64::from(k), 10f64.powi(-k)))));
+        let texts = texts(&chart);
+        assert!(texts.contains(&"1".into()) && texts.contains(&"1e-50".into()), "{texts:?}");
+    }
+
+    #[test]
+    fn a_far_marker_is_named_but_does_not_crush_the_data() {
+        let mut chart = Chart::new("tail", Axis::linear("x"), Axis::linear("y"));
+        chart.add(Series::line("near", [(0.0, 0.0), (100.0, 1.0)])).mark_x("deadline", 1e4);
+        let texts = texts(&chart);
+        assert!(texts.contains(&"deadline (off scale)".into()) && texts.contains(&"100".into()));
+    }
+
+    #[test]
+    fn empty_flat_and_wild_data_still_give_a_picture() {
+        let cases: [&[(f64, f64)]; 5] = [
+            &[],
+            &[(5.0, 0.0)],
+            &[(f64::NAN, 1.0), (f64::INFINITY, f64::NEG_INFINITY)],
+            &[(-1e300, 1e-320), (1e300, 1e300)],
+            &[(1e15, 1.0), (1e15 + 0.125, 1.0)],
+        ];
+        for points in cases {
+            for axis in [Axis::linear("a"), Axis::log("a"), Axis::micros("a")] {
+                let mut chart = Chart::new("odd", axis.clone(), axis);
+                chart.add(Series::steps("s", points.to_vec())).add(Series::bars("b", points.to_vec()));
+                assert!(texts(&chart).contains(&"odd".into()));
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Users' text, made fit to show.
+
+use std::borrow::Cow;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// Whether `c` could move a cursor, reorder the text around it, or make an XML file ill-formed.
+fn is_harmful(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `text` with its control characters spelled out, such as `\n` and `\u{1b}`.
+pub(crate) fn harmless(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_harmful) {
+        return Cow::Borrowed(text);
+    }
+    let mut shown = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if is_harmful(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    Cow::Owned(shown)
+}
+
+/// `text` made harmless and at most `columns` wide. The middle goes, as names often differ at the end.
+pub(crate) fn shortened(text: &str, columns: usize) -> String {
+    fn fitting(chars: impl Iterator<Item = char>, columns: usize) -> Vec<char> {
+        let mut used = 0;
+        chars
+            .take_while(|c| {
+                used += c.width().unwrap_or(0);
+                used <= columns
+            })
+            .collect()
+    }
+    let text = harmless(text);
+    if text.width() <= columns {
+        return text.into_owned();
+    }
+    let end = columns.saturating_sub(1) / 3;
+    let head = fitting(text.chars(), columns.saturating_sub(1 + end));
+    let tail = fitting(text.chars().rev(), end);
+    head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
+}
+
+/// `text` made harmless and broken at spaces into lines of at most `columns`.
+pub(crate) fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in harmless(text).split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= columns => {
+                line.push(' ');
+                line.push_str(word);
+            }
+            _ => lines.push(shortened(word, columns)),
+        }
+    }
+    lines
+}
+
+/// `text` made harmless and escaped for the content or an attribute of HTML or SVG.
+pub(crate) fn markup(text: &str) -> String {
+    harmless(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+/// `1 path` or `2 paths`, for a noun whose plural ends in s.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_are_spelled_out_and_accents_kept() {
+        assert_eq!(harmless("é\u{1b}[2J\n\u{202e}"), "é\\u{1b}[2J\\n\\u{202e}");
+    }
+
+    #[test]
+    fn a_long_name_loses_its_middle() {
+        assert_eq!(shortened("flight-control-computer-12", 10), "flight…-12");
+        assert_eq!(shortened("飛行制御計算機", 8), "飛行…機");
+        assert_eq!(shortened("short", 10), "short");
+    }
+
+    #[test]
+    fn lines_break_at_spaces() {
+        assert_eq!(wrapped("one two three four", 9), ["one two", "three", "four"]);
+    }
+
+    #[test]
+    fn markup_stays_text() {
+        assert_eq!(markup("<a b=\"&'\">"), "&lt;a b=&quot;&amp;&#39;&quot;&gt;");
+    }
+}
