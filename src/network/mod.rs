@@ -1,6 +1,11 @@
 //! The validated model of a network, which every method and the simulator share.
 
+pub(crate) mod build;
+pub(crate) mod description;
+pub(crate) mod limits;
 mod model;
+pub(crate) mod names;
+pub(crate) mod sources;
 
 pub(crate) use model::*;
 pub use model::{Network, Phasing};

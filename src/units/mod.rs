@@ -1,4 +1,25 @@
 //! Time, size and rate as whole numbers of a small unit, so that sums and comparisons are exact.
+//!
+//! Each parses from text that carries its unit, and prints as text that parses back to it.
+//!
+//! ```
+//! use tailbound::units::{Rate, Size};
+//!
+//! let rate: Rate = "100 Mbit/s".parse()?;
+//! let frame: Size = "500 B".parse()?;
+//! assert_eq!(rate.time_to_send(frame).to_string(), "40 us");
+//! # Ok::<(), tailbound::Error>(())
+//! ```
+
+mod decimal;
+mod frequency;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use frequency::{frequency_text, parse_frequency};
+pub(crate) use text::{Measure, Rounding, split_unit};
 
 /// A quantity held as a whole number of its smallest unit.
 pub trait Quantity: Copy + Ord + std::fmt::Debug + Send + Sync + 'static {
@@ -13,6 +34,21 @@ macro_rules! quantity {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub(crate) i64);
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&self.text())
+            }
+        }
+
+        /// Refuses a value that is not a whole number of the smallest unit.
+        impl std::str::FromStr for $name {
+            type Err = crate::Error;
+
+            fn from_str(text: &str) -> crate::Result<Self> {
+                Self::parse(text, Rounding::Refuse)
+            }
+        }
 
         impl Quantity for $name {
             fn raw(self) -> i64 {
@@ -55,6 +91,9 @@ impl Size {
 }
 
 impl Rate {
+    /// The rate written `unlimited`: 10¹⁵ bit/s, at which a full Ethernet frame takes 13 ps.
+    pub(crate) const UNLIMITED: Self = Self(1_000_000_000_000_000);
+
     /// The time to send `size`, rounded up to a picosecond. Analysis and simulation share this
     /// definition of a frame's time on the wire.
     pub fn time_to_send(self, size: Size) -> Time {

@@ -1,0 +1,54 @@
+//! The part that each quantity plays in a network, which fixes its range and the safe way to round it.
+
+use crate::distribution::Law;
+use crate::network::{Phasing, Policy, Priority, limits};
+use crate::units::{Measure, Rate, Rounding, Size, Time};
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Role<T> {
+    rounding: Rounding,
+    may_be_zero: bool,
+    most: T,
+}
+
+/// A latency or a jitter.
+pub(super) const DELAY: Role<Time> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::TIME };
+/// A BAG or an inter-arrival time.
+pub(super) const GAP: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: limits::TIME };
+pub(super) const DEADLINE: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: Time::MAX };
+/// A payload, an overhead, padding or a burst.
+pub(super) const DATA: Role<Size> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::SIZE };
+pub(super) const BUFFER: Role<Size> = Role { rounding: Rounding::Down, may_be_zero: false, most: Size::MAX };
+/// Neither way is safe: a slower link sends later, and a faster one feeds the next port sooner.
+pub(super) const LINK_RATE: Role<Rate> = Role { rounding: Rounding::Refuse, may_be_zero: false, most: Rate::MAX };
+pub(super) const SERVICE_RATE: Role<Rate> = Role { rounding: Rounding::Down, ..LINK_RATE };
+pub(super) const FLOW_RATE: Role<Rate> =
+    Role { rounding: Rounding::Up, may_be_zero: false, most: Rate(10_000_000_000_000) };
+
+pub(super) const PHASINGS: &[(&str, Phasing)] =
+    &[("any", Phasing::Any), ("end-system", Phasing::EndSystem), ("flow", Phasing::Flow)];
+pub(super) const POLICIES: &[(&str, Policy)] = &[("fifo", Policy::Fifo), ("priority", Policy::Priority)];
+pub(super) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::Low), ("high", Priority::High)];
+/// Whether a switch cuts through.
+pub(super) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
+
+impl<T: Measure> Role<T> {
+    /// Reads `text` as the value of `key`.
+    pub fn parse(self, key: &str, text: &str) -> Result<T> {
+        match T::parse(text, self.rounding)? {
+            value if value.raw() == 0 && !self.may_be_zero => Err(Error::invalid(format!("`{key}` must be above zero"))
+                .with_help(format!("give at least {}", T::from_raw(1)))),
+            value if value > self.most => {
+                Err(Error::limit(format!("`{key}` is {value}, above the limit of {}", self.most))
+                    .with_help("check the unit"))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// Reads `text` as a law that always gives the same value.
+    pub fn constant(self, key: &str, text: &str) -> Result<Law<T>> {
+        self.parse(key, text).map(Law::constant)
+    }
+}

@@ -1,0 +1,184 @@
+//! The tables and keys of a network file.
+
+use super::fields::{Fields, Value};
+use super::sections::for_each_batch;
+use crate::input::roles::{self, BUFFER, DATA, DEADLINE, DELAY, FLOW_RATE, GAP, LINK_RATE, SERVICE_RATE};
+use crate::network::description::{Description, FlowEntry, LinkEntry, NodeEntry, PortEntry, Settings, Stated, Target};
+use crate::network::names::{Name, tidy_name};
+use crate::network::sources::{Checked, Origin};
+use crate::network::{NodeKind, Policy, Service};
+use crate::units::{Rate, parse_frequency};
+use crate::{Error, ErrorKind};
+
+/// The version of the file format that this release reads and writes.
+pub(super) const FORMAT: u32 = 1;
+
+pub(super) const TOP: &[&str] = &["format", "network", "end_system", "switch", "queue", "link", "port", "flow"];
+pub(super) const NETWORK: &[&str] =
+    &["name", "link_rate", "switch_latency", "frame_overhead", "pad_payload_to", "phasing", "flow_table"];
+pub(super) const END_SYSTEM: &[&str] = &["name", "latency", "policy", "buffer", "service_rate", "service_latency"];
+pub(super) const SWITCH: &[&str] =
+    &["name", "latency", "policy", "switching", "buffer", "service_rate", "service_latency"];
+pub(super) const QUEUE: &[&str] = &["name", "service_rate"];
+pub(super) const LINK: &[&str] = &["between", "rate"];
+pub(super) const PORT: &[&str] = &["node", "to", "service_rate", "service_latency"];
+pub(super) const FLOW: &[&str] = &[
+    "name", "source", "bag", "payload", "paths", "destinations", "interarrival", "jitter", "priority", "deadline",
+    "epsilon", "poisson_rate", "burst", "rate",
+];
+
+/// Adds what `text` states to `description`, and gives the flow table that it names.
+pub(crate) fn read(text: &str, start: Origin, description: &mut Description) -> Checked<Option<Stated<String>>> {
+    let mut reader = Reader { description, flow_table: None, has_settings: false };
+    for_each_batch(text, start, |batch| reader.batch(batch))?;
+    // TOML gathers the tables by kind; this restores the order of the file.
+    reader.description.nodes.sort_by_key(|node| node.name.at);
+    Ok(reader.flow_table)
+}
+
+struct Reader<'d> {
+    description: &'d mut Description,
+    flow_table: Option<Stated<String>>,
+    has_settings: bool,
+}
+
+impl Reader<'_> {
+    fn batch(&mut self, batch: Value) -> Checked<()> {
+        // A later format may have keys that this one does not know, so its version is the first news.
+        batch.peek("format").map(check_format).transpose()?;
+        for value in batch.table(TOP)?.values {
+            match value.key {
+                "format" => check_format(value)?,
+                "network" => self.settings(value)?,
+                key => {
+                    for entry in value.list(&format!("[[{key}]], with double brackets, above each {key}"))? {
+                        self.entry(entry)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self, entry: Value) -> Checked<()> {
+        match entry.key {
+            "end_system" => self.node(&entry.table(END_SYSTEM)?, NodeKind::EndSystem),
+            "switch" => self.node(&entry.table(SWITCH)?, NodeKind::Switch),
+            "queue" => self.node(&entry.table(QUEUE)?, NodeKind::Queue),
+            "link" => self.link(&entry.table(LINK)?),
+            "port" => self.port(&entry.table(PORT)?),
+            _ => self.flow(&entry.table(FLOW)?),
+        }
+    }
+
+    fn settings(&mut self, table: Value) -> Checked<()> {
+        if table.is_list() || std::mem::replace(&mut self.has_settings, true) {
+            return Err(table.at.invalid("a file holds one network", "write [network] once, with single brackets"));
+        }
+        let fields = table.table(NETWORK)?;
+        if let Some(name) = fields.get("name") {
+            self.description.name = name.parsed(tidy_name)?;
+        }
+        self.flow_table = fields.stated("flow_table", |file| file.text().map(String::from))?;
+        self.description.settings = Settings {
+            link_rate: fields.optional("link_rate", |value| LINK_RATE.law(value))?,
+            switch_latency: fields.optional("switch_latency", |value| DELAY.law(value))?,
+            frame_overhead: fields.optional("frame_overhead", |value| DATA.quantity(value))?,
+            pad_payload_to: fields.optional("pad_payload_to", |value| DATA.quantity(value))?,
+            phasing: fields.optional("phasing", |value| value.keyword(roles::PHASINGS))?,
+        };
+        Ok(())
+    }
+
+    fn name(&mut self, value: Value) -> Checked<Name> {
+        self.description.names.mention(value.scalar()?, value.at)
+    }
+
+    fn node(&mut self, fields: &Fields, kind: NodeKind) -> Checked<()> {
+        let mut node = NodeEntry::new(self.name(fields.require("name")?)?, kind);
+        if kind == NodeKind::Queue {
+            node.service_rate = fields.require("service_rate")?.parsed(parse_frequency)?;
+        } else {
+            node.latency = fields.optional("latency", |value| DELAY.law(value))?;
+            node.policy = fields.optional("policy", |value| value.keyword(roles::POLICIES))?.unwrap_or(Policy::Fifo);
+            node.buffer = fields.optional("buffer", |value| BUFFER.quantity(value))?;
+            node.service = service(fields)?;
+        }
+        if kind == NodeKind::Switch {
+            node.cut_through = fields.optional("switching", |value| value.keyword(roles::SWITCHINGS))? == Some(true);
+        }
+        self.description.add_node(node)
+    }
+
+    fn link(&mut self, fields: &Fields) -> Checked<()> {
+        const EXAMPLE: &str = "between = [\"adiru\", \"S1\"]";
+        let between = fields.require("between")?;
+        let mut ends = between.list(EXAMPLE)?;
+        let (Some(one), Some(other), None) = (ends.next(), ends.next(), ends.next()) else {
+            return Err(between.at.invalid("a link joins exactly two nodes", format!("write {EXAMPLE}")));
+        };
+        let between = [self.name(one)?, self.name(other)?];
+        self.description.add_link(LinkEntry { between, rate: fields.optional("rate", |value| LINK_RATE.law(value))? })
+    }
+
+    fn port(&mut self, fields: &Fields) -> Checked<()> {
+        let (node, to) = (self.name(fields.require("node")?)?, self.name(fields.require("to")?)?);
+        let service = service(fields)?.ok_or_else(|| {
+            node.at.invalid("this `port` guarantees nothing", "add `service_rate`, `service_latency` or both")
+        })?;
+        self.description.add_port(PortEntry { node, to, service })
+    }
+
+    fn flow(&mut self, fields: &Fields) -> Checked<()> {
+        let name = fields.require("name")?;
+        let flow = FlowEntry {
+            name: name.parsed(tidy_name)?,
+            at: name.at,
+            source: fields.optional("source", |value| self.name(value))?,
+            bag: fields.stated("bag", |value| GAP.quantity(value))?,
+            interarrival: fields.stated("interarrival", |value| GAP.law(value))?,
+            burst: fields.stated("burst", |value| DATA.quantity(value))?,
+            rate: fields.stated("rate", |value| FLOW_RATE.quantity(value))?,
+            poisson_rate: fields.stated("poisson_rate", |value| value.parsed(parse_frequency))?,
+            payload: fields.stated("payload", |value| DATA.law(value))?,
+            jitter: fields.stated("jitter", |value| DELAY.law(value))?,
+            priority: fields.optional("priority", |value| value.keyword(roles::PRIORITIES))?,
+            deadline: fields.optional("deadline", |value| DEADLINE.quantity(value))?,
+            epsilon: fields.stated("epsilon", Value::number)?,
+            targets: self.targets(fields)?,
+        };
+        self.description.add_flow(flow)
+    }
+
+    fn targets(&mut self, fields: &Fields) -> Checked<Vec<Target>> {
+        const PATHS: &str = "a list of paths, each a list of nodes: [[\"S1\", \"fcc1\"], [\"S1\", \"fcc2\"]]";
+        match (fields.get("paths"), fields.get("destinations")) {
+            (Some(_), Some(second)) => {
+                Err(second.at.invalid("a flow takes `paths` or `destinations`, not both", "keep one of the two"))
+            }
+            (Some(paths), None) => (paths.list(PATHS)?)
+                .map(|path| self.description.path(path.list(PATHS)?.map(|node| Ok((node.scalar()?, node.at))), path.at))
+                .collect(),
+            (None, Some(destinations)) => (destinations.list("a list such as [\"fcc1\", \"fcc2\"]")?)
+                .map(|node| self.description.destination(node.scalar()?, node.at))
+                .collect(),
+            (None, None) => Ok(Vec::new()),
+        }
+    }
+}
+
+/// The rate-latency guarantee that `fields` state. Without a rate, the link's own applies.
+fn service(fields: &Fields) -> Checked<Option<Service>> {
+    let rate = fields.optional("service_rate", |value| SERVICE_RATE.quantity(value))?;
+    let latency = fields.optional("service_latency", |value| DELAY.quantity(value))?;
+    Ok((rate.is_some() || latency.is_some())
+        .then(|| Service { rate: rate.unwrap_or(Rate::UNLIMITED), latency: latency.unwrap_or_default() }))
+}
+
+fn check_format(version: Value) -> Checked<()> {
+    if version.number()? == f64::from(FORMAT) {
+        return Ok(());
+    }
+    let message = format!("the file is in format {}, and this release reads format {FORMAT}", version.number()?);
+    Err(version.at.fault(Error::new(ErrorKind::Unsupported, message).with_help("install a later tailbound")))
+}

@@ -1,0 +1,184 @@
+//! A network as a file states it, in any format: names not yet resolved, defaults not yet applied.
+//!
+//! Every reader, and the generator, fills in a [`Description`]; [`Description::build`] checks it.
+
+use super::limits::{self, Limit};
+use super::names::{Name, Names};
+use super::sources::{Checked, Located, Origin};
+use super::{NodeKind, Phasing, Policy, Priority, Service};
+use crate::distribution::Law;
+use crate::units::{Rate, Size, Time};
+
+pub(crate) const DEFAULT_LINK_RATE: Rate = Rate(100_000_000);
+pub(crate) const DEFAULT_SWITCH_LATENCY: Time = Time(16_000_000);
+pub(crate) const DEFAULT_FRAME_OVERHEAD: Size = Size(67 * 8);
+pub(crate) const DEFAULT_PAD_PAYLOAD_TO: Size = Size(17 * 8);
+
+#[derive(Debug, Default)]
+pub(crate) struct Description {
+    pub name: String,
+    pub settings: Settings,
+    pub names: Names,
+    pub nodes: Vec<NodeEntry>,
+    pub links: Vec<LinkEntry>,
+    pub ports: Vec<PortEntry>,
+    pub flows: Vec<FlowEntry>,
+    pub warnings: Vec<String>,
+    /// The paths and the nodes on them so far, for the limits.
+    paths: usize,
+    route_nodes: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Settings {
+    pub link_rate: Option<Law<Rate>>,
+    pub switch_latency: Option<Law<Time>>,
+    pub frame_overhead: Option<Size>,
+    pub pad_payload_to: Option<Size>,
+    pub phasing: Option<Phasing>,
+}
+
+#[derive(Debug)]
+pub(crate) struct NodeEntry {
+    pub name: Name,
+    pub kind: NodeKind,
+    pub latency: Option<Law<Time>>,
+    pub policy: Policy,
+    pub cut_through: bool,
+    pub buffer: Option<Size>,
+    /// The guarantee of each output port that has no [`PortEntry`].
+    pub service: Option<Service>,
+    /// Services a second, for a queue.
+    pub service_rate: f64,
+}
+
+impl NodeEntry {
+    pub fn new(name: Name, kind: NodeKind) -> Self {
+        let (latency, buffer, service) = (None, None, None);
+        Self { name, kind, latency, policy: Policy::Fifo, cut_through: false, buffer, service, service_rate: 0.0 }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct LinkEntry {
+    pub between: [Name; 2],
+    pub rate: Option<Law<Rate>>,
+}
+
+/// A guarantee for one direction of a link.
+#[derive(Debug)]
+pub(crate) struct PortEntry {
+    pub node: Name,
+    pub to: Name,
+    pub service: Service,
+}
+
+/// A value with its position.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Stated<T> {
+    pub value: T,
+    pub at: Origin,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct FlowEntry {
+    pub name: String,
+    pub at: Origin,
+    pub source: Option<Name>,
+    pub bag: Option<Stated<Time>>,
+    pub interarrival: Option<Stated<Law<Time>>>,
+    pub burst: Option<Stated<Size>>,
+    pub rate: Option<Stated<Rate>>,
+    pub poisson_rate: Option<Stated<f64>>,
+    pub payload: Option<Stated<Law<Size>>>,
+    pub jitter: Option<Stated<Law<Time>>>,
+    pub priority: Option<Priority>,
+    pub deadline: Option<Time>,
+    pub epsilon: Option<Stated<f64>>,
+    pub targets: Vec<Target>,
+}
+
+/// One destination of a flow.
+#[derive(Debug)]
+pub(crate) enum Target {
+    /// The nodes on the way, with or without the source. Not empty.
+    Path(Vec<Name>),
+    /// Reached by a shortest path.
+    Destination(Name),
+}
+
+impl Target {
+    /// The nodes that the file names.
+    pub fn names(&self) -> &[Name] {
+        match self {
+            Self::Path(names) => names,
+            Self::Destination(name) => std::slice::from_ref(name),
+        }
+    }
+}
+
+impl Description {
+    /// An empty description.
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    pub fn add_node(&mut self, node: NodeEntry) -> Checked<()> {
+        let at = node.name.at;
+        push(&mut self.nodes, node, limits::NODES, at)
+    }
+
+    pub fn add_link(&mut self, link: LinkEntry) -> Checked<()> {
+        let at = link.between[0].at;
+        push(&mut self.links, link, limits::LINKS, at)
+    }
+
+    pub fn add_port(&mut self, port: PortEntry) -> Checked<()> {
+        let at = port.node.at;
+        push(&mut self.ports, port, limits::PORTS, at)
+    }
+
+    pub fn add_flow(&mut self, flow: FlowEntry) -> Checked<()> {
+        let at = flow.at;
+        push(&mut self.flows, flow, limits::FLOWS, at)
+    }
+
+    /// Counts `target` against the limits, so that a reader stops before it has read too many.
+    fn admit(&mut self, target: Target) -> Checked<Target> {
+        let (at, nodes) = (target.names()[0].at, target.names().len());
+        self.paths += 1;
+        self.route_nodes += nodes;
+        limits::PATHS.check(self.paths).at(at)?;
+        limits::ALL_ROUTE_NODES.check(self.route_nodes).at(at)?;
+        Ok(target)
+    }
+
+    /// A path through the nodes that `steps` name.
+    pub fn path<'t>(
+        &mut self,
+        steps: impl IntoIterator<Item = Checked<(&'t str, Origin)>>,
+        at: Origin,
+    ) -> Checked<Target> {
+        let steps = steps.into_iter();
+        let mut names = Vec::with_capacity(steps.size_hint().0.min(limits::ROUTE_NODES.most));
+        for step in steps {
+            let (text, at) = step?;
+            push(&mut names, self.names.mention(text, at)?, limits::ROUTE_NODES, at)?;
+        }
+        if names.is_empty() {
+            return Err(at.invalid("a path is empty", "list the nodes after the source, up to the destination"));
+        }
+        self.admit(Target::Path(names))
+    }
+
+    /// A destination that is left to automatic routing.
+    pub fn destination(&mut self, text: &str, at: Origin) -> Checked<Target> {
+        let name = self.names.mention(text, at)?;
+        self.admit(Target::Destination(name))
+    }
+}
+
+fn push<T>(list: &mut Vec<T>, item: T, limit: Limit, at: Origin) -> Checked<()> {
+    list.push(item);
+    limit.check(list.len()).at(at)
+}

@@ -1,0 +1,66 @@
+//! The spellings of the units.
+
+/// A unit, worth `factor` × 10^`exponent` of the quantity's smallest unit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Unit {
+    pub(super) factor: u32,
+    pub(super) exponent: i32,
+}
+
+pub(super) const BYTE: Unit = Unit { factor: 8, exponent: 0 };
+
+pub(super) fn time(symbol: &str) -> Option<Unit> {
+    // `Μ` is the capital that `µ` becomes in an upper-cased header; it lowers to the Greek `μ`.
+    let (factor, exponent) = match symbol.to_lowercase().as_str() {
+        "ps" => (1, 0),
+        "ns" | "nsec" | "nanoseconds" => (1, 3),
+        "us" | "µs" | "μs" | "usec" | "µsec" | "microseconds" => (1, 6),
+        "ms" | "msec" | "milliseconds" => (1, 9),
+        "s" | "sec" | "second" | "seconds" => (1, 12),
+        "min" | "minute" | "minutes" => (60, 12),
+        "h" | "hr" | "hour" | "hours" => (3600, 12),
+        _ => return None,
+    };
+    Some(Unit { factor, exponent })
+}
+
+/// A lone `b` is no unit: it means a bit to some and a byte to others.
+pub(super) fn size(symbol: &str) -> Option<Unit> {
+    if let Some(prefix) = symbol.strip_suffix('B') {
+        return prefixed(&prefix.to_lowercase(), 8);
+    }
+    let lower = symbol.to_lowercase();
+    let word = lower.strip_suffix('s').unwrap_or(&lower);
+    [("bit", 1), ("byte", 8), ("octet", 8)]
+        .iter()
+        .find_map(|&(name, bits)| prefixed(word.strip_suffix(name)?, bits))
+}
+
+pub(super) fn rate(symbol: &str) -> Option<Unit> {
+    if symbol.ends_with("Bps") {
+        return size(&symbol[..symbol.len() - 2]);
+    }
+    let lower = symbol.to_lowercase();
+    if let Some(prefix) = lower.strip_suffix("bps") {
+        return prefixed(prefix, 1);
+    }
+    let (amount, per) = symbol.split_once('/')?;
+    match amount.trim_end() {
+        _ if time(per.trim_start()) != time("s") => None,
+        amount if amount.ends_with('b') => prefixed(&amount[..amount.len() - 1].to_lowercase(), 1),
+        amount => size(amount),
+    }
+}
+
+fn prefixed(prefix: &str, bits: u32) -> Option<Unit> {
+    let (factor, exponent) = match prefix {
+        "" => (1, 0),
+        "k" => (1, 3),
+        "m" => (1, 6),
+        "g" => (1, 9),
+        "ki" => (1 << 10, 0),
+        "mi" => (1 << 20, 0),
+        _ => return None,
+    };
+    Some(Unit { factor: factor * bits, exponent })
+}
