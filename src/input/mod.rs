@@ -18,6 +18,7 @@ pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
     let decoded = decode::read_text(path.as_ref())?;
     let mut network = parse_network(&decoded.text, &path.as_ref().display().to_string())?;
     network.warnings.extend(decoded.warning);
+    network.files.push(path.as_ref().into());
     Ok(network)
 }
 

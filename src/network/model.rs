@@ -20,6 +20,8 @@ pub struct Network {
     pub(crate) defaults_used: Vec<String>,
     /// What the reader wants the user to know about how it understood the file.
     pub(crate) warnings: Vec<String>,
+    /// The files that were read, the one that the caller named first.
+    pub(crate) files: Vec<std::path::PathBuf>,
 }
 
 /// What may be assumed about the phases of the flows.

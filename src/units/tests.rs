@@ -77,7 +77,7 @@ fn quantities_print_in_the_unit_that_reads_best() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+    #![proptest_config(crate::seeded_cases(256))]
 
     #[test]
     fn printed_values_read_back_exactly(digits in 0i64..1_000_000, zeros in 0u32..7, real in 1e-3f64..1e12) {

@@ -51,6 +51,7 @@ impl Description {
             queues: Vec::new(),
             flows: Vec::with_capacity(self.flows.len()),
             defaults_used: Vec::new(),
+            files: Vec::new(),
             warnings: std::mem::take(&mut self.warnings),
         };
         let mut origins = Origins {
