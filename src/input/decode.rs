@@ -28,10 +28,14 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let file = path.display().to_string();
     let opened = std::fs::File::open(path).map_err(|cause| unreadable(&file, &cause))?;
     // A pipe states no length, so the reading is capped as well.
-    let length = opened.metadata().map_or(0, |metadata| usize::try_from(metadata.len()).unwrap_or(usize::MAX));
+    let length =
+        opened.metadata().map_or(0, |metadata| usize::try_from(metadata.len()).unwrap_or(usize::MAX));
     check_size(&file, length)?;
     let mut bytes = Vec::with_capacity(length);
-    opened.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(&file, &cause))?;
+    opened
+        .take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| unreadable(&file, &cause))?;
     check_size(&file, bytes.len())?;
     Ok(bytes)
 }
@@ -50,7 +54,8 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
 
 /// Decodes the contents of `file`.
 pub(crate) fn decode(bytes: Vec<u8>, file: &str) -> Result<Decoded> {
-    let not_text = |what: &str, help: &str| Error::new(ErrorKind::Syntax, format!("{file} {what}")).with_help(help);
+    let not_text =
+        |what: &str, help: &str| Error::new(ErrorKind::Syntax, format!("{file} {what}")).with_help(help);
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err(not_text("is a workbook or an archive, not text", "save the sheet as CSV"));
     }
@@ -58,7 +63,9 @@ pub(crate) fn decode(bytes: Vec<u8>, file: &str) -> Result<Decoded> {
     let text = match marked_encoding(&bytes) {
         Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
             (text, false) => text.into_owned(),
-            _ => return Err(not_text(&format!("is not valid {}", encoding.name()), "save it again as UTF-8")),
+            _ => {
+                return Err(not_text(&format!("is not valid {}", encoding.name()), "save it again as UTF-8"));
+            }
         },
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let bytes = error.as_bytes();
@@ -71,7 +78,10 @@ pub(crate) fn decode(bytes: Vec<u8>, file: &str) -> Result<Decoded> {
     };
     let text = tidy(text);
     if text.contains('\0') {
-        return Err(not_text("is not text in UTF-8, UTF-16 or a one-byte code page", "save it as UTF-8 text"));
+        return Err(not_text(
+            "is not text in UTF-8, UTF-16 or a one-byte code page",
+            "save it as UTF-8 text",
+        ));
     }
     Ok(Decoded { text, warning })
 }

@@ -25,7 +25,8 @@ pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
 /// Reads a network from TOML text. `file` names it in errors, and its stem is the default name.
 pub fn parse_network(text: &str, file: &str) -> Result<Network> {
     let mut sources = Sources::default();
-    let mut description = Description::named(&Path::new(file).file_stem().unwrap_or_default().to_string_lossy());
+    let mut description =
+        Description::named(&Path::new(file).file_stem().unwrap_or_default().to_string_lossy());
     let (text, start) = sources.add(file, text.into());
     let built = toml::read(text, start, &mut description).and_then(|_| description.build());
     built.map(|(network, _)| network).map_err(|fault| sources.locate(fault))

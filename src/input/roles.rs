@@ -16,12 +16,14 @@ pub(super) struct Role<T> {
 pub(super) const DELAY: Role<Time> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::TIME };
 /// A BAG or an inter-arrival time.
 pub(super) const GAP: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: limits::TIME };
-pub(super) const DEADLINE: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: Time::MAX };
+pub(super) const DEADLINE: Role<Time> =
+    Role { rounding: Rounding::Down, may_be_zero: false, most: Time::MAX };
 /// A payload, an overhead, padding or a burst.
 pub(super) const DATA: Role<Size> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::SIZE };
 pub(super) const BUFFER: Role<Size> = Role { rounding: Rounding::Down, may_be_zero: false, most: Size::MAX };
 /// Neither way is safe: a slower link sends later, and a faster one feeds the next port sooner.
-pub(super) const LINK_RATE: Role<Rate> = Role { rounding: Rounding::Refuse, may_be_zero: false, most: Rate::MAX };
+pub(super) const LINK_RATE: Role<Rate> =
+    Role { rounding: Rounding::Refuse, may_be_zero: false, most: Rate::MAX };
 pub(super) const SERVICE_RATE: Role<Rate> = Role { rounding: Rounding::Down, ..LINK_RATE };
 pub(super) const FLOW_RATE: Role<Rate> =
     Role { rounding: Rounding::Up, may_be_zero: false, most: Rate(10_000_000_000_000) };
@@ -37,8 +39,10 @@ impl<T: Measure> Role<T> {
     /// Reads `text` as the value of `key`.
     pub fn parse(self, key: &str, text: &str) -> Result<T> {
         match T::parse(text, self.rounding)? {
-            value if value.raw() == 0 && !self.may_be_zero => Err(Error::invalid(format!("`{key}` must be above zero"))
-                .with_help(format!("give at least {}", T::from_raw(1)))),
+            value if value.raw() == 0 && !self.may_be_zero => {
+                Err(Error::invalid(format!("`{key}` must be above zero"))
+                    .with_help(format!("give at least {}", T::from_raw(1))))
+            }
             value if value > self.most => {
                 Err(Error::limit(format!("`{key}` is {value}, above the limit of {}", self.most))
                     .with_help("check the unit"))

@@ -55,7 +55,16 @@ pub(crate) struct NodeEntry {
 impl NodeEntry {
     pub fn new(name: Name, kind: NodeKind) -> Self {
         let (latency, buffer, service) = (None, None, None);
-        Self { name, kind, latency, policy: Policy::Fifo, cut_through: false, buffer, service, service_rate: 0.0 }
+        Self {
+            name,
+            kind,
+            latency,
+            policy: Policy::Fifo,
+            cut_through: false,
+            buffer,
+            service,
+            service_rate: 0.0,
+        }
     }
 }
 
@@ -166,7 +175,9 @@ impl Description {
             push(&mut names, self.names.mention(text, at)?, limits::ROUTE_NODES, at)?;
         }
         if names.is_empty() {
-            return Err(at.invalid("a path is empty", "list the nodes after the source, up to the destination"));
+            return Err(
+                at.invalid("a path is empty", "list the nodes after the source, up to the destination")
+            );
         }
         self.admit(Target::Path(names))
     }

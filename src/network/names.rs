@@ -60,10 +60,15 @@ impl Names {
 pub(crate) fn tidy_name(text: &str) -> Result<String> {
     let text = text.trim();
     if text.chars().nth(limits::NAME_LENGTH).is_some() {
-        return Err(Error::limit(format!("a name is longer than the limit of {} characters", limits::NAME_LENGTH)));
+        return Err(Error::limit(format!(
+            "a name is longer than the limit of {} characters",
+            limits::NAME_LENGTH
+        )));
     }
     if text.chars().any(|c| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) {
-        return Err(Error::invalid(format!("the name {text:?} holds a control character")).with_help("remove it"));
+        return Err(
+            Error::invalid(format!("the name {text:?} holds a control character")).with_help("remove it")
+        );
     }
     let visible = text.chars().filter(|c| !matches!(c, '\u{200b}' | '\u{feff}'));
     let name: String = visible.map(|c| if c.is_whitespace() { ' ' } else { c }).nfc().collect();
@@ -117,7 +122,9 @@ pub(crate) fn unknown(what: &str, wrong: &str, known: &[&str]) -> Error {
 
 /// The meaning of the keyword `text`, in any letter case.
 pub(crate) fn keyword<T: Copy>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T> {
-    choices.iter().find(|choice| same_word(choice.0, text)).map(|choice| choice.1).ok_or_else(|| {
-        unknown(what, text, &choices.iter().map(|choice| choice.0).collect::<Vec<_>>())
-    })
+    choices
+        .iter()
+        .find(|choice| same_word(choice.0, text))
+        .map(|choice| choice.1)
+        .ok_or_else(|| unknown(what, text, &choices.iter().map(|choice| choice.0).collect::<Vec<_>>()))
 }

@@ -79,7 +79,8 @@ impl Sources {
             if reached <= source.start || reached > origin {
                 (reached, line, column) = (source.start, 1, 1);
             }
-            let [from, to] = [reached, origin].map(|at| source.text.len().min((at.0 - source.start.0) as usize));
+            let [from, to] =
+                [reached, origin].map(|at| source.text.len().min((at.0 - source.start.0) as usize));
             for &byte in &source.text.as_bytes()[from..to] {
                 match byte {
                     b'\n' => (line, column) = (line + 1, 1),

@@ -19,7 +19,9 @@ fn every_unit_has_its_worth() {
     ] {
         assert_eq!(text.parse::<Time>().unwrap(), Time(ps), "{text}");
     }
-    for (text, bits) in [("3 bit", 3), ("433 B", 3464), ("1.5 kB", 12_000), ("64 KiB", 524_288), ("2 bytes", 16)] {
+    for (text, bits) in
+        [("3 bit", 3), ("433 B", 3464), ("1.5 kB", 12_000), ("64 KiB", 524_288), ("2 bytes", 16)]
+    {
         assert_eq!(text.parse::<Size>().unwrap(), Size(bits), "{text}");
     }
     for text in ["100 Mbit/s", "100Mbps", "100 mbps", "0.1 Gbit/s", "1e5 kbps", "100 Mb/s", "12.5 MB/s"] {

@@ -125,7 +125,8 @@ impl Measure for Size {
     const UNITS: &'static str = "bit, B, kB, KiB, MB or MiB";
     const USUAL_UNIT: &'static str = "B";
     const MAX: Self = Self(8 << 40);
-    const PRINTED: &'static [(&'static str, i64)] = &[("MiB", 8 << 20), ("KiB", 8 << 10), ("B", 8), ("bit", 1)];
+    const PRINTED: &'static [(&'static str, i64)] =
+        &[("MiB", 8 << 20), ("KiB", 8 << 10), ("B", 8), ("bit", 1)];
 
     fn unit(symbol: &str) -> Option<Unit> {
         table::size(symbol)
@@ -186,8 +187,11 @@ pub(super) fn number_and_symbol<'t>(
 fn number_and_unit<T: Measure>(text: &str) -> Result<(Decimal, Unit)> {
     let (number, symbol) = number_and_symbol(text, T::NOUN, T::UNITS, T::USUAL_UNIT)?;
     let unit = T::unit(symbol).ok_or_else(|| {
-        let kinds =
-            [(table::time(symbol), Time::NOUN), (table::size(symbol), Size::NOUN), (table::rate(symbol), Rate::NOUN)];
+        let kinds = [
+            (table::time(symbol), Time::NOUN),
+            (table::size(symbol), Size::NOUN),
+            (table::rate(symbol), Rate::NOUN),
+        ];
         let message = match kinds.iter().find(|kind| kind.0.is_some()) {
             Some((_, other)) => format!("`{text}` is a {other}, but a {} is needed", T::NOUN),
             None if T::unit(&format!("{symbol}it")).is_some() => {

@@ -100,7 +100,9 @@ impl<'a> Value<'a> {
                 return Err(at.fault(names::unknown("key", spelt, known)));
             };
             if fields.get(key).is_some() {
-                return Err(at.invalid(format!("`{key}` is spelt in two ways"), format!("write `{key}` throughout")));
+                return Err(
+                    at.invalid(format!("`{key}` is spelt in two ways"), format!("write `{key}` throughout"))
+                );
             }
             fields.values.push(self.child(key, value));
         }
@@ -126,7 +128,9 @@ impl<'a> Fields<'a> {
 
     pub fn require(&self, key: &str) -> Checked<Value<'a>> {
         self.get(key).ok_or_else(|| {
-            self.owner.at.invalid(format!("this `{}` has no `{key}`", self.owner.key), format!("add `{key} = ...`"))
+            self.owner
+                .at
+                .invalid(format!("this `{}` has no `{key}`", self.owner.key), format!("add `{key} = ...`"))
         })
     }
 
@@ -136,7 +140,11 @@ impl<'a> Fields<'a> {
     }
 
     /// As [`optional`](Self::optional), with the position.
-    pub fn stated<T>(&self, key: &str, read: impl FnOnce(Value<'a>) -> Checked<T>) -> Checked<Option<Stated<T>>> {
+    pub fn stated<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(Value<'a>) -> Checked<T>,
+    ) -> Checked<Option<Stated<T>>> {
         self.optional(key, |value| Ok(Stated { value: read(value)?, at: value.at }))
     }
 }

@@ -54,7 +54,8 @@ impl<T: Measure> Role<T> {
                 "give one probability for each value",
             ));
         }
-        let points = values.zip(probabilities).map(|(value, chance)| Ok((self.quantity(value)?, chance.number()?)));
+        let points =
+            values.zip(probabilities).map(|(value, chance)| Ok((self.quantity(value)?, chance.number()?)));
         points.collect::<Checked<_>>().map(LawForm::Table)
     }
 
@@ -73,14 +74,18 @@ impl<T: Measure> Role<T> {
                 refuse_others(fields, "Poisson law", &["law", "min", "max", "step", "mean"])?;
                 LawForm::Poisson { min, max, mean: mean()?, step }
             }
-            Kind::Weibull => LawForm::Weibull { min, max, mean: mean()?, step, shape: fields.require("shape")?.number()? },
+            Kind::Weibull => {
+                LawForm::Weibull { min, max, mean: mean()?, step, shape: fields.require("shape")?.number()? }
+            }
         })
     }
 }
 
 fn refuse_others(fields: &Fields, law: &str, keys: &[&str]) -> Checked<()> {
     match fields.values.iter().find(|value| !keys.contains(&value.key)) {
-        Some(other) => Err(other.at.invalid(format!("a {law} takes no `{}`", other.key), format!("it takes {}", keys.join(", ")))),
+        Some(other) => Err(other
+            .at
+            .invalid(format!("a {law} takes no `{}`", other.key), format!("it takes {}", keys.join(", ")))),
         None => Ok(()),
     }
 }

@@ -3,7 +3,9 @@
 use super::fields::{Fields, Value};
 use super::sections::for_each_batch;
 use crate::input::roles::{self, BUFFER, DATA, DEADLINE, DELAY, FLOW_RATE, GAP, LINK_RATE, SERVICE_RATE};
-use crate::network::description::{Description, FlowEntry, LinkEntry, NodeEntry, PortEntry, Settings, Stated, Target};
+use crate::network::description::{
+    Description, FlowEntry, LinkEntry, NodeEntry, PortEntry, Settings, Stated, Target,
+};
 use crate::network::names::{Name, tidy_name};
 use crate::network::sources::{Checked, Origin};
 use crate::network::{NodeKind, Policy, Service};
@@ -13,22 +15,40 @@ use crate::{Error, ErrorKind};
 /// The version of the file format that this release reads and writes.
 pub(super) const FORMAT: u32 = 1;
 
-pub(super) const TOP: &[&str] = &["format", "network", "end_system", "switch", "queue", "link", "port", "flow"];
+pub(super) const TOP: &[&str] =
+    &["format", "network", "end_system", "switch", "queue", "link", "port", "flow"];
 pub(super) const NETWORK: &[&str] =
     &["name", "link_rate", "switch_latency", "frame_overhead", "pad_payload_to", "phasing", "flow_table"];
-pub(super) const END_SYSTEM: &[&str] = &["name", "latency", "policy", "buffer", "service_rate", "service_latency"];
+pub(super) const END_SYSTEM: &[&str] =
+    &["name", "latency", "policy", "buffer", "service_rate", "service_latency"];
 pub(super) const SWITCH: &[&str] =
     &["name", "latency", "policy", "switching", "buffer", "service_rate", "service_latency"];
 pub(super) const QUEUE: &[&str] = &["name", "service_rate"];
 pub(super) const LINK: &[&str] = &["between", "rate"];
 pub(super) const PORT: &[&str] = &["node", "to", "service_rate", "service_latency"];
 pub(super) const FLOW: &[&str] = &[
-    "name", "source", "bag", "payload", "paths", "destinations", "interarrival", "jitter", "priority", "deadline",
-    "epsilon", "poisson_rate", "burst", "rate",
+    "name",
+    "source",
+    "bag",
+    "payload",
+    "paths",
+    "destinations",
+    "interarrival",
+    "jitter",
+    "priority",
+    "deadline",
+    "epsilon",
+    "poisson_rate",
+    "burst",
+    "rate",
 ];
 
 /// Adds what `text` states to `description`, and gives the flow table that it names.
-pub(crate) fn read(text: &str, start: Origin, description: &mut Description) -> Checked<Option<Stated<String>>> {
+pub(crate) fn read(
+    text: &str,
+    start: Origin,
+    description: &mut Description,
+) -> Checked<Option<Stated<String>>> {
     let mut reader = Reader { description, flow_table: None, has_settings: false };
     for_each_batch(text, start, |batch| reader.batch(batch))?;
     // TOML gathers the tables by kind; this restores the order of the file.
@@ -73,7 +93,9 @@ impl Reader<'_> {
 
     fn settings(&mut self, table: Value) -> Checked<()> {
         if table.is_list() || std::mem::replace(&mut self.has_settings, true) {
-            return Err(table.at.invalid("a file holds one network", "write [network] once, with single brackets"));
+            return Err(table
+                .at
+                .invalid("a file holds one network", "write [network] once, with single brackets"));
         }
         let fields = table.table(NETWORK)?;
         if let Some(name) = fields.get("name") {
@@ -100,12 +122,14 @@ impl Reader<'_> {
             node.service_rate = fields.require("service_rate")?.parsed(parse_frequency)?;
         } else {
             node.latency = fields.optional("latency", |value| DELAY.law(value))?;
-            node.policy = fields.optional("policy", |value| value.keyword(roles::POLICIES))?.unwrap_or(Policy::Fifo);
+            node.policy =
+                fields.optional("policy", |value| value.keyword(roles::POLICIES))?.unwrap_or(Policy::Fifo);
             node.buffer = fields.optional("buffer", |value| BUFFER.quantity(value))?;
             node.service = service(fields)?;
         }
         if kind == NodeKind::Switch {
-            node.cut_through = fields.optional("switching", |value| value.keyword(roles::SWITCHINGS))? == Some(true);
+            node.cut_through =
+                fields.optional("switching", |value| value.keyword(roles::SWITCHINGS))? == Some(true);
         }
         self.description.add_node(node)
     }
@@ -118,7 +142,8 @@ impl Reader<'_> {
             return Err(between.at.invalid("a link joins exactly two nodes", format!("write {EXAMPLE}")));
         };
         let between = [self.name(one)?, self.name(other)?];
-        self.description.add_link(LinkEntry { between, rate: fields.optional("rate", |value| LINK_RATE.law(value))? })
+        self.description
+            .add_link(LinkEntry { between, rate: fields.optional("rate", |value| LINK_RATE.law(value))? })
     }
 
     fn port(&mut self, fields: &Fields) -> Checked<()> {
@@ -153,11 +178,14 @@ impl Reader<'_> {
     fn targets(&mut self, fields: &Fields) -> Checked<Vec<Target>> {
         const PATHS: &str = "a list of paths, each a list of nodes: [[\"S1\", \"fcc1\"], [\"S1\", \"fcc2\"]]";
         match (fields.get("paths"), fields.get("destinations")) {
-            (Some(_), Some(second)) => {
-                Err(second.at.invalid("a flow takes `paths` or `destinations`, not both", "keep one of the two"))
-            }
+            (Some(_), Some(second)) => Err(second
+                .at
+                .invalid("a flow takes `paths` or `destinations`, not both", "keep one of the two")),
             (Some(paths), None) => (paths.list(PATHS)?)
-                .map(|path| self.description.path(path.list(PATHS)?.map(|node| Ok((node.scalar()?, node.at))), path.at))
+                .map(|path| {
+                    self.description
+                        .path(path.list(PATHS)?.map(|node| Ok((node.scalar()?, node.at))), path.at)
+                })
                 .collect(),
             (None, Some(destinations)) => (destinations.list("a list such as [\"fcc1\", \"fcc2\"]")?)
                 .map(|node| self.description.destination(node.scalar()?, node.at))
@@ -179,6 +207,7 @@ fn check_format(version: Value) -> Checked<()> {
     if version.number()? == f64::from(FORMAT) {
         return Ok(());
     }
-    let message = format!("the file is in format {}, and this release reads format {FORMAT}", version.number()?);
+    let message =
+        format!("the file is in format {}, and this release reads format {FORMAT}", version.number()?);
     Err(version.at.fault(Error::new(ErrorKind::Unsupported, message).with_help("install a later tailbound")))
 }

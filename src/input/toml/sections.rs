@@ -67,11 +67,15 @@ pub(crate) fn for_each_batch(
         blank = token.kind() == TokenKind::Newline;
         if depth.max(dots) > MAX_NESTING {
             let message = format!("the nesting is deeper than the limit of {MAX_NESTING} levels");
-            return Err(start.plus(at).fault(Error::limit(message).with_help("look for a bracket that is not closed")));
+            return Err(start
+                .plus(at)
+                .fault(Error::limit(message).with_help("look for a bracket that is not closed")));
         }
         if weight > MAX_WEIGHT {
             let message = format!("one table is larger than the limit of {MAX_WEIGHT} tokens");
-            return Err(start.plus(at).fault(Error::limit(message).with_help("give each flow its own [[flow]] header")));
+            return Err(start
+                .plus(at)
+                .fault(Error::limit(message).with_help("give each flow its own [[flow]] header")));
         }
     }
     parse(from, text.len())
@@ -79,10 +83,12 @@ pub(crate) fn for_each_batch(
 
 /// The parser's `message` about the byte `offset` of `text`, with a fix for the usual slips.
 fn syntax_error(message: &str, text: &str, offset: usize) -> Error {
-    let error = Error::new(ErrorKind::Syntax, format!("not valid TOML: {}", message.trim().replace('\n', "; ")));
+    let error =
+        Error::new(ErrorKind::Syntax, format!("not valid TOML: {}", message.trim().replace('\n', "; ")));
     let line_start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
     let line = text[line_start..].lines().next().unwrap_or_default().trim();
-    let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or_default().trim());
+    let value =
+        line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or_default().trim());
     let is_bare = |c: char| c.is_alphanumeric() || " ./-_".contains(c);
     if line.contains(['“', '”', '‘', '’', '„', '«', '»']) {
         error.with_help("replace the typographic quotes with straight ones: \"")

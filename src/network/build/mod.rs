@@ -1,6 +1,8 @@
 //! From a [`Description`] to a validated [`Network`].
 
 mod routing;
+#[cfg(test)]
+mod tests;
 mod topology;
 mod traffic;
 mod tree;
@@ -62,7 +64,9 @@ impl Description {
         let mut flows = std::mem::take(&mut self.flows);
         let mut seen = HashSet::with_capacity(flows.len());
         if let Some(twin) = flows.iter().find(|flow| !seen.insert(flow.name.as_str())) {
-            return Err(twin.at.invalid(format!("there is already a flow named `{}`", twin.name), "rename one of them"));
+            return Err(twin
+                .at
+                .invalid(format!("there is already a flow named `{}`", twin.name), "rename one of them"));
         }
 
         let topology = Topology::new(&self, &mut network)?;
@@ -91,16 +95,26 @@ impl Description {
     fn defaults_used(&self, network: &Network) -> Vec<String> {
         let settings = &self.settings;
         let framed = !network.ports.is_empty();
-        let bare_switch = self.nodes.iter().any(|node| node.kind == NodeKind::Switch && node.latency.is_none());
+        let bare_switch =
+            self.nodes.iter().any(|node| node.kind == NodeKind::Switch && node.latency.is_none());
         let bare_link = self.links.iter().any(|link| link.rate.is_none());
         [
-            (settings.link_rate.is_none() && bare_link, format!("link_rate = {}", description::DEFAULT_LINK_RATE)),
+            (
+                settings.link_rate.is_none() && bare_link,
+                format!("link_rate = {}", description::DEFAULT_LINK_RATE),
+            ),
             (
                 settings.switch_latency.is_none() && bare_switch,
                 format!("switch_latency = {}", description::DEFAULT_SWITCH_LATENCY),
             ),
-            (settings.frame_overhead.is_none() && framed, format!("frame_overhead = {}", network.frame_overhead)),
-            (settings.pad_payload_to.is_none() && framed, format!("pad_payload_to = {}", network.pad_payload_to)),
+            (
+                settings.frame_overhead.is_none() && framed,
+                format!("frame_overhead = {}", network.frame_overhead),
+            ),
+            (
+                settings.pad_payload_to.is_none() && framed,
+                format!("pad_payload_to = {}", network.pad_payload_to),
+            ),
         ]
         .into_iter()
         .filter_map(|(used, default)| used.then_some(default))

@@ -26,7 +26,11 @@ impl Step {
 pub(super) type Route = Vec<Step>;
 
 /// Takes the targets out of `flows`, and gives at least one route for each flow.
-pub(super) fn route(flows: &mut [FlowEntry], topology: &Topology, network: &Network) -> Checked<Vec<Vec<Route>>> {
+pub(super) fn route(
+    flows: &mut [FlowEntry],
+    topology: &Topology,
+    network: &Network,
+) -> Checked<Vec<Vec<Route>>> {
     let mut routes = Vec::with_capacity(flows.len());
     let mut open = Vec::new();
     let mut search = Search::new(topology, network);
@@ -52,7 +56,9 @@ pub(super) fn route(flows: &mut [FlowEntry], topology: &Topology, network: &Netw
                 ));
             }
             match target {
-                Target::Destination(_) if route.len() > 1 => open.push((search.root(source.node()), index, own.len())),
+                Target::Destination(_) if route.len() > 1 => {
+                    open.push((search.root(source.node()), index, own.len()))
+                }
                 _ => total += route.len(),
             }
             own.push(route);
@@ -74,7 +80,9 @@ pub(super) fn route(flows: &mut [FlowEntry], topology: &Topology, network: &Netw
 
 fn source(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<Step> {
     let Some(first) = flow.targets.first() else {
-        return Err(flow.at.invalid(format!("flow `{}` goes nowhere", flow.name), "give it `paths` or `destinations`"));
+        return Err(flow
+            .at
+            .invalid(format!("flow `{}` goes nowhere", flow.name), "give it `paths` or `destinations`"));
     };
     let name = flow.source.unwrap_or(first.names()[0]);
     let node = topology.node(name)?;
@@ -109,7 +117,13 @@ impl<'t> Search<'t> {
     fn new(topology: &'t Topology, network: &Network) -> Self {
         let is_switch = |node: &usize| network.nodes[*node].kind == NodeKind::Switch;
         let switches = topology.neighbours.iter().map(|all| all.iter().copied().filter(is_switch).collect());
-        Self { topology, switches: switches.collect(), reached: Vec::new(), found: vec![None; network.nodes.len()], steps: 0 }
+        Self {
+            topology,
+            switches: switches.collect(),
+            reached: Vec::new(),
+            found: vec![None; network.nodes.len()],
+            steps: 0,
+        }
     }
 
     /// Where the search for `source` starts: at its switch, if that is all that it is linked to.
@@ -148,7 +162,9 @@ impl<'t> Search<'t> {
         limits::ROUTING_STEPS
             .check(self.steps)
             .map_err(|error| destination.at.fault(error.with_help("give the flows `paths`")))?;
-        let Some((_, mut node)) = last_steps.iter().filter_map(|&node| Some((self.found[node]?.0, node))).min() else {
+        let Some((_, mut node)) =
+            last_steps.iter().filter_map(|&node| Some((self.found[node]?.0, node))).min()
+        else {
             let [from, to] = [source, destination].map(|step| self.topology.name(step.node()));
             return Err(destination.at.invalid(
                 format!("no route through switches leads from `{from}` to `{to}`"),

@@ -50,7 +50,10 @@ impl<'d> Topology<'d> {
                     NodeKind::Switch => "a switch",
                     NodeKind::Queue => "a queue",
                 };
-                return Err(entry.name.at.invalid(format!("there is already {kind} named `{name}`"), "rename one of them"));
+                return Err(entry
+                    .name
+                    .at
+                    .invalid(format!("there is already {kind} named `{name}`"), "rename one of them"));
             }
             if entry.kind == NodeKind::Queue {
                 network.queues.push(Queue { node, service_rate: entry.service_rate, crossings: Vec::new() });
@@ -75,7 +78,10 @@ impl<'d> Topology<'d> {
             let [a, b] = [self.node(entry.between[0])?, self.node(entry.between[1])?];
             let at = entry.between[0].at;
             if a == b {
-                return Err(at.invalid(format!("a link joins `{}` to itself", self.name(a)), "name two different nodes"));
+                return Err(at.invalid(
+                    format!("a link joins `{}` to itself", self.name(a)),
+                    "name two different nodes",
+                ));
             }
             if self.links.insert([a.min(b), a.max(b)], link).is_some() {
                 return Err(at.invalid(

@@ -25,7 +25,8 @@ impl Default for Rules {
 impl Rules {
     pub fn flow(&mut self, mut entry: FlowEntry, tree: Tree, network: &Network) -> Checked<Flow> {
         let name = &entry.name;
-        let needs_size = entry.burst.is_some() || tree.hops.iter().any(|hop| matches!(hop.stage, Stage::Port(_)));
+        let needs_size =
+            entry.burst.is_some() || tree.hops.iter().any(|hop| matches!(hop.stage, Stage::Port(_)));
         let payload = match entry.payload.take() {
             Some(payload) if needs_size && network.wire_size(payload.value.min()) == Size(0) => {
                 return Err(payload.at.invalid(
@@ -80,12 +81,18 @@ impl Rules {
         match (entry.bag, entry.burst, entry.rate, entry.poisson_rate) {
             (Some(bag), None, None, None) => match &entry.interarrival {
                 Some(gaps) if gaps.value.min() < bag.value => Err(gaps.at.invalid(
-                    format!("the `interarrival` of flow `{name}` goes down to {}, below its `bag` of {}", gaps.value.min(), bag.value),
+                    format!(
+                        "the `interarrival` of flow `{name}` goes down to {}, below its `bag` of {}",
+                        gaps.value.min(),
+                        bag.value
+                    ),
                     "raise its least value to the BAG, or lower the BAG",
                 )),
                 gaps => Ok(Traffic::Regulated {
                     bag: bag.value,
-                    interarrival: gaps.as_ref().map_or_else(|| Law::constant(bag.value), |gaps| gaps.value.clone()),
+                    interarrival: gaps
+                        .as_ref()
+                        .map_or_else(|| Law::constant(bag.value), |gaps| gaps.value.clone()),
                 }),
             },
             (None, Some(burst), Some(rate), None) => {
@@ -104,9 +111,15 @@ impl Rules {
                 _ => Ok(Traffic::Poisson { rate: rate.value }),
             },
             (None, None, None, None) => Err(entry.at.invalid(format!("flow `{name}` has no `bag`"), KINDS)),
-            (None, Some(_), None, None) => Err(entry.at.invalid(format!("flow `{name}` has a `burst` but no `rate`"), KINDS)),
-            (None, None, Some(_), None) => Err(entry.at.invalid(format!("flow `{name}` has a `rate` but no `burst`"), KINDS)),
-            _ => Err(entry.at.invalid(format!("flow `{name}` mixes the keys of different kinds of flow"), KINDS)),
+            (None, Some(_), None, None) => {
+                Err(entry.at.invalid(format!("flow `{name}` has a `burst` but no `rate`"), KINDS))
+            }
+            (None, None, Some(_), None) => {
+                Err(entry.at.invalid(format!("flow `{name}` has a `rate` but no `burst`"), KINDS))
+            }
+            _ => Err(entry
+                .at
+                .invalid(format!("flow `{name}` mixes the keys of different kinds of flow"), KINDS)),
         }
     }
 

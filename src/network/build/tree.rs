@@ -67,7 +67,9 @@ impl<'t> Trees<'t> {
             }
             let visit = self.visits[end.node()].as_mut();
             if visit.is_some_and(|visit| std::mem::replace(&mut visit.is_destination, true)) {
-                return Err(end.at.invalid(format!("flow `{name}` goes to `{destination}` twice"), "keep one of the two"));
+                return Err(end
+                    .at
+                    .invalid(format!("flow `{name}` goes to `{destination}` twice"), "keep one of the two"));
             }
             let mut hops: Vec<_> = std::iter::successors(last, |&hop| tree.hops[hop].parent).collect();
             hops.reverse();
@@ -99,7 +101,10 @@ impl<'t> Trees<'t> {
                         format!("take one way to `{node_name}` in every path"),
                     ))
                 }
-                _ => Err(step.at.invalid(format!("a path of flow `{name}` passes `{node_name}` twice"), "take out the loop")),
+                _ => Err(step.at.invalid(
+                    format!("a path of flow `{name}` passes `{node_name}` twice"),
+                    "take out the loop",
+                )),
             };
         }
 
