@@ -1,12 +1,45 @@
 //! `tailbound analyze`.
 
-use super::Outcome;
+use std::path::PathBuf;
+
+use super::flags::Format;
+use super::study::StudyFlags;
+use super::{Outcome, console};
 use crate::Result;
+use crate::output::analysis::{csv, json, summary};
+use crate::output::write_json;
 
-/// The analyze command
+const EXAMPLES: &str = "\
+Examples:
+  tailbound analyze network.toml
+  tailbound analyze network.toml --phasing end-system --epsilon 1e-6 --epsilon 1e-12
+  tailbound analyze network.toml --out results --flow air-data --all-methods
+  tailbound analyze network.toml --method worst-case --reached --format json
+  tailbound analyze network.toml --format csv --rows ports";
+
+/// Bound the delay of every path and the backlog of every port
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The network: TOML, or another tool's XML
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    flags: StudyFlags,
+}
 
-pub(super) fn run(_args: &Args) -> Result<Outcome> {
-    todo!()
+pub(super) fn run(Args { file, flags }: &Args) -> Result<Outcome> {
+    flags.warn_of_idle_flags();
+    let network = console::load_network(file)?;
+    flags.flows.check(&[&network])?;
+    let study = flags.study(network.name().to_owned(), network)?;
+    console::warn(&study.analysis.warnings);
+    let views = [flags.view(&study)];
+    let [view] = &views;
+    console::print(|out| match flags.format.format {
+        Format::Table => summary::write(out, view, flags.most_rows()),
+        Format::Json => write_json(out, &json::document(view, flags.tails)),
+        Format::Csv => csv::write(out, &views, flags.rows.unwrap_or_default(), flags.tails),
+    })?;
+    Ok(Outcome::of(study.analysis.is_proven()))
 }

@@ -10,6 +10,7 @@ mod flags;
 mod generate;
 mod markov;
 mod simulate;
+mod study;
 mod trace;
 
 use std::process::ExitCode;

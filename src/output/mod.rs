@@ -1,5 +1,6 @@
 //! Tables, JSON, CSV, SVG and HTML.
 
+pub(crate) mod analysis;
 pub(crate) mod chart;
 pub(crate) mod csv;
 pub(crate) mod directory;
