@@ -1,0 +1,110 @@
+//! What a simulation finds.
+
+use super::Sample;
+use crate::network::Phasing;
+
+/// The results of a simulation.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The phasing played.
+    pub phasing: Phasing,
+    /// The seed of the random numbers.
+    pub seed: u64,
+    /// The frames measured. A multicast frame counts once.
+    pub frames: u64,
+    /// The passages of a frame through a port or queue, those of the warm-up included.
+    pub frame_hops: u64,
+    /// The runs, each with fresh phases and modes.
+    pub runs: u64,
+    /// What is left out at the start of each run.
+    pub warm_up_us: f64,
+    /// What is measured of each run.
+    pub measured_us: f64,
+    /// Every path of every flow, in the order of the file.
+    pub paths: Vec<SimulatedPath>,
+    /// Every port that carries a flow.
+    pub ports: Vec<SimulatedPort>,
+    /// Every M/M/1 queue, in the order of the file.
+    pub queues: Vec<SimulatedQueue>,
+    /// Whether the mean load of some port or queue leaves it no steady state.
+    pub overloaded: bool,
+    /// What was played, a sentence each.
+    pub assumptions: Vec<String>,
+    /// Why some figures may not be those of the steady state, a sentence each.
+    pub warnings: Vec<String>,
+}
+
+impl Simulation {
+    /// Whether the simulation shows an overload, a missed deadline or an overflowing buffer. The opposite
+    /// proves nothing.
+    pub fn shows_a_failure(&self) -> bool {
+        self.overloaded
+            || self.paths.iter().any(SimulatedPath::misses_deadline)
+            || self.ports.iter().any(SimulatedPort::overflows)
+    }
+}
+
+/// The frames that reached one destination of one flow.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SimulatedPath {
+    /// The flow's name.
+    pub flow: String,
+    /// The destination's name.
+    pub destination: String,
+    /// From the release to the last bit's arrival, in microseconds.
+    pub delay: Sample,
+    /// The deadline, if the file states one.
+    pub deadline_us: Option<f64>,
+    /// The probability with which a frame may miss a soft deadline.
+    pub deadline_epsilon: Option<f64>,
+}
+
+impl SimulatedPath {
+    /// Whether a frame missed a hard deadline, or significantly too many missed a soft one.
+    pub fn misses_deadline(&self) -> bool {
+        match (self.deadline_us, self.deadline_epsilon) {
+            (None, _) => false,
+            (Some(deadline), None) => self.delay.max().is_some_and(|max| max > deadline),
+            (Some(deadline), Some(epsilon)) => {
+                self.delay.band().iter().any(|&(delay, low, _)| delay > deadline && low > epsilon)
+            }
+        }
+    }
+}
+
+/// The frames of all flows through one port.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SimulatedPort {
+    /// The node that sends.
+    pub node: String,
+    /// The node that receives.
+    pub to: String,
+    /// From a frame's full arrival to its last bit's leaving, in microseconds.
+    pub delay: Sample,
+    /// What an arriving frame finds, itself included, in bytes.
+    pub backlog: Sample,
+    /// The buffer, if the file states one.
+    pub buffer_bytes: Option<f64>,
+}
+
+impl SimulatedPort {
+    /// Whether a frame found more than the buffer holds. The simulator drops no frame.
+    pub fn overflows(&self) -> bool {
+        self.buffer_bytes.zip(self.backlog.max()).is_some_and(|(buffer, backlog)| backlog > buffer)
+    }
+}
+
+/// The customers of one M/M/1 queue.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SimulatedQueue {
+    /// The queue's name.
+    pub name: String,
+    /// From arrival to the end of service, in microseconds.
+    pub delay: Sample,
+    /// The customers that an arriving one finds before it.
+    pub occupancy: Sample,
+}

@@ -1,0 +1,187 @@
+//! Many short runs, in batches that threads take one at a time.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+
+use super::engine::{Engine, Frame, LONGEST_STEP, Observer, Passage};
+use super::histogram::{Histogram, Pool, Resolution};
+use super::layout::Layout;
+use super::sampler::{Random, Sampler};
+use super::sources::{Clocks, Sources};
+use super::station::{Ticks, Timing};
+use super::window::Window;
+use crate::analysis::Progress;
+use crate::units::{Rate, Time};
+use crate::{Error, Result};
+
+/// Enough batches to estimate the scatter between them, and to keep 32 cores busy.
+const BATCHES: u64 = 32;
+/// With at most this many frames in a batch and [`MOST_FRAMES`] in all, a [`Pool`]'s sums fit in 64 bits.
+const LARGEST_BATCH: u64 = 1 << 22;
+pub(super) const MOST_FRAMES: u64 = 1_000_000_000_000;
+
+/// One histogram or pool for everything that is measured.
+#[derive(Debug, Clone)]
+pub(super) struct Series<H> {
+    /// For each step that ends a path.
+    pub endings: Vec<H>,
+    /// For each station, the delay and the backlog.
+    pub stations: Vec<[H; 2]>,
+    pub runs: u64,
+    /// Those of the warm-up included.
+    pub frame_hops: u64,
+}
+
+impl<H: Clone + Default> Series<H> {
+    fn new(layout: &Layout) -> Self {
+        Self {
+            endings: vec![H::default(); layout.endings],
+            stations: vec![Default::default(); layout.stations()],
+            runs: 0,
+            frame_hops: 0,
+        }
+    }
+
+    fn all(&mut self) -> impl Iterator<Item = &mut H> {
+        self.endings.iter_mut().chain(self.stations.as_flattened_mut())
+    }
+}
+
+struct Recorder<'a> {
+    layout: &'a Layout<'a>,
+    resolution: Resolution,
+    series: Series<Histogram>,
+}
+
+impl Observer for Recorder<'_> {
+    const BACKLOG: bool = true;
+
+    #[inline(always)]
+    fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
+        self.series.frame_hops += 1;
+        if !frame.counted {
+            return;
+        }
+        let since = |time: Ticks| u64::try_from(passage.finished - time).unwrap_or(u64::MAX);
+        let step = &self.layout.steps[step];
+        let [delay, backlog] = &mut self.series.stations[step.station];
+        delay.add(since(passage.arrived), self.resolution);
+        backlog.add(passage.found, self.resolution);
+        if let Some(ending) = step.ending {
+            self.series.endings[ending as usize].add(since(frame.released), self.resolution);
+        }
+    }
+}
+
+/// What all the runs of a simulation share.
+pub(super) struct Experiment<'a> {
+    layout: &'a Layout<'a>,
+    sources: Sources<'a>,
+    latencies: Vec<Sampler>,
+    rates: Vec<Sampler>,
+    pub window: Window,
+    pub resolution: Resolution,
+}
+
+impl<'a> Experiment<'a> {
+    pub fn new(layout: &'a Layout<'a>, clocks: Clocks) -> Self {
+        let network = layout.network;
+        Self {
+            layout,
+            sources: Sources::new(network, clocks),
+            latencies: network.nodes.iter().map(|node| Sampler::new(&node.latency)).collect(),
+            rates: network.links.iter().map(|link| Sampler::new(&link.rate)).collect(),
+            window: Window::new(layout),
+            resolution: Resolution::for_histograms(layout.endings + 2 * layout.stations()),
+        }
+    }
+
+    /// Measures `frames` frames. A batch's random numbers depend only on `seed` and its own number.
+    pub fn measure(&self, frames: u64, seed: u64, progress: Progress) -> Result<Series<Pool>> {
+        let batches = (frames / 64).clamp(1, BATCHES).max(frames.div_ceil(LARGEST_BATCH));
+        let base: u64 = Random::seed_from_u64(seed).random();
+        let taken = AtomicU64::new(0);
+        let shared = Mutex::new((Series::<Pool>::new(self.layout), 0));
+        let threads = rayon::current_num_threads().min(batches as usize);
+        (0..threads).into_par_iter().try_for_each(|_| {
+            let mut engine = Engine::new(self.layout);
+            let series = Series::new(self.layout);
+            let mut recorder = Recorder { layout: self.layout, resolution: self.resolution, series };
+            loop {
+                let batch = taken.fetch_add(1, Ordering::Relaxed);
+                if batch >= batches {
+                    return Ok(());
+                }
+                let quota = frames / batches + u64::from(batch < frames % batches);
+                let mut random = Random::seed_from_u64(base.wrapping_add(batch));
+                self.batch(quota, &mut engine, &mut recorder, &mut random)?;
+
+                let (total, done) = &mut *shared.lock().expect("no thread panics while it pools a batch");
+                total.all().zip(recorder.series.all()).for_each(|(pool, batch)| pool.absorb(batch));
+                total.runs += std::mem::take(&mut recorder.series.runs);
+                total.frame_hops += std::mem::take(&mut recorder.series.frame_hops);
+                *done += 1;
+                progress(*done, batches as usize);
+            }
+        })?;
+        Ok(shared.into_inner().expect("no thread panics while it pools a batch").0)
+    }
+
+    fn batch(&self, quota: u64, engine: &mut Engine, recorder: &mut Recorder, random: &mut Random) -> Result<()> {
+        let (mut left, mut fruitless) = (quota, 0);
+        while left > 0 {
+            let (counted, played) = self.run(left, engine, recorder, random);
+            left -= counted;
+            fruitless = if counted == 0 { fruitless + played + 1 } else { 0 };
+            if fruitless > 2 * self.window.most_frames {
+                return Err(Error::limit(format!(
+                    "the sources are too bursty or too slow to simulate: {fruitless} frames went by and none \
+                     could be measured"
+                ))
+                .with_help("check the bursts and rates of the flows, or use `tailbound analyze`"));
+            }
+        }
+        Ok(())
+    }
+
+    /// One run from an empty network. Gives the frames counted, at most `quota`, and the frames played.
+    fn run(&self, quota: u64, engine: &mut Engine, recorder: &mut Recorder, random: &mut Random) -> (u64, u64) {
+        let latencies: Vec<_> = self.latencies.iter().map(|law| Time(law.draw(random))).collect();
+        let rates: Vec<_> = self.rates.iter().map(|law| Rate(law.draw(random))).collect();
+        engine.set_modes(Timing::all(self.layout, &latencies, &rates), random.random());
+        engine.clear();
+        recorder.series.runs += 1;
+
+        let ticks = |length: f64| length.min(1024.0 * LONGEST_STEP).ceil() as Ticks;
+        let start = ticks(self.window.warm_up);
+        let mut end = start + ticks(self.window.measured);
+        let mut releases = self.sources.start(random);
+        let (mut counted, mut played) = (0, 0);
+        while played < self.window.most_frames
+            && let Some(release) = releases.next(random)
+        {
+            let now = release.due.time();
+            // Later frames can overtake counted ones, so the sources go on while any of those is under way.
+            if now >= end && (!engine.has_counted_frames() || now >= end + start) {
+                break;
+            }
+            let frame = Frame {
+                released: release.released,
+                size: self.layout.network.wire_size(release.payload),
+                order: release.due.order(),
+                counted: (start..end).contains(&now) && counted < quota,
+            };
+            played += 1;
+            counted += u64::from(frame.counted);
+            if frame.counted && counted == quota {
+                end = now + 1;
+            }
+            engine.release(release.due, release.flow, frame, recorder);
+        }
+        engine.drain(recorder);
+        (counted, played)
+    }
+}

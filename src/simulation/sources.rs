@@ -1,0 +1,181 @@
+//! When the flows release their frames.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use num_integer::Integer;
+use rand::RngExt;
+
+use super::engine::{LONGEST_STEP, Moment, exponential};
+use super::sampler::{Random, Sampler};
+use super::station::Ticks;
+use crate::network::{Flow, Network, Phasing, Traffic};
+use crate::units::{PS_PER_SECOND, Size};
+
+/// Which flows share a clock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Clocks {
+    PerFlow,
+    PerEndSystem,
+    /// The whole network, which is legal only under `any` and puts more strain on its bounds.
+    #[cfg(test)]
+    One,
+}
+
+impl From<Phasing> for Clocks {
+    fn from(phasing: Phasing) -> Self {
+        match phasing {
+            Phasing::Flow => Self::PerFlow,
+            Phasing::Any | Phasing::EndSystem => Self::PerEndSystem,
+        }
+    }
+}
+
+#[derive(Debug)]
+enum Gaps {
+    Drawn { gap: Sampler, first: Sampler },
+    /// The bucket holds bits times [`PS_PER_SECOND`], so that it fills by `rate` in each tick.
+    Bucket { depth: i128, rate: i128 },
+    Poisson { mean: f64 },
+}
+
+#[derive(Debug)]
+struct Source {
+    gaps: Gaps,
+    payload: Sampler,
+    jitter: Sampler,
+    clock: usize,
+}
+
+/// The laws of all the flows of a network.
+#[derive(Debug)]
+pub(super) struct Sources<'a> {
+    network: &'a Network,
+    sources: Vec<Source>,
+    /// For each clock, a common multiple of the periods of its flows.
+    cycles: Vec<Ticks>,
+}
+
+/// A cycle this long stands for any longer one: the phase of a period that fits in 63 bits is then uniform
+/// to within 2⁻³⁷.
+const LONGEST_CYCLE: Ticks = 1 << 100;
+
+impl<'a> Sources<'a> {
+    pub fn new(network: &'a Network, clocks: Clocks) -> Self {
+        let source = |(index, flow): (usize, &Flow)| Source {
+            gaps: match &flow.traffic {
+                Traffic::Regulated { interarrival, .. } => {
+                    Gaps::Drawn { gap: Sampler::new(interarrival), first: Sampler::by_length(interarrival) }
+                }
+                Traffic::TokenBucket { burst, rate } => {
+                    Gaps::Bucket { depth: tokens(*burst), rate: rate.0.max(1).into() }
+                }
+                Traffic::Poisson { rate } => Gaps::Poisson { mean: PS_PER_SECOND as f64 / rate },
+            },
+            payload: Sampler::new(&flow.payload),
+            jitter: Sampler::new(&flow.jitter),
+            clock: match clocks {
+                Clocks::PerFlow => index,
+                Clocks::PerEndSystem => flow.source,
+                #[cfg(test)]
+                Clocks::One => 0,
+            },
+        };
+        let sources: Vec<_> = network.flows.iter().enumerate().map(source).collect();
+        let mut cycles: Vec<Ticks> = vec![1; sources.iter().map(|source| source.clock + 1).max().unwrap_or(0)];
+        for source in &sources {
+            if let Gaps::Drawn { gap: Sampler::Constant(period), .. } = source.gaps {
+                let (cycle, period) = (&mut cycles[source.clock], Ticks::from(period));
+                *cycle = (*cycle / cycle.gcd(&period)).saturating_mul(period).min(LONGEST_CYCLE);
+            }
+        }
+        Self { network, sources, cycles }
+    }
+
+    /// Starts every flow at time 0 as if it had always been running.
+    pub fn start<'s>(&'s self, random: &mut Random) -> Releases<'s> {
+        let phases: Vec<(Ticks, f64, f64)> = self
+            .cycles
+            .iter()
+            .map(|&cycle| (random.random_range(0..cycle), random.random(), random.random()))
+            .collect();
+        let mut next = Vec::with_capacity(self.sources.len());
+        let mut due = Vec::with_capacity(self.sources.len());
+        for (flow, source) in self.sources.iter().enumerate() {
+            let (position, rank, share) = phases[source.clock];
+            let (time, level) = match &source.gaps {
+                Gaps::Drawn { gap: Sampler::Constant(period), .. } => (position % Ticks::from(*period), 0),
+                Gaps::Drawn { first, .. } => ((share * first.at(rank) as f64) as Ticks, 0),
+                Gaps::Bucket { depth, rate } => ((share * (depth / rate) as f64).min(LONGEST_STEP) as Ticks, *depth),
+                Gaps::Poisson { mean } => (exponential(*mean, random), 0),
+            };
+            next.push((Size(source.payload.draw(random)), level));
+            due.push(Reverse((moment(time, random), flow)));
+        }
+        Releases { sources: self, next, due: due.into() }
+    }
+}
+
+fn tokens(size: Size) -> i128 {
+    i128::from(size.0) * i128::from(PS_PER_SECOND)
+}
+
+/// Frames that fall due together go in a random order.
+#[inline]
+fn moment(time: Ticks, random: &mut Random) -> Moment {
+    Moment::new(time, random.random::<u32>() >> 1)
+}
+
+/// One frame at its source.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Release {
+    pub flow: usize,
+    pub due: Moment,
+    pub released: Ticks,
+    pub payload: Size,
+}
+
+/// The frames of one run, in the order in which they fall due.
+pub(super) struct Releases<'a> {
+    sources: &'a Sources<'a>,
+    /// For each flow, the payload of its next frame and the level of its bucket when that falls due.
+    next: Vec<(Size, i128)>,
+    due: BinaryHeap<Reverse<(Moment, usize)>>,
+}
+
+impl Releases<'_> {
+    /// The next frame, unless the network has no flow.
+    #[inline]
+    pub fn next(&mut self, random: &mut Random) -> Option<Release> {
+        let mut first = self.due.peek_mut()?;
+        let Reverse((due, flow)) = *first;
+        let (source, (coming, level)) = (&self.sources.sources[flow], &mut self.next[flow]);
+        let payload = std::mem::replace(coming, Size(source.payload.draw(random)));
+        let gap = match &source.gaps {
+            Gaps::Drawn { gap, .. } => gap.draw(random).into(),
+            Gaps::Poisson { mean } => exponential(*mean, random),
+            Gaps::Bucket { depth, rate } => {
+                let network = self.sources.network;
+                *level -= tokens(network.wire_size(payload));
+                let needed = tokens(network.wire_size(*coming));
+                // A source that runs dry either goes on at its rate or saves up for a whole burst.
+                let goal = if *level < needed && random.random() { *depth } else { needed };
+                let gap = Integer::div_ceil(&(goal - *level).max(0), rate).min(LONGEST_STEP as Ticks);
+                *level = (*level + gap * rate).min(*depth);
+                gap
+            }
+        };
+        let following = moment(due.time() + gap, random);
+        *first = Reverse((if gap == 0 { due } else { following }, flow));
+        let late = match source.jitter.draw(random) {
+            0 => 0,
+            // Both ends get weight of their own, because they bring frames closest together.
+            most => match random.random_range(0..4) {
+                0 => 0,
+                1 => most,
+                _ => random.random_range(0..=most),
+            },
+        };
+        Some(Release { flow, due, released: due.time() + Ticks::from(late), payload })
+    }
+}
