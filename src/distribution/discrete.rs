@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::{Tail, convolve, merge_upwards};
+use super::{Tail, convolve, joint, merge_upwards};
 use crate::units::Quantity;
 use crate::{Error, Result};
 
@@ -32,7 +32,7 @@ pub struct Distribution<T> {
     points: Vec<(T, f64)>,
 }
 
-impl<T: Copy + Ord> Distribution<T> {
+impl<T: Clone + Ord> Distribution<T> {
     /// The distribution of `points`, given in any order. Equal values are joined.
     ///
     /// # Errors
@@ -51,6 +51,11 @@ impl<T: Copy + Ord> Distribution<T> {
         Self { points }
     }
 
+    /// Takes points in any order whose probabilities sum to 1.
+    pub(crate) fn from_unsorted(points: Vec<(T, f64)>) -> Self {
+        Self { points: joined(points) }
+    }
+
     /// Each value with its probability, in increasing order of value.
     pub fn points(&self) -> &[(T, f64)] {
         &self.points
@@ -58,12 +63,12 @@ impl<T: Copy + Ord> Distribution<T> {
 
     /// The least value.
     pub fn min(&self) -> T {
-        self.points[0].0
+        self.points[0].0.clone()
     }
 
     /// The greatest value.
     pub fn max(&self) -> T {
-        self.points[self.points.len() - 1].0
+        self.points[self.points.len() - 1].0.clone()
     }
 
     /// P(X ≤ `value`), summed from the low end.
@@ -84,19 +89,32 @@ impl<T: Copy + Ord> Distribution<T> {
             above += point.1;
             above > epsilon
         });
-        reached.map_or(self.min(), |point| point.0)
+        reached.unwrap_or(&self.points[0]).0.clone()
     }
 
     /// The distribution of `function`(X).
-    pub fn map<U: Copy + Ord>(&self, mut function: impl FnMut(T) -> U) -> Distribution<U> {
-        Distribution { points: joined(self.points.iter().map(|&(value, p)| (function(value), p)).collect()) }
+    pub fn map<U: Ord>(&self, mut function: impl FnMut(T) -> U) -> Distribution<U> {
+        let image = |(value, p): &(T, f64)| (function(value.clone()), *p);
+        Distribution { points: joined(self.points.iter().map(image).collect()) }
+    }
+
+    /// The distribution of `function`(X, Y) for independent X and Y, from all pairs of values.
+    pub fn combine<U, V: Ord>(
+        &self,
+        other: &Distribution<U>,
+        mut function: impl FnMut(&T, &U) -> V,
+    ) -> Distribution<V> {
+        let image = |(a, b): (&(T, f64), &(U, f64))| (function(&a.0, &b.0), joint(a.1, b.1));
+        Distribution {
+            points: joined(itertools::iproduct!(&self.points, &other.points).map(image).collect()),
+        }
     }
 
     /// The steps (x, P(X > x)), with x given by `position`, which must not decrease.
     pub fn tail(&self, position: impl Fn(T) -> f64) -> Tail {
         let mut above = 0.0;
-        let claim = |&(value, p): &(T, f64)| {
-            let claim = (position(value), above);
+        let claim = |(value, p): &(T, f64)| {
+            let claim = (position(value.clone()), above);
             above += p;
             claim
         };
@@ -130,10 +148,7 @@ impl<T: Quantity> Distribution<T> {
             let point = |(k, p)| (T::from_raw(least + k as i64 * step), p);
             masses.into_iter().enumerate().filter(|cell| cell.1 > 0.0).map(point).collect()
         } else if pairs <= MAX_CONVOLUTION_POINTS as f64 {
-            let sum = |(a, b): (&(T, f64), &(T, f64))| {
-                (T::from_raw(a.0.raw() + b.0.raw()), (a.1 * b.1).max(f64::MIN_POSITIVE))
-            };
-            joined(itertools::iproduct!(&self.points, &other.points).map(sum).collect())
+            self.combine(other, |a, b| T::from_raw(a.raw() + b.raw())).points
         } else {
             return Err(Error::limit(format!(
                 "the convolution has {pairs} pairs of values, and the limit is {MAX_CONVOLUTION_POINTS}"
@@ -174,8 +189,8 @@ impl<T: Quantity> Distribution<T> {
 }
 
 /// Sorts the points and joins those of equal value.
-fn joined<T: Copy + Ord>(mut points: Vec<(T, f64)>) -> Vec<(T, f64)> {
-    points.sort_by_key(|point| point.0);
+fn joined<T: Ord>(mut points: Vec<(T, f64)>) -> Vec<(T, f64)> {
+    points.sort_by(|a, b| a.0.cmp(&b.0));
     points.dedup_by(|later, kept| {
         let equal = later.0 == kept.0;
         if equal {
@@ -187,7 +202,7 @@ fn joined<T: Copy + Ord>(mut points: Vec<(T, f64)>) -> Vec<(T, f64)> {
 }
 
 /// The points that can occur, sorted and distinct, if they make a distribution.
-pub(super) fn checked_points<T: Copy + Ord>(mut points: Vec<(T, f64)>) -> Result<Vec<(T, f64)>> {
+pub(super) fn checked_points<T: Ord>(mut points: Vec<(T, f64)>) -> Result<Vec<(T, f64)>> {
     if points.is_empty() {
         return Err(Error::invalid("a table needs at least one value")
             .with_help("list the values, and one probability for each"));

@@ -16,6 +16,11 @@ pub use tail::Tail;
 /// The least probability that a law tells apart. The product of two is still a normal number.
 const NEGLIGIBLE: f64 = 1e-150;
 
+/// The probability of two independent events, which underflow never takes to 0.
+pub(crate) fn joint(first: f64, second: f64) -> f64 {
+    (first * second).max(f64::MIN_POSITIVE)
+}
+
 /// Cuts the range of `position`, which must increase along `points`, into `budget` equal cells, and
 /// moves the mass of each cell to its last point. Points that fit the budget stay as they are.
 pub(crate) fn merge_upwards<T: Copy>(
