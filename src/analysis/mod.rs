@@ -1,12 +1,23 @@
 //! Bounds on delay and backlog for every path and port.
 
+mod assemble;
+mod assumptions;
+mod fabric;
+mod quantiles;
 mod queues;
 mod results;
+mod walk;
+mod worst_case;
 
 pub use queues::{JointState, QueueNetworkResult};
 pub use results::{Analysis, HopResult, PathResult, PortResult, QueueResult, Verdict};
 
+use self::fabric::Fabric;
+use self::queues::Queues;
+use self::walk::Walk;
+use self::worst_case::WorstCase;
 use crate::Result;
+use crate::distribution::Tail;
 use crate::network::{Network, Phasing};
 
 /// How delay and backlog are bounded.
@@ -59,9 +70,38 @@ pub fn analyze(network: &Network, options: &Options) -> Result<Analysis> {
 }
 
 pub(crate) fn analyze_with_progress(
-    _network: &Network,
-    _options: &Options,
-    _progress: Progress,
+    network: &Network,
+    options: &Options,
+    progress: Progress,
 ) -> Result<Analysis> {
-    todo!()
+    let queues = Queues::new(network)?;
+    let fabric = Fabric::new(network, &queues);
+    let walk = Walk::new(&fabric);
+    let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &|_, _| {})?;
+    let phasing = options.phasing.unwrap_or(network.phasing);
+    let study = Study { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
+    let tails = worst_case::tails(&study);
+    Ok(assemble::analysis(&study, options.method, queues, &tails, &tails))
+}
+
+/// What every method starts from.
+#[derive(Clone, Copy)]
+struct Study<'a> {
+    fabric: &'a Fabric<'a>,
+    walk: &'a Walk,
+    worst: &'a WorstCase,
+    phasing: Phasing,
+    progress: Progress<'a>,
+}
+
+/// What a method adds to the worst case. Delays are in microseconds and backlogs in bytes.
+struct Tails {
+    /// For each port, the delay of each class. The worst of them is the port's.
+    delays: Vec<Vec<Tail>>,
+    /// For each port.
+    backlogs: Vec<Tail>,
+    /// For each flow and each of its paths, the delay at all its ports together.
+    paths: Vec<Vec<Tail>>,
+    /// What the tails assume, a sentence each.
+    assumptions: Vec<String>,
 }

@@ -150,6 +150,11 @@ fn queue_traffic(network: &Network, flow: &Flow) -> f64 {
     if !flow.hops.iter().any(|hop| matches!(hop.stage, Stage::Queue(_))) {
         return 0.0;
     }
+    frames_a_second(network, flow)
+}
+
+/// The long-run rate of a flow's frames.
+pub(super) fn frames_a_second(network: &Network, flow: &Flow) -> f64 {
     match &flow.traffic {
         Traffic::Poisson { rate } => *rate,
         Traffic::Regulated { interarrival, .. } => {

@@ -1,0 +1,176 @@
+//! Puts the worst case, a method's tails and the queues together, and gives the verdicts.
+
+use rayon::prelude::*;
+
+use super::fabric::SECOND;
+use super::quantiles::Quantiles;
+use super::queues::{Queues, frames_a_second};
+use super::{Analysis, HopResult, Method, PathResult, PortResult, Study, Tails, Verdict, assumptions};
+use crate::distribution::Tail;
+use crate::network::{Flow, Network, Stage, Traffic};
+use crate::units::{PS_PER_SECOND, Size, Time};
+
+const SECONDS_PER_HOUR: f64 = 3600.0;
+
+/// `tails` are shown. A soft deadline must be met by `proof` as well, which are sound for a real frame.
+pub(super) fn analysis(
+    study: &Study,
+    method: Method,
+    queues: Queues,
+    tails: &Tails,
+    proof: &Tails,
+) -> Analysis {
+    let fabric = study.fabric;
+    let approximate = study.walk.by_group(&|_, _| {}, |group, done| {
+        let mut visits = group.iter().flat_map(|&port| fabric.at(port));
+        let any = visits.any(|visit| {
+            visit.approximate || fabric.input(visit).is_some_and(|input| done.get(input) == Some(&true))
+        });
+        vec![any; group.len()]
+    });
+    let parts = Parts { study, queues: &queues, tails, proof, approximate };
+    let ports: Vec<_> = (0..fabric.port_count()).into_par_iter().map(|port| parts.port(port)).collect();
+    let paths: Vec<_> = (0..fabric.network.flows.len())
+        .into_par_iter()
+        .flat_map_iter(|flow| {
+            let parts = &parts;
+            (0..fabric.network.flows[flow].paths.len()).map(move |path| parts.path(flow, path))
+        })
+        .collect();
+    let mut assumptions = assumptions::of_model(fabric);
+    assumptions.extend(tails.assumptions.iter().cloned().chain(queues.assumptions));
+    let mut warnings = assumptions::warnings(study, method);
+    warnings.extend(queues.warnings);
+    Analysis {
+        method,
+        phasing: study.phasing,
+        paths,
+        ports,
+        queues: queues.results,
+        queue_network: queues.network,
+        assumptions,
+        warnings,
+    }
+}
+
+struct Parts<'a> {
+    study: &'a Study<'a>,
+    queues: &'a Queues,
+    tails: &'a Tails,
+    proof: &'a Tails,
+    /// For each port.
+    approximate: Vec<bool>,
+}
+
+impl Parts<'_> {
+    fn port(&self, port: usize) -> PortResult {
+        let Study { fabric, worst, .. } = *self.study;
+        let node = fabric.node(port);
+        let backlog = self.tails.backlogs[port].clone();
+        let worst_backlog = worst.ports[port].backlog;
+        let buffer_verdict = node.buffer.map(|buffer| match worst_backlog {
+            Some(worst) if worst <= buffer => Verdict::Met,
+            _ if backlog.steps().is_empty() => Verdict::Unbounded,
+            _ => Verdict::NotProven,
+        });
+        PortResult {
+            node: node.name.clone(),
+            to: fabric.network.nodes[fabric.network.ports[port].to].name.clone(),
+            load: fabric.load(port, SECOND),
+            best_case_us: fabric.at(port).iter().map(|visit| visit.best).min().unwrap_or_default().micros(),
+            worst_case_us: worst.port_delay(fabric, port, None).map(Time::micros),
+            delay: envelope(&self.tails.delays[port]),
+            worst_backlog_bytes: worst_backlog.map(Size::bytes),
+            backlog,
+            buffer_bytes: node.buffer.map(Size::bytes),
+            buffer_verdict,
+            approximate: self.approximate[port],
+        }
+    }
+
+    fn path(&self, flow_index: usize, path_index: usize) -> PathResult {
+        let Study { fabric, worst, .. } = *self.study;
+        let network = fabric.network;
+        let flow = &network.flows[flow_index];
+        let path = &flow.paths[path_index];
+        let visits = || fabric.along(flow_index, path).map(|visit| &fabric.visits[visit]);
+        let in_queues = self.queues.delay(flow, path);
+        let whole = |tails: &Tails| {
+            let at_ports = &tails.paths[flow_index][path_index];
+            match in_queues {
+                None => at_ports.clone(),
+                Some(queues) if visits().next().is_none() => queues.tail.clone(),
+                Some(queues) => Quantiles::of(&queues.tail).plus(&Quantiles::of(at_ports)).tail(),
+            }
+        };
+        let delay = whole(self.tails);
+        let approximate = in_queues.is_some_and(|queues| queues.approximate)
+            || visits().any(|visit| self.approximate[visit.port]);
+
+        let mut so_far = Some(Time(0));
+        let hop = |&hop: &usize| {
+            let visit = fabric.visit(flow_index, hop);
+            so_far = so_far.and(visit).and_then(|visit| worst.visit(fabric, visit).so_far);
+            let (port, queue, delay) = match flow.hops[hop].stage {
+                Stage::Port(port) => {
+                    let class = visit.map_or(0, |visit| fabric.visits[visit].class);
+                    (Some(port), None, &self.tails.delays[port][class])
+                }
+                Stage::Queue(queue) => (None, Some(queue), &self.queues.results[queue].delay),
+            };
+            HopResult { port, queue, worst_so_far_us: so_far.map(Time::micros), delay: delay.clone() }
+        };
+        let hops = path.hops.iter().map(hop).collect();
+
+        let soft_deadline_holds = |deadline: Time| {
+            let miss = || delay.at(deadline.micros()).max(whole(self.proof).at(deadline.micros()));
+            !approximate && flow.epsilon.is_some_and(|epsilon| miss() <= epsilon)
+        };
+        let verdict = match flow.deadline {
+            _ if delay.steps().is_empty() => Verdict::Unbounded,
+            None => Verdict::NoDeadline,
+            Some(deadline) if so_far.is_some_and(|worst| worst <= deadline) => Verdict::Met,
+            Some(deadline) if soft_deadline_holds(deadline) => Verdict::Met,
+            Some(_) => Verdict::NotProven,
+        };
+        let miss_probability = flow.deadline.map(|deadline| delay.at(deadline.micros()));
+        let route: Vec<String> = path.route.iter().map(|&node| network.nodes[node].name.clone()).collect();
+        PathResult {
+            flow: flow.name.clone(),
+            destination: route.last().cloned().unwrap_or_default(),
+            route,
+            best_case_us: Time(visits().map(|visit| visit.best.0).sum()).micros(),
+            worst_case_us: so_far.map(Time::micros),
+            delay,
+            mean_delay_us: in_queues.filter(|_| visits().next().is_none()).and_then(|queues| queues.mean_us),
+            deadline_us: flow.deadline.map(Time::micros),
+            deadline_epsilon: flow.epsilon,
+            miss_probability,
+            miss_probability_per_hour: miss_probability.map(|p| (p * frames_an_hour(network, flow)).min(1.0)),
+            approximate,
+            verdict,
+            hops,
+        }
+    }
+}
+
+/// The most frames that fall due in an hour, or for a Poisson flow their mean number.
+fn frames_an_hour(network: &Network, flow: &Flow) -> f64 {
+    match flow.traffic {
+        Traffic::Regulated { bag, .. } => (SECONDS_PER_HOUR * PS_PER_SECOND as f64 / bag.0 as f64).ceil(),
+        Traffic::Poisson { rate } => rate * SECONDS_PER_HOUR,
+        Traffic::TokenBucket { burst, .. } => {
+            let smallest = network.wire_size(flow.payload.min()).0.max(1);
+            burst.0 as f64 / smallest as f64 + frames_a_second(network, flow) * SECONDS_PER_HOUR
+        }
+    }
+}
+
+/// The least tail that is nowhere below any of `tails`.
+fn envelope(tails: &[Tail]) -> Tail {
+    if let [only] = tails {
+        return only.clone();
+    }
+    let highest = |x: f64| tails.iter().map(|tail| tail.at(x)).fold(0.0, f64::max);
+    Tail::from_claims(tails.iter().flat_map(Tail::steps).map(|&(x, _)| (x, highest(x))).collect())
+}

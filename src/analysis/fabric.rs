@@ -1,0 +1,268 @@
+//! The ports of a network as every method sees them: who visits each, from where, and how fast it is.
+
+use std::ops::Range;
+
+use super::queues::Queues;
+use crate::network::{
+    CUT_THROUGH_HEADER, Crossing, Flow, Network, Node, Path, Policy, Priority, Stage, Traffic,
+};
+use crate::units::{PS_PER_SECOND, Rate, Size, Time};
+
+/// The class that is served first. It is the only class of a FIFO port.
+pub(super) const FIRST: usize = 0;
+/// The class that waits for [`FIRST`].
+pub(super) const SECOND: usize = 1;
+
+/// The switched part of a network.
+pub(super) struct Fabric<'a> {
+    pub network: &'a Network,
+    /// Port by port, in the order of each port's crossings.
+    pub visits: Vec<Visit>,
+    starts: Vec<usize>,
+    /// For each flow and hop, the visit if the hop is a port.
+    by_hop: Vec<Vec<Option<usize>>>,
+}
+
+/// One flow at one port.
+#[derive(Debug, Clone)]
+pub(super) struct Visit {
+    pub flow: usize,
+    pub port: usize,
+    /// The flow's visit to the port before, unless it comes from its source or from a queue.
+    pub before: Option<usize>,
+    pub class: usize,
+    pub feed: Feed,
+    /// The release jitter of the frames that `feed` describes.
+    pub source_jitter: Time,
+    /// The least size on the wire.
+    pub smallest: Size,
+    /// The greatest size on the wire.
+    pub largest: Size,
+    pub lead: Lead,
+    /// No frame is sent in less.
+    pub least_send: Time,
+    /// No frame's port delay is less.
+    pub best: Time,
+    /// The flow comes out of a queue, and taking it as an independent Poisson flow is not exact.
+    pub approximate: bool,
+}
+
+/// How frames enter the switched part.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Feed {
+    Regulated {
+        bag: Time,
+    },
+    Bucket {
+        burst: Size,
+        rate: Rate,
+    },
+    /// Frames a second.
+    Poisson {
+        rate: f64,
+    },
+    /// Out of a queue that has no steady state.
+    Unknown,
+}
+
+/// How long before its full arrival a frame starts the latency of a cut-through node.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Lead {
+    /// A lower bound for every frame.
+    pub least: Time,
+    /// A lower bound for the flow's largest frame.
+    pub of_largest: Time,
+    /// An upper bound for every frame.
+    pub most: Time,
+}
+
+/// What a port guarantees in one mode of its link.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Server {
+    pub rate: Rate,
+    /// The latency of a rate-latency port. The node's own latency is not part of it.
+    pub stall: Time,
+}
+
+impl<'a> Fabric<'a> {
+    pub fn new(network: &'a Network, queues: &Queues) -> Self {
+        let mut by_hop: Vec<_> = network.flows.iter().map(|flow| vec![None; flow.hops.len()]).collect();
+        let mut starts = vec![0];
+        let mut count = 0;
+        for port in &network.ports {
+            for crossing in &port.crossings {
+                by_hop[crossing.flow][crossing.hop] = Some(count);
+                count += 1;
+            }
+            starts.push(count);
+        }
+        let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, by_hop };
+        for port in 0..network.ports.len() {
+            fabric.add_visits(port, queues);
+        }
+        fabric
+    }
+
+    fn add_visits(&mut self, port: usize, queues: &Queues) {
+        let network = self.network;
+        let crossings = &network.ports[port].crossings;
+        let has = |priority| crossings.iter().any(|c| network.flows[c.flow].priority == priority);
+        let node = self.node(port);
+        let two_classes = node.policy == Policy::Priority && has(Priority::High) && has(Priority::Low);
+
+        // Each Poisson flow where it enters the switched part, with the queue that it comes out of.
+        let entries: Vec<_> = crossings.iter().map(|crossing| entry(network, *crossing)).collect();
+        let is_poisson = |c: &Crossing| matches!(network.flows[c.flow].traffic, Traffic::Poisson { .. });
+        let poisson: Vec<_> = entries.iter().map(|entry| entry.0).filter(is_poisson).collect();
+        let independent = entries.iter().all(|entry| entry.1.is_none())
+            || queues.are_independent_poisson(network, &poisson);
+
+        for (crossing, (_, queue)) in crossings.iter().zip(entries) {
+            let flow = &network.flows[crossing.flow];
+            let before = flow.hops[crossing.hop].parent.and_then(|hop| self.by_hop[crossing.flow][hop]);
+            let smallest = network.wire_size(flow.payload.min());
+            let largest = network.wire_size(flow.payload.max());
+            let input = flow.hops[crossing.hop].parent.map(|hop| flow.hops[hop].stage);
+            let rates = |port: usize| &network.links[network.ports[port].link].rate;
+            let least_send = floor_time(smallest, rates(port).max());
+            let (mut lead, mut best_lead) = (Lead::default(), Time(0));
+            if let (true, Some(Stage::Port(input))) = (node.cut_through, input) {
+                let body = |size: Size| Size((size.0 - CUT_THROUGH_HEADER.0).max(0));
+                let fastest = rates(port).max().max(rates(input).max());
+                lead = Lead {
+                    least: floor_time(body(smallest), fastest),
+                    of_largest: floor_time(body(largest), fastest),
+                    most: rates(port).min().max(rates(input).min()).time_to_send(body(largest)),
+                };
+                // Sending less the lead grows with the size and the input rate, and falls with the port's.
+                best_lead = rates(port).max().max(rates(input).min()).time_to_send(body(smallest));
+            }
+            self.visits.push(Visit {
+                flow: crossing.flow,
+                port,
+                before,
+                class: if two_classes && flow.priority == Priority::Low { SECOND } else { FIRST },
+                feed: feed(network, flow, queue.map(|queue| queues.results[queue].mean_count.is_some())),
+                source_jitter: if queue.is_some() { Time(0) } else { flow.jitter.max() },
+                smallest,
+                largest,
+                lead,
+                least_send,
+                best: Time(node.latency.min().0 + (least_send.0 - best_lead.0).max(0)),
+                approximate: queue.is_some() && !(independent && is_poisson(crossing)),
+            });
+        }
+    }
+
+    pub fn port_count(&self) -> usize {
+        self.network.ports.len()
+    }
+
+    /// The places of a port's visits in [`Self::visits`].
+    pub fn range(&self, port: usize) -> Range<usize> {
+        self.starts[port]..self.starts[port + 1]
+    }
+
+    pub fn at(&self, port: usize) -> &[Visit] {
+        &self.visits[self.range(port)]
+    }
+
+    /// The visit that is this hop of this flow, unless the hop is a queue.
+    pub fn visit(&self, flow: usize, hop: usize) -> Option<usize> {
+        self.by_hop[flow][hop]
+    }
+
+    /// The visits of a path, in order.
+    pub fn along(&self, flow: usize, path: &Path) -> impl Iterator<Item = usize> {
+        path.hops.iter().filter_map(move |&hop| self.visit(flow, hop))
+    }
+
+    /// The port over whose link a visit's frames come.
+    pub fn input(&self, visit: &Visit) -> Option<usize> {
+        visit.before.map(|before| self.visits[before].port)
+    }
+
+    /// The node that a port belongs to.
+    pub fn node(&self, port: usize) -> &'a Node {
+        &self.network.nodes[self.network.ports[port].node]
+    }
+
+    /// A port as messages name it.
+    pub fn name(&self, port: usize) -> String {
+        format!("{} -> {}", self.node(port).name, self.network.nodes[self.network.ports[port].to].name)
+    }
+
+    /// 1, or 2 where both priorities meet at a port that tells them apart.
+    pub fn classes(&self, port: usize) -> usize {
+        1 + usize::from(self.at(port).iter().any(|visit| visit.class == SECOND))
+    }
+
+    /// The rate that a port's link never exceeds.
+    pub fn fastest(&self, port: usize) -> Rate {
+        self.network.links[self.network.ports[port].link].rate.max()
+    }
+
+    /// What a port guarantees when its link runs at `link_rate`.
+    pub fn server(&self, port: usize, link_rate: Rate) -> Server {
+        match self.network.ports[port].service {
+            Some(service) => Server { rate: service.rate.min(link_rate), stall: service.latency },
+            None => Server { rate: link_rate, stall: Time(0) },
+        }
+    }
+
+    /// What a port guarantees in every mode.
+    pub fn slowest(&self, port: usize) -> Server {
+        self.server(port, self.network.links[self.network.ports[port].link].rate.min())
+    }
+
+    /// The bits a second that a visit brings in the long run: at its fullest if it is regulated, and on
+    /// average if it is Poisson.
+    pub fn demand(&self, visit: &Visit) -> f64 {
+        match visit.feed {
+            Feed::Regulated { bag } => visit.largest.0 as f64 * PS_PER_SECOND as f64 / bag.0 as f64,
+            Feed::Bucket { rate, .. } => rate.0 as f64,
+            Feed::Poisson { rate } => {
+                let payloads = self.network.flows[visit.flow].payload.distribution().points();
+                rate * payloads
+                    .iter()
+                    .map(|&(size, p)| self.network.wire_size(size).0 as f64 * p)
+                    .sum::<f64>()
+            }
+            Feed::Unknown => 0.0,
+        }
+    }
+
+    /// The share of the slowest rate that the classes up to `class` demand.
+    pub fn load(&self, port: usize, class: usize) -> f64 {
+        let visits = self.at(port).iter().filter(|visit| visit.class <= class);
+        visits.map(|visit| self.demand(visit)).sum::<f64>() / self.slowest(port).rate.0 as f64
+    }
+}
+
+/// The first hop of the run of ports that holds `crossing`, and the queue before it if there is one.
+fn entry(network: &Network, mut crossing: Crossing) -> (Crossing, Option<usize>) {
+    let hops = &network.flows[crossing.flow].hops;
+    while let Some(parent) = hops[crossing.hop].parent {
+        match hops[parent].stage {
+            Stage::Queue(queue) => return (crossing, Some(queue)),
+            Stage::Port(_) => crossing.hop = parent,
+        }
+    }
+    (crossing, None)
+}
+
+/// `stable` is `None` straight from the source, and else whether the queue before has a steady state.
+fn feed(network: &Network, flow: &Flow, stable: Option<bool>) -> Feed {
+    match (&flow.traffic, stable) {
+        (_, Some(false)) => Feed::Unknown,
+        (Traffic::Regulated { bag, .. }, None) => Feed::Regulated { bag: *bag },
+        (&Traffic::TokenBucket { burst, rate }, None) => Feed::Bucket { burst, rate },
+        _ => Feed::Poisson { rate: super::queues::frames_a_second(network, flow) },
+    }
+}
+
+/// The time to send `size`, rounded down.
+fn floor_time(size: Size, rate: Rate) -> Time {
+    let ps = i128::from(size.0) * i128::from(PS_PER_SECOND) / i128::from(rate.0);
+    Time(i64::try_from(ps).unwrap_or(i64::MAX))
+}

@@ -1,0 +1,154 @@
+//! The arrival curve of the frames that come to a port, one input link at a time.
+//!
+//! Time is in picoseconds, and work in picoseconds of the port's service. Windows are closed.
+
+use itertools::Itertools;
+
+use super::horizon::Horizon;
+use crate::analysis::fabric::Feed;
+use crate::curve::{Curve, Number, Piece};
+use crate::units::{PS_PER_SECOND, Rate, Size, Time};
+
+/// One flow as it reaches a port.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Arrival {
+    Stairs {
+        size: Size,
+        bag: Time,
+        jitter: Time,
+    },
+    Bucket {
+        burst: Size,
+        rate: Rate,
+        jitter: Time,
+    },
+    /// Nothing but its input link holds it back.
+    Loose,
+}
+
+impl Arrival {
+    pub fn new(feed: Feed, size: Size, jitter: Option<Time>) -> Self {
+        match (feed, jitter) {
+            (Feed::Regulated { bag }, Some(jitter)) => Self::Stairs { size, bag, jitter },
+            (Feed::Bucket { burst, rate }, Some(jitter)) => Self::Bucket { burst, rate, jitter },
+            _ => Self::Loose,
+        }
+    }
+}
+
+/// The flows of one class that come over one link, or that start at the port's node.
+#[derive(Debug, Clone)]
+pub(super) struct Inflow {
+    pub class: usize,
+    /// The fastest rate of the link.
+    pub line: Option<Rate>,
+    pub largest: Size,
+    pub arrivals: Vec<Arrival>,
+}
+
+/// Turns bits into picoseconds of service.
+pub(super) struct Scale {
+    rate: Rate,
+    per_bit: Number,
+}
+
+impl Scale {
+    pub fn new(rate: Rate) -> Self {
+        Self { rate, per_bit: Number::ratio(PS_PER_SECOND, rate.0) }
+    }
+
+    pub fn work(&self, size: Size) -> Number {
+        Number::from(size.0) * &self.per_bit
+    }
+
+    pub fn slope(&self, rate: Rate) -> Number {
+        Number::ratio(rate.0, self.rate.0)
+    }
+
+    pub fn bits(&self, work: &Number) -> Number {
+        work / &self.per_bit
+    }
+}
+
+/// Slopes that need not be exact are rounded up to multiples of this fraction's inverse.
+pub(super) const SLOPE_STEPS: i64 = 1 << 40;
+
+impl Inflow {
+    pub fn is_loose(&self) -> bool {
+        self.arrivals.iter().any(|arrival| matches!(arrival, Arrival::Loose))
+    }
+
+    /// The most that the link can deliver: its rate, and one frame that was already under way.
+    pub fn line(&self, scale: &Scale) -> Curve {
+        match self.line {
+            Some(rate) => affine(scale.work(self.largest), scale.slope(rate)),
+            None => Curve::constant(Number::INFINITY),
+        }
+    }
+
+    /// The most that the flows can bring, whatever their link.
+    pub fn unshaped(&self, scale: &Scale, horizon: Horizon) -> Curve {
+        if self.is_loose() {
+            return Curve::constant(Number::INFINITY);
+        }
+        let (mut height, mut slope) = (Number::ZERO, Number::ZERO);
+        let mut jumps = Vec::new();
+        for arrival in &self.arrivals {
+            match *arrival {
+                Arrival::Stairs { size, bag, jitter } => {
+                    height = height + scale.work(size) * Number::from(jitter.0 / bag.0 + 1);
+                    let times = (bag.0 - jitter.0 % bag.0..=horizon.end.0).step_by(bag.0 as usize);
+                    jumps.extend(times.map(|time| (time, size)));
+                }
+                Arrival::Bucket { burst, rate, jitter } => {
+                    height = height + scale.work(burst) + scale.slope(rate) * Number::from(jitter.0);
+                    slope = slope + scale.slope(rate);
+                }
+                Arrival::Loose => {}
+            }
+        }
+        jumps.sort_unstable();
+        let mut pieces = vec![Piece::new(0, &height, &height, &slope)];
+        for together in jumps.chunk_by(|a, b| a.0 == b.0) {
+            let time = Number::from(together[0].0);
+            height = height + scale.work(Size(together.iter().map(|jump| jump.1.0).sum()));
+            let value = &height + &slope * &time;
+            pieces.push(Piece::new(time, &value, &value, &slope));
+        }
+        if let Some(tail) = horizon.tail {
+            let start = Number::from(horizon.end.0 + 1);
+            let (value, slope) = self.affine_from(&start, scale, tail.exact);
+            pieces.push(Piece::new(start, &value, &value, slope));
+        }
+        Curve::new(pieces).expect("the jumps are in order")
+    }
+
+    /// The value at `start` and the slope of a line that is nowhere below the unshaped curve.
+    pub fn affine_from(&self, start: &Number, scale: &Scale, exact: bool) -> (Number, Number) {
+        let (mut value, mut total) = (Number::ZERO, Number::ZERO);
+        for arrival in &self.arrivals {
+            let (burst, slope, jitter) = match *arrival {
+                Arrival::Stairs { size, bag, jitter } => {
+                    (size, scale.work(size) / Number::from(bag.0), jitter)
+                }
+                Arrival::Bucket { burst, rate, jitter } => (burst, scale.slope(rate), jitter),
+                Arrival::Loose => return (Number::INFINITY, Number::ZERO),
+            };
+            let own = scale.work(burst) + &slope * (start + Number::from(jitter.0));
+            // Exact sums over unrelated periods would grow to thousands of digits.
+            let steps = Number::from(SLOPE_STEPS);
+            value = value + if exact { own } else { own.ceil() };
+            total = total + if exact { slope } else { (slope * &steps).ceil() / steps };
+        }
+        (value, total)
+    }
+}
+
+/// The sum of curves, taken in pairs so that no piece is copied more than log n times.
+pub(super) fn sum(curves: impl Iterator<Item = Curve>) -> Curve {
+    curves.tree_reduce(|a, b| &a + &b).unwrap_or_else(|| Curve::constant(0))
+}
+
+pub(super) fn affine(value: Number, slope: Number) -> Curve {
+    Curve::new([Piece::new(0, &value, &value, slope)]).expect("one finite piece")
+}
