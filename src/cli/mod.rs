@@ -3,6 +3,7 @@
 mod analyze;
 mod check;
 mod compare;
+mod completions;
 mod console;
 mod convert;
 mod explain;
@@ -32,8 +33,19 @@ impl Outcome {
     }
 }
 
+const EXAMPLES: &str = "\
+Examples:
+  tailbound generate > network.toml
+  tailbound analyze network.toml --out results
+  tailbound help analyze
+
+Exit status:
+  0  every requirement in the file is proven
+  1  the results are complete, but a deadline or buffer is not proven or something is unbounded
+  2  the input or the call is wrong";
+
 #[derive(Debug, Parser)]
-#[command(version, about)]
+#[command(version, about, after_help = EXAMPLES, max_term_width = 110)]
 enum Command {
     Analyze(analyze::Args),
     Compare(compare::Args),
@@ -44,6 +56,7 @@ enum Command {
     Generate(generate::Args),
     Markov(markov::Args),
     Trace(trace::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the command that the process was started with.
@@ -58,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Generate(args) => generate::run(&args),
         Command::Markov(args) => markov::run(&args),
         Command::Trace(args) => trace::run(&args),
+        Command::Completions(args) => completions::run(&args),
     };
     match outcome {
         Ok(Outcome::Proven) => ExitCode::SUCCESS,

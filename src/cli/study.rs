@@ -1,15 +1,22 @@
 //! What `analyze` and `compare` share: their flags, and the work that these ask for.
 
+use itertools::Itertools;
+
 use super::console::{self, Progress};
 use super::flags::{EpsilonFlag, FlowFlag, Format, FormatFlag, OutFlag, PhasingFlag};
 use crate::Result;
 use crate::analysis::{Analysis, Method, Options, analyze_with_progress};
 use crate::network::Network;
-use crate::output::analysis::csv::Rows;
+use crate::output::analysis::csv::{self, Rows};
 use crate::output::analysis::{Study, View, keyword};
+use crate::output::directory::{OutDir, sha256};
+use crate::output::plots::{self, Choice};
+use crate::output::report::{self, Provenance};
 
 /// The rows of a table on the terminal, unless more are asked for.
 const TOP_ROWS: usize = 10;
+/// The paths that get plots, unless more are asked for.
+const PLOTTED_PATHS: usize = 6;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct StudyFlags {
@@ -41,6 +48,12 @@ pub(super) struct StudyFlags {
     pub tails: bool,
     #[command(flatten)]
     pub out: OutFlag,
+    /// Plot this many of the most critical paths and of the busiest ports [default: 6, or all with --flow]
+    #[arg(long, value_name = "N", requires = "out")]
+    plots: Option<usize>,
+    /// Also plot bound, pc and the worst case of each plotted path together
+    #[arg(long, requires = "out")]
+    all_methods: bool,
 }
 
 impl StudyFlags {
@@ -67,6 +80,11 @@ impl StudyFlags {
         self.top.map_or(if every { usize::MAX } else { TOP_ROWS }, Into::into)
     }
 
+    /// The most paths that get plots.
+    pub fn most_plots(&self) -> usize {
+        self.plots.unwrap_or(if self.flows.flow.is_empty() { PLOTTED_PATHS } else { usize::MAX })
+    }
+
     pub fn view<'a>(&'a self, study: &'a Study) -> View<'a> {
         View::new(study, &self.epsilon.epsilon, &self.flows.flow)
     }
@@ -76,6 +94,31 @@ impl StudyFlags {
         let analysis = self.analyze(&label, &network, self.method)?;
         let reached = self.reached.then(|| reached(&label, &network)).transpose()?;
         Ok(Study { label, network, analysis, reached })
+    }
+
+    /// With `--all-methods`, runs the other methods and plots them together. One that does not cover
+    /// the network is left out with a warning.
+    pub fn write_methods(&self, dir: &mut OutDir, view: &View, choice: &Choice) -> Result<()> {
+        if !self.all_methods {
+            return Ok(());
+        }
+        let others = [Method::Bound, Method::Pc].into_iter().filter(|&method| method != self.method);
+        let others = others.filter_map(|method| {
+            let analysis = self.analyze(&view.study.label, &view.study.network, method);
+            analysis
+                .map_err(|cause| {
+                    console::warn(&[format!("the plots leave out {}: {cause}", keyword(&method))])
+                })
+                .ok()
+        });
+        let others = others.collect_vec();
+        let analyses = others.iter().chain(Some(view.analysis).filter(|own| own.method != Method::WorstCase));
+        plots::write_methods(
+            dir,
+            view,
+            &analyses.sorted_by_key(|analysis| analysis.method == Method::Pc).collect_vec(),
+            choice,
+        )
     }
 
     fn analyze(&self, label: &str, network: &Network, method: Method) -> Result<Analysis> {
@@ -89,4 +132,30 @@ fn reached(label: &str, network: &Network) -> Result<Vec<Option<f64>>> {
     let progress = Progress::new(&format!("{label}: scenarios"));
     let _ = (network, progress);
     Err(crate::Error::invalid("--reached has not landed")) // TODO
+}
+
+/// Writes the CSV files of paths, ports and queues. One without rows still replaces that of an earlier run.
+pub(super) fn write_tables(dir: &mut OutDir, prefix: &str, views: &[View]) -> Result<()> {
+    Rows::ALL.into_iter().try_for_each(|rows| {
+        dir.write(&format!("{prefix}{}.csv", keyword(&rows)), |out| csv::write(out, views, rows, false))
+    })
+}
+
+pub(super) fn write_report(dir: &mut OutDir, name: &str, view: &View) -> Result<()> {
+    let arguments = std::env::args_os().skip(1).map(|argument| quoted(&argument.to_string_lossy()));
+    let inputs = view.study.network.files.iter().map(|file| {
+        // A pipe has been read dry, and to open it again could wait for ever.
+        let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
+        (file.display().to_string(), bytes.as_deref().map(sha256))
+    });
+    let provenance =
+        Provenance { command: format!("tailbound {}", arguments.format(" ")), inputs: inputs.collect() };
+    dir.write(name, |out| report::write(out, view, &provenance))
+}
+
+/// `argument` as a POSIX shell would need it.
+fn quoted(argument: &str) -> String {
+    let plain =
+        !argument.is_empty() && argument.chars().all(|c| c.is_alphanumeric() || "-_./:=+,".contains(c));
+    if plain { argument.into() } else { format!("'{}'", argument.replace('\'', r"'\''")) }
 }

@@ -2,13 +2,17 @@
 
 pub(crate) mod analysis;
 pub(crate) mod chart;
+pub(crate) mod comparison;
 pub(crate) mod csv;
 pub(crate) mod directory;
 pub(crate) mod markov;
 pub(crate) mod number;
+pub(crate) mod plots;
+pub(crate) mod report;
 pub(crate) mod simulation;
 pub(crate) mod table;
 pub(crate) mod text;
+mod topology;
 pub(crate) mod trace;
 
 use std::io::{self, Write};

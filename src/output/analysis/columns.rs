@@ -98,7 +98,7 @@ fn quantiles<'a>(
     tail: impl Fn(usize) -> &'a Tail + Copy + 'a,
     entry: fn(Option<f64>) -> Entry,
 ) -> impl Iterator<Item = Column<'a>> {
-    view.epsilon.iter().filter(|_| view.has_tails()).map(move |&at| {
+    view.epsilon.iter().filter(|_| view.has_tails).map(move |&at| {
         figures(&format!("{quantity} at {}", number::epsilon(at)), move |row| entry(tail(row).quantile(at)))
     })
 }
@@ -109,6 +109,10 @@ pub(crate) fn path_names<'a>(view: &'a View) -> Vec<Column<'a>> {
         words("flow", |row| Entry::words(&paths[row].flow)),
         words("to", |row| Entry::words(&paths[row].destination)),
     ]
+}
+
+pub(crate) fn path_route<'a>(view: &'a View) -> Column<'a> {
+    words("route", |row| Entry::words(view.analysis.paths[row].route.join(" → ")))
 }
 
 pub(crate) fn path_delays<'a>(view: &'a View) -> Vec<Column<'a>> {
@@ -206,8 +210,8 @@ pub(crate) fn queue_figures<'a>(view: &'a View) -> Vec<Column<'a>> {
 }
 
 /// A terminal table with the headings of `columns`.
-pub(crate) fn headed<'a>(table: Table, columns: impl IntoIterator<Item = &'a Column<'a>>) -> Table {
-    columns.into_iter().fold(table, |table, column| {
+pub(crate) fn headed(table: Table, columns: &[Column]) -> Table {
+    columns.iter().fold(table, |table, column| {
         if column.holds_figures { table.right([&column.heading]) } else { table.left([&column.heading]) }
     })
 }

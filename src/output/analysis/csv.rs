@@ -31,7 +31,7 @@ impl Rows {
         }
     }
 
-    fn name_headings(self) -> &'static [&'static str] {
+    pub(crate) fn name_headings(self) -> &'static [&'static str] {
         match self {
             Self::Paths => &["flow", "destination"],
             Self::Ports => &["node", "to"],
@@ -39,18 +39,18 @@ impl Rows {
         }
     }
 
-    fn names<'a>(self, view: &View<'a>, index: usize) -> Vec<Field<'a>> {
+    pub(crate) fn names<'a>(self, view: &View<'a>, index: usize) -> Vec<&'a str> {
         let analysis = view.analysis;
         let names = match self {
             Self::Paths => vec![&analysis.paths[index].flow, &analysis.paths[index].destination],
             Self::Ports => vec![&analysis.ports[index].node, &analysis.ports[index].to],
             Self::Queues => vec![&analysis.queues[index].name],
         };
-        names.into_iter().map(Field::from).collect()
+        names.into_iter().map(String::as_str).collect()
     }
 
     /// The distributions of one row, each with the heading of its figures.
-    fn tails<'a>(self, view: &View<'a>, index: usize) -> Vec<(&'static str, &'a Tail)> {
+    pub(crate) fn tails<'a>(self, view: &View<'a>, index: usize) -> Vec<(&'static str, &'a Tail)> {
         let analysis = view.analysis;
         let tails = match self {
             Self::Paths => vec![&analysis.paths[index].delay],
@@ -156,7 +156,8 @@ pub(crate) fn write(out: &mut dyn Write, views: &[View], rows: Rows, tails: bool
     let mut csv = Csv::new(out, names.chain(rest.iter().map(String::as_str)))?;
     for view in views {
         for &index in rows.of(view) {
-            let names = || chain(several.then(|| Field::from(&view.study.label)), rows.names(view, index));
+            let names =
+                || chain(several.then_some(&*view.study.label), rows.names(view, index)).map(Field::from);
             let distributions = rows.tails(view, index);
             if tails {
                 for (heading, tail) in distributions {

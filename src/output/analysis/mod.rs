@@ -32,6 +32,8 @@ pub(crate) struct View<'a> {
     pub epsilon: &'a [f64],
     /// The flows that the view is narrowed to, if any.
     pub flows: &'a [String],
+    /// Whether a figure at a probability can differ from the worst case.
+    pub has_tails: bool,
     pub paths: Vec<usize>,
     pub ports: Vec<usize>,
     pub queues: Vec<usize>,
@@ -51,7 +53,8 @@ impl<'a> View<'a> {
             ports = hops().filter_map(|hop| hop.port).sorted().dedup().collect();
             queues = hops().filter_map(|hop| hop.queue).sorted().dedup().collect();
         }
-        Self { study, analysis, epsilon, flows, paths, ports, queues }
+        let has_tails = analysis.method != Method::WorstCase || !analysis.queues.is_empty();
+        Self { study, analysis, epsilon, flows, has_tails, paths, ports, queues }
     }
 
     /// The same view, of every flow.
@@ -62,11 +65,6 @@ impl<'a> View<'a> {
     /// The smallest probability asked for, by which paths are ranked.
     pub(crate) fn least_epsilon(&self) -> f64 {
         self.epsilon.iter().copied().fold(1.0, f64::min)
-    }
-
-    /// Whether a figure at a probability can differ from the worst case.
-    pub(crate) fn has_tails(&self) -> bool {
-        self.analysis.method != Method::WorstCase || !self.analysis.queues.is_empty()
     }
 
     pub(crate) fn reached(&self, path: usize) -> Option<f64> {

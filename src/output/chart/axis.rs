@@ -29,11 +29,13 @@ pub(crate) struct Axis {
     kind: Kind,
     start: Option<f64>,
     end: Option<f64>,
+    /// A logarithmic axis follows the data no further down.
+    floor: f64,
 }
 
 impl Axis {
     fn new(title: impl Into<String>, kind: Kind) -> Self {
-        Self { title: title.into(), kind, start: None, end: None }
+        Self { title: title.into(), kind, start: None, end: None, floor: LOG_FLOOR }
     }
 
     /// Put the unit in the title: `Backlog (B)`.
@@ -54,6 +56,11 @@ impl Axis {
     /// A logarithmic axis. A curve that falls to zero leaves through its low end.
     pub(crate) fn log(title: impl Into<String>) -> Self {
         Self::new(title, Kind::Log)
+    }
+
+    /// A logarithmic axis for probabilities, from 1 down as far as the data go, but not past `floor`.
+    pub(crate) fn tail(title: impl Into<String>, floor: f64) -> Self {
+        Self { floor, ..Self::log(title) }
     }
 
     /// Names at the values 0, 1, 2 and so on.
@@ -77,7 +84,7 @@ impl Axis {
 
     /// Whether `value` lies between the ends that were given.
     pub(super) fn admits(&self, value: f64) -> bool {
-        let start = self.start.or((self.kind == Kind::Log).then_some(LOG_FLOOR));
+        let start = self.start.or((self.kind == Kind::Log).then_some(self.floor));
         start.is_none_or(|start| value >= start) && self.end.is_none_or(|end| value <= end)
     }
 
@@ -100,7 +107,7 @@ impl Axis {
         if log {
             // A last fall to zero needs room to show.
             let room = if data.contains(&0.0) { 0.5 } else { 0.0 };
-            low = (low - room).floor().max(LOG_FLOOR.log10());
+            low = (low - room).floor().max(self.floor.log10());
             high = high.ceil();
         }
         (low, high) = (start.unwrap_or(low), end.unwrap_or(high));

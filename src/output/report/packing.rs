@@ -1,0 +1,94 @@
+//! Tails made small enough for a report to hold thousands, without ever lowering one.
+
+use crate::distribution::Tail;
+
+/// The number of units up to a packed tail's last step.
+const UNITS: f64 = 4000.0;
+/// Stands in for the exponent of a probability of zero.
+const ZERO: i32 = -1;
+
+/// A tail in whole numbers: a unit of x, and for each step its distance from the one before, in units
+/// and in hundredths of a decade of probability.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub(super) struct Packed {
+    unit: f64,
+    steps: Vec<i32>,
+}
+
+/// `tail` down to `floor`, in about `most` steps at the most.
+///
+/// Leaving a step out, moving it right or raising it each keep the tail an upper bound.
+pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
+    let all = tail.steps();
+    let steps = &all[..all.len().min(all.partition_point(|step| step.1 >= floor) + 1)];
+    let Some(&(end, _)) = steps.last() else { return Packed { unit: 1.0, steps: Vec::new() } };
+    let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / UNITS);
+    // Steps are kept at even distances along the curve as it is drawn, which is at most 2 long.
+    let along = |&(x, p): &(f64, f64)| x / (UNITS * unit) + p.max(floor).log10() / floor.log10();
+    let pitch = if steps.len() > most {
+        (along(&steps[steps.len() - 1]) - along(&steps[0])) / most as f64
+    } else {
+        0.0
+    };
+    let (mut packed, mut before, mut due) = (Vec::new(), (0, 0), 0.0);
+    for (at, step) in steps.iter().enumerate() {
+        if along(step) >= due || at + 1 == steps.len() {
+            let now = ((step.0 / unit).ceil() as i32, (-100.0 * step.1.log10()).floor() as i32);
+            packed.extend([now.0 - before.0, if step.1 > 0.0 { now.1 - before.1 } else { ZERO }]);
+            (before, due) = (now, along(step) + pitch);
+        }
+    }
+    Packed { unit, steps: packed }
+}
+
+/// A number just above `value` that is short in decimal.
+fn three_digits_up(value: f64) -> f64 {
+    format!("{:.2e}", value * 1.01).parse().unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn unpack(packed: &Packed) -> Tail {
+        let steps = packed.steps.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
+            (*x, *depth) = (*x + right, *depth + down);
+            let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / 100.0) };
+            Some((f64::from(*x) * packed.unit, p))
+        });
+        Tail::from_claims(steps.collect())
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases(200))]
+
+        #[test]
+        fn a_packed_tail_is_short_and_never_below_the_real_one(
+            falls in prop::collection::vec((0.001..50.0f64, 0.01..1.0f64), 0..300),
+            bounded: bool,
+        ) {
+            let steps = falls.iter().scan((0.0, 1.0), |step: &mut (f64, f64), (right, factor)| {
+                *step = (step.0 + right, step.1 * factor);
+                Some(*step)
+            });
+            let tail = Tail::from_claims(steps.chain(bounded.then_some((2e4, 0.0))).collect());
+            let packed = pack(&tail, 1e-30, 24);
+            prop_assert!(packed.steps.len() <= 2 * 26);
+            for &(x, p) in unpack(&packed).steps() {
+                prop_assert!(p * (1.0 + 1e-12) >= tail.at(x * (1.0 + 1e-12)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_short_tail_keeps_every_step_to_within_a_pixel() {
+        let tail = Tail::from_claims(vec![(100.0, 0.5), (200.0, 1e-9), (400.0, 0.0)]);
+        let unpacked = unpack(&pack(&tail, 1e-15, 24));
+        for (real, packed) in tail.steps().iter().zip_eq(unpacked.steps()) {
+            assert!(packed.0 - real.0 < 0.2 && packed.1 <= real.1 * 1.03, "{real:?} became {packed:?}");
+        }
+    }
+}
