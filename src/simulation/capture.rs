@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::io;
 
 use rand::SeedableRng;
 
 use super::Options;
 use super::sampler::Random;
 use super::sources::Sources;
-use crate::Result;
 use crate::network::Network;
 use crate::units::Size;
 
@@ -16,8 +16,8 @@ use crate::units::Size;
 pub(crate) fn capture(
     network: &Network,
     options: &Options,
-    mut sink: impl FnMut(i128, usize, Size) -> Result<()>,
-) -> Result<()> {
+    mut sink: impl FnMut(i128, usize, Size) -> io::Result<()>,
+) -> io::Result<()> {
     /// Jitter of millions of gaps would hold frames back without limit. Past this many, the earliest goes.
     const MOST_HELD: usize = 1 << 22;
 

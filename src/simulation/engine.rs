@@ -147,6 +147,10 @@ impl<'a> Engine<'a> {
         self.service_times = Xoshiro256PlusPlus::seed_from_u64(seed);
     }
 
+    pub fn timing(&self, station: usize) -> &Timing {
+        &self.timings[station]
+    }
+
     /// Empties the network.
     pub fn clear(&mut self) {
         self.events.clear();

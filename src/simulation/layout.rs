@@ -78,7 +78,10 @@ impl<'a> Layout<'a> {
                 parent: flow.hops[hop].parent.map(|parent| step_of[parent]),
                 next: start..(base + order.len()) as u32,
                 urgent: flow.priority == Priority::High && self.has_priorities(station),
-                feeds_cut_through: network.ports.get(station).is_some_and(|p| network.nodes[p.to].cut_through),
+                feeds_cut_through: network
+                    .ports
+                    .get(station)
+                    .is_some_and(|p| network.nodes[p.to].cut_through),
                 ending: None,
             });
         }

@@ -4,6 +4,7 @@
 
 mod capture;
 mod engine;
+mod evidence;
 mod histogram;
 mod layout;
 mod results;
@@ -15,6 +16,8 @@ mod station;
 mod window;
 
 pub(crate) use capture::capture;
+pub use evidence::{Contribution, ExplainedHop, Explanation, ScenarioFrame, explain, reached};
+pub(crate) use evidence::{Part, Transmission, reached_with_progress};
 pub use results::{SimulatedPath, SimulatedPort, SimulatedQueue, Simulation};
 pub(crate) use sample::{CONFIDENCE, LEAST_EXCEEDANCES};
 pub use sample::{Quantile, Sample};
@@ -76,7 +79,12 @@ pub(crate) fn simulate_with_progress(
     simulate_on(network, options, options.phasing.unwrap_or(network.phasing).into(), progress)
 }
 
-fn simulate_on(network: &Network, options: &Options, clocks: Clocks, progress: Progress) -> Result<Simulation> {
+fn simulate_on(
+    network: &Network,
+    options: &Options,
+    clocks: Clocks,
+    progress: Progress,
+) -> Result<Simulation> {
     if network.flows.is_empty() {
         return Err(Error::invalid("the network has no flow to simulate").with_help("add a [[flow]]"));
     }
@@ -125,7 +133,8 @@ fn simulate_on(network: &Network, options: &Options, clocks: Clocks, progress: P
     };
     let mut warnings: Vec<_> = window.overloaded.iter().map(overload).collect();
     if window.cut_short {
-        warnings.push("the network settles more slowly than a run may last, so delays may come out low".into());
+        warnings
+            .push("the network settles more slowly than a run may last, so delays may come out low".into());
     }
     let phasing = options.phasing.unwrap_or(network.phasing);
     Ok(Simulation {

@@ -130,7 +130,13 @@ impl<'a> Experiment<'a> {
         Ok(shared.into_inner().expect("no thread panics while it pools a batch").0)
     }
 
-    fn batch(&self, quota: u64, engine: &mut Engine, recorder: &mut Recorder, random: &mut Random) -> Result<()> {
+    fn batch(
+        &self,
+        quota: u64,
+        engine: &mut Engine,
+        recorder: &mut Recorder,
+        random: &mut Random,
+    ) -> Result<()> {
         let (mut left, mut fruitless) = (quota, 0);
         while left > 0 {
             let (counted, played) = self.run(left, engine, recorder, random);
@@ -148,7 +154,13 @@ impl<'a> Experiment<'a> {
     }
 
     /// One run from an empty network. Gives the frames counted, at most `quota`, and the frames played.
-    fn run(&self, quota: u64, engine: &mut Engine, recorder: &mut Recorder, random: &mut Random) -> (u64, u64) {
+    fn run(
+        &self,
+        quota: u64,
+        engine: &mut Engine,
+        recorder: &mut Recorder,
+        random: &mut Random,
+    ) -> (u64, u64) {
         let latencies: Vec<_> = self.latencies.iter().map(|law| Time(law.draw(random))).collect();
         let rates: Vec<_> = self.rates.iter().map(|law| Rate(law.draw(random))).collect();
         engine.set_modes(Timing::all(self.layout, &latencies, &rates), random.random());

@@ -12,7 +12,11 @@ pub(super) type Random = Xoshiro256PlusPlus;
 #[derive(Debug, Clone)]
 pub(super) enum Sampler {
     Constant(i64),
-    Uniform { min: i64, step: i64, count: u64 },
+    Uniform {
+        min: i64,
+        step: i64,
+        count: u64,
+    },
     /// Each value with the probability of all up to it.
     Table(Vec<(i64, f64)>),
 }
@@ -63,7 +67,9 @@ impl Sampler {
         match self {
             Self::Constant(value) => *value,
             Self::Uniform { min, step, count } => min + step * (rank * *count as f64) as i64,
-            Self::Table(table) => table[table.partition_point(|point| point.1 <= rank).min(table.len() - 1)].0,
+            Self::Table(table) => {
+                table[table.partition_point(|point| point.1 <= rank).min(table.len() - 1)].0
+            }
         }
     }
 }

@@ -33,10 +33,18 @@ impl From<Phasing> for Clocks {
 
 #[derive(Debug)]
 enum Gaps {
-    Drawn { gap: Sampler, first: Sampler },
+    Drawn {
+        gap: Sampler,
+        first: Sampler,
+    },
     /// The bucket holds bits times [`PS_PER_SECOND`], so that it fills by `rate` in each tick.
-    Bucket { depth: i128, rate: i128 },
-    Poisson { mean: f64 },
+    Bucket {
+        depth: i128,
+        rate: i128,
+    },
+    Poisson {
+        mean: f64,
+    },
 }
 
 #[derive(Debug)]
@@ -82,7 +90,8 @@ impl<'a> Sources<'a> {
             },
         };
         let sources: Vec<_> = network.flows.iter().enumerate().map(source).collect();
-        let mut cycles: Vec<Ticks> = vec![1; sources.iter().map(|source| source.clock + 1).max().unwrap_or(0)];
+        let mut cycles: Vec<Ticks> =
+            vec![1; sources.iter().map(|source| source.clock + 1).max().unwrap_or(0)];
         for source in &sources {
             if let Gaps::Drawn { gap: Sampler::Constant(period), .. } = source.gaps {
                 let (cycle, period) = (&mut cycles[source.clock], Ticks::from(period));
@@ -106,7 +115,9 @@ impl<'a> Sources<'a> {
             let (time, level) = match &source.gaps {
                 Gaps::Drawn { gap: Sampler::Constant(period), .. } => (position % Ticks::from(*period), 0),
                 Gaps::Drawn { first, .. } => ((share * first.at(rank) as f64) as Ticks, 0),
-                Gaps::Bucket { depth, rate } => ((share * (depth / rate) as f64).min(LONGEST_STEP) as Ticks, *depth),
+                Gaps::Bucket { depth, rate } => {
+                    ((share * (depth / rate) as f64).min(LONGEST_STEP) as Ticks, *depth)
+                }
                 Gaps::Poisson { mean } => (exponential(*mean, random), 0),
             };
             next.push((Size(source.payload.draw(random)), level));

@@ -1,0 +1,101 @@
+//! The stretch of time, ending as the observed frame enters a port, in which the other frames should come.
+
+use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos};
+use super::train::Train;
+
+/// What one train can bring in a window.
+struct Supply {
+    /// The port's time for all its frames.
+    work: Nanos,
+    /// The port's time for its first frame, which comes at the very start.
+    head: Nanos,
+    /// The port's time for what the link carries in a nanosecond. Infinite at the source.
+    speed: f64,
+}
+
+impl Supply {
+    fn within(&self, window: Nanos) -> Nanos {
+        if self.speed.is_finite() {
+            self.work.min(self.head + (window as f64 * self.speed) as Nanos)
+        } else {
+            self.work
+        }
+    }
+
+    /// The window that lets all the frames in.
+    fn length(&self) -> Nanos {
+        ((self.work - self.head) as f64 / self.speed).ceil() as Nanos
+    }
+}
+
+/// Shortens `window` until it holds a manageable number of frames, if it can.
+pub(super) fn affordable(ground: &Ground, trains: &[Train], mut window: Nanos) -> Nanos {
+    let further = |window: Nanos| {
+        let paces =
+            trains.iter().flat_map(|train| &train.cars).map(|car| ground.paces[ground.legs[car.step].flow]);
+        paces.fold(0, |sum: i64, pace| sum.saturating_add(pace.frames_in(window) - pace.frames_in(0)))
+    };
+    while further(window) > MOST_FURTHER_FRAMES {
+        window /= 2;
+    }
+    window
+}
+
+/// The window that leaves the most work at the port: what comes in it, less its length. `ahead` holds the
+/// frames that are on their way already, each as (how long before the observed frame it enters, time on the wire).
+pub(super) fn best_window(ground: &Ground, trains: &[Train], ahead: &[(Nanos, Nanos)]) -> Nanos {
+    let mut supplies = Vec::with_capacity(trains.len());
+    for train in trains {
+        let legs = train.cars.iter().map(|car| &ground.legs[car.step]);
+        let burst = |flow: usize| ground.paces[flow].frames_in(0).min(MOST_FURTHER_FRAMES);
+        let work = legs.map(|leg| leg.wire.saturating_mul(burst(leg.flow))).sum();
+        let head = &ground.legs[train.cars[0].step];
+        supplies.push(Supply { work, head: head.wire, speed: head.wire.max(1) as f64 / head.wire_in as f64 });
+    }
+    let all_work =
+        supplies.iter().map(|supply| supply.work).chain(ahead.iter().map(|frame| frame.1)).sum::<Nanos>();
+    let horizon = affordable(ground, trains, all_work.saturating_mul(2).min(FOREVER));
+
+    // Each change: the window from which it counts, the train (or none), and the work that it adds.
+    let mut changes: Vec<_> = ahead.iter().map(|&(before, wire)| (before, usize::MAX, wire)).collect();
+    for (index, train) in trains.iter().enumerate() {
+        for leg in train.cars.iter().map(|car| &ground.legs[car.step]) {
+            let pace = ground.paces[leg.flow];
+            let further = pace.frames_in(0) + 1..=pace.frames_in(horizon);
+            changes.extend(further.map(|frames| (pace.window_of(frames), index, leg.wire)));
+        }
+    }
+    changes.sort_by_key(|change| change.0);
+    changes.push((horizon + 1, usize::MAX, 0));
+
+    let (mut best, mut from, mut own) = ((Nanos::MIN, 0), 0, 0);
+    // Trains that have brought all they have are summed once, not for each window.
+    let mut settled = 0;
+    let mut open: Vec<usize> = (0..supplies.len()).collect();
+    for (until, train, work) in changes {
+        if until > from {
+            let lengths = open.iter().map(|&train| supplies[train].length());
+            for window in lengths.filter(|length| (from..until).contains(length)).chain([from]) {
+                let brought: Nanos = open.iter().map(|&train| supplies[train].within(window)).sum();
+                best = best.max((own + settled + brought - window, window));
+            }
+            open.retain(|&train| {
+                let done = supplies[train].length() < until;
+                settled += if done { supplies[train].work } else { 0 };
+                !done
+            });
+            from = until;
+        }
+        match supplies.get_mut(train) {
+            None => own += work,
+            Some(supply) => {
+                if !open.contains(&train) {
+                    settled -= supply.work;
+                    open.push(train);
+                }
+                supply.work += work;
+            }
+        }
+    }
+    best.1
+}

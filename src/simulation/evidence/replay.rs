@@ -1,0 +1,98 @@
+//! A list of frames played through the simulator's engine, under the slowest modes.
+
+use super::ground::{Ground, Nanos, TICKS_PER_NANO};
+use crate::simulation::engine::{Engine, Frame, Moment, Observer, Passage};
+use crate::simulation::station::Ticks;
+
+/// A largest frame of a flow. In a list of them the observed frame is first, and loses every tie; the others
+/// win ties in the order of the list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Sent {
+    pub flow: usize,
+    pub release: Nanos,
+}
+
+/// A frame at a port of the observed path.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Seen {
+    /// The place in the list.
+    pub frame: usize,
+    pub step: usize,
+    pub passage: Passage,
+}
+
+const OBSERVED: u32 = u32::MAX - 1;
+
+struct Watcher<'a> {
+    ground: &'a Ground<'a>,
+    influence: &'a [usize],
+    hop: usize,
+    station: usize,
+    seen: &'a mut Vec<Seen>,
+}
+
+impl Observer for Watcher<'_> {
+    const BACKLOG: bool = false;
+
+    #[inline]
+    fn follows(&self, station: usize) -> bool {
+        self.influence[station] <= self.hop
+    }
+
+    #[inline]
+    fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
+        if self.ground.layout.steps[step].station == self.station {
+            let frame = if frame.order == OBSERVED { 0 } else { frame.order as usize };
+            self.seen.push(Seen { frame, step, passage: *passage });
+        }
+    }
+}
+
+/// Plays scenarios for one path.
+pub(super) struct Player<'a> {
+    ground: &'a Ground<'a>,
+    engine: Engine<'a>,
+    route: &'a [usize],
+    influence: Vec<usize>,
+    order: Vec<(Nanos, u32)>,
+    seen: Vec<Seen>,
+}
+
+impl<'a> Player<'a> {
+    pub fn new(ground: &'a Ground<'a>, route: &'a [usize]) -> Self {
+        let (engine, influence) = (Engine::new(ground.layout), ground.influence(route));
+        Self { ground, engine, route, influence, order: Vec::new(), seen: Vec::new() }
+    }
+
+    /// The observed frame's passage through the port of `hop`, and all the frames there in the order of service.
+    /// Only the ports that can influence that port are played.
+    pub fn play(&mut self, frames: &[Sent], hop: usize) -> (Passage, &[Seen]) {
+        self.order.clear();
+        self.order.extend(frames.iter().zip(0..).map(|(sent, place)| (sent.release, place)));
+        self.order[0].1 = OBSERVED;
+        self.order.sort_unstable();
+        self.seen.clear();
+        self.engine.clear();
+        let station = self.ground.legs[self.route[hop]].station;
+        let mut watcher =
+            Watcher { ground: self.ground, influence: &self.influence, hop, station, seen: &mut self.seen };
+        for &(release, order) in &self.order {
+            let flow = frames[if order == OBSERVED { 0 } else { order as usize }].flow;
+            let released = Ticks::from(release) * TICKS_PER_NANO;
+            let frame = Frame { released, size: self.ground.sizes[flow], order, counted: true };
+            self.engine.release(Moment::new(released, order), flow, frame, &mut watcher);
+        }
+        self.engine.drain(&mut watcher);
+        let observed = self.seen.iter().rfind(|seen| seen.frame == 0);
+        (observed.expect("the observed frame crosses every port of its path").passage, &self.seen)
+    }
+
+    pub fn latency(&self, station: usize) -> Ticks {
+        self.engine.timing(station).latency
+    }
+
+    /// The delay of the observed frame, which is released at time 0.
+    pub fn delay(&mut self, frames: &[Sent]) -> Ticks {
+        self.play(frames, self.route.len() - 1).0.finished
+    }
+}

@@ -1,0 +1,97 @@
+//! The frames that one input link brings to a port, and the releases that make them arrive as planned.
+
+use std::collections::BinaryHeap;
+
+use super::ground::{Ground, Nanos};
+use super::replay::Sent;
+
+/// Stands for "as late as possible".
+pub(super) const LATEST: Nanos = Nanos::MAX / 4;
+
+/// One flow in a train.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Car {
+    pub step: usize,
+    /// The last hop at which the frame should still be close ahead of the observed one.
+    pub class: usize,
+    /// Its last frame enters the port no later than this.
+    pub by: Nanos,
+    /// How many frames the flow sends.
+    pub frames: i64,
+}
+
+/// The flows that join the observed path by one input link, or at their source.
+#[derive(Debug, Default)]
+pub(super) struct Train {
+    /// In the order in which they should arrive.
+    pub cars: Vec<Car>,
+    /// The last frame enters no later than this.
+    pub end: Nanos,
+}
+
+/// Works out releases backwards in time, so that no frame waits upstream.
+pub(super) struct Timetable<'a> {
+    ground: &'a Ground<'a>,
+    /// For each port, the earliest start of the frames placed so far.
+    taken_from: Vec<Nanos>,
+    used: Vec<usize>,
+}
+
+impl<'a> Timetable<'a> {
+    pub fn new(ground: &'a Ground<'a>) -> Self {
+        Self { ground, taken_from: vec![LATEST; ground.layout.stations()], used: Vec::new() }
+    }
+
+    /// Adds the frames of `train` to `frames`, each as late as its car and the frames after it allow.
+    pub fn send(&mut self, train: &Train, frames: &mut Vec<Sent>) {
+        let ground = self.ground;
+        let first = frames.len();
+        // Flows with several frames keep to their pace, and the others fill the link around them.
+        let paced = train.cars.iter().enumerate().filter(|(_, car)| car.frames > 1);
+        let mut paced: BinaryHeap<_> =
+            paced.map(|(place, car)| (car.by.min(train.end), place, car.frames, LATEST)).collect();
+        let mut singles = train.cars.iter().enumerate().filter(|(_, car)| car.frames == 1).rev().peekable();
+        let mut cursor = train.end;
+        loop {
+            let single = singles.peek().map(|&(place, car)| (car.by.min(cursor), place));
+            let is_due = |next: &(Nanos, usize, i64, Nanos)| Some((next.0.min(cursor), next.1)) > single;
+            let (by, place, left, due_after) = match paced.peek().copied().filter(is_due) {
+                Some(next) => paced.pop().unwrap_or(next),
+                None => match singles.next() {
+                    Some((place, car)) => (car.by, place, 1, LATEST),
+                    None => break,
+                },
+            };
+            let step = train.cars[place].step;
+            let leg = &ground.legs[step];
+            let entry = by.min(cursor);
+            let release = self.place(step, entry);
+            cursor = entry - leg.wire_in;
+            frames.push(Sent { flow: leg.flow, release });
+            if left > 1 {
+                let pace = ground.paces[leg.flow];
+                let due = release.min(due_after - pace.gap);
+                let latest = release.min(due - pace.gap + pace.slack);
+                paced.push((latest + leg.transit, place, left - 1, due));
+            }
+        }
+        frames[first..].reverse();
+        self.used.drain(..).for_each(|port| self.taken_from[port] = LATEST);
+    }
+
+    /// The latest release that lets a frame enter `step` by `entry`, ahead of all the frames placed so far.
+    fn place(&mut self, step: usize, mut entry: Nanos) -> Nanos {
+        let mut leg = &self.ground.legs[step];
+        while let Some(parent) = leg.parent {
+            let finish = entry + leg.lead;
+            leg = &self.ground.legs[parent];
+            let taken_from = &mut self.taken_from[leg.station];
+            if *taken_from == LATEST {
+                self.used.push(leg.station);
+            }
+            *taken_from = finish.min(*taken_from) - leg.wire;
+            entry = *taken_from - leg.latency;
+        }
+        entry
+    }
+}
