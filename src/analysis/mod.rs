@@ -2,6 +2,7 @@
 
 mod assemble;
 mod assumptions;
+mod bound;
 mod fabric;
 mod quantiles;
 mod queues;
@@ -80,7 +81,10 @@ pub(crate) fn analyze_with_progress(
     let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &|_, _| {})?;
     let phasing = options.phasing.unwrap_or(network.phasing);
     let study = Study { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
-    let tails = worst_case::tails(&study);
+    let tails = match options.method {
+        Method::Bound => bound::tails(&study)?,
+        _ => worst_case::tails(&study),
+    };
     Ok(assemble::analysis(&study, options.method, queues, &tails, &tails))
 }
 

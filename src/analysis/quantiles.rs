@@ -47,6 +47,22 @@ impl Quantiles {
         self
     }
 
+    /// Uses each claim at the larger probabilities too.
+    pub fn made_monotone(mut self) -> Self {
+        let mut least = self.limit;
+        for value in self.values.iter_mut().rev() {
+            least = least.min(*value);
+            *value = least;
+        }
+        self
+    }
+
+    /// Puts the true worst case, or the lack of one, in place of the limit.
+    pub fn within(self, worst: Option<f64>) -> Self {
+        let limit = worst.unwrap_or(f64::INFINITY);
+        Self { limit, ..self.map(|value| value.min(limit)) }
+    }
+
     /// The sum of two quantities, however they depend on each other:
     /// P(X + Y > x + y) ≤ P(X > x) + P(Y > y), at the best split of each probability.
     pub fn plus(&self, other: &Self) -> Self {

@@ -1,0 +1,98 @@
+//! The moment generating function of each flow's frame size, on one ladder of exponents θ.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::distribution::Distribution;
+use crate::network::Network;
+use crate::units::Size;
+
+/// Finer laws are merged upwards. No AFDX law is finer, since a payload has at most 1,472 sizes.
+const MAX_POINTS: usize = 2048;
+
+/// A flow's sizes on the wire.
+pub(super) fn wire_sizes(network: &Network, flow: usize) -> Distribution<Size> {
+    network.flows[flow]
+        .payload
+        .distribution()
+        .map(|payload| network.wire_size(payload))
+        .coarsen_up(MAX_POINTS)
+}
+
+/// The exponents θ = 2^(rung / `per_octave`) for each bit. Every θ gives a bound, so the ladder
+/// affects tightness only.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Ladder {
+    pub per_octave: i32,
+}
+
+impl Ladder {
+    pub fn theta(self, rung: i32) -> f64 {
+        (f64::from(rung) / f64::from(self.per_octave)).exp2()
+    }
+
+    /// The rungs from `low` to `high`, which must not be below it.
+    pub fn between(self, low: f64, high: f64) -> Range<i32> {
+        let rung = |theta: f64| (theta.log2() * f64::from(self.per_octave)).floor() as i32;
+        rung(low)..rung(high) + 1
+    }
+}
+
+/// ln E[exp(θ·size)] for one flow, over the rungs that its ports need.
+pub(super) struct SizeMoments {
+    first: i32,
+    logs: Vec<f64>,
+}
+
+impl SizeMoments {
+    /// One for each flow. `rungs` gives each flow's range.
+    pub fn of_flows(network: &Network, ladder: Ladder, rungs: &[Range<i32>]) -> Vec<Self> {
+        let one = |(flow, rungs): (usize, &Range<i32>)| {
+            let thetas: Vec<f64> = rungs.clone().map(|rung| ladder.theta(rung)).collect();
+            let logs = if thetas.is_empty() { thetas } else { logs(&wire_sizes(network, flow), &thetas) };
+            Self { first: rungs.start, logs }
+        };
+        rungs.par_iter().enumerate().map(one).collect()
+    }
+
+    pub fn log(&self, rung: i32) -> f64 {
+        self.logs[(rung - self.first) as usize]
+    }
+}
+
+/// Horner's rule on E[exp(−θ·(largest − size))], which cannot overflow.
+fn logs(sizes: &Distribution<Size>, thetas: &[f64]) -> Vec<f64> {
+    let points = sizes.points();
+    let mut sums = vec![points[0].1; thetas.len()];
+    let (mut gap, mut decays) = (0, Vec::new());
+    for pair in points.windows(2) {
+        if pair[1].0.0 - pair[0].0.0 != gap {
+            gap = pair[1].0.0 - pair[0].0.0;
+            decays = thetas.iter().map(|theta| (-theta * gap as f64).exp()).collect();
+        }
+        for (sum, decay) in sums.iter_mut().zip(&decays) {
+            *sum = *sum * decay + pair[1].1;
+        }
+    }
+    let (smallest, largest) = (sizes.min().0 as f64, sizes.max().0 as f64);
+    // Each of at most 2,048 steps may round down by a few parts in 2⁵³.
+    let log =
+        |(sum, theta): (&f64, &f64)| (theta * largest + sum.max(1e-300).ln()).max(theta * smallest) + 1e-12;
+    sums.iter().zip(thetas).map(log).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_logs_match_the_defining_sum() {
+        let points = [(Size(800), 0.5), (Size(1600), 0.25), (Size(2400), 0.125), (Size(12_000), 0.125)];
+        let thetas = [1e-5, 1e-3, 2e-2];
+        for (got, theta) in logs(&Distribution::new(points).unwrap(), &thetas).into_iter().zip(thetas) {
+            let exact = points.iter().map(|(size, p)| p * (theta * size.0 as f64).exp()).sum::<f64>().ln();
+            assert!((exact..exact + 1e-10).contains(&got), "{got} against {exact}");
+        }
+    }
+}
