@@ -1,12 +1,69 @@
 //! `tailbound convert`.
 
-use super::Outcome;
-use crate::Result;
+use std::io::Write;
+use std::path::PathBuf;
 
-/// The convert command
+use super::{Outcome, console};
+use crate::input::decode::check_size;
+use crate::input::toml::network_text;
+use crate::network::Network;
+use crate::output::directory::replace_file;
+use crate::output::text::{harmless, wrapped};
+use crate::{Error, Result};
+
+const EXAMPLES: &str = "Examples:
+  tailbound convert network.xml
+  tailbound convert network.xml --out network.toml
+  tailbound convert virtual-links.csv --out whole.toml";
+
+/// Write another tool's file, or a topology and its flow table, as one TOML file
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The network: TOML, Open-Timaeus-Net or WOPANet XML, or a CSV of virtual links
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    out: OutFile,
+}
 
-pub(super) fn run(_args: &Args) -> Result<Outcome> {
-    todo!()
+/// Where a network file goes.
+#[derive(Debug, clap::Args)]
+pub(super) struct OutFile {
+    /// Write the network to this file, not to standard output
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    out: Option<PathBuf>,
+}
+
+impl OutFile {
+    /// Writes `network` as TOML, under a comment of `notes`.
+    pub fn write(&self, network: &Network, notes: &[String]) -> Result<()> {
+        let lines = notes.iter().flat_map(|note| wrapped(&harmless(note), 118));
+        let text =
+            lines.map(|line| format!("# {line}\n")).collect::<String>() + "\n" + &network_text(network);
+        check_size("the network as TOML", text.len())?;
+        let content = |out: &mut dyn Write| out.write_all(text.as_bytes());
+        let Some(path) = &self.out else { return console::print(content) };
+        if path.is_dir() {
+            return Err(Error::invalid(format!("{} is a directory", path.display()))
+                .with_help(format!("name a file, such as {}", path.join("network.toml").display())));
+        }
+        let target = path.canonicalize().ok();
+        if target.is_some() && network.files.iter().any(|file| file.canonicalize().ok() == target) {
+            return Err(Error::invalid(format!("{} is the input, and would be lost", path.display()))
+                .with_help("give --out another name"));
+        }
+        replace_file(path, content)?;
+        console::note(&format!("wrote {}", path.display()));
+        Ok(())
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Outcome> {
+    let network = console::load_network(&args.file)?;
+    let source = format!("Converted from {}.", args.file.file_name().unwrap_or_default().to_string_lossy());
+    // The warnings say how the input was understood, which the TOML alone no longer shows.
+    let notes = network.warnings.iter().map(|warning| format!("Note: {warning}"));
+    args.out.write(&network, &std::iter::once(source).chain(notes).collect::<Vec<_>>())?;
+    Ok(Outcome::Proven)
 }

@@ -54,17 +54,13 @@ pub(crate) fn read_text(path: &Path) -> Result<Decoded> {
 
 /// Decodes the contents of `file`.
 pub(crate) fn decode(bytes: Vec<u8>, file: &str) -> Result<Decoded> {
-    let not_text =
-        |what: &str, help: &str| Error::new(ErrorKind::Syntax, format!("{file} {what}")).with_help(help);
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(not_text("is a workbook or an archive, not text", "save the sheet as CSV"));
-    }
+    refuse_workbook(&bytes, file)?;
     let mut warning = None;
     let text = match marked_encoding(&bytes) {
         Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
             (text, false) => text.into_owned(),
             _ => {
-                return Err(not_text(&format!("is not valid {}", encoding.name()), "save it again as UTF-8"));
+                return Err(not_text(file));
             }
         },
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
@@ -78,12 +74,27 @@ pub(crate) fn decode(bytes: Vec<u8>, file: &str) -> Result<Decoded> {
     };
     let text = tidy(text);
     if text.contains('\0') {
-        return Err(not_text(
-            "is not text in UTF-8, UTF-16 or a one-byte code page",
-            "save it as UTF-8 text",
-        ));
+        return Err(not_text(file));
     }
     Ok(Decoded { text, warning })
+}
+
+/// The error for bytes that no supported encoding explains.
+pub(crate) fn not_text(file: &str) -> Error {
+    Error::new(
+        ErrorKind::Syntax,
+        format!("{file} is not valid text in UTF-8, UTF-16 or a one-byte code page"),
+    )
+    .with_help("save it as UTF-8 text")
+}
+
+/// Refuses a file whose first bytes are those of an .xlsx, .ods or .xls workbook.
+pub(crate) fn refuse_workbook(start: &[u8], file: &str) -> Result<()> {
+    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(Error::new(ErrorKind::Syntax, format!("{file} is a workbook or an archive, not text"))
+            .with_help("save the sheet as CSV"));
+    }
+    Ok(())
 }
 
 /// What to tell the user when `file` is read as Windows-1252.

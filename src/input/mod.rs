@@ -1,33 +1,58 @@
 //! Readers for network files.
+//!
+//! ```
+//! let text = r#"
+//!     end_system = [{ name = "a" }, { name = "b" }]
+//!     link = [{ between = ["a", "b"] }]
+//!     flow = [{ name = "v", source = "a", bag = "4 ms", payload = "433 B", destinations = ["b"] }]
+//! "#;
+//! assert_eq!(tailbound::input::parse_network(text, "pair.toml")?.name(), "pair");
+//!
+//! let error = tailbound::input::parse_network(&text.replace("4 ms", "4"), "pair.toml").unwrap_err();
+//! assert_eq!(error.message(), "`4` has no unit");
+//! assert_eq!(error.place().map(|place| place.line), Some(4));
+//! # Ok::<(), tailbound::Error>(())
+//! ```
 
 pub(crate) mod chain;
 pub(crate) mod decode;
+mod files;
+mod flow_table;
 mod roles;
+pub(crate) mod sheet;
 pub(crate) mod toml;
 pub(crate) mod trace;
+mod xml;
 
 use std::path::Path;
 
-use crate::Result;
-use crate::network::Network;
-use crate::network::description::Description;
-use crate::network::sources::Sources;
+pub(crate) use files::{Loaded, load};
 
-/// Reads a network file of any supported format.
+use crate::network::Network;
+use crate::{Error, Result};
+
+/// The deepest nesting of XML elements, of TOML arrays and tables, and of the parts of a dotted key.
+const MAX_NESTING: usize = 32;
+
+/// Reads a network file: TOML, Open-Timaeus-Net or WOPANet XML, or a CSV of virtual links that has
+/// its topology beside it.
+///
+/// # Errors
+/// If a file cannot be read, is not well formed, describes no valid network or is past a limit. The
+/// error gives the place and, where one is known, the fix.
 pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
-    let decoded = decode::read_text(path.as_ref())?;
-    let mut network = parse_network(&decoded.text, &path.as_ref().display().to_string())?;
-    network.warnings.extend(decoded.warning);
-    network.files.push(path.as_ref().into());
-    Ok(network)
+    load(path.as_ref()).map(|loaded| loaded.network)
 }
 
 /// Reads a network from TOML text. `file` names it in errors, and its stem is the default name.
+///
+/// # Errors
+/// As [`read_network`]. This function opens no file, so it also refuses a `flow_table`.
 pub fn parse_network(text: &str, file: &str) -> Result<Network> {
-    let mut sources = Sources::default();
-    let mut description =
-        Description::named(&Path::new(file).file_stem().unwrap_or_default().to_string_lossy());
-    let (text, start) = sources.add(file, text.into());
-    let built = toml::read(text, start, &mut description).and_then(|_| description.build());
-    built.map(|(network, _)| network).map_err(|fault| sources.locate(fault))
+    files::load_toml_text(text, file).map(|loaded| loaded.network)
+}
+
+fn too_deep() -> Error {
+    Error::limit(format!("the nesting is deeper than the limit of {MAX_NESTING} levels"))
+        .with_help("look for a bracket or an element that is not closed")
 }

@@ -1,6 +1,8 @@
 //! The part that each quantity plays in a network, which fixes its range and the safe way to round it.
 
-use crate::distribution::Law;
+use std::cmp::Ordering;
+
+use crate::distribution::{Law, LawForm};
 use crate::network::{Phasing, Policy, Priority, limits};
 use crate::units::{Measure, Rate, Rounding, Size, Time};
 use crate::{Error, Result};
@@ -50,9 +52,30 @@ impl<T: Measure> Role<T> {
             value => Ok(value),
         }
     }
+}
 
-    /// Reads `text` as a law that always gives the same value.
-    pub fn constant(self, key: &str, text: &str) -> Result<Law<T>> {
-        self.parse(key, text).map(Law::constant)
+/// The law for a format that gives only the range of a payload.
+pub(super) fn payload_range(min: Size, max: Size) -> Result<Law<Size>> {
+    /// Enough for every byte of a jumbo frame.
+    const MOST_STEPS: i64 = 10_000;
+    match min.cmp(&max) {
+        Ordering::Less => {
+            let step = Size(8 * (1 + (max.0 - min.0) / 8 / MOST_STEPS));
+            Law::new(LawForm::Uniform { min, max, step })
+        }
+        Ordering::Equal => Ok(Law::constant(max)),
+        Ordering::Greater => {
+            Err(Error::invalid(format!("the least size, {min}, is above the greatest, {max}"))
+                .with_help("swap them"))
+        }
     }
+}
+
+/// Owns up to the assumption that [`payload_range`] makes.
+pub(super) fn uniform_warning(flow: &str, law: &Law<Size>) -> String {
+    format!(
+        "the payloads of flow `{flow}` are taken as uniform from {} to {}; probabilities rest on this, worst cases do not",
+        law.min(),
+        law.max()
+    )
 }

@@ -31,6 +31,8 @@ pub(crate) struct Description {
 
 #[derive(Debug, Default)]
 pub(crate) struct Settings {
+    /// Where the frame overhead is stated, or would be.
+    pub at: Origin,
     pub link_rate: Option<Law<Rate>>,
     pub switch_latency: Option<Law<Time>>,
     pub frame_overhead: Option<Size>,
@@ -153,7 +155,7 @@ impl Description {
     }
 
     /// Counts `target` against the limits, so that a reader stops before it has read too many.
-    fn admit(&mut self, target: Target) -> Checked<Target> {
+    pub fn admit(&mut self, target: Target) -> Checked<Target> {
         let (at, nodes) = (target.names()[0].at, target.names().len());
         self.paths += 1;
         self.route_nodes += nodes;

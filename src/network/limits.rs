@@ -28,6 +28,7 @@ pub(crate) const PORTS: Limit = Limit { most: 2 * LINKS.most, of: "ports" };
 pub(crate) const PATHS: Limit = Limit { most: 2_000_000, of: "paths" };
 pub(crate) const ROUTE_NODES: Limit = Limit { most: 512, of: "nodes on one route" };
 pub(crate) const ALL_ROUTE_NODES: Limit = Limit { most: 10_000_000, of: "nodes on all routes together" };
+pub(crate) const LAW_POINTS: Limit = Limit { most: 50_000_000, of: "values in all different laws together" };
 pub(crate) const ROUTING_STEPS: Limit = Limit { most: 300_000_000, of: "steps of automatic routing" };
 
 impl Limit {

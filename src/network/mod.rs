@@ -1,7 +1,9 @@
 //! The validated model of a network, which every method and the simulator share.
 
+pub(crate) mod arinc;
 pub(crate) mod build;
 pub(crate) mod description;
+pub(crate) mod generate;
 pub(crate) mod limits;
 mod model;
 pub(crate) mod names;

@@ -92,7 +92,7 @@ pub(crate) struct Port {
 /// A rate-latency guarantee. The port is never slower than a wait of `latency` (after the node's
 /// own) followed by a transmitter of `rate`, or of the link's rate if that is lower. It may be as
 /// fast as its link.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Service {
     pub rate: Rate,
     pub latency: Time,

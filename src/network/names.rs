@@ -45,6 +45,12 @@ impl Names {
         Ok(Name { id, at })
     }
 
+    /// A mention of `text`, if that has been mentioned before.
+    pub fn known(&self, text: &str, at: Origin) -> Option<Name> {
+        let id = self.ids.get(text).or_else(|| self.ids.get(&tidy_name(text).ok()?))?;
+        Some(Name { id: *id, at })
+    }
+
     pub fn text(&self, name: Name) -> &str {
         &self.texts[name.id()]
     }

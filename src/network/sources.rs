@@ -63,9 +63,9 @@ impl Sources {
         (&self.0[self.0.len() - 1].text, start)
     }
 
-    /// The error with its file, line and column.
+    /// The error with its file, line and column, unless it has them already.
     pub fn locate(&self, fault: Fault) -> Error {
-        match self.places([fault.at]).next() {
+        match self.places([fault.at]).next().filter(|_| fault.error.place().is_none()) {
             Some(place) => fault.error.at(place),
             None => fault.error,
         }

@@ -2,6 +2,7 @@
 
 pub(crate) mod analysis;
 pub(crate) mod chart;
+pub(crate) mod check;
 pub(crate) mod comparison;
 pub(crate) mod csv;
 pub(crate) mod directory;

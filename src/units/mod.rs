@@ -19,6 +19,7 @@ mod tests;
 mod text;
 
 pub(crate) use frequency::{frequency_text, parse_frequency};
+pub(crate) use table::{counts_whole, is_unit};
 pub(crate) use text::{Measure, Rounding, split_unit};
 
 /// A quantity held as a whole number of its smallest unit.

@@ -64,3 +64,14 @@ fn prefixed(prefix: &str, bits: u32) -> Option<Unit> {
     };
     Some(Unit { factor: factor * bits, exponent })
 }
+
+/// Whether `symbol` is meant as a unit, even an ambiguous one such as `kb`.
+pub(crate) fn is_unit(symbol: &str) -> bool {
+    let of_events = symbol.eq_ignore_ascii_case("hz") || symbol.strip_prefix('/').and_then(time).is_some();
+    of_events || time(symbol).or(size(symbol)).or(rate(symbol)).or(size(&format!("{symbol}it"))).is_some()
+}
+
+/// Whether a number of `symbol` cannot have a fraction.
+pub(crate) fn counts_whole(symbol: &str) -> bool {
+    size(symbol).is_some_and(|unit| unit.exponent == 0 && unit.factor <= BYTE.factor)
+}

@@ -1,9 +1,11 @@
 //! Quantities and laws as TOML values.
 
 use super::fields::{Fields, Value};
+use super::sections::for_each_batch;
+use crate::Error;
 use crate::distribution::{Law, LawForm};
 use crate::input::roles::Role;
-use crate::network::sources::{Checked, Located};
+use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Rounding, Size};
 
 pub(super) const KEYS: &[&str] = &["values", "probabilities", "law", "min", "max", "mean", "step", "shape"];
@@ -41,6 +43,17 @@ impl<T: Measure> Role<T> {
             None => self.family(&fields)?,
         };
         Law::new(form).at(value.at)
+    }
+
+    /// Reads a law from `text`, an inline table that stands in a file of another format.
+    pub(in crate::input) fn inline_law(self, text: &str) -> crate::Result<Law<T>> {
+        let mut law = Err(Error::invalid("the cell holds no law"));
+        for_each_batch(&format!("cell = {text}"), Origin::default(), |batch| {
+            law = Ok(self.law(batch.table(&["cell"])?.require("cell")?)?);
+            Ok(())
+        })
+        .map_err(|fault| fault.error)?;
+        law
     }
 
     fn table(self, fields: &Fields) -> Checked<LawForm<T>> {

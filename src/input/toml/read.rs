@@ -103,6 +103,7 @@ impl Reader<'_> {
         }
         self.flow_table = fields.stated("flow_table", |file| file.text().map(String::from))?;
         self.description.settings = Settings {
+            at: fields.get("frame_overhead").unwrap_or(table).at,
             link_rate: fields.optional("link_rate", |value| LINK_RATE.law(value))?,
             switch_latency: fields.optional("switch_latency", |value| DELAY.law(value))?,
             frame_overhead: fields.optional("frame_overhead", |value| DATA.quantity(value))?,

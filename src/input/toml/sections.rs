@@ -7,13 +7,12 @@ use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
 use super::fields::Value;
+use crate::input::{MAX_NESTING, too_deep};
 use crate::network::sources::{Checked, Origin};
 use crate::{Error, ErrorKind};
 
 /// A batch ends at the first top-level header after this many bytes.
 const BATCH_BYTES: usize = 64 << 10;
-/// Arrays and tables within each other, and the parts of a dotted key.
-pub(crate) const MAX_NESTING: usize = 32;
 /// The memory that a batch needs, in tokens. A table weighs [`TABLE_WEIGHT`] of them.
 const MAX_WEIGHT: usize = 14_000_000;
 const TABLE_WEIGHT: usize = 16;
@@ -66,10 +65,7 @@ pub(crate) fn for_each_batch(
         }
         blank = token.kind() == TokenKind::Newline;
         if depth.max(dots) > MAX_NESTING {
-            let message = format!("the nesting is deeper than the limit of {MAX_NESTING} levels");
-            return Err(start
-                .plus(at)
-                .fault(Error::limit(message).with_help("look for a bracket that is not closed")));
+            return Err(start.plus(at).fault(too_deep()));
         }
         if weight > MAX_WEIGHT {
             let message = format!("one table is larger than the limit of {MAX_WEIGHT} tokens");

@@ -1,5 +1,6 @@
 //! From a [`Description`] to a validated [`Network`].
 
+mod points;
 mod routing;
 #[cfg(test)]
 mod tests;
@@ -12,13 +13,14 @@ use std::collections::HashSet;
 use self::topology::Topology;
 use super::description::{self, Description};
 use super::sources::{Checked, Origin};
-use super::{Network, NodeKind, Port, Traffic, limits};
+use super::{Network, NodeKind, Port, Traffic, arinc, limits};
 use crate::Error;
 use crate::units::Size;
 
 /// Where the parts of a [`Network`] were stated, list for list.
 #[derive(Debug, Default)]
 pub(crate) struct Origins {
+    pub settings: Origin,
     pub nodes: Vec<Origin>,
     pub links: Vec<Origin>,
     pub flows: Vec<FlowOrigins>,
@@ -57,6 +59,7 @@ impl Description {
             warnings: std::mem::take(&mut self.warnings),
         };
         let mut origins = Origins {
+            settings: self.settings.at,
             nodes: self.nodes.iter().map(|node| node.name.at).collect(),
             links: self.links.iter().map(|link| link.between[0].at).collect(),
             flows: Vec::with_capacity(self.flows.len()),
@@ -88,6 +91,7 @@ impl Description {
         for port in &network.ports {
             check_work(&network, port).map_err(|error| origins.links[port.link].fault(error))?;
         }
+        points::share(&mut network, &origins)?;
         network.defaults_used = self.defaults_used(&network);
         Ok((network, origins))
     }
@@ -131,8 +135,7 @@ fn check_work(network: &Network, port: &Port) -> crate::Result<()> {
             _ => network.wire_size(flow.payload.max()).0,
         }
     });
-    let link_rate = network.links[port.link].rate.min();
-    let rate = port.service.map_or(link_rate, |service| service.rate.min(link_rate));
+    let rate = arinc::slowest_rate(network, port);
     if rate.time_to_send(Size(bits.sum())) <= limits::TIME {
         return Ok(());
     }
