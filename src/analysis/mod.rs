@@ -4,6 +4,7 @@ mod assemble;
 mod assumptions;
 mod bound;
 mod fabric;
+pub(crate) mod pc;
 mod quantiles;
 mod queues;
 mod results;
@@ -83,9 +84,13 @@ pub(crate) fn analyze_with_progress(
     let study = Study { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
     let tails = match options.method {
         Method::Bound => bound::tails(&study)?,
-        _ => worst_case::tails(&study),
+        Method::Pc => pc::tails(&study)?,
+        Method::WorstCase => worst_case::tails(&study),
     };
-    Ok(assemble::analysis(&study, options.method, queues, &tails, &tails))
+    // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
+    let soft = options.method == Method::Pc && network.flows.iter().any(|flow| flow.epsilon.is_some());
+    let proof = soft.then(|| bound::tails(&study)).transpose()?;
+    Ok(assemble::analysis(&study, options.method, queues, &tails, proof.as_ref().unwrap_or(&tails)))
 }
 
 /// What every method starts from.

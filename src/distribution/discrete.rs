@@ -143,19 +143,16 @@ impl<T: Quantity> Distribution<T> {
         // A pair that has to be sorted costs a few hundred times a pair in the vector kernel.
         let dense =
             span / step < MAX_CONVOLUTION_POINTS as i64 && cells(self) * cells(other) <= 256.0 * pairs;
-        let points = if dense {
-            let masses = convolve(&self.on_lattice(step), &other.on_lattice(step));
-            let point = |(k, p)| (T::from_raw(least + k as i64 * step), p);
-            masses.into_iter().enumerate().filter(|cell| cell.1 > 0.0).map(point).collect()
+        if dense {
+            Ok(Self::from_lattice(least, step, convolve(&self.on_lattice(step), &other.on_lattice(step))))
         } else if pairs <= MAX_CONVOLUTION_POINTS as f64 {
-            self.combine(other, |a, b| T::from_raw(a.raw() + b.raw())).points
+            Ok(self.combine(other, |a, b| T::from_raw(a.raw() + b.raw())))
         } else {
-            return Err(Error::limit(format!(
+            Err(Error::limit(format!(
                 "the convolution has {pairs} pairs of values, and the limit is {MAX_CONVOLUTION_POINTS}"
             ))
-            .with_help("coarsen the distributions first"));
-        };
-        Ok(Self { points })
+            .with_help("coarsen the distributions first"))
+        }
     }
 
     /// At most `budget` values (at least one), with mass moved only upwards, so that no tail shrinks.
@@ -176,7 +173,14 @@ impl<T: Quantity> Distribution<T> {
 
     /// The greatest step whose multiples, from the least value, hold every value. 0 for a constant.
     pub(crate) fn lattice_step(&self) -> i64 {
-        self.points.windows(2).fold(0, |step, pair| step.gcd(&(pair[1].0.raw() - pair[0].0.raw())))
+        let gaps = self.points.windows(2).map(|pair| pair[1].0.raw() - pair[0].0.raw());
+        gaps.fold(0, |step, gap| if step != 0 && gap % step == 0 { step } else { step.gcd(&gap) })
+    }
+
+    /// The distribution with mass `masses[k]` at `least + k·step`.
+    pub(super) fn from_lattice(least: i64, step: i64, masses: Vec<f64>) -> Self {
+        let point = |(k, p)| (T::from_raw(least + k as i64 * step), p);
+        Self { points: masses.into_iter().enumerate().filter(|cell| cell.1 > 0.0).map(point).collect() }
     }
 
     /// Entry k is the mass at `min + k·step`, with values between two multiples rounded up.

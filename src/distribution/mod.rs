@@ -7,11 +7,13 @@ mod steps;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod trimmed;
 
 pub use discrete::Distribution;
 pub(crate) use kernel::convolve;
 pub use law::{Family, Law, LawForm, MAX_LAW_POINTS};
 pub use tail::Tail;
+pub(crate) use trimmed::Trimmed;
 
 /// The least probability that a law tells apart. The product of two is still a normal number.
 const NEGLIGIBLE: f64 = 1e-150;
