@@ -6,6 +6,7 @@ use super::flags::Format;
 use super::study::{self, StudyFlags};
 use super::{Outcome, console};
 use crate::Result;
+use crate::analysis::Method;
 use crate::output::analysis::{View, csv, json, summary};
 use crate::output::directory::OutDir;
 use crate::output::plots::{self, Choice};
@@ -58,6 +59,9 @@ fn write_files(mut dir: OutDir, flags: &StudyFlags, view: &View) -> Result<()> {
     study::write_tables(&mut dir, "", &[whole])?;
     let choice = Choice::new(view, flags.most_plots());
     plots::write(&mut dir, view, &choice)?;
+    if flags.method != Method::WorstCase {
+        console::warn(&plots::write_arrivals(&mut dir, view, &choice)?);
+    }
     flags.write_methods(&mut dir, view, &choice)?;
     console::commit(dir)
 }

@@ -25,8 +25,6 @@ Examples:
 /// What one file is compared under when no law is named.
 const USUAL_LAWS: [PayloadLaw; 2] =
     [PayloadLaw(Some(Family::Poisson)), PayloadLaw(Some(Family::Weibull { shape: 0.7 }))];
-/// The probabilities of the table when only the default one is asked for.
-const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
 
 /// Compare payload laws at equal mean, or one network file with another
 #[derive(Debug, clap::Args)]
@@ -139,19 +137,14 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
                 .collect_vec(),
         );
     }
-    let mut views = studies.iter().map(|study| flags.view(study)).collect_vec();
+    let views = studies.iter().map(|study| flags.view(study)).collect_vec();
     if let Some(dir) = dir {
         write_files(dir, flags, &views, &notes)?;
     }
     console::print(|out| match flags.format.format {
         Format::Json => write_json(out, &comparison::document(&views, flags.tails)),
         Format::Csv => csv::write(out, &views, flags.rows.unwrap_or_default(), flags.tails),
-        Format::Table => {
-            for view in views.iter_mut().filter(|view| view.epsilon == &USUAL_QUANTILES[2..]) {
-                view.epsilon = &USUAL_QUANTILES;
-            }
-            summary::write(out, &views, flags.most_rows(), &notes)
-        }
+        Format::Table => summary::write(out, &views, flags.most_rows(), &notes),
     })?;
     Ok(Outcome::of(studies.iter().all(|study| study.analysis.is_proven())))
 }

@@ -130,8 +130,7 @@ impl StudyFlags {
 
 fn reached(label: &str, network: &Network) -> Result<Vec<Option<f64>>> {
     let progress = Progress::new(&format!("{label}: scenarios"));
-    let _ = (network, progress);
-    Err(crate::Error::invalid("--reached has not landed")) // TODO
+    crate::simulation::reached_with_progress(network, &|done, total| progress.update(done, total))
 }
 
 /// Writes the CSV files of paths, ports and queues. One without rows still replaces that of an earlier run.

@@ -42,7 +42,7 @@ pub(crate) fn time_unit(micros: f64) -> (&'static str, f64) {
     match micros.abs() {
         ..1e5 => ("µs", 1.0),
         ..1e7 => ("ms", 1e3),
-        ..6e8 => ("s", 1e6),
+        ..3e8 => ("s", 1e6),
         ..3.6e10 => ("min", 6e7),
         _ => ("h", 3.6e9),
     }

@@ -1,5 +1,6 @@
 //! Tables, headings and paragraphs for standard output.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::LazyLock;
 
@@ -12,12 +13,15 @@ const PAGE_COLUMNS: usize = 100;
 /// The widest that one long name may make its column.
 const CELL_COLUMNS: usize = 60;
 
+static COLOUR: LazyLock<bool> =
+    LazyLock::new(|| takes_colour(io::stdout().is_terminal(), |name| std::env::var_os(name)));
+
 /// Colour is for a terminal, and only while `NO_COLOR` is unset or empty.
-static COLOUR: LazyLock<bool> = LazyLock::new(|| {
-    io::stdout().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-});
+fn takes_colour(is_terminal: bool, variable: impl Fn(&str) -> Option<OsString>) -> bool {
+    is_terminal
+        && variable("NO_COLOR").is_none_or(|value| value.is_empty())
+        && variable("TERM").is_none_or(|term| term != "dumb")
+}
 
 /// How a piece of text stands out. Colour never carries a meaning that the words do not.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -148,6 +152,19 @@ pub(crate) fn list(out: &mut dyn Write, title: &str, items: &[impl AsRef<str>]) 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn colour_needs_a_terminal_and_gives_way_to_no_color() {
+        let with = |is_terminal, (set, value): (&str, &str)| {
+            takes_colour(is_terminal, |name| (name == set).then(|| value.into()))
+        };
+        assert!(with(true, ("TERM", "xterm")) && with(true, ("NO_COLOR", "")));
+        assert!(
+            !with(false, ("TERM", "xterm"))
+                && !with(true, ("NO_COLOR", "1"))
+                && !with(true, ("TERM", "dumb"))
+        );
+    }
 
     #[test]
     fn columns_line_up_by_display_width_and_empty_ones_go() {

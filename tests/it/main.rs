@@ -1,4 +1,8 @@
 //! Tests through the public interface and the binary, in one program so that it is linked once.
 
+mod analyze;
+mod compare;
+mod conventions;
+mod files;
 mod pc;
 mod support;

@@ -45,6 +45,12 @@ impl Entry {
         Self::figure(number::bytes_bound(bytes), or_infinite(bytes))
     }
 
+    /// A worst case. Poisson traffic has none although its tail falls, which is not an overload.
+    fn worst(self, tail: &Tail) -> Self {
+        let only_the_maximum_is_missing = self.text == UNBOUNDED && !tail.steps().is_empty();
+        if only_the_maximum_is_missing { Self { text: "none".into(), ..self } } else { self }
+    }
+
     fn count_bound(count: Option<f64>, decimals: usize) -> Self {
         let text = count.map_or(UNBOUNDED.into(), |count| number::fixed(count, decimals, Round::Up));
         Self::figure(text, or_infinite(count))
@@ -125,7 +131,7 @@ pub(crate) fn path_delays<'a>(view: &'a View) -> Vec<Column<'a>> {
         quantiles(view, "delay", |row| &paths[row].delay, Entry::time_bound),
         [
             figures("reached", |row| Entry::time(view.reached(row), Round::Down)),
-            figures("worst case", |row| Entry::time_bound(paths[row].worst_case_us)),
+            figures("worst case", |row| Entry::time_bound(paths[row].worst_case_us).worst(&paths[row].delay)),
             words("note", |row| Entry::approximation(paths[row].approximate)),
         ],
     )
@@ -174,10 +180,11 @@ pub(crate) fn port_figures<'a>(view: &'a View) -> Vec<Column<'a>> {
     chain!(
         [figures("load", |row| Entry::load(ports[row].load, ports[row].load > 1.0))],
         quantiles(view, "delay", |row| &ports[row].delay, Entry::time_bound),
-        [figures("worst delay", |row| Entry::time_bound(ports[row].worst_case_us))],
+        [figures("worst delay", |row| Entry::time_bound(ports[row].worst_case_us).worst(&ports[row].delay))],
         quantiles(view, "backlog", |row| &ports[row].backlog, Entry::bytes_bound),
         [
-            figures("worst backlog", |row| Entry::bytes_bound(ports[row].worst_backlog_bytes)),
+            figures("worst backlog", |row| Entry::bytes_bound(ports[row].worst_backlog_bytes)
+                .worst(&ports[row].backlog)),
             figures("buffer", move |row| ports[row].buffer_bytes.map(buffer).unwrap_or_default()),
             words("verdict", |row| ports[row].buffer_verdict.map(Entry::verdict).unwrap_or_default()),
             words("note", |row| Entry::approximation(ports[row].approximate)),

@@ -52,7 +52,7 @@ fn phasing_assumption(phasing: Phasing) -> &'static str {
     }
 }
 
-/// The verdict on the whole network, whatever the view is narrowed to.
+/// The verdict on the whole network, whatever the view is narrowed to. It follows a colon.
 pub(crate) fn verdict(view: &View) -> (Tone, String) {
     let Analysis { paths, ports, .. } = view.analysis;
     let deadlines = paths.iter().filter(|path| path.deadline_us.is_some()).count();
@@ -62,8 +62,8 @@ pub(crate) fn verdict(view: &View) -> (Tone, String) {
             [(deadlines, "deadline"), (buffers.len(), "buffer")].into_iter().filter(|kind| kind.0 > 0);
         let stated = stated.map(|(count, noun)| counted(count, noun)).join(" and ");
         return match stated.as_str() {
-            "" => (Tone::Good, "Every path is bounded. The file states no deadline and no buffer.".into()),
-            _ => (Tone::Good, format!("Proven: {stated} met, and every path is bounded.")),
+            "" => (Tone::Good, "every path is bounded. The file states no deadline and no buffer.".into()),
+            _ => (Tone::Good, format!("{stated} met, and every path is bounded.")),
         };
     }
     let with = |verdict| (0..paths.len()).filter(move |&path| paths[path].verdict == verdict);
@@ -78,7 +78,7 @@ pub(crate) fn verdict(view: &View) -> (Tone, String) {
     ];
     let faults = faults.into_iter().filter(|fault| fault.0 > 0);
     let faults = faults.map(|(count, all, noun, fault)| format!("{count} of {} {fault}", counted(all, noun)));
-    (Tone::Bad, format!("Not proven: {}.", faults.format("; ")))
+    (Tone::Bad, format!("{}.", faults.format("; ")))
 }
 
 /// The mean over the bounded paths of `view` of one delay divided by the worst case.

@@ -44,7 +44,7 @@ pub(crate) fn write(out: &mut dyn Write, view: &View, most: usize) -> io::Result
     defaults(out, &view.study.network.defaults_used)?;
     list(out, "Notes", &notes)?;
     let (tone, verdict) = prose::verdict(view);
-    writeln!(out, "\n{}", tone.paint(&verdict))
+    writeln!(out, "\n{}", tone.paint(&format!("Verdict: {verdict}")))
 }
 
 pub(crate) const HOW_TO_SEE_MORE: &str = "To see more: --top N or --all for more rows, --flow NAME for one \

@@ -3,7 +3,6 @@
 use std::io;
 
 use plotters::coord::Shift;
-use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use unicode_width::UnicodeWidthStr;
@@ -12,6 +11,11 @@ use crate::output::text::{harmless, markup};
 
 /// plotters rounds to whole units, so the page has this many of them to a pixel.
 const FINE: f64 = 4.0;
+
+/// plotters would draw each dash as an element of its own, which makes a file ten times larger. So a
+/// broken line is drawn whole, with an opacity that [`picture`] turns into these lengths of dash and gap.
+const DASHES: [(Stroke, f64, [f64; 2]); 2] =
+    [(Stroke::Dashed, 0.99, [8.0, 5.0]), (Stroke::Dotted, 0.98, [2.5, 3.5])];
 
 /// A place on the page in pixels, from its top left corner.
 pub(crate) type Pixel = (f64, f64);
@@ -103,6 +107,10 @@ pub(crate) fn picture(
         paint(&canvas)?;
         canvas.area.present().map_err(io::Error::other)?;
     }
+    for (_, opacity, [dash, gap]) in DASHES {
+        let dashes = format!("<polyline fill=\"none\" stroke-dasharray=\"{} {}\"", units(dash), units(gap));
+        svg = svg.replace(&format!("<polyline fill=\"none\" opacity=\"{opacity}\""), &dashes);
+    }
     let body = svg.split_once('>').map_or("", |(_, body)| body);
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
@@ -177,14 +185,9 @@ impl Canvas<'_> {
         width: f64,
         stroke: Stroke,
     ) -> io::Result<()> {
-        let (points, style) = (corners(points), colour.rgb().stroke_width(units(width) as u32));
-        let dashes = |on: f64, off: f64| DashedPathElement::new(points.clone(), units(on), units(off), style);
-        match stroke {
-            Stroke::Solid => self.area.draw(&PathElement::new(points.clone(), style)),
-            Stroke::Dashed => self.area.draw(&dashes(8.0, 5.0)),
-            Stroke::Dotted => self.area.draw(&dashes(2.5, 3.5)),
-        }
-        .map_err(io::Error::other)
+        let opacity = DASHES.iter().find(|dashes| dashes.0 == stroke).map_or(1.0, |dashes| dashes.1);
+        let style = colour.rgb().mix(opacity).stroke_width(units(width) as u32);
+        self.area.draw(&PathElement::new(corners(points), style)).map_err(io::Error::other)
     }
 
     pub(crate) fn dot(&self, at: Pixel, radius: f64, colour: Colour) -> io::Result<()> {

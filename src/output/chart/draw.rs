@@ -119,7 +119,7 @@ fn layers(chart: &Chart, x: &Scale, y: &Scale) -> Vec<Layer> {
 
 /// Each labelled layer with the left end of its swatch, in as many rows as it takes.
 fn legend(layers: &[Layer]) -> Vec<(&Layer, Pixel)> {
-    let mut next = (MARGIN, PLOT_BOTTOM + LINE_HEIGHT / 2.0 + 4.0);
+    let mut next = (MARGIN, PLOT_BOTTOM + LINE_HEIGHT);
     let labelled = layers.iter().filter(|layer| !layer.label.is_empty());
     labelled
         .map(|layer| {

@@ -102,6 +102,13 @@ mod tests {
     }
 
     #[test]
+    fn a_dashed_line_has_dashes_on_the_plot_and_in_the_legend() {
+        let mut chart = Chart::new("dashes", Axis::linear("x"), Axis::linear("y"));
+        chart.add(Series::line("broken", [(0.0, 0.0), (1.0, 1.0)]).stroke(Stroke::Dashed));
+        assert_eq!(chart.to_svg().unwrap().matches("stroke-dasharray").count(), 2);
+    }
+
+    #[test]
     fn empty_flat_and_wild_data_still_give_a_picture() {
         let cases: [&[(f64, f64)]; 5] = [
             &[],

@@ -13,6 +13,9 @@ use crate::output::number::{self, Round};
 use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
 use crate::output::text::counted;
 
+/// The probabilities of the table of paths when only the last, which is the default, is asked for.
+const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
+
 /// Writes the comparison, with at most `most` paths, ports or queues in a table. `notes` say how the
 /// variants were made.
 pub(crate) fn write(out: &mut dyn Write, views: &[View], most: usize, notes: &[String]) -> io::Result<()> {
@@ -47,7 +50,7 @@ pub(crate) fn write(out: &mut dyn Write, views: &[View], most: usize, notes: &[S
     writeln!(out)?;
     views.iter().try_for_each(|view| {
         let (tone, verdict) = prose::verdict(view);
-        writeln!(out, "{}", tone.paint(&format!("{}: {verdict}", view.study.label)))
+        writeln!(out, "{}", tone.paint(&format!("Verdict on {}: {verdict}", view.study.label)))
     })
 }
 
@@ -77,7 +80,9 @@ fn figures<'a>(view: &'a View, rows: Rows) -> Vec<Column<'a>> {
 fn table(views: &[View], rows: Rows, shown: &[Places]) -> Table {
     // Every variant needs the same columns, so if one has tails, all show them.
     let has_tails = views.iter().any(|view| view.has_tails);
-    let views = views.iter().map(|view| View { has_tails, ..view.clone() }).collect_vec();
+    let usual = rows == Rows::Paths && views[0].epsilon == &USUAL_QUANTILES[2..];
+    let epsilon = if usual { &USUAL_QUANTILES } else { views[0].epsilon };
+    let views = views.iter().map(|view| View { has_tails, epsilon, ..view.clone() }).collect_vec();
     let figures = views.iter().map(|view| figures(view, rows)).collect_vec();
     let names = Table::new().left(rows.name_headings()).left(["variant"]).right(["change"]);
     let mut table = columns::headed(names, &figures[0]);

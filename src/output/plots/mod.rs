@@ -1,8 +1,10 @@
 //! The plots of an analysis, and the choice of what to plot.
 
+mod arrivals;
 pub(crate) mod distributions;
 
 use itertools::{Itertools, chain};
+use rayon::prelude::*;
 
 use self::distributions::{Distributions, Quantity, floor};
 use super::analysis::{View, keyword, port_name, prose};
@@ -71,6 +73,27 @@ pub(crate) fn write(dir: &mut OutDir, view: &View, choice: &Choice) -> Result<()
         dir.chart("queue-occupancy", &[&queue.name], &occupancy(view, queue))?;
     }
     Ok(())
+}
+
+/// Writes the arrival curves of each chosen path, and gives the reason for any that could not be worked out.
+pub(crate) fn write_arrivals(dir: &mut OutDir, view: &View, choice: &Choice) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    // A family is large, so only a few are held at a time.
+    for paths in choice.paths.chunks(rayon::current_num_threads()) {
+        let stages: Vec<_> =
+            paths.par_iter().map(|&path| arrivals::stages(&view.study.network, path)).collect();
+        for (path, stages) in paths.iter().map(|&path| &view.analysis.paths[path]).zip(stages) {
+            match stages {
+                Ok(stages) => arrivals::write(dir, view, path, &stages)?,
+                Err(cause) => warnings.push(format!(
+                    "no plot of the arrival curves of {}: {}",
+                    path.flow,
+                    cause.message()
+                )),
+            }
+        }
+    }
+    Ok(warnings)
 }
 
 /// Writes, for each chosen path, its tail by each of `analyses`, with the worst case.

@@ -39,7 +39,7 @@ pub(crate) fn write(out: &mut dyn Write, view: &View, provenance: &Provenance) -
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}: timing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <h1>{title}</h1>\n<p>{}.</p>\n<p id=\"verdict\" class=\"{}\">{}</p>\n<p id=\"basis\">{}</p>\n",
+         <h1>{title}</h1>\n<p>{}.</p>\n<p id=\"verdict\" class=\"{}\">Verdict: {}</p>\n<p id=\"basis\">{}</p>\n",
         markup(&prose::inventory(view)),
         if tone == Tone::Good { "proven" } else { "not-proven" },
         markup(&verdict),

@@ -20,7 +20,7 @@ const QUANTITIES = {
   count: { title: "Customers n", event: "P(count > n)", lines: [] },
 };
 /** @type {[below: number, unit: string, micros: number][]} */
-const TIME_UNITS = [[1e5, "µs", 1], [1e7, "ms", 1e3], [6e8, "s", 1e6], [3.6e10, "min", 6e7], [Infinity, "h", 3.6e9]];
+const TIME_UNITS = [[1e5, "µs", 1], [1e7, "ms", 1e3], [3e8, "s", 1e6], [3.6e10, "min", 6e7], [Infinity, "h", 3.6e9]];
 
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");

@@ -74,7 +74,9 @@ impl Picture<'_> {
         let labels = labels.collect_vec();
         for &(arrow, load) in labels.iter().filter(|label| labels.len() <= MOST_LOAD_LABELS || label.1 > 1.0)
         {
-            let (x, y) = self.beside(arrow, 0.58, 0.0, 12.0);
+            // Text is wider than it is high, so it stands further off a steep arrow.
+            let steepness = (self.beside(arrow, 0.0, 1.0, 0.0).1 - self.beside(arrow, 0.0, 0.0, 0.0).1).abs();
+            let (x, y) = self.beside(arrow, 0.5, 0.0, 12.0 + 11.0 * steepness);
             self.body += &format!(
                 r##"<text x="{x:.1}" y="{y:.1}" dy=".35em" text-anchor="middle" font-size="10" stroke="#fff" stroke-width="3" paint-order="stroke" pointer-events="none">{}</text>"##,
                 percent(load)

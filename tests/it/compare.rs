@@ -1,0 +1,105 @@
+//! `compare`, on one flow alone on its link, whose delay is 0.08 µs for each byte on the wire.
+
+use serde_json::json;
+
+use crate::analyze::{csv_rows, lone_flows, table};
+use crate::files::{assert_shows, listing};
+use crate::support::{Scratch, repository, tailbound};
+
+/// Payloads of 100 B plus a number of 100 B steps whose mean is 2.
+fn random_payload(scratch: &Scratch) -> String {
+    let law = "{ law = 'weibull', shape = 2, min = '100 B', max = '1400 B', mean = '300 B', step = '100 B' }";
+    scratch.write("random.toml", lone_flows(1).replace("'433 B'", law).replace("'41 us'", "'1 ms'"))
+}
+
+#[test]
+fn each_law_keeps_the_mean_and_the_range_and_weibull_has_the_heavier_tail() {
+    let scratch = Scratch::new();
+    let file = random_payload(&scratch);
+    let laws = ["--law", "poisson", "--law", "Weibull:0.7"];
+    let flags = ["--method", "pc", "--tails", "--epsilon", "1e-3", "--format", "json"];
+    let results = tailbound(&[&["compare", &file], &laws[..], &flags].concat()).exits(0).json();
+    let variants = results["variants"].as_array().unwrap();
+    assert_eq!([&variants[0]["label"], &variants[1]["label"]], ["poisson", "weibull:0.7"]);
+    for variant in variants {
+        let path = &variant["paths"][0];
+        let steps: Vec<(f64, f64)> = serde_json::from_value(path["delay_tail"].clone()).unwrap();
+        let mean = steps[0].0 + steps.windows(2).map(|pair| (pair[1].0 - pair[0].0) * pair[0].1).sum::<f64>();
+        assert!((mean / (0.08 * 367.0) - 1.0).abs() < 0.02, "mean {mean}");
+        assert_eq!(path["worst_case_us"], 117.36);
+    }
+    // With a mean of 2, P(N > 7) = 1.1e-3 and P(N > 8) = 2.4e-4, so the payload at 1e-3 is 900 B.
+    let [poisson, weibull] =
+        [0, 1].map(|variant| variants[variant]["paths"][0]["delay_us"][0].as_f64().unwrap());
+    assert!((77.36..78.0).contains(&poisson) && weibull > poisson, "{poisson} and {weibull}");
+}
+
+#[test]
+fn one_file_is_always_compared_with_something() {
+    let scratch = Scratch::new();
+    let file = random_payload(&scratch);
+    let labels = |flags: &[&str]| {
+        let rows =
+            csv_rows(&tailbound(&[&["compare", &file, "--format", "csv"], flags].concat()).exits(0).stdout);
+        rows.iter().map(|row| row["variant"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(labels(&[]), ["poisson", "weibull:0.7"]);
+    assert_eq!(labels(&["--law", "poisson"]), ["file", "poisson"]);
+    assert_eq!(labels(&[&file]).len(), 2);
+    assert!(tailbound(&["compare", "tests/cases/lone.toml"]).stderr.contains("no flow has a random payload"));
+}
+
+#[test]
+fn files_are_matched_by_name_with_the_largest_change_first() {
+    let scratch = Scratch::new();
+    let before = scratch.write("before.toml", lone_flows(3));
+    let after =
+        lone_flows(2).replace("payload = '433 B'\npaths = [['b0']]", "payload = '683 B'\npaths = [['b0']]");
+    let after = scratch.write("after.toml", after);
+    let args = ["compare", &before, &after, "--method", "worst-case"];
+    let stdout = tailbound(&args).exits(1).stdout;
+    let rows = table(&stdout, "Paths");
+    assert_eq!(rows[1], ["v0", "b0", "before", "40.00 µs", "40.00 µs", "met"]);
+    assert_eq!(rows[2], ["after", "+50.0%", "60.00 µs", "60.00 µs", "not proven"]);
+    assert_eq!((rows[3][0], &rows[4]), ("v2", &vec!["after", "absent"]));
+    assert!(stdout.contains("mean change over 2 bounded paths is +25.0%"), "{stdout}");
+    let results = tailbound(&[&args[..], &["--format", "json"]].concat()).json();
+    assert_eq!([&results["proven"], &results["variants"][0]["proven"]], [&json!(false), &json!(true)]);
+}
+
+#[test]
+fn the_plots_overlay_the_variants_and_each_gets_a_report() {
+    let scratch = Scratch::new();
+    tailbound(&["compare", &random_payload(&scratch), "--out", &scratch.path("out")]).exits(0);
+    for plot in ["compare-delay-tail.v0.b0", "compare-delay-cdf.v0.b0", "compare-port-backlog.a0.b0"] {
+        assert_shows(&scratch.path(&format!("out/{plot}.svg")), &["poisson", "weibull:0.7"]);
+    }
+    assert_eq!(listing(scratch.path("out")).iter().filter(|name| name.ends_with(".html")).count(), 2);
+}
+
+#[test]
+fn queues_are_compared_too() {
+    let scratch = Scratch::new();
+    let runway = "tests/cases/runway.toml";
+    let quiet = scratch
+        .write("quiet.toml", std::fs::read_to_string(repository(runway)).unwrap().replace("15 /h", "10 /h"));
+    let stdout = tailbound(&["compare", runway, &quiet, "--out", &scratch.path("")]).exits(0).stdout;
+    // The delay is exponential with rate μ − λ, which goes from 5 to 10 an hour.
+    let row = &table(&stdout, "Queues")[2];
+    assert_eq!([row[0], row[2], row[3], row[5]], ["quiet", "50.0%", "1.000", "6.00 min"]);
+    assert!((row[1].trim_end_matches('%').parse::<f64>().unwrap() + 50.0).abs() < 0.5);
+    for plot in ["compare-queue-delay", "compare-queue-occupancy"] {
+        assert_shows(&scratch.path(&format!("{plot}.runway.svg")), &["runway", "quiet"]);
+    }
+}
+
+#[test]
+fn a_wrong_law_is_refused_with_the_right_forms() {
+    for (law, phrase) in
+        [("gauss", "poisson, weibull:SHAPE"), ("weibull", "weibull:0.7"), ("weibull:-1", "above 0")]
+    {
+        assert!(
+            tailbound(&["compare", "tests/cases/lone.toml", "--law", law]).exits(2).stderr.contains(phrase)
+        );
+    }
+}

@@ -1,0 +1,164 @@
+//! What `analyze --out` writes.
+
+use std::fs;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::analyze::{csv_rows, lone_flows};
+use crate::support::{Scratch, tailbound};
+
+const HOSTILE: &str = "tests/cases/hostile-names.toml";
+
+pub fn listing(directory: impl AsRef<Path>) -> Vec<String> {
+    let entries = fs::read_dir(directory).unwrap();
+    entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).sorted().collect()
+}
+
+/// Every piece of text in an SVG file, which must be well formed and hold no script.
+pub fn svg_texts(path: &str) -> Vec<String> {
+    let svg = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    assert!(!document.descendants().any(|node| node.has_tag_name("script")), "{path}");
+    let texts = document.descendants().filter(roxmltree::Node::is_text).filter_map(|node| node.text());
+    texts.map(|text| text.trim().to_owned()).collect()
+}
+
+#[track_caller]
+pub fn assert_shows(path: &str, expected: &[&str]) {
+    let texts = svg_texts(path);
+    for text in expected {
+        assert!(texts.iter().any(|shown| shown == text), "{path} lacks {text}: {texts:?}");
+    }
+}
+
+#[test]
+fn the_plots_name_each_hop_the_worst_case_and_the_deadline() {
+    let scratch = Scratch::new();
+    let run = tailbound(&[
+        "analyze",
+        "tests/cases/deadline.toml",
+        "--format",
+        "json",
+        "--out",
+        &scratch.path("a/b"),
+    ]);
+    let file = |name: &str| scratch.path(&format!("a/b/{name}"));
+    assert_eq!(fs::read_to_string(file("results.json")).unwrap(), run.exits(1).stdout);
+    let delays =
+        ["end to end", "b → S1", "S1 → c", "worst case 136.00 µs", "deadline 135.00 µs", "Delay d (µs)"];
+    assert_shows(&file("delay-tail.v2.c.svg"), &delays);
+    assert_shows(&file("delay-cdf.v2.c.svg"), &delays);
+    assert_shows(&file("backlog-tail.v2.c.svg"), &["b → S1", "S1 → c", "P(backlog > b)"]);
+    assert_shows(&file("backlog-cdf.v2.c.svg"), &["b → S1", "S1 → c", "P(backlog ≤ b)"]);
+    assert_shows(&file("port-backlog.S1.c.svg"), &["worst case 1000 B"]);
+    assert_shows(&file("topology.svg"), &["S1 → c: 2.0% load", "out 1.0%"]);
+    assert!(svg_texts(&file("delay-tail.v2.c.svg")).concat().contains("phasing any"));
+}
+
+#[test]
+fn a_queue_gets_plots_of_its_delay_and_its_occupancy() {
+    let scratch = Scratch::new();
+    tailbound(&["analyze", "tests/cases/runway.toml", "--out", &scratch.path("")]).exits(0);
+    assert_shows(&scratch.path("queue-delay.runway.svg"), &["mean 12.00 min", "Delay d (min)", "1e-14"]);
+    assert_shows(&scratch.path("queue-occupancy.runway.svg"), &["mean 3.000", "0.25"]);
+    assert_shows(&scratch.path("topology.svg"), &["runway, 75.0%"]);
+}
+
+#[test]
+fn a_large_network_gets_plots_of_its_critical_paths_or_of_the_flows_named() {
+    let scratch = Scratch::new();
+    let file = scratch.write("many.toml", lone_flows(40));
+    let plotted = |name: &str, flags: &[&str]| {
+        let out = scratch.path(name);
+        tailbound(&[&["analyze", &file, "--method", "worst-case", "--out", &out], flags].concat()).exits(0);
+        assert_eq!(csv_rows(&fs::read_to_string(format!("{out}/paths.csv")).unwrap()).len(), 40);
+        listing(out).iter().filter_map(|name| name.strip_prefix("delay-tail.")?.split('.').next()).join(" ")
+    };
+    assert_eq!(plotted("usual", &[]), "v0 v1 v2 v3 v4 v5");
+    assert_eq!(plotted("fewer", &["--plots", "2"]), "v0 v1");
+    assert_eq!(plotted("named", &["--flow", "v33"]), "v33");
+}
+
+#[test]
+fn all_methods_share_a_plot_whichever_is_asked_for() {
+    for method in ["bound", "pc", "worst-case"] {
+        let (scratch, file) = (Scratch::new(), "tests/cases/deadline.toml");
+        tailbound(&["analyze", file, "--method", method, "--all-methods", "--out", &scratch.path("")])
+            .exits(1);
+        assert_shows(&scratch.path("methods.deadline.v1.c.svg"), &["bound", "pc", "worst case 136.00 µs"]);
+    }
+}
+
+#[test]
+fn the_arrival_curves_are_labelled_with_their_index_and_its_tail() {
+    let scratch = Scratch::new();
+    let law = "{ values = ['133 B', '433 B'], probabilities = [0.9, 0.1] }";
+    let file = scratch.write("two-sizes.toml", lone_flows(1).replace("'433 B'", law));
+    tailbound(&["analyze", &file, "--out", &scratch.path("")]).exits(0);
+    let labels = ["x = 200 B, P(index > x) = 0.1", "x = 500 B, the worst case"];
+    assert_shows(&scratch.path("arrival-curves.v0.b0.0.svg"), &labels);
+    assert_shows(&scratch.path("arrival-curves.v0.b0.1.svg"), &["Arrival curves of v0 after a0 → b0"]);
+    assert_shows(&scratch.path("arrival-index-cdf.v0.b0.svg"), &["at the source", "after a0 → b0"]);
+}
+
+#[test]
+fn hostile_names_stay_text_and_stay_in_the_directory() {
+    let scratch = Scratch::new();
+    let out = scratch.path("one/two/out");
+    tailbound(&["analyze", HOSTILE, "--plots", "9", "--out", &out]).exits(0);
+    assert_eq!(
+        [listing(scratch.path("")), listing(scratch.path("one")), listing(scratch.path("one/two"))].concat(),
+        ["one", "two", "out"]
+    );
+    let files = listing(&out);
+    assert!(files.iter().map(|name| name.to_lowercase()).all_unique());
+    assert_eq!(files.iter().filter(|name| name.starts_with("delay-tail.")).count(), 7);
+    let texts = files
+        .iter()
+        .filter(|name| name.ends_with(".svg"))
+        .flat_map(|name| svg_texts(&format!("{out}/{name}")));
+    assert!(texts.collect_vec().contains(&"Delay of </script><script>alert(1)</script> to =1+1".into()));
+    let paths = csv_rows(&fs::read_to_string(format!("{out}/paths.csv")).unwrap());
+    assert_eq!([&paths[3]["flow"], &paths[3]["destination"]], ["'@SUM(A1)", "'=1+1"]);
+    let report = fs::read_to_string(format!("{out}/report.html")).unwrap();
+    assert_eq!(["<script", "</script", "<img", "<!--"].map(|tag| report.matches(tag).count()), [2, 2, 0, 0]);
+}
+
+#[test]
+fn a_failed_run_leaves_the_earlier_files_as_they_were() {
+    let scratch = Scratch::new();
+    let out = scratch.path("");
+    let contents =
+        || listing(&out).into_iter().map(|name| (fs::read(scratch.path(&name)).ok(), name)).collect_vec();
+    tailbound(&["analyze", "tests/cases/lone.toml", "--out", &out]).exits(0);
+    fs::remove_file(scratch.path("topology.svg")).unwrap();
+    fs::create_dir(scratch.path("topology.svg")).unwrap();
+    let before = contents();
+    tailbound(&["analyze", "Cargo.toml", "--out", &out]).exits(2);
+    assert!(tailbound(&["analyze", HOSTILE, "--out", &out]).exits(2).stderr.contains("topology.svg"));
+    assert!(before == contents());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_in_the_directory_is_replaced_and_not_followed() {
+    let scratch = Scratch::new();
+    let other = scratch.write("other", "untouched");
+    fs::create_dir(scratch.path("out")).unwrap();
+    std::os::unix::fs::symlink(&other, scratch.path("out/results.json")).unwrap();
+    tailbound(&["analyze", "tests/cases/lone.toml", "--out", &scratch.path("out")]).exits(0);
+    assert_eq!(fs::read_to_string(other).unwrap(), "untouched");
+}
+
+#[test]
+fn the_end_systems_of_a_huge_network_are_drawn_as_one_for_each_switch() {
+    let scratch = Scratch::new();
+    let systems = (0..450)
+        .map(|n| format!("[[end_system]]\nname = 'e{n}'\n[[link]]\nbetween = ['e{n}', 'S']\n"))
+        .join("");
+    let flow = "[[flow]]\nname = 'v'\nsource = 'e7'\nbag = '1 ms'\npayload = '433 B'\ndestinations = ['e9']";
+    let file = scratch.write("huge.toml", format!("[[switch]]\nname = 'S'\n{systems}{flow}"));
+    tailbound(&["analyze", &file, "--plots", "0", "--out", &scratch.path("")]).exits(0);
+    assert_shows(&scratch.path("topology.svg"), &["450 end systems", "out 4.0%, in 4.0%"]);
+}
