@@ -88,7 +88,7 @@ impl Axis {
         start.is_none_or(|start| value >= start) && self.end.is_none_or(|end| value <= end)
     }
 
-    /// The axis over `data`, stretched to those `markers` that leave the data a third of it.
+    /// The axis over `data`, stretched to those `markers` that leave the data a sixth of it.
     pub(super) fn fit(&self, data: &[f64], markers: &[f64], most_ticks: usize) -> Scale {
         let log = self.kind == Kind::Log;
         let place = |value: f64| if log { value.log10() } else { value };
@@ -99,7 +99,7 @@ impl Axis {
         let extent = |values: Vec<f64>| values.into_iter().minmax().into_option();
         let (mut low, mut high) = extent(places(data)).or(extent(places(markers))).unwrap_or((0.0, 0.0));
         (low, high) = (start.unwrap_or(low), end.unwrap_or(high));
-        let reach = if log { f64::INFINITY } else { 2.0 * (high - low).max(high.abs() / 2.0) };
+        let reach = if log { f64::INFINITY } else { 5.0 * (high - low).max(high.abs() / 2.0) };
         let near = low - reach..=high + reach;
         for marker in places(markers).into_iter().filter(|marker| near.contains(marker)) {
             (low, high) = (low.min(marker), high.max(marker));

@@ -183,7 +183,7 @@ function figure([quantity, curves, lines]) {
   const decades = Math.min(Math.ceil(deepest + 0.5), Math.round(-Math.log10(data.floor)));
   const furthest = Math.max(0, ...steps.map(([x]) => x));
   // A line far beyond the data would crush them, so it is only named.
-  const near = lines.map((line) => (line !== null && (line <= 3 * furthest || !furthest) ? line : 0));
+  const near = lines.map((line) => (line !== null && (line <= 6 * furthest || !furthest) ? line : 0));
   const end = 1.03 * Math.max(furthest, ...near) || 1;
   const xAt = (/** @type {number} */ x) => (left + (x / end) * (right - left)).toFixed(1);
   const yAt = (/** @type {number} */ depth) => (top + Math.min(depth / decades, 1) * (bottom - top)).toFixed(1);
