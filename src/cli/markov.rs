@@ -79,7 +79,12 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         }
         Model::Poisson(process, events) => {
             let dir = args.out.open()?;
-            show(&PoissonSolution::new(&name, process, &times, &events, &args.epsilon)?, dir, args)?;
+            show(
+                &PoissonSolution::new(&name, process, &times, &events, &args.epsilon)?,
+                "markov",
+                dir,
+                args.format.format,
+            )?;
             Ok(Outcome::Proven)
         }
         Model::Chain(_) if args.no_stationary && times.is_empty() => {
@@ -100,22 +105,28 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
                 console::warn(&["the shaped simulation did not meet its stopping rule, which needs every \
                                  transition, however rare, many times: raise --max-steps or --tolerance"]);
             }
-            show(&chain::View { solution: &solution, epsilon: &args.epsilon }, dir, args)?;
+            show(
+                &chain::View { solution: &solution, epsilon: &args.epsilon },
+                "markov",
+                dir,
+                args.format.format,
+            )?;
             Ok(Outcome::of(converged))
         }
     }
 }
 
-fn show(results: &dyn Results, dir: Option<OutDir>, args: &Args) -> Result<()> {
+/// Writes `stem.json`, `stem.csv` and the plots into `dir`, and prints the results.
+pub(super) fn show(results: &dyn Results, stem: &str, dir: Option<OutDir>, format: Format) -> Result<()> {
     if let Some(mut dir) = dir {
-        dir.write("markov.json", |out| results.json(out))?;
-        dir.write("markov.csv", |out| results.csv(out))?;
+        dir.write(&format!("{stem}.json"), |out| results.json(out))?;
+        dir.write(&format!("{stem}.csv"), |out| results.csv(out))?;
         for (kind, chart) in results.charts()? {
             dir.chart(kind, &[], &chart)?;
         }
         console::commit(dir)?;
     }
-    console::print(|out| match args.format.format {
+    console::print(|out| match format {
         Format::Table => results.table(out),
         Format::Json => results.json(out),
         Format::Csv => results.csv(out),

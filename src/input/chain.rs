@@ -372,3 +372,51 @@ fn poisson(fields: &Fields) -> Checked<Model> {
     events.dedup();
     Ok(Model::Poisson(process, events))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::markov::study::{Request, Shaping, Solution};
+
+    const SAMPLES: [&str; 5] = [
+        include_str!("../../chains/link.toml"),
+        include_str!("../../chains/walk.toml"),
+        include_str!("../../chains/redundancy.toml"),
+        include_str!("../../chains/terminals.toml"),
+        include_str!("../../chains/buffer.toml"),
+    ];
+    const PIECES: [&str; 14] = ["", "0", "1", "-", "e-99", "e17", "nan", "\"", "[", "]", ",", "/", "\n", "é"];
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases(1500))]
+
+        #[test]
+        fn a_mutated_file_is_refused_at_a_place_or_gives_laws(
+            sample in 0..SAMPLES.len(),
+            edits in prop::collection::vec((0..1000_usize, 0..2_usize, 0..PIECES.len()), 1..3),
+        ) {
+            let lines = SAMPLES[sample].lines().filter(|line| !line.starts_with('#'));
+            let mut text: Vec<char> = lines.flat_map(|line| line.chars().chain(['\n'])).collect();
+            for (at, removed, piece) in edits {
+                let at = at % (text.len() - 1);
+                text.splice(at..at + removed, PIECES[piece].chars());
+            }
+            match parse_problem(text.into_iter().collect(), "mutated.toml") {
+                Err(error) => prop_assert!(error.place().is_some(), "{error}"),
+                Ok(Problem { model: Model::Chain(process), times, .. }) => {
+                    let shaping = Some(Shaping { tolerance: 0.1, max_steps: 300, seed: 1 });
+                    let request = Request { stationary: true, shaping, delta: Some(0.1) };
+                    if let Ok(solution) = Solution::new("", &process, &times, request) {
+                        let later = solution.transients.iter().map(|law| &law.1.probabilities);
+                        for law in solution.stationary.iter().chain(later) {
+                            prop_assert!(law.iter().all(|&p| p >= 0.0) && (law.sum() - 1.0).abs() < 1e-6);
+                        }
+                    }
+                }
+                Ok(_) => {}
+            }
+        }
+    }
+}

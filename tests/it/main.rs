@@ -4,5 +4,7 @@ mod analyze;
 mod compare;
 mod conventions;
 mod files;
+mod markov;
 mod pc;
 mod support;
+mod trace;

@@ -2,6 +2,8 @@
 
 mod joint;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 

@@ -30,7 +30,7 @@ pub(crate) fn figure(value: f64) -> String {
 }
 
 /// A time in seconds, in a unit that suits it.
-fn duration(seconds: f64) -> String {
+pub(crate) fn duration(seconds: f64) -> String {
     let (unit, micros) = match seconds {
         1e-3..1.0 => ("ms", 1e3),
         1.0..600.0 => ("s", 1e6),

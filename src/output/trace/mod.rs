@@ -1,1 +1,91 @@
-//! Output for trace.
+//! The results of the `trace` command.
+
+mod data;
+mod laws;
+mod plots;
+mod sequence;
+mod summary;
+
+use std::io::{self, Write};
+
+pub(crate) use laws::flow_tables;
+pub(crate) use sequence::SequenceView;
+
+use super::chart::Chart;
+use super::markov::figure;
+use super::number::{Round, fixed};
+use super::table::Table;
+use crate::input::trace::Source;
+use crate::markov::Attained;
+use crate::trace::FlowStudy;
+
+/// What a trace's figures rest on, after Buzen.
+const DISTRIBUTIONAL: &str = "Distributional: the attained laws, means, loads and transition proportions. They are \
+    true of this trace, however its frames depend on each other.";
+const TRANS_DISTRIBUTIONAL: &str = "Resting on more: percentiles and tails of delay or backlog, runs of large \
+    frames, and a fitted law beyond the values seen. They need independent draws from laws that never change, \
+    which a trace can refute but not prove.";
+
+/// The flows of a trace that are to be shown.
+pub(crate) struct View<'a> {
+    pub file: &'a str,
+    pub source: &'a Source,
+    pub flows: Vec<&'a FlowStudy>,
+    /// Whether the user named the flows.
+    pub chosen: bool,
+    pub warnings: &'a [String],
+    /// The copy of a network with the measured laws.
+    pub network: Option<&'a str>,
+}
+
+/// A plot, with the kind and the flow that name its file.
+pub(crate) type Plot<'a> = (&'static str, &'a str, Chart);
+
+impl View<'_> {
+    /// The first `most` flows, or all that were named: those with a warning first, then the busiest.
+    fn leading(&self, most: usize) -> Vec<&FlowStudy> {
+        let mut flows = self.flows.clone();
+        if !self.chosen && flows.len() > most {
+            flows.sort_by_key(|flow| (is_independent(flow), std::cmp::Reverse(flow.frames())));
+            flows.truncate(most);
+        }
+        flows
+    }
+}
+
+fn is_independent(flow: &FlowStudy) -> bool {
+    flow.dependence.checks.iter().all(|check| !check.dependent)
+}
+
+/// The attained matrix, with the exits and the entries of each of the `states`.
+fn write_matrix(out: &mut dyn Write, states: &[String], attained: &Attained) -> io::Result<()> {
+    let headings = states.iter().map(|state| format!("to {state}"));
+    let mut table = Table::new().left(["from"]).right(headings).right(["exits", "entries"]);
+    let (matrix, exits, entries) = (attained.matrix(), attained.exits(), attained.entries());
+    for (index, state) in states.iter().enumerate() {
+        let shares = matrix.row(index).into_iter().map(|&share| fixed(share, 3, Round::Nearest));
+        let counts = [exits[index], entries[index]].map(|count| count.to_string());
+        table.row([state.clone()].into_iter().chain(shares).chain(counts));
+    }
+    table.write(out)
+}
+
+/// Buzen's two conditions, in words.
+fn conditions(transitions: &Attained, outcomes: &Attained) -> String {
+    let balance = match transitions.is_flow_balanced() {
+        true => "holds",
+        false => "does not hold, as the trajectory does not end where it began",
+    };
+    let independence = match outcomes.is_empirically_independent() {
+        true => "holds exactly".to_owned(),
+        false => format!(
+            "does not hold exactly: proportions are off by up to δ = {}",
+            figure(outcomes.dependence())
+        ),
+    };
+    format!("Flow balance {balance}. Empirical independence {independence}.")
+}
+
+fn rows<T: Clone>(matrix: ndarray::ArrayView2<T>) -> Vec<Vec<T>> {
+    matrix.rows().into_iter().map(|row| row.to_vec()).collect()
+}

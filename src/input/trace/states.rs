@@ -1,0 +1,121 @@
+//! A plain sequence of states, or the turns of a walk.
+
+use super::Options;
+use super::table::{HEADINGS_HELP, is_heading};
+use crate::input::sheet::{Row, Sheet};
+use crate::network::names::{excerpt, tidy_name};
+use crate::trace::sequence::{MAX_STATES, Sequence, SequenceStudy};
+use crate::{Error, Result};
+
+/// A first word that is longer than this is no name, but states written without spaces.
+const LONGEST_STATE: usize = 32;
+
+pub(super) fn read(sheet: &mut Sheet, file: &str, options: &Options) -> Result<SequenceStudy> {
+    let mut reader = Reader { sequence: Sequence::new(), walk: options.walk, words: Words::None };
+    if let Some((stations, start)) = options.walk {
+        if !(2..=MAX_STATES).contains(&stations) || start >= stations {
+            return Err(Error::invalid(format!("a walk cannot start at station {start} of {stations}"))
+                .with_help(format!("give 2 to {MAX_STATES} stations, which count from 0")));
+        }
+        (0..stations).try_for_each(|station| reader.sequence.declare(&station.to_string()).map(drop))?;
+        reader.sequence.visit(&start.to_string())?;
+    }
+    let (mut row, mut wide_rows) = (Row::default(), 0);
+    while sheet.read(&mut row)? {
+        let first = row.cell(0).to_lowercase();
+        let is_heading =
+            matches!(reader.words, Words::None) && row.width() == 1 && ["state", "states"].contains(&&*first);
+        if first.starts_with('#') || is_heading {
+            continue;
+        }
+        wide_rows += usize::from(row.width() > 1);
+        if !options.sequence && options.walk.is_none() {
+            refuse_other_files(&row, wide_rows).map_err(|error| error.at(sheet.place(&row, 0)))?;
+        }
+        for (column, cell) in row.cells().enumerate() {
+            let read = cell.split_whitespace().try_for_each(|word| reader.word(word));
+            read.map_err(|error| error.at(sheet.place(&row, column)))?;
+        }
+    }
+    if let Words::One(only) = std::mem::replace(&mut reader.words, Words::Letters) {
+        reader.word(&only)?;
+    }
+    reader.sequence.finish().ok_or_else(|| {
+        Error::invalid(format!("{file} holds no frames, and fewer than two states")).with_help(HEADINGS_HELP)
+    })
+}
+
+/// Keeps a table without its headings, or a network file, from passing for a sequence.
+fn refuse_other_files(row: &Row, wide_rows: usize) -> Result<()> {
+    let words = || row.line.text.split_whitespace();
+    let is_decimal = |word: &str| word.contains('.') && word.parse::<f64>().is_ok();
+    if words().any(|word| word == "=" || word.starts_with("[[") || word.starts_with("<?xml")) {
+        Err(Error::invalid("this is not a trace")
+            .with_help("give a capture or a table here, and a network with --network"))
+    } else if wide_rows > 1 || words().any(is_decimal) || words().filter(|word| is_heading(word)).count() > 2
+    {
+        Err(Error::invalid(
+            "this looks like a table, but no row has the headings of a time, a flow and a size",
+        )
+        .with_help(format!("{HEADINGS_HELP}, with commas; or pass --sequence for a sequence of states")))
+    } else {
+        Ok(())
+    }
+}
+
+/// How the words so far are taken.
+enum Words {
+    None,
+    /// If no other follows, its letters are the states.
+    One(String),
+    Names,
+    Letters,
+}
+
+struct Reader {
+    sequence: Sequence,
+    /// The stations, and where the walker is.
+    walk: Option<(usize, usize)>,
+    words: Words,
+}
+
+impl Reader {
+    fn word(&mut self, word: &str) -> Result<()> {
+        match &self.words {
+            Words::None if self.walk.is_some() || word.chars().count() > LONGEST_STATE => {
+                self.words = Words::Letters
+            }
+            Words::None => {
+                self.words = Words::One(word.into());
+                return Ok(());
+            }
+            Words::One(first) => {
+                self.sequence.visit(&tidy_name(first)?)?;
+                self.words = Words::Names;
+            }
+            Words::Names | Words::Letters => {}
+        }
+        match self.words {
+            Words::Letters => word.chars().try_for_each(|letter| self.letter(letter, word)),
+            _ => self.sequence.visit(&tidy_name(word)?),
+        }
+    }
+
+    fn letter(&mut self, letter: char, word: &str) -> Result<()> {
+        let Some((stations, station)) = &mut self.walk else {
+            return self.sequence.visit(letter.encode_utf8(&mut [0; 4]));
+        };
+        *station = match letter {
+            'R' | 'r' => (*station + 1).min(*stations - 1),
+            'L' | 'l' => station.saturating_sub(1),
+            _ => {
+                return Err(Error::invalid(format!(
+                    "`{}` holds something other than the turns R and L",
+                    excerpt(word)
+                ))
+                .with_help("leave out --stations if the file lists the states themselves"));
+            }
+        };
+        self.sequence.visit(&station.to_string())
+    }
+}

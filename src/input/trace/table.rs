@@ -1,0 +1,219 @@
+//! A table with a row for each frame: its time, its flow and its size.
+
+use super::{Collector, Options};
+use crate::input::sheet::{Notation, Row, Sheet, heading};
+use crate::network::limits;
+use crate::network::names::{excerpt, tidy_name};
+use crate::units::{Measure, Rounding, Size, Time, split_unit};
+use crate::{Error, ErrorKind, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Column {
+    Time,
+    Flow,
+    Payload,
+    /// A size that may well be the whole frame's.
+    Length,
+    Run,
+}
+
+#[rustfmt::skip]
+const LABELS: &[(&str, Column)] = &[
+    ("time", Column::Time), ("timestamp", Column::Time), ("t", Column::Time), ("release", Column::Time),
+    ("releasetime", Column::Time), ("arrival", Column::Time), ("arrivaltime", Column::Time),
+    ("flow", Column::Flow), ("flowid", Column::Flow), ("flowname", Column::Flow), ("name", Column::Flow),
+    ("vl", Column::Flow), ("vlid", Column::Flow), ("virtuallink", Column::Flow),
+    ("size", Column::Payload), ("payload", Column::Payload), ("payloadsize", Column::Payload),
+    ("payloadlength", Column::Payload), ("bytes", Column::Payload),
+    ("length", Column::Length), ("len", Column::Length), ("framesize", Column::Length),
+    ("framelength", Column::Length),
+    ("run", Column::Run),
+];
+
+pub(super) const HEADINGS_HELP: &str = "start the table with the headings time_us,flow,payload_bytes";
+
+pub(super) fn is_heading(cell: &str) -> bool {
+    heading(cell, LABELS).is_some()
+}
+
+/// Where a column lies, and the unit in its heading.
+type Found = Option<(usize, String)>;
+
+pub(super) fn read(
+    sheet: &mut Sheet,
+    file: &str,
+    options: &Options,
+    collector: &mut Collector,
+) -> Result<()> {
+    let header = sheet.header.clone().unwrap_or_default();
+    let find = |wanted: Column| -> Result<Found> {
+        let mut found = header.cells().enumerate().filter_map(|(index, cell)| {
+            heading(&cell, LABELS).filter(|found| found.0 == wanted).map(|(_, unit)| (index, unit.to_owned()))
+        });
+        match (found.next(), found.next()) {
+            (Some((first, _)), Some((second, _))) => {
+                let message =
+                    format!("`{}` and `{}` head the same thing", header.cell(first), header.cell(second));
+                Err(Error::invalid(message)
+                    .with_help("rename one of the two")
+                    .at(sheet.place(&header, second)))
+            }
+            (first, _) => Ok(first),
+        }
+    };
+    let missing = |what: &str| {
+        Error::invalid(format!("the table has no column for the {what}"))
+            .with_help(HEADINGS_HELP)
+            .at(sheet.place(&header, 0))
+    };
+    let (time, time_unit) = find(Column::Time)?.ok_or_else(|| missing("time"))?;
+    let (flow, _) = find(Column::Flow)?.ok_or_else(|| missing("flow"))?;
+    let run = find(Column::Run)?.map(|(run, _)| run);
+    let (size, size_unit) = match find(Column::Payload)? {
+        Some(payload) => payload,
+        None => {
+            let length = find(Column::Length)?.ok_or_else(|| missing("size"))?;
+            collector.source.warnings.push(format!(
+                "the column `{}` is read as the payload; if it counts the headers too, the laws are too large",
+                header.cell(length.0)
+            ));
+            length
+        }
+    };
+    let mut cells = Cells::new(sheet.notation, &time_unit, &size_unit, options)
+        .map_err(|e| e.at(sheet.place(&header, time)))?;
+
+    let (mut row, mut runs) = (Row::default(), Vec::new());
+    loop {
+        match sheet.read(&mut row) {
+            Ok(true) => sheet.check_width(&row)?,
+            Ok(false) => break,
+            Err(error) if error.kind() == ErrorKind::Io && collector.source.frames > 0 => {
+                collector.cut(file, &format!("after line {}", row.line.number));
+                break;
+            }
+            Err(error) => return Err(error),
+        }
+        let (sheet, row) = (&*sheet, &row);
+        let at = |column: usize| move |error: Error| error.at(sheet.place(row, column));
+        let when = cells.time(&row.cell(time)).map_err(at(time))?;
+        let payload = cells.payload(&row.cell(size)).map_err(at(size))?;
+        let number = flow_number(&row.cell(flow), collector).map_err(at(flow))?;
+        if let Some(run) = run.map(|run| row.cell(run)) {
+            runs.resize(collector.last.len(), String::new());
+            if runs[number] != run {
+                (runs[number], collector.last[number]) = (run.into_owned(), None);
+            }
+        }
+        if collector.is_before_last(number, when) {
+            let message = format!(
+                "this frame of `{}` is earlier than the one before it",
+                collector.source.flows[number]
+            );
+            let help = "sort the rows by time, or tell separate recordings apart with a column `run`";
+            return Err(at(time)(Error::invalid(message).with_help(help)));
+        }
+        collector.frame(number, when, payload)?;
+    }
+    if collector.source.frames == 0 {
+        return Err(Error::invalid(format!("{file} has headings but no frames"))
+            .with_help("add a row for each frame"));
+    }
+    collector.source.format = "csv";
+    collector.source.warnings.extend(sheet.lines.warning());
+    if cells.assumed_seconds {
+        let warning =
+            "the times have no unit, and are read as seconds: head them as time_us, or pass --time-unit";
+        collector.source.warnings.push(warning.into());
+    }
+    Ok(())
+}
+
+fn flow_number(cell: &str, collector: &mut Collector) -> Result<usize> {
+    // A `'` keeps a spreadsheet from running a name such as `=1+1`.
+    let name = cell.strip_prefix('\'').filter(|name| name.starts_with(['=', '+', '-', '@'])).unwrap_or(cell);
+    match collector.index.get(name) {
+        Some(&known) => Ok(known),
+        None => collector.flow(&tidy_name(name)?),
+    }
+}
+
+/// Reads the times and the sizes.
+struct Cells<'a> {
+    notation: Notation,
+    /// The picoseconds in the column's unit.
+    tick: Option<i128>,
+    size_unit: &'a str,
+    assumed_seconds: bool,
+}
+
+fn tick(unit: &str) -> Result<i128> {
+    Time::parse(&format!("1 {unit}"), Rounding::Refuse).map(|time| time.0.into())
+}
+
+impl<'a> Cells<'a> {
+    fn new(notation: Notation, time_unit: &str, size_unit: &'a str, options: &Options) -> Result<Self> {
+        let headed = Some(time_unit).filter(|unit| !unit.is_empty()).map(tick).transpose()?;
+        let asked = options.time_unit.as_deref().map(tick).transpose()?;
+        if headed.zip(asked).is_some_and(|(headed, asked)| headed != asked) {
+            return Err(Error::invalid(format!(
+                "the heading gives the times in {time_unit}, but --time-unit does not"
+            ))
+            .with_help("leave out --time-unit"));
+        }
+        let size_unit = if size_unit.is_empty() { "B" } else { size_unit };
+        Ok(Self { notation, tick: headed.or(asked), size_unit, assumed_seconds: false })
+    }
+
+    /// In picoseconds, exactly: a time counted from 1970 has more digits than a float or a [`Time`] holds.
+    fn time(&mut self, cell: &str) -> Result<i128> {
+        let wrong = || {
+            Error::invalid(format!("`{}` is not a time", excerpt(cell)))
+                .with_help("write a plain number counted from any instant, such as 1250.5")
+        };
+        let (number, own_unit) = split_unit(cell);
+        let tick = match (own_unit, self.tick) {
+            ("", Some(tick)) => tick,
+            ("", None) => {
+                self.assumed_seconds = true;
+                tick("s")?
+            }
+            (unit, _) => tick(unit).map_err(|_| wrong())?,
+        };
+        let (sign, digits) = number.strip_prefix(['-', '−']).map_or((1, number), |digits| (-1, digits));
+        Ok(sign * scaled(&self.notation.plain(digits, false)?, tick).ok_or_else(wrong)?)
+    }
+
+    fn payload(&self, cell: &str) -> Result<u32> {
+        let size = match cell.parse::<u32>() {
+            Ok(bytes) if matches!(self.size_unit, "B" | "bytes") => Size(8 * i64::from(bytes)),
+            _ => Size::parse(&self.notation.quantity(cell, self.size_unit)?, Rounding::Up)?,
+        };
+        if size > limits::SIZE {
+            return Err(Error::limit(format!("a payload of {size} is past the limit of {}", limits::SIZE)));
+        }
+        Ok((size.0 as u64).div_ceil(8) as u32)
+    }
+}
+
+/// `number` × `tick`, rounded down, unless it is no number or beyond any clock's range.
+fn scaled(number: &str, tick: i128) -> Option<i128> {
+    const MOST_DECIMALS: usize = 15;
+    let number = number.strip_prefix('+').unwrap_or(number);
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    if whole.len() + fraction.len() == 0
+        || !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+    {
+        return None;
+    }
+    let fraction = fraction[..fraction.len().min(MOST_DECIMALS)].trim_end_matches('0');
+    let mut digits = whole.bytes().chain(fraction.bytes());
+    let digits =
+        digits.try_fold(0_i128, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()))?;
+    let exponent = i32::from(exponent.parse::<i16>().ok()?) - fraction.len() as i32;
+    let (value, power) = (digits.checked_mul(tick)?, 10_i128.checked_pow(exponent.unsigned_abs()));
+    let time =
+        if exponent >= 0 { value.checked_mul(power?)? } else { power.map_or(0, |power| value / power) };
+    (time < 1 << 100).then_some(time)
+}

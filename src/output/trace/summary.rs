@@ -1,0 +1,157 @@
+//! A trace's flows, for the terminal.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use super::{
+    DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, conditions, flow_tables, is_independent, write_matrix,
+};
+use crate::distribution::LawForm;
+use crate::output::markov::{duration, figure};
+use crate::output::number::{Round, fixed, probability};
+use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
+use crate::output::text::{counted, harmless};
+use crate::trace::{Fits, FlowStudy, Histogram};
+use crate::units::{Measure, Size};
+
+/// The most flows in the table, and the most that are shown in detail.
+const MOST_ROWS: usize = 20;
+const MOST_DETAILS: usize = 3;
+
+fn time(picoseconds: f64) -> String {
+    duration(picoseconds / 1e12)
+}
+
+fn bytes(bits: f64) -> String {
+    format!("{} B", figure((bits / 8.0 * 10.0).round() / 10.0))
+}
+
+impl View<'_> {
+    pub fn table(&self, out: &mut dyn Write) -> io::Result<()> {
+        let source = self.source;
+        let (frames, flows) = (counted(source.frames as usize, "frame"), counted(source.flows.len(), "flow"));
+        let mut title = format!("{}: {frames} of {flows}", self.file);
+        for (count, what) in [(source.copies_removed, "copies removed"), (source.other_packets, "not AFDX")] {
+            if count > 0 {
+                title += &format!(", {count} {what}");
+            }
+        }
+        paragraph(out, &title)?;
+
+        let figures = ["frames", "payload", "mean gap", "BAG", "jitter", "supports"];
+        let mut table = Table::new().left(["flow"]).right(figures).left(["independent"]);
+        let rows = self.leading(MOST_ROWS);
+        rows.iter().for_each(|flow| table.row(row(flow)));
+        heading(out, "Flows")?;
+        table.write(out)?;
+
+        let details = self.leading(MOST_DETAILS);
+        details.iter().try_for_each(|flow| detail(out, flow))?;
+        heading(out, "Laws to paste")?;
+        let mut laws = Vec::new();
+        flow_tables(&mut laws, &details)?;
+        String::from_utf8_lossy(&laws).lines().try_for_each(|line| writeln!(out, "{}", harmless(line)))?;
+
+        let supports = "`supports` is the smallest probability that a flow's frames can support: what they never \
+                        showed may still be that likely (95% confidence). A smaller ε rests on the laws, not on data.";
+        list(out, "What these figures rest on", &[supports, DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL])?;
+        if details.len() < self.flows.len() {
+            writeln!(out)?;
+            let (rows, details, all) = (rows.len(), details.len(), self.flows.len());
+            paragraph(
+                out,
+                &format!(
+                    "Of {all} flows, {rows} are listed and {details} shown in detail. --flow NAME shows any other; \
+                     --laws, --format csv and --format json give all."
+                ),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn row(flow: &FlowStudy) -> Vec<Cell> {
+    let (least, greatest) = (flow.payload.min(), flow.payload.max());
+    let payload = if least == greatest {
+        bytes(least.0 as f64)
+    } else {
+        format!("{}–{} B", least.bytes(), greatest.bytes())
+    };
+    let [mean, bag, jitter] = match &flow.timing {
+        Some(timing) if timing.poisson_rate.is_some() => {
+            [time(flow.gaps.mean()), "Poisson".into(), "–".into()]
+        }
+        Some(timing) => [flow.gaps.mean(), timing.bag.0 as f64, timing.jitter.0 as f64].map(time),
+        None => ["–"; 3].map(String::from),
+    };
+    let independent = match is_independent(flow) {
+        false => Cell::toned("NO", Tone::Bad),
+        true if flow.dependence.checks.is_empty() => "nothing to test".into(),
+        true => Cell::toned("not refuted", Tone::Good),
+    };
+    let supports = probability(flow.smallest_probability(), Round::Up);
+    let cells = [flow.name.clone(), flow.frames().to_string(), payload, mean, bag, jitter, supports];
+    cells.into_iter().map(Cell::from).chain([independent]).collect()
+}
+
+fn detail(out: &mut dyn Write, flow: &FlowStudy) -> io::Result<()> {
+    heading(out, &format!("Flow {}", flow.name))?;
+    let mut table =
+        Table::new().left([""]).right(["least", "mean", "greatest"]).left(["Poisson fit", "Weibull fit"]);
+    table.row(law_row("payload", &flow.payloads, &flow.payload_fits, bytes));
+    if flow.gaps.count() > 0 {
+        table.row(law_row("gap", &flow.gaps, &flow.gap_fits, time));
+    }
+    table.write(out)?;
+
+    let dependence = &flow.dependence;
+    if dependence.classes.len() > 1 {
+        let label = |&(low, high): &(_, _)| {
+            [low, high].iter().dedup().map(|size: &Size| size.bytes()).join("–") + " B"
+        };
+        writeln!(out)?;
+        write_matrix(out, &dependence.classes.iter().map(label).collect_vec(), &dependence.sizes)?;
+        paragraph(out, &conditions(&dependence.sizes, &dependence.sizes))?;
+    }
+    if !dependence.checks.is_empty() {
+        let mut table = Table::new().left(["test"]).right(["δ", "p-value"]).left(["finding"]);
+        for check in &dependence.checks {
+            let (later, earlier) = check.subjects();
+            let finding =
+                if check.dependent { Cell::toned("dependent", Tone::Bad) } else { "within chance".into() };
+            let figures = [fixed(check.delta, 3, Round::Nearest), probability(check.p_value, Round::Nearest)];
+            let cells = [format!("{later} after {earlier}")].into_iter().chain(figures);
+            table.row(cells.map(Cell::from).chain([finding]));
+        }
+        writeln!(out)?;
+        table.write(out)?;
+    }
+    Ok(())
+}
+
+fn law_row<T: Measure>(
+    what: &str,
+    seen: &Histogram<T>,
+    fits: &Fits<T>,
+    text: fn(f64) -> String,
+) -> Vec<String> {
+    let (least, greatest) = seen.range().map_or((0, 0), |(least, greatest)| (least.raw(), greatest.raw()));
+    let verdicts = [&fits.poisson, &fits.weibull].map(|fit| {
+        let Some(fit) = fit else { return String::new() };
+        let verdict = format!(
+            "{}, D = {}",
+            if fit.fits { "fits" } else { "no" },
+            fixed(fit.distance, 3, Round::Nearest)
+        );
+        match fit.law.form() {
+            LawForm::Weibull { shape, .. } => format!("{verdict}, shape {shape}"),
+            _ => verdict,
+        }
+    });
+    [what.to_owned()]
+        .into_iter()
+        .chain([least as f64, seen.mean(), greatest as f64].map(text))
+        .chain(verdicts)
+        .collect()
+}

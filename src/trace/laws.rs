@@ -1,0 +1,119 @@
+//! The measured laws in the terms of a network file.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::{FlowStudy, Timing};
+use crate::distribution::{Distribution, Law, LawForm};
+use crate::network::{Flow, Network, Traffic, limits};
+use crate::units::{Quantity, Size, Time};
+
+/// The most values in a table that is written out.
+const MOST_VALUES: usize = 64;
+/// A BAG that is this little short of the declared one is put down to the recorder's clock.
+const CLOCK_TOLERANCE: f64 = 1e-3;
+
+impl FlowStudy {
+    /// The attained payloads as a short table, rounded up.
+    pub fn payload_law(&self) -> Law<Size> {
+        table(self.payload.coarsen_up(MOST_VALUES), None)
+    }
+}
+
+impl Timing {
+    /// The gaps between due times as a short table, rounded down.
+    pub fn interarrival_law(&self) -> Law<Time> {
+        table(self.interarrival.coarsen_down(MOST_VALUES), None)
+    }
+
+    /// The jitter as a file can state it.
+    pub fn jitter_law(&self) -> Law<Time> {
+        Law::constant(self.jitter.min(limits::TIME))
+    }
+}
+
+/// `rate` to six digits, within what a file can state.
+pub(crate) fn stated_rate(rate: f64) -> f64 {
+    rounded(rate, 6).clamp(1e-9, 1e12)
+}
+
+fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// `law` as a table, in which the `unseen` value takes its probability from all the others.
+fn table<T: Quantity>(law: Distribution<T>, unseen: Option<(T, f64)>) -> Law<T> {
+    let kept = 1.0 - unseen.map_or(0.0, |point| point.1);
+    let points = law.points().iter().map(|&(value, p)| (value, p * kept)).chain(unseen);
+    // Seven digits keep the sum within the 1e-6 that a file is allowed.
+    match points.map(|(value, p)| (value, rounded(p, 7))).collect_vec() {
+        points if points.len() == 1 => Law::constant(points[0].0),
+        points => Law::new(LawForm::Table(points)).expect("shares of a count are a law"),
+    }
+}
+
+/// The number in a name such as `16`, `VL16` or `vl_0016`.
+pub(crate) fn link_id(name: &str) -> Option<u16> {
+    let digits = name.trim_start_matches(|c: char| !c.is_ascii_digit());
+    let prefix = name[..name.len() - digits.len()].replace([' ', '_', '-', '#'], "").to_lowercase();
+    digits.parse().ok().filter(|_| ["", "v", "vl", "vlid"].contains(&prefix.as_str()))
+}
+
+/// For each of `names`, the network's flow of that name, or else the only one with its VL number.
+pub(crate) fn matching_flows(network: &Network, names: &[String]) -> Vec<Option<usize>> {
+    let flows = || network.flows.iter().map(|flow| flow.name.as_str()).zip(0..);
+    let by_name: HashMap<_, _> = flows().collect();
+    let by_id = flows().filter_map(|(name, index)| Some((link_id(name)?, index))).into_group_map();
+    let traced = names.iter().filter_map(|name| link_id(name)).counts();
+    let by_number = |name: &str| {
+        let id = link_id(name).filter(|id| traced[id] == 1)?;
+        by_id.get(&id)?.iter().copied().exactly_one().ok()
+    };
+    names.iter().map(|name| by_name.get(name.as_str()).copied().or_else(|| by_number(name))).collect()
+}
+
+/// Gives `flow` the measured laws, and says where the trace contradicts what was declared.
+///
+/// A trace cannot show that something never happens. So the declared largest payload and shortest gap
+/// stay in the laws, at the smallest probability that the trace supports, and the worst case does not shrink.
+pub(crate) fn apply(study: &FlowStudy, flow: &mut Flow) -> Vec<String> {
+    let (name, rare) = (flow.name.clone(), study.smallest_probability());
+    let mut warnings = Vec::new();
+    let (declared, seen) = (flow.payload.max(), study.payload.max());
+    if seen > declared {
+        warnings.push(format!("`{name}` sent a payload of {seen}, above its declared largest, {declared}"));
+    }
+    match (&mut flow.traffic, &study.timing) {
+        (Traffic::TokenBucket { .. }, _) => {
+            warnings.push(format!("`{name}` is a token bucket, which takes no laws, and is left as it is"));
+            return warnings;
+        }
+        (_, None) => {
+            warnings.push(format!("`{name}` has too few frames to time, and keeps its declared timing"))
+        }
+        (Traffic::Poisson { rate }, Some(timing)) => {
+            *rate = stated_rate(1e12 / study.gaps.mean());
+            if timing.poisson_rate.is_none() {
+                warnings.push(format!("`{name}` is declared as Poisson, but its gaps do not show that"));
+            }
+        }
+        (Traffic::Regulated { bag, interarrival }, Some(timing)) => {
+            let shortest = interarrival.min();
+            if (timing.bag.0 as f64) < bag.0 as f64 * (1.0 - CLOCK_TOLERANCE) {
+                warnings
+                    .push(format!("`{name}` breaks its BAG of {bag}, which is lowered to {}", timing.bag));
+                *bag = timing.bag;
+            }
+            let gaps = timing.interarrival.map(|gap| gap.max(*bag)).coarsen_down(MOST_VALUES);
+            let unseen = (shortest < gaps.min()).then_some((shortest, rare));
+            *interarrival = table(gaps, unseen);
+            if timing.jitter > flow.jitter.max() {
+                flow.jitter = timing.jitter_law();
+            }
+        }
+    }
+    flow.payload =
+        table(study.payload.coarsen_up(MOST_VALUES), (declared > seen).then_some((declared, rare)));
+    warnings
+}
