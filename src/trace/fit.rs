@@ -112,8 +112,8 @@ impl<T: Quantity> Fitter<T> {
 
     /// The mean to a hundredth of a step, for a law that reads well.
     fn mean(&self) -> f64 {
-        let (least, grain) = (self.sample.min().raw() as f64, self.step as f64 / 100.0);
-        let rounded = least + ((self.sample.mean() - least) / grain).round() * grain;
+        let (least, step) = (self.sample.min().raw() as f64, self.step as f64);
+        let rounded = (100.0 * least + (100.0 * (self.sample.mean() - least) / step).round() * step) / 100.0;
         if rounded > least && rounded < self.sample.max().raw() as f64 { rounded } else { self.sample.mean() }
     }
 

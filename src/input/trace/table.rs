@@ -4,7 +4,7 @@ use super::{Collector, Options};
 use crate::input::sheet::{Notation, Row, Sheet, heading};
 use crate::network::limits;
 use crate::network::names::{excerpt, tidy_name};
-use crate::units::{Measure, Rounding, Size, Time, split_unit};
+use crate::units::{Measure, Rounding, Size, Time, is_unit, split_unit};
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,6 +96,13 @@ pub(super) fn read(
         }
         let (sheet, row) = (&*sheet, &row);
         let at = |column: usize| move |error: Error| error.at(sheet.place(row, column));
+        if collector.source.frames == 0 && is_unit(&unit_in(row, time)) {
+            // Spreadsheets often give the units in a row of their own under the headings.
+            let stated = Some(unit_in(row, size)).filter(|unit| is_unit(unit));
+            let size_unit = stated.as_ref().unwrap_or(&size_unit);
+            cells = Cells::new(sheet.notation, &unit_in(row, time), size_unit, options).map_err(at(time))?;
+            continue;
+        }
         let when = cells.time(&row.cell(time)).map_err(at(time))?;
         let payload = cells.payload(&row.cell(size)).map_err(at(size))?;
         let number = flow_number(&row.cell(flow), collector).map_err(at(flow))?;
@@ -129,6 +136,11 @@ pub(super) fn read(
     Ok(())
 }
 
+/// A cell without the brackets that a unit may have around it.
+fn unit_in(row: &Row, column: usize) -> String {
+    row.cell(column).trim_matches(['(', ')', '[', ']']).into()
+}
+
 fn flow_number(cell: &str, collector: &mut Collector) -> Result<usize> {
     // A `'` keeps a spreadsheet from running a name such as `=1+1`.
     let name = cell.strip_prefix('\'').filter(|name| name.starts_with(['=', '+', '-', '@'])).unwrap_or(cell);
@@ -139,11 +151,11 @@ fn flow_number(cell: &str, collector: &mut Collector) -> Result<usize> {
 }
 
 /// Reads the times and the sizes.
-struct Cells<'a> {
+struct Cells {
     notation: Notation,
     /// The picoseconds in the column's unit.
     tick: Option<i128>,
-    size_unit: &'a str,
+    size_unit: String,
     assumed_seconds: bool,
 }
 
@@ -151,8 +163,8 @@ fn tick(unit: &str) -> Result<i128> {
     Time::parse(&format!("1 {unit}"), Rounding::Refuse).map(|time| time.0.into())
 }
 
-impl<'a> Cells<'a> {
-    fn new(notation: Notation, time_unit: &str, size_unit: &'a str, options: &Options) -> Result<Self> {
+impl Cells {
+    fn new(notation: Notation, time_unit: &str, size_unit: &str, options: &Options) -> Result<Self> {
         let headed = Some(time_unit).filter(|unit| !unit.is_empty()).map(tick).transpose()?;
         let asked = options.time_unit.as_deref().map(tick).transpose()?;
         if headed.zip(asked).is_some_and(|(headed, asked)| headed != asked) {
@@ -161,7 +173,7 @@ impl<'a> Cells<'a> {
             ))
             .with_help("leave out --time-unit"));
         }
-        let size_unit = if size_unit.is_empty() { "B" } else { size_unit };
+        let size_unit = if size_unit.is_empty() { "B" } else { size_unit }.into();
         Ok(Self { notation, tick: headed.or(asked), size_unit, assumed_seconds: false })
     }
 
@@ -186,8 +198,8 @@ impl<'a> Cells<'a> {
 
     fn payload(&self, cell: &str) -> Result<u32> {
         let size = match cell.parse::<u32>() {
-            Ok(bytes) if matches!(self.size_unit, "B" | "bytes") => Size(8 * i64::from(bytes)),
-            _ => Size::parse(&self.notation.quantity(cell, self.size_unit)?, Rounding::Up)?,
+            Ok(bytes) if matches!(&*self.size_unit, "B" | "bytes") => Size(8 * i64::from(bytes)),
+            _ => Size::parse(&self.notation.quantity(cell, &self.size_unit)?, Rounding::Up)?,
         };
         if size > limits::SIZE {
             return Err(Error::limit(format!("a payload of {size} is past the limit of {}", limits::SIZE)));
