@@ -79,13 +79,16 @@ impl Loader {
 
     fn text(&mut self, path: &Path) -> Result<String> {
         let decoded = decode::read_text(path)?;
+        if decoded.text.trim().is_empty() {
+            return Err(Error::invalid(format!("{} is empty", path.display())));
+        }
         self.description.warnings.extend(decoded.warning);
         self.files.push(path.into());
         Ok(decoded.text)
     }
 
     fn toml(&mut self, path: &Path, text: String) -> Checked<Option<Stated<String>>> {
-        let (text, start) = self.sources.add(&path.display().to_string(), text);
+        let (text, start) = self.sources.add(&path.display().to_string(), toml::unpasted(text));
         if let Some(at) = text.find(|c: char| !c.is_whitespace()).filter(|&at| text[at..].starts_with('{')) {
             return Err(start
                 .plus(at)

@@ -94,10 +94,20 @@ pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
     start.chain(text.chars().nth(SHOWN).map(|_| '…')).collect()
 }
 
+/// The ASCII character of which `c` is the full-width form, as East Asian keyboards type it, or `c`.
+pub(crate) fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((u32::from(c) - 0xFEE0) as u8),
+        _ => c,
+    }
+}
+
 /// Whether two keys or keywords are the same but for letter case, spaces, `-` and `_`.
 pub(crate) fn same_word(one: &str, other: &str) -> bool {
     fn letters(word: &str) -> impl Iterator<Item = char> {
-        word.chars().filter(|&c| !c.is_whitespace() && c != '-' && c != '_').map(|c| c.to_ascii_lowercase())
+        word.chars()
+            .filter(|&c| !c.is_whitespace() && c != '-' && c != '_')
+            .map(|c| narrow(c).to_ascii_lowercase())
     }
     letters(one).eq(letters(other))
 }

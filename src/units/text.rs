@@ -173,8 +173,10 @@ pub(super) fn number_and_symbol<'t>(
         return Err(Error::limit(format!("a {noun} is longer than the limit of {MAX_LENGTH} characters")));
     }
     match split_unit(text) {
-        ("", _) => Err(Error::invalid(format!("`{}` is not a {noun}", text.trim()))
-            .with_help(format!("write a number and one of {units}, as in \"100 {usual}\""))),
+        (number, _) if !number.contains(|c: char| c.is_ascii_digit()) => {
+            Err(Error::invalid(format!("`{}` is not a {noun}", text.trim()))
+                .with_help(format!("write a number and one of {units}, as in \"100 {usual}\"")))
+        }
         (number, "") => {
             Decimal::parse(number)?;
             Err(Error::invalid(format!("`{number}` has no unit"))

@@ -4,6 +4,7 @@ mod analyze;
 mod compare;
 mod conventions;
 mod files;
+mod input;
 mod markov;
 mod pc;
 mod support;

@@ -12,11 +12,16 @@ use super::sheet::{Lines, Row, Sheet, folded};
 use crate::Error;
 use crate::network::build::Tally;
 use crate::network::description::{Description, FlowEntry, Stated};
+use crate::network::limits::{Limit, PATHS};
 use crate::network::names::excerpt;
 use crate::network::sources::{Checked, Located, Origin};
 
+/// Room for a row for each path, and an empty one after each.
+const LINES: Limit = Limit { most: 2 * PATHS.most, of: "lines in a flow table" };
+
 /// Adds the flows in `text` to `description`, which already holds the topology.
 pub(super) fn read(text: &str, file: &str, start: Origin, description: &mut Description) -> Checked<()> {
+    LINES.check(text.bytes().filter(|&byte| byte == b'\n').count()).at(start)?;
     let mut sheet =
         Lines::new(text.as_bytes(), file).and_then(|lines| Sheet::new(lines, is_heading)).at(start)?;
     let header = sheet.header.as_ref().ok_or_else(|| {
@@ -88,7 +93,9 @@ fn is_remark(row: &Row, columns: &Columns) -> bool {
     let filled = |column| columns.get(column).is_some_and(|heading| !row.cell(heading.index).is_empty());
     let goes_somewhere = filled(Column::Destinations) || filled(Column::Paths);
     let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-    let is_alone = row.cells().filter(|cell| !cell.is_empty()).count() == 1;
+    // A lone cell full of delimiters is a flow that was saved in another way than the rest.
+    let is_alone = row.cells().filter(|cell| !cell.is_empty()).count() == 1
+        && first.matches([',', ';', '\t', '|']).count() < 3;
     !goes_somewhere
         && (is_alone || first.starts_with('#') || ["total", "totals", "sum"].contains(&&*folded(&first)))
 }

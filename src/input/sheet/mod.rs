@@ -13,6 +13,7 @@ pub(crate) use lines::{Line, Lines, MAX_LINE_BYTES};
 pub(crate) use numbers::Notation;
 pub(crate) use row::Row;
 
+use crate::network::names::narrow;
 use crate::units::is_unit;
 use crate::{Error, ErrorKind, Place, Result};
 
@@ -77,14 +78,15 @@ impl<'r> Sheet<'r> {
     pub fn read(&mut self, row: &mut Row) -> Result<bool> {
         while self.line(&mut row.line)? {
             let (mut more, mut spanned) = (Line::default(), 1);
-            while !row.split(self.delimiter) {
+            let mut is_whole = row.split(self.delimiter);
+            while !is_whole {
                 spanned += 1;
                 if spanned > MAX_ROW_LINES || row.line.text.len() > MAX_LINE_BYTES || !self.line(&mut more)? {
                     return Err(Error::new(ErrorKind::Syntax, "a quote in this row is not closed")
                         .with_help("close it; a quote inside a quoted cell is written twice")
                         .at(self.place(row, 0)));
                 }
-                row.line.text.extend(["\n", &more.text]);
+                is_whole = row.extend(&more.text, self.delimiter);
             }
             if row.width() > 0 && self.header.as_ref().is_none_or(|header| header.line.text != row.line.text)
             {
@@ -138,8 +140,10 @@ fn best_split(
     let split = |delimiter| {
         let (mut row, mut end) = (Row::default(), first + 1);
         row.line = lines[first].clone();
-        while !row.split(delimiter) {
-            row.line.text.extend(["\n", &lines.get(end).filter(|_| end < first + MAX_HEADER_LINES)?.text]);
+        let mut is_whole = row.split(delimiter);
+        while !is_whole {
+            is_whole =
+                row.extend(&lines.get(end).filter(|_| end < first + MAX_HEADER_LINES)?.text, delimiter);
             end += 1;
         }
         Some((delimiter, row, end))
@@ -149,7 +153,7 @@ fn best_split(
 
 /// The letters and digits of a heading, in lower case.
 pub(crate) fn folded(heading: &str) -> String {
-    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    heading.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// What a heading such as `BAG (ms)`, `bag_ms` or `BAG in ms` means, and its unit, which may be empty.
@@ -167,9 +171,10 @@ pub(crate) fn heading<'t, T: Copy>(text: &'t str, labels: &[(&str, T)]) -> Optio
     if let Some(meaning) = meaning(text) {
         return Some((meaning, ""));
     }
-    text.match_indices(['(', '[', ' ', '_', '-', '/', ',', '\n', '\u{a0}']).find_map(|(at, mark)| {
-        let unit =
-            |from: usize| Some(text[from..].trim_end_matches([')', ']']).trim()).filter(|unit| is_unit(unit));
+    text.match_indices(['(', '[', '（', ' ', '_', '-', '/', ',', '\n', '\u{a0}']).find_map(|(at, mark)| {
+        let unit = |from: usize| {
+            Some(text[from..].trim_end_matches([')', ']', '）']).trim()).filter(|unit| is_unit(unit))
+        };
         Some((meaning(&text[..at])?, unit(at + mark.len())?))
     })
 }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::units::split_unit;
+use crate::network::names::{excerpt, narrow};
+use crate::units::{counts_whole, split_unit};
 use crate::{Error, Result};
 
 /// What the first rows of a table show about its decimal mark.
@@ -23,6 +24,10 @@ fn is_grouped(number: &str, mark: char) -> bool {
             && !first.starts_with('0')
             && rest.split(mark).all(|group| group.len() == 3 && digits(group))
     })
+}
+
+fn narrowed(cell: &str) -> Cow<'_, str> {
+    if cell.is_ascii() { cell.into() } else { cell.chars().map(narrow).collect() }
 }
 
 impl Notation {
@@ -84,19 +89,23 @@ impl Notation {
 
     /// A finite number without a unit.
     pub fn number(self, cell: &str) -> Result<f64> {
-        self.plain(cell, false)?.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            Error::invalid(format!("`{}` is not a number", crate::network::names::excerpt(cell)))
-        })
+        let cell = &*narrowed(cell);
+        self.plain(cell, false)?
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| Error::invalid(format!("`{}` is not a number", excerpt(cell))))
     }
 
     /// The text of a quantity for [`crate::units`]: the cell's number with its own unit, or else
     /// with the `unit` of its column.
     pub fn quantity(self, cell: &str, unit: &str) -> Result<String> {
+        let cell = &*narrowed(cell);
         let (number, own) = split_unit(cell);
-        if number.is_empty() {
+        if !number.contains(|c: char| c.is_ascii_digit()) {
             return Ok(cell.into());
         }
         let unit = if own.is_empty() { unit } else { own };
-        Ok(format!("{} {unit}", self.plain(number, crate::units::counts_whole(unit))?).trim_end().into())
+        Ok(format!("{} {unit}", self.plain(number, counts_whole(unit))?).trim_end().into())
     }
 }

@@ -17,21 +17,34 @@ pub(crate) struct Row {
 impl Row {
     /// Finds the cells. Gives `false` if the text ends inside quotes.
     pub(super) fn split(&mut self, delimiter: u8) -> bool {
+        self.cells.clear();
+        self.scan(delimiter, 0..0)
+    }
+
+    /// Adds a line to a row that ends inside quotes, and goes on from where the split stopped.
+    pub(super) fn extend(&mut self, line: &str, delimiter: u8) -> bool {
+        self.line.text.extend(["\n", line]);
+        let open = self.cells.pop().unwrap_or_default().0;
+        self.scan(delimiter, open)
+    }
+
+    /// Finds the cells from the start of `open`, within which no quote closes.
+    fn scan(&mut self, delimiter: u8, open: Range<usize>) -> bool {
         let text = self.line.text.as_bytes();
         let find = |from: usize, wanted: u8| {
             text[from..].iter().position(|&byte| byte == wanted).map(|at| from + at)
         };
-        self.cells.clear();
-        let mut start = 0;
+        let mut start = open.start;
         while start <= text.len() {
             start += text[start..].iter().take_while(|&&byte| byte == b' ').count();
             let mut close = None;
             if text.get(start) == Some(&b'"') {
-                close = find(start + 1, b'"');
+                close = find(open.end.max(start + 1), b'"');
                 while let Some(doubled) = close.filter(|at| text.get(at + 1) == Some(&b'"')) {
                     close = find(doubled + 2, b'"');
                 }
                 if close.is_none() {
+                    self.cells.push((start..text.len(), false));
                     return false;
                 }
             }

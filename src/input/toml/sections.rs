@@ -17,6 +17,19 @@ const BATCH_BYTES: usize = 64 << 10;
 const MAX_WEIGHT: usize = 14_000_000;
 const TABLE_WEIGHT: usize = 16;
 
+/// Undoes what copying from a web page adds: no-break spaces, and a Markdown fence around the whole.
+/// Every line keeps its number.
+pub(crate) fn unpasted(mut text: String) -> String {
+    const FENCE: &str = "```";
+    let body = text.trim();
+    if body.starts_with(FENCE) && body.ends_with("\n```") {
+        for at in [text.find(FENCE), text.rfind(FENCE)].into_iter().flatten() {
+            text.replace_range(at..at + FENCE.len(), "###");
+        }
+    }
+    if text.contains('\u{a0}') { text.replace('\u{a0}', " ") } else { text }
+}
+
 /// Calls `visit` on the top-level table of each batch of `text`, which starts at `start`. Only the
 /// arrays of tables, such as `[[flow]]`, can go on from one batch to the next.
 pub(crate) fn for_each_batch(
@@ -88,8 +101,8 @@ fn syntax_error(message: &str, text: &str, offset: usize) -> Error {
     let is_bare = |c: char| c.is_alphanumeric() || " ./-_".contains(c);
     if line.contains(['“', '”', '‘', '’', '„', '«', '»']) {
         error.with_help("replace the typographic quotes with straight ones: \"")
-    } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}']) {
-        error.with_help("the line holds a no-break or zero-width space: type it again with plain spaces")
+    } else if line.contains(['\u{3000}', '\u{202f}', '\u{200b}', '\u{feff}']) {
+        error.with_help("the line holds an unusual or invisible space: type it again with plain spaces")
     } else if message.contains("duplicate") && line.starts_with('[') {
         error.with_help("a table that repeats takes double brackets each time, as in [[flow]]")
     } else if message.contains("duplicate") {

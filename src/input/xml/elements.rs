@@ -128,6 +128,7 @@ impl<'t> Elements<'t> {
             element.attributes.push(Attribute { key, value, at, asked: Cell::new(is_markup) });
             ATTRIBUTES.check(element.attributes.len()).at(at)?;
         }
+        element.attributes.shrink_to_fit();
         Ok(element)
     }
 }

@@ -63,8 +63,13 @@ const SIGNIFICANT: &[&str] = &[
 /// Kinds of things that warnings name one by one. A file with more is not a network of this format.
 const REMARKS: Limit = Limit { most: 100, of: "kinds of unknown elements and attributes" };
 
+const KEPT_ATTRIBUTES: Limit = Limit { most: 6_000_000, of: "attributes on all nodes and links together" };
+
+const TAGS: Limit = Limit { most: 12_000_000, of: "XML tags" };
+
 /// Adds what `text` states to `description`.
 pub(super) fn read(text: &str, start: Origin, description: &mut Description) -> Checked<()> {
+    TAGS.check(text.bytes().filter(|&byte| byte == b'<').count()).at(start)?;
     let mut reader = Reader {
         description,
         network: Element::default(),
@@ -102,7 +107,7 @@ impl Reader<'_> {
     /// Finds the network element and the dialect, and gives the nodes and the links.
     fn survey(&mut self, mut elements: Elements) -> Checked<(Vec<Element>, Vec<Element>)> {
         let (mut nodes, mut links, mut flows, mut has_root) = (Vec::new(), Vec::new(), 0, false);
-        let mut parents: Vec<String> = Vec::new();
+        let (mut parents, mut kept) = (Vec::<String>::new(), 0);
         while let Some(element) = elements.next(1)? {
             let at = element.at;
             parents.truncate(element.depth);
@@ -118,8 +123,11 @@ impl Reader<'_> {
                 }
                 (1, "network") if self.network.tag.is_empty() => self.network = element,
                 (1, "network") => return Err(at.invalid("a file holds one <network>", "keep one of the two")),
-                (1, "station" | "switch") => nodes.push(element),
-                (1, "link") => links.push(element),
+                (1, tag @ ("station" | "switch" | "link")) => {
+                    kept += element.unread().count();
+                    KEPT_ATTRIBUTES.check(kept).at(at)?;
+                    if tag == "link" { &mut links } else { &mut nodes }.push(element);
+                }
                 (1, "flow") => flows += 1,
                 (2, "target") if parents[1] == "flow" => {}
                 (3, "path") if parents[1..3] == ["flow", "target"] => {}
@@ -156,7 +164,13 @@ impl Reader<'_> {
                         &TECHNOLOGIES.join(", "),
                     )));
                 }
-                self.is_wopanet |= same_word(part, "FIFO");
+            }
+            let states = |word| technology.value.split('+').any(|part| same_word(part, word));
+            self.is_wopanet |= states("FIFO");
+            if self.is_wopanet && !states("FIFO") && !states("AFDX") {
+                self.description
+                    .warnings
+                    .push("the technology does not state FIFO, but ports are taken to be FIFO".into());
             }
         }
         choice(network.get("x-type"), &[("FULL", ())])?;
