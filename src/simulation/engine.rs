@@ -221,16 +221,17 @@ impl<'a> Engine<'a> {
     fn enter_all<O: Observer>(&mut self, now: Ticks, frame: &Frame, steps: Range<u32>, observer: &mut O) {
         for step in steps.start as usize..steps.end as usize {
             let entry = &self.layout.steps[step];
-            let station = entry.station;
+            let station = entry.station();
             if !observer.follows(station) {
                 continue;
             }
             let (timing, state) = (&self.timings[station], &mut self.states[station]);
             let mut passage = Passage { arrived: now, ready: now + timing.latency, ..Passage::default() };
             if timing.is_cut_through()
-                && let Some(parent) = entry.parent
+                && let Some(parent) = self.layout.parents[step]
             {
-                passage.arrived += timing.lead(&self.timings[self.layout.steps[parent].station], frame.size);
+                passage.arrived +=
+                    timing.lead(&self.timings[self.layout.steps[parent].station()], frame.size);
             }
             if O::BACKLOG {
                 while let Some(&(_, weight)) = state.leaving.front().filter(|first| first.0 <= now) {
@@ -272,7 +273,7 @@ impl<'a> Engine<'a> {
     fn serve<O: Observer>(&mut self, frame: &Frame, step: usize, mut passage: Passage, observer: &mut O) {
         let layout = self.layout;
         let entry = &layout.steps[step];
-        let (timing, state) = (&self.timings[entry.station], &mut self.states[entry.station]);
+        let (timing, state) = (&self.timings[entry.station()], &mut self.states[entry.station()]);
         passage.started = passage.ready.max(state.free);
         passage.finished = passage.started
             + match timing.server {
@@ -285,10 +286,10 @@ impl<'a> Engine<'a> {
         }
         observer.passed(frame, step, &passage);
 
-        let mut next = entry.next.clone().map(|step| layout.steps[step as usize].station);
+        let mut next = entry.next.clone().map(|step| layout.steps[step as usize].station());
         if entry.feeds_cut_through {
             for (step, station) in entry.next.clone().zip(next) {
-                let lead = self.timings[station].lead(&self.timings[entry.station], frame.size);
+                let lead = self.timings[station].lead(&self.timings[entry.station()], frame.size);
                 self.schedule(passage.finished - lead, frame, step..step + 1);
             }
         } else if next.any(|station| observer.follows(station)) {

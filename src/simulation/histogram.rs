@@ -46,28 +46,34 @@ impl Resolution {
         let shift = (value | 1 << self.0).ilog2() - self.0;
         ((u64::from(shift) << self.0) + (value >> shift)) as usize
     }
+
+    /// The value in the cell `index` that ends in the bits `low`, or one near its start if several do.
+    fn value(self, index: usize, low: u32) -> u64 {
+        let shift = (index as u64 >> self.0).saturating_sub(1);
+        (index as u64 - (shift << self.0)) << shift | u64::from(low)
+    }
 }
 
-#[derive(Debug, Clone, Copy)]
+/// Small, because on a large network the simulator spends most of its time fetching cells from memory.
+#[derive(Debug, Clone, Copy, Default)]
 struct Cell {
-    count: u64,
-    /// Kept so that a delay that many frames share comes out exactly.
-    least: u64,
+    count: u32,
+    /// The low bits of the latest value, so that a delay that many frames share comes out exactly.
+    low: u32,
 }
-
-const EMPTY: Cell = Cell { count: 0, least: u64::MAX };
 
 /// The values of one batch of runs.
 #[derive(Debug, Clone)]
 pub(super) struct Histogram {
     cells: Cells<Cell>,
     sum: u128,
+    min: u64,
     max: u64,
 }
 
 impl Default for Histogram {
     fn default() -> Self {
-        Self { cells: Cells { first: 0, cells: Vec::new() }, sum: 0, max: 0 }
+        Self { cells: Cells { first: 0, cells: Vec::new() }, sum: 0, min: u64::MAX, max: 0 }
     }
 }
 
@@ -76,12 +82,12 @@ impl Histogram {
     pub fn add(&mut self, value: u64, resolution: Resolution) {
         let index = resolution.index(value);
         if index.wrapping_sub(self.cells.first) >= self.cells.cells.len() {
-            self.cells.include(index, EMPTY, EMPTY);
+            self.cells.include(index, Cell::default(), Cell::default());
         }
         let cell = &mut self.cells.cells[index - self.cells.first];
-        cell.count += 1;
-        cell.least = cell.least.min(value);
+        *cell = Cell { count: cell.count + 1, low: value as u32 };
         self.sum += u128::from(value);
+        self.min = self.min.min(value);
         self.max = self.max.max(value);
     }
 }
@@ -89,7 +95,9 @@ impl Histogram {
 /// With y the values of a batch in this cell or above, and n all its values.
 #[derive(Debug, Clone, Copy)]
 struct PooledCell {
-    cell: Cell,
+    count: u64,
+    /// The least of the values that the batches kept.
+    value: u64,
     /// Σ y² over the batches.
     squares: u64,
     /// Σ y·n over the batches.
@@ -106,50 +114,55 @@ pub(super) struct Pool {
     /// The batches that held a value.
     batches: u64,
     sum: u128,
+    min: u64,
     max: u64,
 }
 
 impl Default for Pool {
     fn default() -> Self {
-        Self { cells: Cells { first: 0, cells: Vec::new() }, squares: 0, batches: 0, sum: 0, max: 0 }
+        let cells = Cells { first: 0, cells: Vec::new() };
+        Self { cells, squares: 0, batches: 0, sum: 0, min: u64::MAX, max: 0 }
     }
 }
 
 impl Pool {
     /// Moves the values of `batch` here.
-    pub fn absorb(&mut self, batch: &mut Histogram) {
+    pub fn absorb(&mut self, batch: &mut Histogram, resolution: Resolution) {
         let Cells { first, cells } = &mut batch.cells;
-        let count: u64 = cells.iter().map(|cell| cell.count).sum();
+        let count: u64 = cells.iter().map(|cell| u64::from(cell.count)).sum();
         if count == 0 {
             return;
         }
-        let below = PooledCell { cell: EMPTY, squares: self.squares, products: self.squares };
-        let above = PooledCell { cell: EMPTY, squares: 0, products: 0 };
+        let top = resolution.index(batch.max);
+        let above = PooledCell { count: 0, value: u64::MAX, squares: 0, products: 0 };
+        let below = PooledCell { squares: self.squares, products: self.squares, ..above };
         self.cells.include(*first, below, above);
-        self.cells.include(*first + cells.len() - 1, below, above);
-        let lower = std::iter::repeat_n(EMPTY, *first - self.cells.first);
-        let taken = cells.iter_mut().map(|cell| std::mem::replace(cell, EMPTY));
+        self.cells.include(top, below, above);
+        let lower = std::iter::repeat_n(Cell::default(), *first - self.cells.first);
+        let taken = lower.chain(cells[..=top - *first].iter_mut().map(std::mem::take));
         let mut left = count;
-        for (pooled, cell) in self.cells.cells.iter_mut().zip(lower.chain(taken)) {
+        for ((pooled, cell), index) in self.cells.cells.iter_mut().zip(taken).zip(self.cells.first..) {
             pooled.squares += left * left;
             pooled.products += left * count;
-            pooled.cell.count += cell.count;
-            pooled.cell.least = pooled.cell.least.min(cell.least);
-            left -= cell.count;
+            pooled.count += u64::from(cell.count);
+            let kept = if cell.count > 0 { resolution.value(index, cell.low) } else { u64::MAX };
+            pooled.value = pooled.value.min(kept);
+            left -= u64::from(cell.count);
         }
         self.squares += count * count;
         self.batches += 1;
         self.sum += std::mem::take(&mut batch.sum);
+        self.min = self.min.min(std::mem::replace(&mut batch.min, u64::MAX));
         self.max = self.max.max(std::mem::take(&mut batch.max));
     }
 
     /// The sample, with its values divided by `unit`.
     pub fn into_sample(self, unit: f64, resolution: Resolution) -> Sample {
-        let count: u64 = self.cells.cells.iter().map(|pooled| pooled.cell.count).sum();
+        let count: u64 = self.cells.cells.iter().map(|pooled| pooled.count).sum();
         let (total, batches) = (count as f64, self.batches as f64);
         let mut left = count;
         let mut levels = Vec::new();
-        for pooled in self.cells.cells.iter().filter(|pooled| pooled.cell.count > 0) {
+        for pooled in self.cells.cells.iter().filter(|pooled| pooled.count > 0) {
             // The variance of the ratio Σy / Σn over independent batches.
             let share = left as f64 / total;
             let scatter = pooled.squares as f64 - 2.0 * share * pooled.products as f64
@@ -157,13 +170,15 @@ impl Pool {
             let variance = scatter / (total * total) * batches / (batches - 1.0).max(1.0);
             let independent = share * (1.0 - share) / total;
             let inflation = if left == count { 1.0 } else { (variance / independent).max(1.0) };
-            levels.push(Level { value: pooled.cell.least as f64 / unit, at_least: left, inflation });
-            left -= pooled.cell.count;
+            let value = pooled.value.max(self.min) as f64 / unit;
+            levels.push(Level { value, at_least: left, inflation });
+            left -= pooled.count;
         }
         Sample {
             count,
             batches: self.batches,
             mean: self.sum as f64 / total.max(1.0) / unit,
+            min: self.min as f64 / unit,
             max: self.max as f64 / unit,
             resolution: resolution.share(),
             levels: levels.into(),
@@ -180,7 +195,7 @@ mod tests {
         let (mut pool, mut histogram) = (Pool::default(), Histogram::default());
         for batch in batches {
             batch.iter().for_each(|&value| histogram.add(value, resolution));
-            pool.absorb(&mut histogram);
+            pool.absorb(&mut histogram, resolution);
         }
         pool.into_sample(1.0, resolution)
     }
@@ -194,6 +209,13 @@ mod tests {
             assert!(step <= 1);
             start = if step == 1 { value } else { start };
             assert!((value - start) as f64 <= start as f64 / 16.0);
+        }
+    }
+
+    #[test]
+    fn a_value_that_fills_its_cell_comes_out_exactly() {
+        for value in [0, 63, 64, 127, 128, 176_000_000, (1 << 38) + 12_345, u64::from(u32::MAX)] {
+            assert_eq!(pooled(&[&[value; 3]]).tail(), [(value as f64, 0.0)]);
         }
     }
 

@@ -4,25 +4,41 @@ use std::ops::Range;
 
 use crate::network::{Network, Policy, Priority, Stage};
 
-/// One hop of one flow. The steps that follow a step are neighbours in [`Layout::steps`].
+/// One hop of one flow. The steps that follow a step are neighbours in [`Layout::steps`]. It is small, so that
+/// those of a large network stay in the processor's cache.
 #[derive(Debug, Clone)]
 pub(super) struct Step {
-    /// Ports come first among the stations, then queues.
-    pub station: usize,
-    pub parent: Option<usize>,
+    station: u32,
+    ending: u32,
     pub next: Range<u32>,
     /// The frame waits in the upper class of a priority port.
     pub urgent: bool,
     /// The next steps belong to a cut-through switch, so the frame enters each at a time of its own.
     pub feeds_cut_through: bool,
+}
+
+const NO_ENDING: u32 = u32::MAX;
+
+impl Step {
+    /// Ports come first among the stations, then queues.
+    #[inline]
+    pub fn station(&self) -> usize {
+        self.station as usize
+    }
+
     /// The place among the steps at which a path ends.
-    pub ending: Option<u32>,
+    #[inline]
+    pub fn ending(&self) -> Option<usize> {
+        (self.ending != NO_ENDING).then_some(self.ending as usize)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Layout<'a> {
     pub network: &'a Network,
     pub steps: Vec<Step>,
+    /// For each step, the one before it.
+    pub parents: Vec<Option<usize>>,
     /// The flow of each step.
     pub flow_of: Vec<usize>,
     /// For each flow, the steps at its source.
@@ -40,6 +56,7 @@ impl<'a> Layout<'a> {
         let mut layout = Self {
             network,
             steps: Vec::new(),
+            parents: Vec::new(),
             flow_of: Vec::new(),
             first_steps: Vec::new(),
             steps_at: vec![Vec::new(); network.ports.len() + network.queues.len()],
@@ -73,22 +90,22 @@ impl<'a> Layout<'a> {
             };
             self.steps_at[station].push(base + place);
             self.flow_of.push(index);
+            self.parents.push(flow.hops[hop].parent.map(|parent| step_of[parent]));
             self.steps.push(Step {
-                station,
-                parent: flow.hops[hop].parent.map(|parent| step_of[parent]),
+                station: station as u32,
                 next: start..(base + order.len()) as u32,
                 urgent: flow.priority == Priority::High && self.has_priorities(station),
                 feeds_cut_through: network
                     .ports
                     .get(station)
                     .is_some_and(|p| network.nodes[p.to].cut_through),
-                ending: None,
+                ending: NO_ENDING,
             });
         }
         for &hop in flow.paths.iter().filter_map(|path| path.hops.last()) {
             let step = &mut self.steps[step_of[hop]];
-            if step.ending.is_none() {
-                step.ending = Some(self.endings as u32);
+            if step.ending == NO_ENDING {
+                step.ending = self.endings as u32;
                 self.endings += 1;
             }
             self.last_steps.push(step_of[hop]);
@@ -125,6 +142,6 @@ impl<'a> Layout<'a> {
 
     /// `step` and the steps before it, back to the source.
     pub fn back_from(&self, step: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(step), |&step| self.steps[step].parent)
+        std::iter::successors(Some(step), |&step| self.parents[step])
     }
 }

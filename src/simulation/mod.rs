@@ -13,7 +13,14 @@ mod sample;
 mod sampler;
 mod sources;
 mod station;
+mod tally;
+#[cfg(test)]
+mod tests;
 mod window;
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
 
 pub(crate) use capture::capture;
 pub use evidence::{Contribution, ExplainedHop, Explanation, ScenarioFrame, explain, reached};
@@ -26,7 +33,7 @@ use self::layout::Layout;
 use self::runs::{Experiment, MOST_FRAMES};
 use self::sources::Clocks;
 use crate::analysis::Progress;
-use crate::network::{Network, Phasing, Traffic};
+use crate::network::{Flow, Network, Phasing, Traffic};
 use crate::{Error, Result};
 
 const PS_PER_MICROSECOND: f64 = 1e6;
@@ -98,19 +105,22 @@ fn simulate_on(
     let Experiment { window, resolution, .. } = experiment;
     let name = |node: usize| network.nodes[node].name.clone();
 
+    let mut stations = series.all;
+    let endings = stations.split_off(2 * layout.stations());
     let endings: Vec<_> =
-        series.endings.into_iter().map(|pool| pool.into_sample(PS_PER_MICROSECOND, resolution)).collect();
-    let delays = layout.last_steps.iter().filter_map(|&step| layout.steps[step].ending);
+        endings.into_iter().map(|pool| pool.into_sample(PS_PER_MICROSECOND, resolution)).collect();
+    let overloaded: HashSet<_> = window.overloaded.iter().map(|&(station, _)| station).collect();
     let paths = network.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
-    let paths = paths.zip(delays).map(|((flow, path), ending)| SimulatedPath {
+    let paths = paths.zip(&layout.last_steps).map(|((flow, path), &last)| SimulatedPath {
         flow: flow.name.clone(),
         destination: name(path.route[path.route.len() - 1]),
-        delay: endings[ending as usize].clone(),
+        delay: endings[layout.steps[last].ending().expect("a last step ends a path")].clone(),
         deadline_us: flow.deadline.map(|deadline| deadline.micros()),
         deadline_epsilon: flow.epsilon,
+        overloaded: layout.back_from(last).any(|step| overloaded.contains(&layout.steps[step].station())),
     });
-    let mut stations = series.stations.into_iter();
-    let ports = network.ports.iter().zip(&mut stations).map(|(port, [delay, backlog])| SimulatedPort {
+    let mut stations = stations.into_iter().tuples();
+    let ports = network.ports.iter().zip(&mut stations).map(|(port, (delay, backlog))| SimulatedPort {
         node: name(port.node),
         to: name(port.to),
         delay: delay.into_sample(PS_PER_MICROSECOND, resolution),
@@ -118,7 +128,7 @@ fn simulate_on(
         buffer_bytes: network.nodes[port.node].buffer.map(|buffer| buffer.bytes()),
     });
     let ports = ports.collect();
-    let queues = network.queues.iter().zip(stations).map(|(queue, [delay, occupancy])| SimulatedQueue {
+    let queues = network.queues.iter().zip(stations).map(|(queue, (delay, occupancy))| SimulatedQueue {
         name: name(queue.node),
         delay: delay.into_sample(PS_PER_MICROSECOND, resolution),
         occupancy: occupancy.into_sample(1.0, resolution),
@@ -148,7 +158,6 @@ fn simulate_on(
         paths: paths.collect(),
         ports,
         queues: queues.collect(),
-        overloaded: !window.overloaded.is_empty(),
         assumptions: assumptions(network, phasing),
         warnings,
     })
@@ -166,9 +175,11 @@ fn assumptions(network: &Network, phasing: Phasing) -> Vec<String> {
         }
     };
     let flows = || network.flows.iter();
+    let is_poisson = |flow: &Flow| matches!(flow.traffic, Traffic::Poisson { .. });
     let sentences = [
-        (true, phases),
-        (true, "Payloads and gaps are drawn afresh for each frame."),
+        (flows().any(|flow| !is_poisson(flow)), phases),
+        (flows().any(is_poisson), "Poisson flows are independent of all others."),
+        (!network.ports.is_empty(), "Payloads and gaps are drawn afresh for each frame."),
         (
             network.nodes.iter().any(|node| !node.latency.is_constant())
                 || network.links.iter().any(|link| !link.rate.is_constant()),
@@ -185,6 +196,10 @@ fn assumptions(network: &Network, phasing: Phasing) -> Vec<String> {
         (
             network.ports.iter().any(|port| port.service.is_some()),
             "A rate-latency port is as slow as its guarantee allows.",
+        ),
+        (
+            !network.queues.is_empty(),
+            "A queue serves in order of arrival, with a fresh exponential time for each customer.",
         ),
     ];
     sentences.iter().filter(|sentence| sentence.0).map(|sentence| sentence.1.to_owned()).collect()

@@ -27,8 +27,7 @@ pub struct Simulation {
     pub ports: Vec<SimulatedPort>,
     /// Every M/M/1 queue, in the order of the file.
     pub queues: Vec<SimulatedQueue>,
-    /// Whether the mean load of some port or queue leaves it no steady state.
-    pub overloaded: bool,
+
     /// What was played, a sentence each.
     pub assumptions: Vec<String>,
     /// Why some figures may not be those of the steady state, a sentence each.
@@ -39,8 +38,7 @@ impl Simulation {
     /// Whether the simulation shows an overload, a missed deadline or an overflowing buffer. The opposite
     /// proves nothing.
     pub fn shows_a_failure(&self) -> bool {
-        self.overloaded
-            || self.paths.iter().any(SimulatedPath::misses_deadline)
+        self.paths.iter().any(|path| path.overloaded || path.misses_deadline())
             || self.ports.iter().any(SimulatedPort::overflows)
     }
 }
@@ -59,6 +57,8 @@ pub struct SimulatedPath {
     pub deadline_us: Option<f64>,
     /// The probability with which a frame may miss a soft deadline.
     pub deadline_epsilon: Option<f64>,
+    /// The path crosses a port or queue that has no steady state, so its delays depend on the length of a run.
+    pub overloaded: bool,
 }
 
 impl SimulatedPath {
@@ -68,7 +68,7 @@ impl SimulatedPath {
             (None, _) => false,
             (Some(deadline), None) => self.delay.max().is_some_and(|max| max > deadline),
             (Some(deadline), Some(epsilon)) => {
-                self.delay.band().iter().any(|&(delay, low, _)| delay > deadline && low > epsilon)
+                self.delay.least_share_above(deadline, self.delay.critical_value()) > epsilon
             }
         }
     }

@@ -7,11 +7,12 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::engine::{Engine, Frame, LONGEST_STEP, Observer, Passage};
-use super::histogram::{Histogram, Pool, Resolution};
+use super::histogram::{Pool, Resolution};
 use super::layout::Layout;
 use super::sampler::{Random, Sampler};
 use super::sources::{Clocks, Sources};
 use super::station::{Ticks, Timing};
+use super::tally::Tally;
 use super::window::Window;
 use crate::analysis::Progress;
 use crate::units::{Rate, Time};
@@ -23,37 +24,25 @@ const BATCHES: u64 = 32;
 const LARGEST_BATCH: u64 = 1 << 22;
 pub(super) const MOST_FRAMES: u64 = 1_000_000_000_000;
 
-/// One histogram or pool for everything that is measured.
+/// All that was measured.
 #[derive(Debug, Clone)]
-pub(super) struct Series<H> {
-    /// For each step that ends a path.
-    pub endings: Vec<H>,
-    /// For each station, the delay and the backlog.
-    pub stations: Vec<[H; 2]>,
+pub(super) struct Series {
+    /// The delay and the backlog of each station, then the delay up to each step that ends a path.
+    pub all: Vec<Pool>,
     pub runs: u64,
     /// Those of the warm-up included.
     pub frame_hops: u64,
 }
 
-impl<H: Clone + Default> Series<H> {
-    fn new(layout: &Layout) -> Self {
-        Self {
-            endings: vec![H::default(); layout.endings],
-            stations: vec![Default::default(); layout.stations()],
-            runs: 0,
-            frame_hops: 0,
-        }
-    }
-
-    fn all(&mut self) -> impl Iterator<Item = &mut H> {
-        self.endings.iter_mut().chain(self.stations.as_flattened_mut())
-    }
+fn series_count(layout: &Layout) -> usize {
+    2 * layout.stations() + layout.endings
 }
 
 struct Recorder<'a> {
     layout: &'a Layout<'a>,
-    resolution: Resolution,
-    series: Series<Histogram>,
+    tally: Tally,
+    runs: u64,
+    frame_hops: u64,
 }
 
 impl Observer for Recorder<'_> {
@@ -61,17 +50,16 @@ impl Observer for Recorder<'_> {
 
     #[inline(always)]
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
-        self.series.frame_hops += 1;
+        self.frame_hops += 1;
         if !frame.counted {
             return;
         }
         let since = |time: Ticks| u64::try_from(passage.finished - time).unwrap_or(u64::MAX);
         let step = &self.layout.steps[step];
-        let [delay, backlog] = &mut self.series.stations[step.station];
-        delay.add(since(passage.arrived), self.resolution);
-        backlog.add(passage.found, self.resolution);
-        if let Some(ending) = step.ending {
-            self.series.endings[ending as usize].add(since(frame.released), self.resolution);
+        self.tally.add(2 * step.station(), since(passage.arrived));
+        self.tally.add(2 * step.station() + 1, passage.found);
+        if let Some(ending) = step.ending() {
+            self.tally.add(2 * self.layout.stations() + ending, since(frame.released));
         }
     }
 }
@@ -95,21 +83,22 @@ impl<'a> Experiment<'a> {
             latencies: network.nodes.iter().map(|node| Sampler::new(&node.latency)).collect(),
             rates: network.links.iter().map(|link| Sampler::new(&link.rate)).collect(),
             window: Window::new(layout),
-            resolution: Resolution::for_histograms(layout.endings + 2 * layout.stations()),
+            resolution: Resolution::for_histograms(series_count(layout)),
         }
     }
 
     /// Measures `frames` frames. A batch's random numbers depend only on `seed` and its own number.
-    pub fn measure(&self, frames: u64, seed: u64, progress: Progress) -> Result<Series<Pool>> {
+    pub fn measure(&self, frames: u64, seed: u64, progress: Progress) -> Result<Series> {
         let batches = (frames / 64).clamp(1, BATCHES).max(frames.div_ceil(LARGEST_BATCH));
         let base: u64 = Random::seed_from_u64(seed).random();
         let taken = AtomicU64::new(0);
-        let shared = Mutex::new((Series::<Pool>::new(self.layout), 0));
+        let all = vec![Pool::default(); series_count(self.layout)];
+        let shared = Mutex::new((Series { all, runs: 0, frame_hops: 0 }, 0));
         let threads = rayon::current_num_threads().min(batches as usize);
         (0..threads).into_par_iter().try_for_each(|_| {
             let mut engine = Engine::new(self.layout);
-            let series = Series::new(self.layout);
-            let mut recorder = Recorder { layout: self.layout, resolution: self.resolution, series };
+            let tally = Tally::new(series_count(self.layout), self.resolution);
+            let mut recorder = Recorder { layout: self.layout, tally, runs: 0, frame_hops: 0 };
             loop {
                 let batch = taken.fetch_add(1, Ordering::Relaxed);
                 if batch >= batches {
@@ -118,11 +107,14 @@ impl<'a> Experiment<'a> {
                 let quota = frames / batches + u64::from(batch < frames % batches);
                 let mut random = Random::seed_from_u64(base.wrapping_add(batch));
                 self.batch(quota, &mut engine, &mut recorder, &mut random)?;
+                let histograms = recorder.tally.histograms();
 
                 let (total, done) = &mut *shared.lock().expect("no thread panics while it pools a batch");
-                total.all().zip(recorder.series.all()).for_each(|(pool, batch)| pool.absorb(batch));
-                total.runs += std::mem::take(&mut recorder.series.runs);
-                total.frame_hops += std::mem::take(&mut recorder.series.frame_hops);
+                for (pool, batch) in total.all.iter_mut().zip(histograms) {
+                    pool.absorb(batch, self.resolution);
+                }
+                total.runs += std::mem::take(&mut recorder.runs);
+                total.frame_hops += std::mem::take(&mut recorder.frame_hops);
                 *done += 1;
                 progress(*done, batches as usize);
             }
@@ -165,7 +157,7 @@ impl<'a> Experiment<'a> {
         let rates: Vec<_> = self.rates.iter().map(|law| Rate(law.draw(random))).collect();
         engine.set_modes(Timing::all(self.layout, &latencies, &rates), random.random());
         engine.clear();
-        recorder.series.runs += 1;
+        recorder.runs += 1;
 
         let ticks = |length: f64| length.min(1024.0 * LONGEST_STEP).ceil() as Ticks;
         let start = ticks(self.window.warm_up);

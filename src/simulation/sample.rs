@@ -12,9 +12,9 @@ pub(crate) const LEAST_EXCEEDANCES: f64 = 10.0;
 /// One cell of a histogram.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Level {
-    /// The least value seen in the cell.
+    /// A value seen in the cell.
     pub value: f64,
-    /// How many values are that great or greater.
+    /// How many values are in this cell or above.
     pub at_least: u64,
     /// The variance of their share, over what it would be for independent values. At least 1.
     pub inflation: f64,
@@ -26,6 +26,7 @@ pub struct Sample {
     pub(super) count: u64,
     pub(super) batches: u64,
     pub(super) mean: f64,
+    pub(super) min: f64,
     pub(super) max: f64,
     pub(super) resolution: f64,
     pub(super) levels: Arc<[Level]>,
@@ -35,7 +36,7 @@ pub struct Sample {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Quantile {
-    /// A value that occurred, below the sample's exact quantile by less than [`Sample::resolution`].
+    /// Within [`Sample::resolution`] of the sample's exact quantile.
     pub estimate: f64,
     /// The lower end of the interval.
     pub low: f64,
@@ -56,7 +57,7 @@ impl Sample {
 
     /// The least value.
     pub fn min(&self) -> Option<f64> {
-        self.levels.first().map(|level| level.value)
+        (self.count > 0).then_some(self.min)
     }
 
     /// The greatest value.
@@ -91,7 +92,7 @@ impl Sample {
         let upper = |level: usize| (self.levels[level].value * (1.0 + self.resolution)).min(self.max);
         Some(Quantile {
             estimate: self.levels[level].value,
-            low: self.levels[self.level_at(high)].value,
+            low: self.cell_start(&self.levels[self.level_at(high)]),
             high: (low * count >= 1.0).then(|| upper(self.level_at(low))),
         })
     }
@@ -106,7 +107,19 @@ impl Sample {
         self.levels.iter().map(interval).collect()
     }
 
-    /// The share of the values that are `level` or more, and its standard error.
+    /// The share of the values that surely exceed `x`, less `errors` standard errors.
+    pub(super) fn least_share_above(&self, x: f64, errors: f64) -> f64 {
+        let first = self.levels.partition_point(|level| self.cell_start(level) <= x);
+        let shares = self.levels[first..].iter().map(|level| self.share_at_least(level));
+        shares.map(|(share, error)| share - errors * error).fold(0.0, f64::max)
+    }
+
+    /// No value in the cell of `level` is below this.
+    pub(super) fn cell_start(&self, level: &Level) -> f64 {
+        (level.value / (1.0 + self.resolution)).max(self.min)
+    }
+
+    /// The share of the values in the cell of `level` or above, and its standard error.
     pub(super) fn share_at_least(&self, level: &Level) -> (f64, f64) {
         let share = level.at_least as f64 / self.count as f64;
         (share, self.standard_error(share, level.inflation))
@@ -127,7 +140,7 @@ impl Sample {
     }
 
     /// Student's t. One batch shows no scatter, so its interval says nothing.
-    fn critical_value(&self) -> f64 {
+    pub(super) fn critical_value(&self) -> f64 {
         StudentsT::new(0.0, 1.0, self.batches as f64 - 1.0)
             .map_or(f64::MAX, |student| student.inverse_cdf(0.5 + CONFIDENCE / 2.0))
     }

@@ -81,7 +81,8 @@ impl Window {
                     Traffic::TokenBucket { burst, .. } => 2.0 * burst.0 as f64 / demands[flow].peak,
                     _ => 0.0,
                 };
-            settled[index] = step.parent.map_or(source, |parent| settled[parent]) + memories[step.station];
+            settled[index] =
+                layout.parents[index].map_or(source, |parent| settled[parent]) + memories[step.station()];
         }
         let wanted = settled.into_iter().fold(0.0, f64::max);
 

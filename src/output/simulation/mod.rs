@@ -26,10 +26,12 @@ impl<'a> View<'a> {
         self.flows.is_empty() || self.flows.contains(flow)
     }
 
-    /// The paths to show, with their places: missed deadlines first, then the slowest.
+    /// The paths to show, with their places: overloads and missed deadlines first, then the slowest.
     fn ranked_paths(&self) -> Vec<(usize, &'a SimulatedPath)> {
         let paths = self.simulation.paths.iter().enumerate().filter(|(_, path)| self.shows(&path.flow));
-        ranked(paths.map(|entry| (entry.1.misses_deadline(), entry.1.delay.max(), entry)))
+        ranked(
+            paths.map(|entry| (entry.1.overloaded || entry.1.misses_deadline(), entry.1.delay.max(), entry)),
+        )
     }
 
     /// The ports that the shown flows cross, with their places: overflows first, then the fullest.

@@ -97,6 +97,7 @@ struct Path<'a> {
     delay: Figures<'a>,
     deadline_us: Option<f64>,
     deadline_missed: bool,
+    overloaded: bool,
 }
 
 #[derive(Serialize)]
@@ -133,6 +134,7 @@ pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
         delay: figures(&DELAY, &path.delay),
         deadline_us: path.deadline_us,
         deadline_missed: path.misses_deadline(),
+        overloaded: path.overloaded,
     });
     let ports = simulation.ports.iter().map(|port| Port {
         node: &port.node,

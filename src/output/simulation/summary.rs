@@ -98,12 +98,14 @@ pub(crate) fn write(out: &mut dyn Write, view: &View) -> io::Result<()> {
 
     let paths = view.ranked_paths();
     heading(out, &title("Delay of each path", "slowest", most_paths, paths.len()))?;
-    let mut rows = table(&["flow", "to"], &["deadline"]);
+    let mut rows = table(&["flow", "to"], &["deadline", "note"]);
     for (_, path) in paths.iter().take(most_paths) {
         let deadline = path.deadline_us.map(|deadline| Unit::Time.figure(Some(deadline)));
         let deadline = requirement(deadline, path.misses_deadline(), "missed");
         rows.row(
-            row(&[&path.flow, &path.destination], Unit::Time, &path.delay).into_iter().chain([deadline]),
+            row(&[&path.flow, &path.destination], Unit::Time, &path.delay)
+                .into_iter()
+                .chain([deadline, Cell::toned(if path.overloaded { "overloaded" } else { "" }, Tone::Bad)]),
         );
     }
     rows.write(out)?;
@@ -141,7 +143,7 @@ pub(crate) fn write(out: &mut dyn Write, view: &View) -> io::Result<()> {
     if let Some(epsilon) = lacking.copied().reduce(f64::max) {
         let needed = 1.1 * LEAST_EXCEEDANCES / epsilon * simulation.frames as f64 / fewest.max(1) as f64;
         notes.push(format!(
-            "- means too few frames to tell. The figures at {} take about --frames {needed:.1e}.",
+            "A dash means too few frames to tell, and ±? that the interval has no upper end. The figures at {} take about --frames {needed:.1e}.",
             number::epsilon(epsilon)
         ));
     }

@@ -115,14 +115,17 @@ impl<'a> Ground<'a> {
         let mut timed = Vec::with_capacity(layout.steps.len());
         let mut total: Nanos = 0;
         for (index, (step, &flow)) in layout.steps.iter().zip(&layout.flow_of).enumerate() {
-            timed.push(layout.is_port(step.station) && step.parent.is_none_or(|parent| timed[parent]));
-            let (timing, before) = (&timings[step.station], step.parent.map(|parent| legs[parent]));
+            timed.push(
+                layout.is_port(step.station()) && layout.parents[index].is_none_or(|parent| timed[parent]),
+            );
+            let (timing, before) =
+                (&timings[step.station()], layout.parents[index].map(|parent| legs[parent]));
             let known = |time: Ticks| if timed[index] { nanos_up(time).min(FOREVER) } else { 0 };
             let lead = before.map_or(0, |leg| nanos_down(timing.lead(&timings[leg.station], sizes[flow])));
             let leg = Leg {
                 flow,
-                station: step.station,
-                parent: step.parent,
+                station: step.station(),
+                parent: layout.parents[index],
                 input: before.map(|leg| leg.station),
                 latency: known(timing.latency),
                 wire: known(timing.time_to_serve(sizes[flow])),
@@ -139,7 +142,7 @@ impl<'a> Ground<'a> {
                 .with_help("check the units of the link rates, latencies and payloads"));
             }
             if timed[index] {
-                steps_at[step.station].push(index);
+                steps_at[step.station()].push(index);
             }
             legs.push(leg);
         }

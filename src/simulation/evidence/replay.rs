@@ -41,7 +41,7 @@ impl Observer for Watcher<'_> {
 
     #[inline]
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
-        if self.ground.layout.steps[step].station == self.station {
+        if self.ground.layout.steps[step].station() == self.station {
             let frame = if frame.order == OBSERVED { 0 } else { frame.order as usize };
             self.seen.push(Seen { frame, step, passage: *passage });
         }
