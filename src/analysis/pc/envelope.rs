@@ -3,6 +3,9 @@
 //! The index is a weighted sum of independent terms, so its law is a convolution. For each value of the
 //! index, the work that waits is bounded over all the ways to split it. See docs/pc.md.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::aggregate::{Aggregate, Input, Peak, Source, Window, bits};
@@ -10,7 +13,7 @@ use crate::distribution::{Distribution, Trimmed};
 use crate::units::{Size, Time};
 
 /// What one input adds to the index.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 enum Role {
     /// This multiple of the work of its flows in the index's window.
     Work(f64),
@@ -24,6 +27,23 @@ pub(super) struct Index<'a> {
     window: Window,
     shaping: Vec<f64>,
     roles: Vec<Role>,
+}
+
+/// The laws of a port's indices. Its delay and backlog in every mode mostly have the same ones.
+pub(super) struct IndexLaws {
+    budget: usize,
+    known: RefCell<HashMap<Vec<u64>, Trimmed<Size>>>,
+}
+
+impl IndexLaws {
+    /// Each law keeps at most `budget` values.
+    pub fn new(budget: usize) -> Self {
+        Self { budget, known: RefCell::default() }
+    }
+
+    pub fn of(&self, index: &Index) -> Trimmed<Size> {
+        self.known.borrow_mut().entry(index.key()).or_insert_with(|| index.law(self.budget)).clone()
+    }
 }
 
 /// A term that is at most `ratio` times its share of the index and at most `most`. Its share is at least
@@ -82,12 +102,26 @@ impl<'a> Index<'a> {
         Self { aggregate, window, shaping: peak.shaping.clone(), roles }
     }
 
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.window.start == other.window.start && self.roles == other.roles
+    /// All that the law of the index depends on. The laws of the flows go by their addresses.
+    pub fn key(&self) -> Vec<u64> {
+        let mut key = Vec::new();
+        for (input, role) in self.aggregate.inputs.iter().zip(&self.roles) {
+            let (Role::Work(weight) | Role::Frame(weight)) = role;
+            let counted = matches!(role, Role::Work(_));
+            key.extend([counted.into(), weight.to_bits(), input.frame.0 as u64, input.sources.len() as u64]);
+            for source in &input.sources {
+                let addresses =
+                    [std::ptr::from_ref(source.sizes).addr(), std::ptr::from_ref(source.gaps).addr()];
+                key.extend(addresses.map(|address| address as u64));
+                let gaps = source.gaps.points().iter().filter(|_| counted);
+                key.extend(gaps.map(|gap| self.window.frames(source, gap.0).to_bits()));
+            }
+        }
+        key
     }
 
     /// The law of the index, with at most `budget` values.
-    pub fn law(&self, budget: usize) -> Trimmed<Size> {
+    fn law(&self, budget: usize) -> Trimmed<Size> {
         let terms = self.aggregate.inputs.iter().zip(&self.roles).flat_map(|(input, role)| match *role {
             Role::Frame(weight) => vec![input.largest_law().map(|size| share(weight, size))],
             Role::Work(weight) => {

@@ -3,6 +3,7 @@
 
 mod aggregate;
 mod envelope;
+mod levels;
 mod port;
 mod propagation;
 #[cfg(test)]
@@ -12,7 +13,9 @@ use itertools::Itertools;
 pub(crate) use propagation::{Propagated, propagation};
 use rayon::prelude::*;
 
-use self::port::{Levels, Port};
+use self::envelope::IndexLaws;
+use self::levels::Levels;
+use self::port::Port;
 use super::fabric::{Fabric, Feed};
 use super::{Study, Tails};
 use crate::distribution::{Distribution, Tail, Trimmed};
@@ -30,10 +33,10 @@ type Delays = Vec<Vec<Option<Trimmed<Time>>>>;
 pub(super) fn tails(study: &Study) -> Result<Tails> {
     let Study { fabric, walk, worst, progress, .. } = *study;
     refuse_poisson_flows(fabric)?;
-    let levels = Levels::new(fabric.network);
     let cells = ((CONVOLUTION_WORK / fabric.visits.len() as f64).sqrt() as usize).clamp(128, 4096);
+    let levels = Levels::new(fabric.network, cells);
     let solve = |index: usize| {
-        let port = Port { study, levels: &levels, port: index, cells };
+        let port = Port { study, levels: &levels, port: index, cells, laws: IndexLaws::new(cells) };
         let backlog = port.backlog().zip(worst.ports[index].backlog);
         let delays = (0..fabric.classes(index)).map(|class| port.delay(class)).collect_vec();
         (delays, backlog.map_or_else(Tail::default, |(law, limit)| law.tail(limit, Size::bytes)))

@@ -1,61 +1,20 @@
 //! The delay and backlog distributions of one port.
 
-use std::collections::HashMap;
-
 use itertools::{Itertools, iproduct};
 
 use super::aggregate::{Aggregate, Input, Line, Peak, Source, Window, bits};
-use super::envelope::Index;
+use super::envelope::{Index, IndexLaws};
+use super::levels::Levels;
 use crate::analysis::Study;
 use crate::analysis::fabric::{Feed, SECOND, Server};
-use crate::distribution::{Distribution, Law, Trimmed};
-use crate::network::{Network, Traffic};
+use crate::distribution::{Distribution, Trimmed};
 use crate::units::{PS_PER_SECOND, Quantity, Size, Time};
 
 /// The most levels that are told apart in a law of each kind.
-const SIZE_LEVELS: usize = 2048;
-const GAP_LEVELS: usize = 8;
 const RATE_LEVELS: usize = 8;
 const BACKLOG_LATENCY_LEVELS: usize = 4;
 /// The evaluations of a flow in a window that enumeration may take, for each cell of the resolution.
 const ENUMERATION_PER_CELL: f64 = 32.0;
-
-/// The levels of every flow. Flows that share a law share its levels.
-pub(super) struct Levels {
-    sizes: Vec<Distribution<Size>>,
-    /// For each flow, its place in `sizes`.
-    size_of: Vec<usize>,
-    gaps: Vec<Distribution<Time>>,
-    /// The gap of a flow that counts for one frame only.
-    never: Distribution<Time>,
-}
-
-impl Levels {
-    pub fn new(network: &Network) -> Self {
-        let (mut sizes, mut known) = (Vec::new(), HashMap::new());
-        let mut place = |law: &Law<Size>| {
-            *known.entry(std::ptr::from_ref(law.distribution())).or_insert_with(|| {
-                sizes.push(law.distribution().coarsen_up(SIZE_LEVELS).map(|size| network.wire_size(size)));
-                sizes.len() - 1
-            })
-        };
-        let size_of = network.flows.iter().map(|flow| place(&flow.payload)).collect();
-        let never = Distribution::constant(Time(i64::MAX));
-        let gaps = network.flows.iter().map(|flow| match &flow.traffic {
-            Traffic::Regulated { interarrival, .. } => interarrival.distribution().coarsen_down(GAP_LEVELS),
-            _ => never.clone(),
-        });
-        Self { sizes, size_of, gaps: gaps.collect(), never }
-    }
-
-    pub fn sizes(&self, flow: usize) -> &Distribution<Size> {
-        &self.sizes[self.size_of[flow]]
-    }
-
-    pub fn gaps(&self, flow: usize) -> &Distribution<Time> {
-        &self.gaps[flow]
-    }
-}
 
 /// How the flows of one class count in an aggregate.
 #[derive(Clone, Copy)]
@@ -72,6 +31,7 @@ pub(super) struct Port<'a> {
     pub port: usize,
     /// The most values that a distribution keeps.
     pub cells: usize,
+    pub laws: IndexLaws,
 }
 
 impl Port<'_> {
@@ -91,7 +51,7 @@ impl Port<'_> {
             // A real delay is a whole number of picoseconds, so the nearest one is still a bound.
             let time = |work: f64| (work * PS_PER_SECOND as f64 / rate).round() as i64;
             let delay = |work| Time(time(work).saturating_add(server.stall.0 - lead).clamp(0, limit.0));
-            (waiting(&Aggregate { inputs: inputs.clone(), rate }, self.cells, delay), share)
+            (self.waiting(&Aggregate { inputs: inputs.clone(), rate }, delay), share)
         };
         let queued = Trimmed::mixture(&self.servers().into_iter().map(in_mode).collect_vec());
         let latency =
@@ -109,7 +69,7 @@ impl Port<'_> {
             // A frame counts until its latency, the stall and its own sending are over.
             let linger = latency.0 + server.stall.0 + server.rate.time_to_send(largest).0;
             let aggregate = Aggregate { inputs: self.inputs([Part::Within(linger); 2])?, rate };
-            Some((waiting(&aggregate, self.cells, |work| Size(work.round() as i64).min(limit)), share * p))
+            Some((self.waiting(&aggregate, |work| Size(work.round() as i64).min(limit)), share * p))
         };
         let modes: Option<Vec<_>> = iproduct!(self.servers(), latencies.points()).map(in_mode).collect();
         Some(Trimmed::mixture(&modes?).thinned(self.cells))
@@ -165,17 +125,17 @@ impl Port<'_> {
         }
         Some(inputs.into_values().collect())
     }
-}
 
-/// The law of `figure`, which must not decrease, of the most work that waits.
-fn waiting<T: Quantity>(aggregate: &Aggregate, cells: usize, figure: impl Fn(f64) -> T) -> Trimmed<T> {
-    let windows = aggregate.windows();
-    match aggregate.enumerated(&windows, ENUMERATION_PER_CELL * cells as f64) {
-        Some(outcomes) => {
-            Distribution::from_unsorted(outcomes.into_iter().map(|(work, p)| (figure(work), p)).collect())
-                .into()
+    /// The law of `figure`, which must not decrease, of the most work that waits.
+    fn waiting<T: Quantity>(&self, aggregate: &Aggregate, figure: impl Fn(f64) -> T) -> Trimmed<T> {
+        let windows = aggregate.windows();
+        match aggregate.enumerated(&windows, ENUMERATION_PER_CELL * self.cells as f64) {
+            Some(outcomes) => {
+                let points = outcomes.into_iter().map(|(work, p)| (figure(work), p));
+                Distribution::from_unsorted(points.collect()).into()
+            }
+            None => indexed(aggregate, &windows, &self.laws, figure),
         }
-        None => indexed(aggregate, &windows, cells, figure),
     }
 }
 
@@ -184,9 +144,16 @@ fn waiting<T: Quantity>(aggregate: &Aggregate, cells: usize, figure: impl Fn(f64
 pub(super) fn indexed<T: Quantity>(
     aggregate: &Aggregate,
     windows: &[(Window, Peak)],
-    cells: usize,
+    laws: &IndexLaws,
     figure: impl Fn(f64) -> T,
 ) -> Trimmed<T> {
+    let longest = windows[windows.len() - 1].0;
+    let most = |source: &Source| source.worst().0 * longest.frames(source, source.worst().1);
+    if aggregate.sources().map(most).sum::<f64>() > (i64::MAX / 4) as f64 {
+        // The index would overflow, so only its top level is kept.
+        let worst = windows.iter().map(|window| window.1.work).fold(0.0, f64::max);
+        return Distribution::constant(figure(worst)).into();
+    }
     let levels =
         aggregate.sources().map(|source| (source.sizes.mean(), source.gaps.quantile(0.5))).collect_vec();
     let typical = windows.iter().map(|(window, _)| aggregate.peak(*window, &levels)).collect_vec();
@@ -195,12 +162,12 @@ pub(super) fn indexed<T: Quantity>(
         Index::new(aggregate, windows[highest].0, peaks[highest])
     };
     let law = |index: &Index| {
-        let law = index.law(cells);
+        let law = laws.of(index);
         let values = law.body().points().iter().map(|point| point.0.0 as f64).collect_vec();
         let mut works = index.envelope(&values, windows, &typical).into_iter();
         law.map(|_| figure(works.next().unwrap_or(f64::INFINITY)))
     };
     let first = deciding(windows.iter().map(|window| &window.1).collect());
     let second = deciding(typical.iter().collect());
-    if first.is_like(&second) { law(&first) } else { law(&first).tighter(&law(&second)) }
+    if first.key() == second.key() { law(&first) } else { law(&first).tighter(&law(&second)) }
 }

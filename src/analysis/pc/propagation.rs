@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::aggregate::bits;
 use super::envelope::{Knapsack, Term};
-use super::port::Levels;
+use super::levels::Levels;
 use crate::Result;
 use crate::analysis::fabric::{Fabric, Feed};
 use crate::analysis::queues::Queues;
@@ -23,6 +23,8 @@ const LEVELS: usize = 32;
 const FEW_LEVELS: usize = 4;
 /// The most levels of the family that goes from hop to hop.
 const OUTPUT_LEVELS: usize = 96;
+/// The most values that the index of the other flows keeps while it is summed.
+const CELLS: usize = 512;
 
 /// A flow at one place on its path.
 #[derive(Debug, Clone)]
@@ -41,7 +43,7 @@ pub(crate) fn propagation(network: &Network, flow: usize, path: usize) -> Result
     let queues = Queues::new(network)?;
     let fabric = Fabric::new(network, &queues);
     let worst = WorstCase::new(&fabric, &Walk::new(&fabric), &|visit| visit.feed, &|_, _| {})?;
-    let levels = Levels::new(network);
+    let levels = Levels::new(network, CELLS);
     let hops = &network.flows[flow].paths[path].hops;
     let visits = hops.iter().map_while(|&hop| fabric.visit(flow, hop)).collect_vec();
     let Some(first) = visits.first().map(|&visit| &fabric.visits[visit]) else { return Ok(Vec::new()) };
@@ -128,7 +130,7 @@ fn cross_traffic(
         }
     }
     let most = Size(laws.iter().map(|law| law.body().max().0).sum());
-    let index: Distribution<Size> = Trimmed::sum(laws.into_iter(), 1024).up_to(most).coarsen_up(LEVELS);
+    let index: Distribution<Size> = Trimmed::sum(laws.into_iter(), CELLS).up_to(most).coarsen_up(LEVELS);
     let (bursts, rates) = (Knapsack::new(burst, bursts), Knapsack::new(rate, rates));
     let level = |&(work, p): &(Size, f64)| {
         let [burst, rate] = [&bursts, &rates].map(|bound| bound.at(work.0 as f64).ceil() as i64);

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::aggregate::{Aggregate, Input, Line, Source};
+use super::envelope::IndexLaws;
 use super::port::indexed;
 use super::propagation;
 use crate::curve::{Curve, Number};
@@ -106,7 +107,7 @@ proptest! {
         let outcomes = aggregate.enumerated(&windows, f64::INFINITY).unwrap();
         let enumerated = Distribution::from_unsorted(outcomes.into_iter().map(|(x, p)| (fine(x), p)).collect());
         prop_assert!(dominates(&enumerated, &exact) && dominates(&exact, &enumerated));
-        let bound = indexed(&aggregate, &windows, cells, fine).up_to(Size(i64::MAX));
+        let bound = indexed(&aggregate, &windows, &IndexLaws::new(cells), fine).up_to(Size(i64::MAX));
         prop_assert!(dominates(&bound, &exact));
         prop_assert!(bound.max().0 <= exact.max().0 + 1);
     }
@@ -116,7 +117,7 @@ proptest! {
         let flows = sizes.into_iter().map(|sizes| (sizes, Distribution::constant(Time(400)), 0)).collect();
         let links = [(flows, None, None)];
         let aggregate = aggregate(&links, 1);
-        let bound = indexed(&aggregate, &aggregate.windows(), 4096, fine).up_to(Size(i64::MAX));
+        let bound = indexed(&aggregate, &aggregate.windows(), &IndexLaws::new(4096), fine).up_to(Size(i64::MAX));
         let exact = by_exact_curves(&links, 1);
         prop_assert!(dominates(&bound, &exact) && dominates(&exact, &bound));
     }
