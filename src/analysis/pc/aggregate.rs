@@ -13,6 +13,9 @@ use crate::units::{PS_PER_SECOND, Size, Time};
 const MAX_WINDOWS: usize = 4096;
 const MAX_FLOW_WINDOWS: usize = 1 << 19;
 
+/// A size and a gap, each with its probability.
+pub(super) type Draw<'a> = (&'a (Size, f64), &'a (Time, f64));
+
 /// A regulated flow. It keeps one size on the wire and one gap.
 #[derive(Debug, Clone)]
 pub(super) struct Source<'a> {
@@ -94,7 +97,7 @@ impl Input<'_> {
         let larger = |a: Distribution<Size>, b: Distribution<Size>| {
             let (mut below_a, mut below_b) = (0.0, 0.0);
             let point = |pair: itertools::EitherOrBoth<&(Size, f64)>| {
-                let (p, q) = pair.clone().map_any(|point| point.1, |point| point.1).or(0.0, 0.0);
+                let (p, q) = pair.map_any(|point| point.1, |point| point.1).or(0.0, 0.0);
                 let mass = p * (below_b + q) + q * below_a;
                 (below_a, below_b) = (below_a + p, below_b + q);
                 (pair.reduce(|point, _| point).0, mass)
@@ -195,7 +198,7 @@ impl<'a> Aggregate<'a> {
         }
         let levels =
             self.sources().map(|source| source.sizes.points().iter().cartesian_product(source.gaps.points()));
-        let outcome = |drawn: Vec<(&(Size, f64), &(Time, f64))>| {
+        let outcome = |drawn: Vec<Draw>| {
             let levels = drawn.iter().map(|(size, gap)| (size.0.0 as f64, gap.0)).collect_vec();
             let work = windows.iter().map(|(window, _)| self.peak(*window, &levels).work).fold(0.0, f64::max);
             (work, drawn.iter().map(|(size, gap)| size.1 * gap.1).fold(1.0, crate::distribution::joint))

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::aggregate::{Aggregate, Input, Line, Source};
+use super::aggregate::{Aggregate, Draw, Input, Line, Source};
 use super::envelope::IndexLaws;
 use super::port::indexed;
 use super::propagation;
@@ -58,7 +58,7 @@ fn aggregate(links: &[Link], rate: i64) -> Aggregate<'_> {
 fn by_exact_curves(links: &[Link], rate: i64) -> Distribution<Size> {
     let flows = links.iter().flat_map(|link| &link.0);
     let levels = flows.map(|flow| flow.0.points().iter().cartesian_product(flow.1.points()));
-    let outcome = |drawn: Vec<(&(Size, f64), &(Time, f64))>| {
+    let outcome = |drawn: Vec<Draw>| {
         let mut levels = drawn.iter();
         let total = links.iter().fold(Curve::constant(0), |total, (flows, bucket, line)| {
             let (bucket_rate, burst) = bucket.unwrap_or_default();
