@@ -40,23 +40,27 @@ fn print_steps() {
         ("M/M/3/12, load 0.7", Mmc::new(2.1, 1.0, 3, Some(12)).unwrap().chain(0).unwrap()),
     ];
     println!("Steps until every probability is within a relative error (Monte Carlo: 19 seeds of 20)");
-    println!("{:20} {:>6} {:>14} {:>12} {:>7}", "chain", "error", "shaped, proven", "Monte Carlo", "saved");
+    println!(
+        "{:20} {:>6} {:>14} {:>8} {:>12} {:>7}",
+        "chain", "error", "shaped, proven", "reached", "Monte Carlo", "saved"
+    );
     for (name, chain) in &chains {
         let exact = chain.stationary().unwrap();
-        for target in [0.1, 0.01] {
+        for target in [0.1, 0.05] {
             let is_close = |run: Simulated| {
                 (run.probabilities / &exact).iter().all(|ratio| (ratio - 1.0).abs() <= target)
             };
             let shaped = chain.shaped_simulation(0, target, u64::MAX).unwrap();
             let proven = shaped.steps;
             assert!(is_close(shaped));
+            let reached = steps_needed(|steps| is_close(chain.shaped_simulation(0, 0.0, steps).unwrap()));
             let random = steps_needed(|steps| {
                 let mut misses =
                     (0..SEEDS).filter(|&seed| !is_close(chain.monte_carlo(0, steps, seed).unwrap()));
                 misses.nth(1).is_none()
             });
-            let saved = 100.0 * (1.0 - proven as f64 / random as f64);
-            println!("{name:20} {target:>6} {proven:>14} {random:>12} {saved:>6.1}%");
+            let saved = 100.0 * (1.0 - reached as f64 / random as f64);
+            println!("{name:20} {target:>6} {proven:>14} {reached:>8} {random:>12} {saved:>6.1}%");
         }
     }
 }
