@@ -13,9 +13,10 @@ use crate::{Error, ErrorKind};
 
 /// A batch ends at the first top-level header after this many bytes.
 const BATCH_BYTES: usize = 64 << 10;
-/// The memory that a batch needs, in tokens. A table weighs [`TABLE_WEIGHT`] of them.
+/// The memory that a batch needs, in tokens. Each table and array weighs more.
 const MAX_WEIGHT: usize = 14_000_000;
 const TABLE_WEIGHT: usize = 16;
+const ARRAY_WEIGHT: usize = 3;
 
 /// Undoes what copying from a web page adds: no-break spaces, and a Markdown fence around the whole.
 /// Every line keeps its number.
@@ -47,47 +48,64 @@ pub(crate) fn for_each_batch(
     };
 
     let (mut from, mut weight, mut depth, mut dots) = (0, 0, 0usize, 0);
-    // Where the line's header starts, if it is one, and whether the line is blank so far.
+    let mut gap = Gap::default();
+    // The gap before the line's header, if it is one, and whether the line is blank so far.
     let (mut header, mut blank) = (None, true);
     for token in toml_parser::Source::new(text).lex() {
-        let at = token.span().start();
-        weight += 1;
-        match token.kind() {
-            TokenKind::Whitespace => continue,
-            TokenKind::LeftSquareBracket => {
-                header = header.or((depth == 0 && blank).then_some(at));
-                depth += 1;
+        let (kind, at) = (token.kind(), token.span().start());
+        if matches!(kind, TokenKind::Whitespace | TokenKind::Comment | TokenKind::Newline | TokenKind::Eof) {
+            gap.tokens += 1;
+            if kind == TokenKind::Newline {
+                (dots, header, blank) = (0, None, true);
             }
+            continue;
+        }
+        let before = Gap {
+            end: at,
+            ..std::mem::replace(&mut gap, Gap { start: token.span().end(), end: 0, tokens: 0 })
+        };
+        if std::mem::take(&mut blank) && depth == 0 && kind == TokenKind::LeftSquareBracket {
+            header = Some(before);
+        } else {
+            weight += before.tokens;
+        }
+        weight += 1;
+        match kind {
+            TokenKind::LeftSquareBracket => (depth, weight) = (depth + 1, weight + ARRAY_WEIGHT),
             TokenKind::LeftCurlyBracket => (depth, weight) = (depth + 1, weight + TABLE_WEIGHT),
             TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
                 depth = depth.saturating_sub(1);
                 match header.take() {
-                    Some(cut) if dots == 0 && cut - from >= BATCH_BYTES => {
-                        parse(from, cut)?;
-                        (from, weight) = (cut, 0);
+                    Some(cut) if dots == 0 && cut.end - from >= BATCH_BYTES => {
+                        parse(from, cut.start)?;
+                        (from, weight) = (cut.end, 0);
                     }
-                    Some(_) => weight += (dots + 1) * TABLE_WEIGHT,
+                    Some(kept) => weight += kept.tokens + (dots + 1) * TABLE_WEIGHT,
                     None => {}
                 }
             }
             TokenKind::Dot => dots += 1,
             TokenKind::Equals => weight += std::mem::take(&mut dots) * TABLE_WEIGHT,
             TokenKind::Comma => dots = 0,
-            TokenKind::Newline => (dots, header) = (0, None),
             _ => {}
         }
-        blank = token.kind() == TokenKind::Newline;
         if depth.max(dots) > MAX_NESTING {
             return Err(start.plus(at).fault(too_deep()));
         }
         if weight > MAX_WEIGHT {
-            let message = format!("one table is larger than the limit of {MAX_WEIGHT} tokens");
-            return Err(start
-                .plus(at)
-                .fault(Error::limit(message).with_help("give each flow its own [[flow]] header")));
+            let error = Error::limit(format!("one table is larger than the limit of {MAX_WEIGHT} tokens"));
+            return Err(start.plus(at).fault(error.with_help("give each flow its own [[flow]] header")));
         }
     }
-    parse(from, text.len())
+    parse(from, gap.start)
+}
+
+/// A run of spaces, comments and line ends. One between two batches is not parsed, so it costs no memory.
+#[derive(Debug, Clone, Copy, Default)]
+struct Gap {
+    start: usize,
+    end: usize,
+    tokens: usize,
 }
 
 /// The parser's `message` about the byte `offset` of `text`, with a fix for the usual slips.
