@@ -62,7 +62,7 @@ impl OutFlag {
 
 #[derive(Debug, clap::Args)]
 pub(super) struct FlowFlag {
-    /// Show only this flow in tables and plots (repeatable)
+    /// Print and plot only this flow (repeatable)
     #[arg(long, value_name = "NAME")]
     pub flow: Vec<String>,
 }

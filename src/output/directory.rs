@@ -20,7 +20,8 @@ const NAME_CHARACTERS: usize = 48;
 #[derive(Debug)]
 pub(crate) struct OutDir {
     path: PathBuf,
-    staging: TempDir,
+    /// Made on the first write, so that a run which is interrupted before that leaves nothing behind.
+    staging: Option<TempDir>,
     files: Vec<String>,
     /// The names given out, in lower case, as some file systems compare them.
     taken: HashSet<String>,
@@ -33,9 +34,9 @@ impl OutDir {
             let message = format!("cannot write into {}: it is a file, not a directory", path.display());
             return Err(Error::new(ErrorKind::Io, message).with_help("give --out the name of a directory"));
         }
-        let staging = fs::create_dir_all(path).and_then(|()| staging_in(path));
-        let staging = staging.map_err(|cause| cannot_write(path, &cause))?;
-        Ok(Self { path: path.to_owned(), staging, files: Vec::new(), taken: HashSet::new() })
+        let probe = fs::create_dir_all(path).and_then(|()| staging_in(path)?.close());
+        probe.map_err(|cause| cannot_write(path, &cause))?;
+        Ok(Self { path: path.to_owned(), staging: None, files: Vec::new(), taken: HashSet::new() })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -63,7 +64,11 @@ impl OutDir {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        fill(File::create_new(self.staging.path().join(name)), content)
+        let staging = self.staging.take().map_or_else(|| staging_in(&self.path), Ok);
+        staging
+            .and_then(|staging| {
+                fill(File::create_new(self.staging.insert(staging).path().join(name)), content)
+            })
             .map_err(|cause| cannot_write(&self.path.join(name), &cause))?;
         self.taken.insert(name.to_ascii_lowercase());
         self.files.push(name.to_owned());
@@ -82,10 +87,9 @@ impl OutDir {
         if let Some(target) = targets.find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir())) {
             return Err(cannot_write(&target, &io::ErrorKind::IsADirectory.into()));
         }
-        for name in &self.files {
+        for (staging, name) in self.staging.iter().cartesian_product(&self.files) {
             let target = self.path.join(name);
-            fs::rename(self.staging.path().join(name), &target)
-                .map_err(|cause| cannot_write(&target, &cause))?;
+            fs::rename(staging.path().join(name), &target).map_err(|cause| cannot_write(&target, &cause))?;
         }
         Ok(self.files)
     }

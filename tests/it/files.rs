@@ -91,6 +91,16 @@ fn all_methods_share_a_plot_whichever_is_asked_for() {
 }
 
 #[test]
+fn a_method_that_does_not_cover_the_network_is_left_out_of_the_shared_plot() {
+    let scratch = Scratch::new();
+    let args =
+        ["analyze", "networks/gateway.toml", "--flow", "cabin", "--all-methods", "--out", &scratch.path("")];
+    assert!(tailbound(&args).exits(0).stderr.contains("the plots leave out pc"));
+    let texts = svg_texts(&scratch.path("methods.gateway.cabin.display.svg"));
+    assert!(texts.contains(&"bound".into()) && !texts.contains(&"pc".into()));
+}
+
+#[test]
 fn the_arrival_curves_are_labelled_with_their_index_and_its_tail() {
     let scratch = Scratch::new();
     let law = "{ values = ['133 B', '433 B'], probabilities = [0.9, 0.1] }";
@@ -135,7 +145,7 @@ fn a_failed_run_leaves_the_earlier_files_as_they_were() {
     fs::remove_file(scratch.path("topology.svg")).unwrap();
     fs::create_dir(scratch.path("topology.svg")).unwrap();
     let before = contents();
-    tailbound(&["analyze", "Cargo.toml", "--out", &out]).exits(2);
+    tailbound(&["analyze", "networks/gateway.toml", "--method", "pc", "--out", &out]).exits(2);
     assert!(tailbound(&["analyze", HOSTILE, "--out", &out]).exits(2).stderr.contains("topology.svg"));
     assert!(before == contents());
 }

@@ -117,21 +117,23 @@ fn layers(chart: &Chart, x: &Scale, y: &Scale) -> Vec<Layer> {
     data.chain(markers).collect()
 }
 
-/// Each labelled layer with the left end of its swatch, in as many rows as it takes.
+/// Each labelled layer with the left end of its swatch: in one row if they fit, and else in columns.
 fn legend(layers: &[Layer]) -> Vec<(&Layer, Pixel)> {
-    let mut next = (MARGIN, PLOT_BOTTOM + LINE_HEIGHT);
-    let labelled = layers.iter().filter(|layer| !layer.label.is_empty());
-    labelled
-        .map(|layer| {
-            let width = SWATCH + 7.0 + text_width(&layer.label, TEXT.0);
-            if next.0 > MARGIN && next.0 + width > WIDTH - MARGIN {
-                next = (MARGIN, next.1 + LINE_HEIGHT);
-            }
-            let at = next;
-            next.0 += width + 18.0;
-            (layer, at)
-        })
-        .collect()
+    const GAP: f64 = 18.0;
+    let labelled = layers.iter().filter(|layer| !layer.label.is_empty()).collect_vec();
+    let widths =
+        labelled.iter().map(|layer| SWATCH + 7.0 + text_width(&layer.label, TEXT.0) + GAP).collect_vec();
+    let column_widths = |columns: usize| {
+        let widest = |column| widths.iter().skip(column).step_by(columns).copied().fold(0.0, f64::max);
+        (0..columns).map(widest).collect_vec()
+    };
+    let fits = |widths: &Vec<f64>| widths.iter().sum::<f64>() - GAP <= WIDTH - 2.0 * MARGIN;
+    let columns = (1..=widths.len().min(12)).rev().map(column_widths).find(fits).unwrap_or(vec![0.0]);
+    let place = |turn: usize| {
+        let left = MARGIN + columns[..turn % columns.len()].iter().sum::<f64>();
+        (left, PLOT_BOTTOM + (1 + turn / columns.len()) as f64 * LINE_HEIGHT)
+    };
+    labelled.iter().enumerate().map(|(turn, &layer)| (layer, place(turn))).collect()
 }
 
 /// Draws the axes and the grid, and gives the top left and bottom right corners of the plot.

@@ -15,8 +15,9 @@ use crate::output::number::{self, Round};
 const MOST_CURVES: usize = 12;
 /// Of a larger one, the lowest curve that is exceeded with at most each of these probabilities.
 const SHOWN_AT: [f64; 8] = [1.0, 0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 0.0];
-const INDEX: &str = "The index x is the size of one frame of this flow and of each flow that it has met. As in \
-    method pc, each flow draws one level, independently, and keeps it.";
+const INDEX: &str = "The index x is the size of one frame of this flow and of each flow that it has met; a longer \
+    inter-arrival time scales a size down. As in method pc, each flow draws one level, independently, \
+    and keeps it.";
 
 /// The family of path `index` at its source and after each port, as far as there is one.
 pub(super) fn stages(network: &Network, index: usize) -> Result<Vec<Propagated>> {
@@ -61,7 +62,8 @@ pub(super) fn write(dir: &mut OutDir, view: &View, path: &PathResult, stages: &[
         let pdf = indices().zip(levels.iter().map(|level| level.probability())).collect_vec();
         let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::nth(hop));
         cdfs.add(look(Series::steps(place(stage), cdf.chain([(f64::INFINITY, 1.0)]))));
-        pdfs.add(look(Series::line(place(stage), pdf.clone()))).add(look(Series::points("", pdf)));
+        let stems = pdf.iter().map(|&(index, p)| [(index, 0.0), (index, p)]);
+        pdfs.add(look(Series::boxes("", stems))).add(look(Series::points(place(stage), pdf)));
     }
     dir.chart("arrival-index-cdf", &[&path.flow, &path.destination], &cdfs)?;
     dir.chart("arrival-index-pdf", &[&path.flow, &path.destination], &pdfs)
@@ -81,7 +83,8 @@ fn add_curves(chart: &mut Chart, stage: &Propagated) {
     };
     // The highest curve comes first, so the legend reads as the plot does, from the top.
     for (turn, &level) in shown.iter().enumerate().rev() {
-        let index = number::fixed(levels[level].work().to_f64(), 0, Round::Up);
+        let index = number::fixed(levels[level].work().to_f64(), 2, Round::Up);
+        let index = number::trimmed(&index);
         let label = match above[level] {
             0.0 => format!("x = {index} B, the worst case"),
             p => format!("x = {index} B, P(index > x) = {}", number::probability(p.min(1.0), Round::Up)),

@@ -112,12 +112,11 @@ impl Picture<'_> {
             format!("{x:.1},{y:.1}")
         };
         // A fan has room for the heads only at its outer end.
-        let head_at = if !crowded {
-            0.72
-        } else if to_leaf {
-            0.85
-        } else {
-            0.2
+        let head_at = match (crowded, to_leaf) {
+            _ if arrow.carries == Carries::Step => 0.5,
+            (false, _) => 0.66,
+            (true, true) => 0.85,
+            (true, false) => 0.2,
         };
         let head = [(9.0, 0.0), (-3.0, -4.5), (-3.0, 4.5)]
             .map(|(ahead, off)| point(head_at, ahead * weight, aside + off * weight));
