@@ -106,7 +106,7 @@ impl Axis {
         }
         if log {
             // A last fall to zero needs room to show.
-            let room = if data.contains(&0.0) { 0.5 } else { 0.0 };
+            let room = if data.contains(&0.0) { 1.5 } else { 0.0 };
             low = (low - room).floor().max(self.floor.log10());
             high = high.ceil();
         }

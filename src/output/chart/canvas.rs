@@ -5,7 +5,7 @@ use std::io;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use unicode_width::UnicodeWidthStr;
+use unicode_width::UnicodeWidthChar;
 
 use crate::output::text::{harmless, markup};
 
@@ -121,7 +121,13 @@ pub(crate) fn picture(
 
 /// About how wide `text` is. The viewer picks the font, so this allows for a wide one.
 pub(crate) fn text_width(text: &str, size: f64) -> f64 {
-    harmless(text).width() as f64 * size * 0.58
+    let ems = |c: char| match c {
+        'W' | 'M' | 'm' | '%' | '…' | '→' => 0.95,
+        'A'..='Z' | 'w' | '=' | '<' | '>' => 0.72,
+        ' ' | '.' | ',' | ':' | 'i' | 'j' | 'l' | 'f' | 'r' | 't' | '(' | ')' | '-' => 0.37,
+        _ => 0.63 * c.width().unwrap_or(0) as f64,
+    };
+    harmless(text).chars().map(ems).sum::<f64>() * size
 }
 
 /// About how many characters of prose fit into `width`.

@@ -49,7 +49,8 @@ pub(super) fn chart(chart: &Chart) -> io::Result<String> {
 
     picture(&chart.title, (WIDTH, caption_at(caption.len())), |canvas| {
         let title = shortened(&chart.title, columns_in(WIDTH - 2.0 * MARGIN, 17.0));
-        canvas.text(&title, (WIDTH / 2.0, 24.0), Type(16.0, Colour::INK, Anchor::Middle))?;
+        let size = ((WIDTH - 2.0 * MARGIN) / text_width(&title, 1.0)).min(16.0);
+        canvas.text(&title, (WIDTH / 2.0, 24.0), Type(size, Colour::INK, Anchor::Middle))?;
         let [(left, top), (right, bottom)] = axes(canvas, x, y)?;
         let on_page = |(x, y): Point| (left + x * (right - left), bottom + y * (top - bottom));
         for layer in &layers {

@@ -180,7 +180,7 @@ function figure([quantity, curves, lines]) {
   const tails = curves.map((curve) => unpack(data.curves[curve]));
   const steps = tails.flat();
   const deepest = Math.max(0, ...steps.map(([, depth]) => depth).filter(Number.isFinite));
-  const decades = Math.min(Math.ceil(deepest + 0.5), Math.round(-Math.log10(data.floor)));
+  const decades = Math.min(Math.ceil(deepest + 1.5), Math.round(-Math.log10(data.floor)));
   const furthest = Math.max(0, ...steps.map(([x]) => x));
   // A line far beyond the data would crush them, so it is only named.
   const near = lines.map((line) => (line !== null && (line <= 6 * furthest || !furthest) ? line : 0));

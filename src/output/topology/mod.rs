@@ -6,6 +6,7 @@ mod graph;
 mod layout;
 
 use std::collections::HashMap;
+use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
@@ -24,6 +25,8 @@ const IDLE: &str = "#cccccc";
 const MOST_LEVEL_NAMES: usize = 16;
 /// Up to this many ports between hubs have their load written on them.
 const MOST_LOAD_LABELS: usize = 48;
+/// Up to this many hubs have straight links between them.
+const MOST_STRAIGHT_HUBS: usize = 12;
 const NAME_COLUMNS: usize = 24;
 const LEAST_WIDTH: f64 = 720.0;
 const HEADER: f64 = 48.0;
@@ -32,12 +35,15 @@ const FOOTER: f64 = 92.0;
 /// The SVG of the network. Each port's arrow has its place in the analysis as `data-port`.
 pub(crate) fn svg(study: &Study) -> String {
     let graph = Graph::new(study);
-    let hubs = graph.nodes.iter().map(|node| node.hub).collect_vec();
-    let places = layout::place(&hubs, &graph.neighbours());
+    let hub_of = graph.nodes.iter().map(|node| node.hub).collect_vec();
+    let hub_widths =
+        graph.nodes.iter().filter(|node| node.hub.is_none()).map(|node| hub_label(node).1).collect_vec();
+    let (hubs, hub_pitch) = (hub_widths.len(), hub_widths.into_iter().fold(0.0, f64::max) + 60.0);
+    let places = layout::place(&hub_of, &graph.neighbours(), hub_pitch);
     let loads = graph.arrows.iter().filter_map(Arrow::load).filter(|&load| load <= 1.0);
     let full_scale = (loads.fold(0.01, f64::max) * 20.0).ceil() / 20.0;
     let mut picture =
-        Picture { study, graph: &graph, places, full_scale, body: String::new(), corners: Vec::new() };
+        Picture { study, graph: &graph, places, hubs, full_scale, body: String::new(), corners: Vec::new() };
     picture.arrows();
     picture.nodes();
     picture.page()
@@ -47,6 +53,7 @@ struct Picture<'a> {
     study: &'a Study,
     graph: &'a Graph,
     places: Vec<Polar>,
+    hubs: usize,
     /// The load that takes the darkest colour.
     full_scale: f64,
     body: String,
@@ -60,6 +67,14 @@ fn hex(Colour(red, green, blue): Colour) -> String {
 
 fn percent(load: f64) -> String {
     number::percent(load, Round::Up)
+}
+
+/// The text of a hub's box, and the width of the box.
+fn hub_label(node: &graph::Node) -> (String, f64) {
+    let name = shortened(&node.name, NAME_COLUMNS);
+    let text = node.utilization.map_or(name.clone(), |share| format!("{name}, {}", percent(share)));
+    let width = (text_width(&text, 13.0) + 20.0).max(36.0);
+    (text, width)
 }
 
 impl Picture<'_> {
@@ -84,18 +99,32 @@ impl Picture<'_> {
         }
     }
 
+    /// How far the middle of `arrow` is drawn towards the centre, as a share of the way there. On a full
+    /// ring, a straight link would run under the hubs between its ends.
+    fn bow(&self, arrow: &Arrow) -> f64 {
+        let between_hubs = [arrow.from, arrow.to].iter().all(|&node| self.graph.nodes[node].hub.is_none());
+        if !between_hubs || self.hubs <= MOST_STRAIGHT_HUBS {
+            return 0.0;
+        }
+        let apart = (self.places[arrow.from].1 - self.places[arrow.to].1).cos().acos();
+        (0.5 * (apart - TAU / self.hubs as f64)).clamp(0.0, 0.5)
+    }
+
     /// The point `share` of the way along `arrow`, moved on by `ahead` pixels and to its right by `aside`.
     fn beside(&self, arrow: &Arrow, share: f64, ahead: f64, aside: f64) -> Pixel {
         let (from, to) = (self.places[arrow.from].cartesian(), self.places[arrow.to].cartesian());
-        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-        let length = dx.hypot(dy).max(1.0);
-        let (along, aside) = (share + ahead / length, aside / length);
-        (from.0 + dx * along - dy * aside, from.1 + dy * along + dx * aside)
+        let at = |share: f64| {
+            let scale = 1.0 - 4.0 * share * (1.0 - share) * self.bow(arrow);
+            ((from.0 + share * (to.0 - from.0)) * scale, (from.1 + share * (to.1 - from.1)) * scale)
+        };
+        let (here, next) = (at(share), at(share + 0.01));
+        let (sin, cos) = (next.1 - here.1).atan2(next.0 - here.0).sin_cos();
+        (here.0 + ahead * cos - aside * sin, here.1 + ahead * sin + aside * cos)
     }
 
     fn arrow(&mut self, arrow: &Arrow) {
         let [from_leaf, to_leaf] = [arrow.from, arrow.to].map(|node| self.graph.nodes[node].hub.is_some());
-        let crowded = (from_leaf || to_leaf) && self.graph.leaves() > MOST_LEVEL_NAMES;
+        let crowded = (from_leaf || to_leaf) && self.graph.nodes.len() - self.hubs > MOST_LEVEL_NAMES;
         let weight = if crowded { 0.6 } else { 1.0 };
         let (colour, width, dashes) = match arrow.carries {
             Carries::Nothing => (IDLE.into(), 1.0, "none"),
@@ -132,9 +161,11 @@ impl Picture<'_> {
             }
             _ => Default::default(),
         };
-        let ends = [0.0, 1.0].map(|share| point(share, 0.0, aside)).join(" ");
+        let pieces = if self.bow(arrow) > 0.0 { 16 } else { 1 };
+        let line =
+            (0..=pieces).map(|piece| point(f64::from(piece) / f64::from(pieces), 0.0, aside)).join(" ");
         self.body += &format!(
-            "<g{mark}>{tip}<polyline points=\"{ends}\" stroke=\"{colour}\" stroke-width=\"{width:.1}\" stroke-dasharray=\"{dashes}\"/>{head}</g>\n"
+            "<g{mark}>{tip}<polyline points=\"{line}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width:.1}\" stroke-dasharray=\"{dashes}\"/>{head}</g>\n"
         );
     }
 
@@ -153,15 +184,15 @@ impl Picture<'_> {
                         .filter_map(|(way, port)| Some(format!("{way} {}", percent(*loads.get(&port)?))));
                     self.leaf(self.places[index], &name, &ports.join(", "), level);
                 }
-                None => self.hub(self.places[index].cartesian(), &name, node),
+                None => self.hub(self.places[index].cartesian(), node),
             }
             self.body += "</g>\n";
         }
     }
 
-    fn hub(&mut self, (x, y): Pixel, name: &str, node: &graph::Node) {
-        let text = node.utilization.map_or(name.into(), |share| format!("{name}, {}", percent(share)));
-        let half = (text_width(&text, 13.0) / 2.0 + 10.0).max(18.0);
+    fn hub(&mut self, (x, y): Pixel, node: &graph::Node) {
+        let (text, width) = hub_label(node);
+        let half = width / 2.0;
         let (fill, rounding) = match node.kind {
             NodeKind::Switch => ("#e8eef4", 3),
             NodeKind::EndSystem => ("#ffffff", 14),
@@ -172,7 +203,7 @@ impl Picture<'_> {
             r##"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="28" rx="{rounding}" fill="{fill}" stroke="#444"/><text x="{x:.1}" y="{y:.1}" dy=".35em" text-anchor="middle" font-size="13">{}</text>"##,
             x - half,
             y - 14.0,
-            2.0 * half,
+            width,
             markup(&text)
         );
         self.corners.extend([(x - half, y - 14.0), (x + half, y + 14.0)]);
