@@ -25,8 +25,10 @@ const IDLE: &str = "#cccccc";
 const MOST_LEVEL_NAMES: usize = 16;
 /// Up to this many ports between hubs have their load written on them.
 const MOST_LOAD_LABELS: usize = 48;
-/// Up to this many hubs have straight links between them.
-const MOST_STRAIGHT_HUBS: usize = 12;
+/// With up to this many hubs, a link bends only as far as it takes to clear those that it passes.
+const FEW_HUBS: usize = 12;
+/// The pixels between a link and a hub that it passes, which leave room for its load.
+const CLEARANCE: f64 = 72.0;
 const NAME_COLUMNS: usize = 24;
 const LEAST_WIDTH: f64 = 720.0;
 const HEADER: f64 = 48.0;
@@ -103,11 +105,20 @@ impl Picture<'_> {
     /// ring, a straight link would run under the hubs between its ends.
     fn bow(&self, arrow: &Arrow) -> f64 {
         let between_hubs = [arrow.from, arrow.to].iter().all(|&node| self.graph.nodes[node].hub.is_none());
-        if !between_hubs || self.hubs <= MOST_STRAIGHT_HUBS {
+        if !between_hubs {
             return 0.0;
         }
-        let apart = (self.places[arrow.from].1 - self.places[arrow.to].1).cos().acos();
-        (0.5 * (apart - TAU / self.hubs as f64)).clamp(0.0, 0.5)
+        let (from, to) = (self.places[arrow.from], self.places[arrow.to]);
+        let angle = |a: Polar, b: Polar| (a.1 - b.1).cos().acos();
+        let apart = angle(from, to);
+        if self.hubs > FEW_HUBS {
+            return (0.5 * (apart - TAU / self.hubs as f64)).clamp(0.0, 0.5);
+        }
+        let passes =
+            |&other: &Polar| other.0 == from.0 && angle(from, other).max(angle(other, to)) < apart - 1e-6;
+        let middle = from.0 * (apart / 2.0).cos();
+        let too_near = (middle + CLEARANCE - from.0).max(0.0);
+        if self.places.iter().any(passes) { too_near / middle.max(1.0) } else { 0.0 }
     }
 
     /// The point `share` of the way along `arrow`, moved on by `ahead` pixels and to its right by `aside`.
