@@ -150,7 +150,6 @@ pub(crate) fn path_deadlines<'a>(view: &'a View) -> Vec<Column<'a>> {
         figures("margin", |row| Entry::time(margin(&paths[row]), Round::Down)),
         figures("P(miss)/frame", |row| Entry::probability(paths[row].miss_probability)),
         figures("P(miss)/hour", |row| Entry::probability(paths[row].miss_probability_per_hour)),
-        path_verdict(view),
     ]
 }
 

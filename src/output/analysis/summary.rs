@@ -27,7 +27,8 @@ pub(crate) fn write(out: &mut dyn Write, view: &View, most: usize) -> io::Result
     let has_deadline = |&path: &usize| analysis.paths[path].deadline_us.is_some();
     let deadlines = view.critical_paths().into_iter().filter(has_deadline).collect_vec();
     let names = || columns::path_names(view);
-    table(out, "Deadlines, tightest first", [names(), columns::path_deadlines(view)], &deadlines)?;
+    let judged = concat([columns::path_deadlines(view), vec![columns::path_verdict(view)]]);
+    table(out, "Deadlines, tightest first", [names(), judged], &deadlines)?;
     table(out, "Paths, slowest first", [names(), columns::path_delays(view)], &view.slowest_paths())?;
     let ports = [columns::port_names(view), columns::port_figures(view)];
     table(out, "Ports, busiest first", ports, &view.busiest_ports())?;

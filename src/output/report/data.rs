@@ -135,10 +135,12 @@ impl Data {
                 plot(Quantity::Count, [queue_at + 2 * row + 1], &[]),
             ]
         };
+        // The verdict leads, as a narrow window cuts off the last columns.
         let path_figures = concat([
-            vec![columns::path_route(view)],
+            vec![columns::path_verdict(view)],
             columns::path_delays(view),
             columns::path_deadlines(view),
+            vec![columns::path_route(view)],
         ]);
         let tables = [
             table(
