@@ -163,7 +163,9 @@ def main() -> None:
     simpy_mean = model.total_delay / model.delivered
     print(f"SimPy {simpy.__version__}: {simpy_speed:,.0f} frame-hops a CPU second, mean delay {simpy_mean:.2f} us")
     print(f"tailbound: {speed:,.0f} frame-hops a CPU second on one thread, mean delay {mean:.2f} us")
-    print(f"tailbound is {speed / simpy_speed:.0f} times as fast, and {one.seconds / two.seconds:.2f} times that on two")
+    print(
+        f"tailbound is {speed / simpy_speed:.0f} times as fast, and {one.seconds / two.seconds:.2f} times that on two"
+    )
     if one.result != two.result:
         sys.exit("the results depend on the number of threads")
     if abs(simpy_mean / mean - 1) > TOLERANCE:

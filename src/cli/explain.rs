@@ -20,8 +20,8 @@ use crate::{Error, Result};
 /// worst-case bound, or if that bound is past its deadline.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
-  tailbound explain networks/five-links.toml --flow v1 --to e6
-  tailbound explain networks/five-links.toml --flow v1 --to e6 --out out/explain")]
+  tailbound explain networks/five-vl.toml --flow v1 --to e6
+  tailbound explain networks/five-vl.toml --flow v1 --to e6 --out out/explain")]
 pub(super) struct Args {
     /// The network file
     #[arg(value_hint = clap::ValueHint::FilePath)]

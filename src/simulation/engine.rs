@@ -103,6 +103,9 @@ impl PartialEq for Event {
 
 impl Eq for Event {}
 
+/// The frames that wait in one class of a priority port, each with its step and its passage so far.
+type Class = VecDeque<(Frame, usize, Passage)>;
+
 #[derive(Debug, Default)]
 struct State {
     /// When the last frame that was given the server leaves it.
@@ -112,7 +115,7 @@ struct State {
     /// The end of service and the weight of the frames that `held` still counts.
     leaving: VecDeque<(Ticks, u64)>,
     /// The high and the low class of a priority port.
-    waiting: Option<Box<[VecDeque<(Frame, usize, Passage)>; 2]>>,
+    waiting: Option<Box<[Class; 2]>>,
 }
 
 pub(super) struct Engine<'a> {

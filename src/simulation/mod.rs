@@ -142,6 +142,9 @@ fn simulate_on(
         )
     };
     let mut warnings: Vec<_> = window.overloaded.iter().map(overload).collect();
+    if endings.iter().any(|delay| delay.max() == Some(u64::MAX as f64 / PS_PER_MICROSECOND)) {
+        warnings.push("delays of more than 213 days are counted as that long".into());
+    }
     if window.cut_short {
         warnings
             .push("the network settles more slowly than a run may last, so delays may come out low".into());
@@ -171,7 +174,7 @@ fn assumptions(network: &Network, phasing: Phasing) -> Vec<String> {
         }
         Phasing::Any => {
             "Each end system has a random phase and releases its flows together: one of the many behaviours \
-             that phasing `any` allows."
+             that arbitrary phasing allows."
         }
     };
     let flows = || network.flows.iter();

@@ -3,9 +3,11 @@
 mod analyze;
 mod compare;
 mod conventions;
+mod explain;
 mod files;
 mod input;
 mod markov;
 mod pc;
+mod simulate;
 mod support;
 mod trace;

@@ -51,7 +51,7 @@ pub(crate) fn write(dir: &mut OutDir, view: &View, analysis: Option<&Analysis>) 
     }
     for (place, queue) in view.simulation.queues.iter().enumerate().take(MOST_PLOTS.1) {
         let analysed = analysis.map(|analysis| &analysis.queues[place]);
-        let title = format!("Customers in {}: simulation and bound", queue.name);
+        let title = format!("Customers that an arrival finds in {}", queue.name);
         let axes = (Axis::integers("Customers n"), "P(count > n)");
         let bound = analysed.map(|queue| (&queue.occupancy, queue.approximate));
         dir.chart("simulated-queue", &[&queue.name], &tails(view, title, axes, &queue.occupancy, bound))?;
@@ -89,16 +89,24 @@ fn tails(
 
     let simulation = view.simulation;
     chart.caption(format!("Simulation: {} {}", extent(simulation), simulation.assumptions.join(" ")));
-    if bound.is_some() {
-        chart.caption(format!(
-            "The bound is for one frame, and assumes {}, with payloads and gaps drawn independently. The worst \
-             case assumes neither.",
-            match simulation.phasing {
-                Phasing::Any => "nothing about phases",
-                Phasing::EndSystem => "that end systems have independent, uniform phases",
-                Phasing::Flow => "that flows have independent, uniform phases",
-            }
-        ));
+    let phases = match simulation.phasing {
+        Phasing::Any => "It holds for any phases.",
+        Phasing::EndSystem => "It assumes that end systems have independent, uniformly random phases.",
+        Phasing::Flow => "It assumes that flows have independent, uniformly random phases.",
+    };
+    match bound {
+        None => {}
+        Some((_, true)) => {
+            chart.caption("Approximation: it takes the arrivals at a queue as Poisson, which they are not.");
+        }
+        Some(_) if view.network.ports.is_empty() => {
+            chart.caption("Bound: for Poisson arrivals and exponential services.");
+        }
+        Some(_) => {
+            chart.caption(format!(
+                "Bound: for one frame, with payloads and gaps drawn independently. {phases}"
+            ));
+        }
     }
     for warning in simulation.warnings.iter().take(2) {
         chart.caption(format!("Warning: {warning}."));

@@ -1,7 +1,7 @@
 //! The stretch of time, ending as the observed frame enters a port, in which the other frames should come.
 
 use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos};
-use super::train::Train;
+use super::train::{Car, LATEST, Train};
 
 /// What one train can bring in a window.
 struct Supply {
@@ -39,6 +39,14 @@ pub(super) fn affordable(ground: &Ground, trains: &[Train], mut window: Nanos) -
         window /= 2;
     }
     window
+}
+
+/// The best window at a port with these steps, if no frame is on its way already.
+pub(super) fn usual_window(ground: &Ground, steps: &[usize]) -> Nanos {
+    let car = |&step: &usize| Car { step, class: 0, by: LATEST, frames: 1 };
+    let links = steps.chunk_by(|&a, &b| ground.legs[a].input == ground.legs[b].input);
+    let trains: Vec<_> = links.map(|link| Train { cars: link.iter().map(car).collect(), end: 0 }).collect();
+    best_window(ground, &trains, &[])
 }
 
 /// The window that leaves the most work at the port: what comes in it, less its length. `ahead` holds the

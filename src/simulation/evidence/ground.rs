@@ -3,7 +3,9 @@
 //! Durations are rounded up, so a frame that is planned to arrive by some time never comes later.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
+use super::burst::usual_window;
 use crate::network::{Flow, Network, Traffic};
 use crate::simulation::layout::Layout;
 use crate::simulation::station::{Ticks, Timing};
@@ -61,6 +63,15 @@ impl Pace {
         }
     }
 
+    /// Whether a flow may release frames at these times, which are in order.
+    pub fn allows(self, releases: &[Nanos]) -> bool {
+        let earliest_due = |before: Option<Nanos>, &release: &Nanos| {
+            let due = before.map_or(Nanos::MIN, |before| before + self.gap).max(release - self.slack);
+            (due <= release).then_some(Some(due))
+        };
+        releases.iter().try_fold(None, earliest_due).is_some()
+    }
+
     /// The most frames in a closed window.
     pub fn frames_in(self, window: Nanos) -> i64 {
         if window + self.slack < self.gap { 1 } else { (window + self.slack) / self.gap + 1 }
@@ -101,8 +112,12 @@ pub(super) struct Ground<'a> {
     pub steps_at: Vec<Vec<usize>>,
     /// For each port, about how many frames a scenario sends through it.
     pub frames_at: Vec<usize>,
+    /// For each port, the best window if all its flows joined the path there.
+    pub windows: Vec<Nanos>,
     /// For each port, the ports that feed it.
     feeders: Vec<Vec<usize>>,
+    /// For each port, the answer of [`Self::is_tangled`] for the routes that end there.
+    tangled: Vec<OnceLock<bool>>,
 }
 
 impl<'a> Ground<'a> {
@@ -161,7 +176,11 @@ impl<'a> Ground<'a> {
             steps.len() + further.fold(0, |sum, frames| MOST_FURTHER_FRAMES.min(sum + frames)) as usize
         };
         let frames_at = steps_at.iter().map(frames).collect();
-        Ok(Self { layout, legs, paces, sizes, steps_at, frames_at, feeders })
+        let tangled = vec![OnceLock::new(); feeders.len()];
+        let mut ground =
+            Self { layout, legs, paces, sizes, steps_at, frames_at, windows: Vec::new(), feeders, tangled };
+        ground.windows = ground.steps_at.iter().map(|steps| usual_window(&ground, steps)).collect();
+        Ok(ground)
     }
 
     /// The steps of a path from its source on, unless it crosses an M/M/1 queue.
@@ -169,6 +188,17 @@ impl<'a> Ground<'a> {
         let mut steps: Vec<_> = self.layout.back_from(self.layout.last_steps[path]).collect();
         steps.reverse();
         steps.iter().all(|&step| self.layout.is_port(self.legs[step].station)).then_some(steps)
+    }
+
+    /// Whether some port can influence the end of `route` in two ways, so that trains may disturb each other.
+    pub fn is_tangled(&self, route: &[usize]) -> bool {
+        let last = route[route.len() - 1];
+        *self.tangled[self.legs[last].station].get_or_init(|| {
+            let influence = self.influence(&[last]);
+            let ports = (0..self.feeders.len()).filter(|&port| influence[port] != usize::MAX);
+            // A tree has one link fewer than it has nodes.
+            ports.clone().map(|port| self.feeders[port].len()).sum::<usize>() >= ports.count()
+        })
     }
 
     /// For each station, the first hop of `route` that it can influence, or `usize::MAX`.

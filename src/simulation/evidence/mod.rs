@@ -3,6 +3,7 @@
 mod burst;
 mod explanation;
 mod ground;
+mod mend;
 mod plan;
 mod replay;
 mod search;
@@ -87,7 +88,8 @@ pub fn explain(network: &Network, flow: &str, destination: &str) -> Result<Expla
 /// About how many frames one plan for `route` plays, with what it takes to set the engine up.
 fn cost(ground: &Ground, route: &[usize]) -> usize {
     let frames: usize = route.iter().map(|&step| ground.frames_at[ground.legs[step].station]).sum();
-    frames * route.len().div_ceil(4) + (ground.layout.stations() + ground.paces.len() / 16) / 8
+    let replays = if ground.is_tangled(route) { 4 } else { 1 };
+    replays * frames * route.len().div_ceil(4) + (ground.layout.stations() + ground.paces.len() / 16) / 8
 }
 
 /// The cost of one plan for every path, and how many plans each path gets.

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::burst::{affordable, best_window};
 use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos, nanos_down};
+use super::mend::{keep_legal, mend};
 use super::replay::{Player, Sent};
 use super::train::{Car, LATEST, Timetable, Train};
 use crate::simulation::station::Ticks;
@@ -18,6 +19,8 @@ pub(super) struct Choices {
     pub largest_first: bool,
     /// Trains are in order of size alone, and all end as the observed frame enters.
     pub plain: bool,
+    /// The frames that go all the way with the observed one come as late as they can, not as early.
+    pub late: bool,
     /// High-priority frames come just after a low-priority observed frame, not before it.
     pub overtake: bool,
     /// What the window is lengthened by.
@@ -42,6 +45,8 @@ struct Meeting {
     hop: usize,
     /// When the observed frame enters.
     now: Nanos,
+    /// When it joins the queue.
+    ready: Ticks,
     /// The other frames that it will wait for: (how long before it they enter, time on the wire).
     ahead: Vec<(Nanos, Nanos)>,
     /// For each class, when the last of those frames enters.
@@ -51,21 +56,23 @@ struct Meeting {
 pub(super) struct Planner<'a> {
     ground: &'a Ground<'a>,
     route: &'a [usize],
-    pub player: Player<'a>,
+    player: Player<'a>,
     timetable: Timetable<'a>,
     /// For each hop, the steps through its port, with the last hop to which each stays on the path.
     crossings: Vec<Vec<(usize, usize)>>,
-    /// For each hop, the longest that an input link takes to bring one frame of each flow.
-    longest_trains: Vec<Nanos>,
+    /// For each hop, about how long its window will be.
+    windows: Vec<Nanos>,
     /// For each flow, the last hop of its present stay on the path, if the scenario holds a frame of it.
     stays_to: Vec<Option<usize>>,
+    tangled: bool,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(ground: &'a Ground<'a>, route: &'a [usize]) -> Self {
         let mut stays_to = vec![None; ground.paces.len()];
         let mut crossings = vec![Vec::new(); route.len()];
-        let mut longest_trains = vec![0; route.len()];
+        let mut windows: Vec<_> =
+            route.iter().map(|&step| ground.windows[ground.legs[step].station]).collect();
         for (hop, &own) in route.iter().enumerate().rev() {
             let steps = &ground.steps_at[ground.legs[own].station];
             let stay = |&step: &usize| (step, stays_to[ground.legs[step].flow].take().unwrap_or(hop));
@@ -73,14 +80,23 @@ impl<'a> Planner<'a> {
             for train in crossings[hop].chunk_by(|a, b| ground.legs[a.0].input == ground.legs[b.0].input) {
                 let legs = train.iter().map(|&(step, class)| (&ground.legs[step], class));
                 if ground.legs[train[0].0].input != ground.legs[own].input {
-                    longest_trains[hop] = longest_trains[hop].max(legs.map(|(leg, _)| leg.wire_in).sum());
+                    windows[hop] = windows[hop].max(legs.map(|(leg, _)| leg.wire_in).sum());
                 } else if hop > 0 {
                     legs.for_each(|(leg, class)| stays_to[leg.flow] = Some(class));
                 }
             }
         }
         let (player, timetable) = (Player::new(ground, route), Timetable::new(ground));
-        Self { ground, route, player, timetable, crossings, longest_trains, stays_to }
+        Self {
+            ground,
+            route,
+            player,
+            timetable,
+            crossings,
+            windows,
+            stays_to,
+            tangled: ground.is_tangled(route),
+        }
     }
 
     pub fn crossings(&self, hop: usize) -> &[(usize, usize)] {
@@ -99,9 +115,13 @@ impl<'a> Planner<'a> {
         let mut frames = Vec::new();
         for (hop, choices) in choices.iter().enumerate() {
             let meeting = self.meeting(hop, &frames);
+            let first_new = frames.len();
             self.join(&meeting, choices, &mut frames);
             if hop == 0 {
                 self.put_observed_first(&mut frames);
+            } else if self.tangled {
+                keep_legal(self.ground, &mut frames, first_new);
+                mend(self.ground, &mut self.player, hop, meeting.ready, &mut frames, first_new);
             }
             if self.can_be_overtaken(hop) {
                 self.keep_overtaking(hop, &mut frames);
@@ -112,7 +132,7 @@ impl<'a> Planner<'a> {
 
     fn meeting(&mut self, hop: usize, frames: &[Sent]) -> Meeting {
         let class_ends = vec![-LATEST; self.route.len()];
-        let mut meeting = Meeting { hop, now: 0, ahead: Vec::new(), class_ends };
+        let mut meeting = Meeting { hop, now: 0, ready: 0, ahead: Vec::new(), class_ends };
         if hop == 0 {
             return meeting;
         }
@@ -122,6 +142,7 @@ impl<'a> Planner<'a> {
         }
         let own = &self.ground.legs[self.route[hop]];
         let (observed, seen) = self.player.play(frames, hop);
+        meeting.ready = observed.ready;
         meeting.now = nanos_down(observed.ready) - own.latency;
         for seen in seen.iter().rev().filter(|seen| seen.frame != 0 && seen.passage.ready <= observed.ready) {
             let leg = &self.ground.legs[seen.step];
@@ -149,7 +170,10 @@ impl<'a> Planner<'a> {
                 let leg = &ground.legs[step];
                 let class = match choices.roles.get(&step) {
                     _ if step == self.route[0] => self.route.len() - 1,
-                    _ if self.stays_to[leg.flow].is_some() => continue,
+                    // A flow that left the path and meets it again may send further frames.
+                    _ if self.stays_to[leg.flow].is_some() && !(self.tangled && leg.input != own.input) => {
+                        continue;
+                    }
                     Some(Role::Absent) => continue,
                     Some(&Role::Class(class)) => class,
                     Some(Role::First) | None if choices.plain => self.route.len() - 1,
@@ -176,7 +200,7 @@ impl<'a> Planner<'a> {
         let window = best_window(ground, &trains, &meeting.ahead) + choices.stretch;
         let window = affordable(ground, &trains, window.clamp(0, FOREVER));
         self.count_frames(meeting.hop, window, &mut trains);
-        self.set_times(meeting, window, &mut trains);
+        self.set_times(meeting, window, choices, &mut trains);
         if own.urgent {
             add_blocker(ground, meeting.now - window, &mut trains, others);
         } else {
@@ -205,7 +229,7 @@ impl<'a> Planner<'a> {
     fn count_frames(&self, hop: usize, window: Nanos, trains: &mut [Train]) {
         let mut reach = vec![window; self.route.len()];
         for class in hop + 1..reach.len() {
-            reach[class] = reach[class - 1].max(self.longest_trains[class]);
+            reach[class] = reach[class - 1].max(self.windows[class]);
         }
         let most = affordable(self.ground, trains, reach[reach.len() - 1]).max(window);
         let mut spare = 2 * MOST_FURTHER_FRAMES;
@@ -217,8 +241,8 @@ impl<'a> Planner<'a> {
     }
 
     /// Class by class, frames come as early in the window as they can without passing a lower class. That
-    /// leaves the frames that go on with the observed one back to back just ahead of it.
-    fn set_times(&self, meeting: &Meeting, window: Nanos, trains: &mut [Train]) {
+    /// leaves the frames that go on with the observed one back to back just ahead of it, the large ones first.
+    fn set_times(&self, meeting: &Meeting, window: Nanos, choices: &Choices, trains: &mut [Train]) {
         let ground = self.ground;
         let start = meeting.now - window;
         // For each train: the next car, its earliest entry less its own time on the link, and the time that
@@ -237,7 +261,12 @@ impl<'a> Planner<'a> {
             fronts.push((0, start + paced - ground.legs[train.cars[0].step].wire_in, single));
         }
         let mut floor = start;
-        for class in meeting.hop..self.route.len() - 1 {
+        let last = self.route.len() - 1;
+        let late = choices.late || choices.plain || meeting.hop == 0 || meeting.hop == last;
+        for class in meeting.hop..=last {
+            if class == last && late {
+                break;
+            }
             let mut end = floor.max(meeting.class_ends[class]);
             for (train, (next, earliest, rest)) in trains.iter_mut().zip(&mut fronts) {
                 let longest = train.cars.iter().map(|car| ground.legs[car.step].wire_in).max().unwrap_or(0);
@@ -248,7 +277,7 @@ impl<'a> Planner<'a> {
                         *rest -= leg.wire_in;
                         car.by = *earliest;
                         end = end.max(car.by.min(meeting.now - *rest));
-                    } else {
+                    } else if class < last {
                         // Each frame may be pushed forward by one other, and the first must stay in the window.
                         let pace = ground.paces[leg.flow];
                         let inside = pace.frames_in(window).min(car.frames);

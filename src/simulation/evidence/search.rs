@@ -56,7 +56,7 @@ fn change(ground: &Ground, planner: &Planner, choices: &mut [Choices], random: &
     let picks = [(); 2].map(|()| planner.crossings(hop).choose(random).map(|crossing| crossing.0));
     let Some(step) = picks.into_iter().flatten().max_by_key(|&step| ground.legs[step].wire) else { return };
     let wire = ground.legs[step].wire;
-    match random.random_range(0..13) {
+    match random.random_range(0..15) {
         0 => choices.largest_first ^= true,
         1 if planner.can_be_overtaken(hop) => choices.overtake ^= true,
         1 | 2 => choices.stretch += random.random_range(-wire..=wire),
@@ -65,6 +65,11 @@ fn change(ground: &Ground, planner: &Planner, choices: &mut [Choices], random: &
         5 | 6 => drop(choices.roles.insert(step, Role::First)),
         7..=9 => drop(choices.roles.insert(step, Role::Class(random.random_range(hop..hops)))),
         10 => choices.plain ^= true,
+        11 => choices.late ^= true,
+        12 => {
+            choices.stretch =
+                ground.paces[ground.legs[step].flow].gap.min(64 * wire) * random.random_range(1..=4)
+        }
         _ => {
             let undone = choices.roles.keys().nth(random.random_range(0..=choices.roles.len())).copied();
             choices.roles.retain(|&step, _| Some(step) != undone);

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::networks::RandomNetwork;
 use super::{ROUNDING_US, for_random_networks, network};
 use crate::analysis::{Method, Options, analyze};
 use crate::network::{Network, Policy, Priority, Stage, Traffic};
-use crate::simulation::{Explanation, explain, reached};
+use crate::simulation::{self, Explanation, explain, reached, simulate};
 use crate::units::Size;
 
 #[derive(Debug, Clone, Copy)]
@@ -151,6 +152,23 @@ fn an_explained_scenario_is_legal_and_gives_its_delay_in_a_second_simulator() {
         }
         Ok(())
     });
+}
+
+#[test]
+fn random_traffic_seldom_beats_the_search() {
+    let counts = (0..super::setting("TAILBOUND_CASES").unwrap_or(30)).map(|seed| {
+        let network = network(&RandomNetwork::toml(seed));
+        let worst = analyze(&network, &Options::new(Method::WorstCase)).unwrap();
+        let simulation = simulate(&network, &simulation::Options::new(5000)).unwrap();
+        let paths = itertools::izip!(worst.paths, simulation.paths, reached(&network).unwrap());
+        let bounded = paths.filter(|path| path.0.worst_case_us.is_some()).collect_vec();
+
+        let beaten =
+            bounded.iter().filter(|(_, seen, reached)| seen.delay.max() > reached.map(|delay| delay + 0.1));
+        (beaten.count(), bounded.len())
+    });
+    let (beaten, all) = counts.fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1));
+    assert!(all > 100 && beaten * 30 < all, "{beaten} of {all} paths");
 }
 
 #[test]

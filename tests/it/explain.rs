@@ -1,0 +1,73 @@
+//! `tailbound explain`.
+
+use serde_json::json;
+
+use crate::support::{Scratch, repository, tailbound};
+
+const FIVE_LINKS: &str = "tests/cases/five-links.toml";
+
+#[test]
+fn the_json_splits_each_hop_and_lists_the_scenario_with_the_observed_frame_last() {
+    let json =
+        tailbound(&["explain", FIVE_LINKS, "--flow", "v1", "--to", "e6", "--format", "json"]).exits(0).json();
+    assert_eq!((&json["reached_us"], &json["worst_case_us"]), (&json!(272.0), &json!(272.0)));
+    let column =
+        |key: &str| json["hops"].as_array().unwrap().iter().map(|hop| hop[key].clone()).collect::<Vec<_>>();
+    assert_eq!(column("latency_us"), [0.0, 16.0, 16.0]);
+    assert_eq!(column("waiting_us"), [0.0, 40.0, 80.0]);
+    assert_eq!(column("transmission_us"), [40.0; 3]);
+    assert_eq!(column("contributors")[1], json!([{ "flow": "v2", "frames": 1, "waiting_us": 40.0 }]));
+    let scenario = json["scenario"].as_array().unwrap();
+    assert_eq!(scenario.len(), 5);
+    assert_eq!(scenario[4], json!({ "flow": "v1", "release_us": 0.0, "payload_bytes": 433 }));
+}
+
+#[test]
+fn out_writes_the_scenario_and_a_timeline_in_which_names_stay_text() {
+    let scratch = Scratch::new();
+    let text = std::fs::read_to_string(repository(FIVE_LINKS)).unwrap().replace("\"v2\"", "\"=<b>\"");
+    let file = scratch.write("net.toml", text);
+    let run =
+        tailbound(&["explain", &file, "--flow", "v1", "--format", "csv", "--out", &scratch.path("out")])
+            .exits(0);
+    let read = |name: &str| std::fs::read_to_string(scratch.path(name)).unwrap();
+    assert_eq!(read("out/hops.v1.e6.csv"), run.stdout);
+    assert!(read("out/scenario.v1.e6.csv").contains("'=<b>,"));
+    let svg = read("out/timeline.v1.e6.svg");
+    let picture = roxmltree::Document::parse(&svg).unwrap();
+    let texts: Vec<_> = picture.descendants().filter_map(|node| node.text()).map(str::trim).collect();
+    for text in ["=<b>", "S1 → S3", "waits 80.00 µs for 2 frames"] {
+        assert!(texts.contains(&text), "no `{text}` in {texts:?}");
+    }
+}
+
+#[test]
+fn a_deadline_below_the_reached_delay_is_certainly_missed() {
+    let scratch = Scratch::new();
+    let text = std::fs::read_to_string(repository("tests/cases/two-flows.toml")).unwrap();
+    for (deadline, status, verdict) in [("255 us", 1, "certainly missed"), ("256 us", 0, "is met")] {
+        let file = scratch.write("net.toml", format!("{text}deadline = '{deadline}'"));
+        assert!(tailbound(&["explain", &file, "--flow", "v2"]).exits(status).stdout.contains(verdict));
+    }
+}
+
+#[test]
+fn an_unbounded_path_still_gets_a_delay_that_occurs() {
+    let json = tailbound(&["explain", "tests/cases/overload.toml", "--flow", "v0", "--format", "json"])
+        .exits(1)
+        .json();
+    // Its own frame twice, the latency, and one frame of each of eight other flows.
+    assert!(json["worst_case_us"].is_null() && json["reached_us"].as_f64().unwrap() >= 10.0 * 123.04 + 16.0);
+}
+
+#[test]
+fn a_wrong_flow_or_destination_is_refused_with_the_right_ones() {
+    let refusal = |args: &[&str]| {
+        tailbound(&[&["explain", "tests/cases/multicast.toml"], args].concat()).exits(2).stderr
+    };
+    assert!(refusal(&["--flow", "V1"]).contains("`v1`"));
+    assert!(refusal(&["--flow", "v1"]).contains("one of: b, c"));
+    assert!(refusal(&["--flow", "v1", "--to", "a"]).contains("does not go to `a`"));
+    let run = tailbound(&["explain", "tests/cases/tandem.toml", "--flow", "arrivals"]).exits(2);
+    assert!(run.stderr.contains("M/M/1"));
+}
