@@ -97,13 +97,14 @@ impl<'a> Fabric<'a> {
             starts.push(count);
         }
         let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, by_hop };
+        let forked = network.flows.iter().any(forks_before_a_queue);
         for port in 0..network.ports.len() {
-            fabric.add_visits(port, queues);
+            fabric.add_visits(port, queues, forked);
         }
         fabric
     }
 
-    fn add_visits(&mut self, port: usize, queues: &Queues) {
+    fn add_visits(&mut self, port: usize, queues: &Queues, forked: bool) {
         let network = self.network;
         let crossings = &network.ports[port].crossings;
         let has = |priority| crossings.iter().any(|c| network.flows[c.flow].priority == priority);
@@ -149,7 +150,7 @@ impl<'a> Fabric<'a> {
                 lead,
                 least_send,
                 best: Time(node.latency.min().0 + (least_send.0 - best_lead.0).max(0)),
-                approximate: queue.is_some() && !(independent && is_poisson(crossing)),
+                approximate: queue.is_some() && (forked || !independent || !is_poisson(crossing)),
             });
         }
     }
@@ -237,6 +238,14 @@ impl<'a> Fabric<'a> {
         let visits = self.at(port).iter().filter(|visit| visit.class <= class);
         visits.map(|visit| self.demand(visit)).sum::<f64>() / self.slowest(port).rate.0 as f64
     }
+}
+
+/// Whether a copy of a frame can enter a queue while another goes elsewhere. What comes out of queues may
+/// then depend on traffic at any port.
+fn forks_before_a_queue(flow: &Flow) -> bool {
+    let is_queue = |hop: &usize| matches!(flow.hops[*hop].stage, Stage::Queue(_));
+    let queues = (0..flow.hops.len()).filter(is_queue).count();
+    queues > 0 && flow.paths.iter().any(|path| path.hops.iter().copied().filter(is_queue).count() < queues)
 }
 
 /// The first hop of the run of ports that holds `crossing`, and the queue before it if there is one.

@@ -7,6 +7,7 @@ mod explain;
 mod files;
 mod input;
 mod markov;
+mod analysis;
 mod pc;
 mod simulate;
 mod support;

@@ -1,10 +1,12 @@
 //! From what is known of a port to quantiles: of a hop on a path, of its delay and of its backlog.
 
+use std::slice;
+
 use super::Model;
 use super::moments::bits;
-use super::port::{ClassLaw, View, largest};
+use super::port::{ClassLaw, Total, View, largest};
 use crate::analysis::quantiles::{PROBABILITIES, Quantiles};
-use crate::distribution::Law;
+use crate::distribution::{Law, Tail};
 use crate::units::Time;
 
 /// The share of each probability that claims may spend. The rest covers [`super::envelope::FAILURE`].
@@ -49,12 +51,7 @@ pub(super) struct Claims<'a> {
 impl<'a> Claims<'a> {
     pub fn new(law: &'a ClassLaw, worst: Option<Time>) -> Self {
         let mut common = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
-        for total in &law.totals {
-            for (value, room) in common.values.iter_mut().zip(rooms(total.floor)) {
-                let work = total.work.quantile(room).unwrap_or(f64::INFINITY);
-                *value = value.min(total.pace.sojourn(work)).min(total.cap.0 as f64);
-            }
-        }
+        law.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
         Self { law, depths: law.views.iter().map(Depths::new).collect(), common }
     }
 
@@ -65,6 +62,9 @@ impl<'a> Claims<'a> {
     /// How long after a fixed time a frame that has joined the queue by then may still be there.
     pub fn hop(&self, place: usize) -> Quantiles {
         let mut hop = self.common.clone();
+        for total in &self.law.totals {
+            total.lower(&mut hop, total.work.own.get(place..=place).unwrap_or_default());
+        }
         for (view, depths) in self.views() {
             let logs = view.moments.seen_by(self.law.own_source[place]);
             depths.lower(&mut hop.values, &view.moments.thetas, logs, |work| view.sojourn(work));
@@ -75,8 +75,9 @@ impl<'a> Claims<'a> {
     /// The sojourn of a frame of any flow, whenever it comes.
     pub fn sojourn(&self) -> Quantiles {
         let mut sojourn = self.common.clone();
+        self.law.totals.iter().for_each(|total| total.lower(&mut sojourn, &total.work.own));
         for (view, depths) in self.views() {
-            let logs = view.logs_at_any_time(f64::INFINITY);
+            let Some(logs) = view.logs_at_any_time(f64::INFINITY) else { continue };
             depths.lower(&mut sojourn.values, &view.moments.thetas, &logs, |work| view.sojourn(work));
         }
         sojourn.made_monotone()
@@ -88,18 +89,34 @@ impl<'a> Claims<'a> {
         let worst = model.worst.ports[port].backlog;
         let mut backlog = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
         if let Some(total) = self.law.totals.first() {
-            for (value, room) in backlog.values.iter_mut().zip(rooms(0.0)) {
-                *value = value.min(total.work.quantile(room).unwrap_or(f64::INFINITY));
+            for tails in [slice::from_ref(&total.work.any), &total.work.own] {
+                lower_to_highest(&mut backlog, tails, 0.0, |work| work);
             }
         }
         let frame = largest(fabric, port, |_| true).0 as f64;
         for (view, depths) in self.views() {
             let server = view.pace.server;
             let lingering = bits(server.rate, fabric.node(port).latency.max().0 + server.stall.0) + frame;
-            let logs = view.logs_at_any_time(frame);
+            let Some(logs) = view.logs_at_any_time(frame) else { continue };
             depths.lower(&mut backlog.values, &view.moments.thetas, &logs, |work| work + lingering);
         }
         backlog.made_monotone()
+    }
+}
+
+impl Total {
+    fn lower(&self, sojourn: &mut Quantiles, works: &[Tail]) {
+        lower_to_highest(sojourn, works, self.floor, |work| self.pace.sojourn(work).min(self.cap.0 as f64));
+    }
+}
+
+/// Lowers `quantiles` to `convert` of the highest of `tails`, which hold outside an event of probability
+/// `floor`.
+fn lower_to_highest(quantiles: &mut Quantiles, tails: &[Tail], floor: f64, convert: impl Fn(f64) -> f64) {
+    for (value, room) in quantiles.values.iter_mut().zip(rooms(floor)) {
+        let each = tails.iter().map(|tail| tail.quantile(room).unwrap_or(f64::INFINITY));
+        let Some(highest) = each.reduce(f64::max) else { return };
+        *value = value.min(convert(highest));
     }
 }
 
@@ -110,18 +127,19 @@ impl View {
 
     /// The log-moments for a frame that comes anywhere in the view's range. The range is cut into m slots
     /// of at most `widest` bits, which costs ln m and one slot.
-    fn logs_at_any_time(&self, widest: f64) -> Vec<f64> {
-        let range =
-            if self.range.0 == i64::MAX { f64::INFINITY } else { bits(self.pace.server.rate, self.range.0) };
+    ///
+    /// A view says nothing, not even its cap, of a frame that may come at any time.
+    fn logs_at_any_time(&self, widest: f64) -> Option<Vec<f64>> {
+        let range = bits(self.pace.server.rate, self.range?.0);
         let log = |(theta, log): (&f64, &f64)| {
             let cost = |slots: f64| {
                 let slots = slots.max((range / widest).ceil()).max(1.0);
                 slots.ln() + theta * range / slots
             };
             let best = theta * range;
-            if range.is_finite() { log + cost(best.floor()).min(cost(best.ceil())) } else { f64::INFINITY }
+            log + cost(best.floor()).min(cost(best.ceil()))
         };
-        self.moments.thetas.iter().zip(self.moments.seen_by_all()).map(log).collect()
+        Some(self.moments.thetas.iter().zip(self.moments.seen_by_all()).map(log).collect())
     }
 }
 
@@ -137,8 +155,6 @@ pub(super) fn with_latency(time: Quantiles, latency: &Law<Time>) -> Quantiles {
     }
     let tail = latency.distribution().tail(|latency| latency.0 as f64);
     let mut modes = Quantiles::at_most(latency.max().0 as f64);
-    for (value, room) in modes.values.iter_mut().zip(rooms(0.0)) {
-        *value = value.min(tail.quantile(room).unwrap_or(f64::INFINITY));
-    }
+    lower_to_highest(&mut modes, &[tail], 0.0, |latency| latency);
     time.plus(&modes)
 }

@@ -204,6 +204,10 @@ fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
         let link = &fabric.network.links[fabric.network.ports[port].link];
         !link.rate.is_constant() || !fabric.node(port).latency.is_constant()
     };
+    let has_random_gaps = |visit: &Visit| {
+        let traffic = &fabric.network.flows[visit.flow].traffic;
+        matches!(traffic, Traffic::Regulated { interarrival, .. } if !interarrival.is_constant())
+    };
     those_that_apply([
         (
             switched,
@@ -224,6 +228,11 @@ fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
             switched && phasing != Phasing::Any,
             "Probabilities average over the phases that power-up may give. With one unlucky set of phases, a \
              delay can recur in every period.",
+        ),
+        (
+            phasing != Phasing::Any && fabric.visits.iter().any(has_random_gaps),
+            "A flow with random inter-arrivals is in its steady state. Frames soon after a common power-up are \
+             not covered.",
         ),
         (
             (0..fabric.port_count()).any(is_random),

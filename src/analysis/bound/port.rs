@@ -6,18 +6,19 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::moments::{Moments, Windows, bits};
-use super::sizes::wire_sizes;
+use super::total::Work;
 use super::traffic::Traffic;
-use super::{LEVELS, Model, total};
-use crate::analysis::fabric::{Fabric, Feed, Server};
+use super::{LEVELS, Model};
+use crate::analysis::fabric::{Fabric, Server};
 use crate::analysis::walk::Done;
 use crate::analysis::worst_case::spread_after;
-use crate::distribution::Tail;
 use crate::units::{PS_PER_SECOND, Size, Time};
 
-/// A cell is this share of its start plus two largest frames wide, at a port that is otherwise idle. A
-/// bound loses about half a cell.
-const CELL_GROWTH: f64 = 0.04;
+/// A cell is a share of its start plus two largest frames wide, at a port that is otherwise idle, and a
+/// bound loses about half a cell. The share grows with the flows, since cells then cost more time and a
+/// frame is a smaller part of the delay.
+const CELL_SHARE_PER_FLOW: f64 = 5e-4;
+const CELL_SHARES: (f64, f64) = (0.02, 0.06);
 const MAX_CELLS: f64 = 1024.0;
 /// Bounds the memory of a port with very many flows.
 const MAX_CELLS_TIMES_FLOWS: f64 = 1e6;
@@ -65,7 +66,8 @@ pub(super) struct View {
     /// No sojourn is longer.
     pub cap: Time,
     /// The range of the time at which a frame of any flow reaches the port, counted from its release.
-    pub range: Time,
+    /// `None` has no bound.
+    pub range: Option<Time>,
     pub moments: Arc<Moments>,
 }
 
@@ -75,7 +77,7 @@ pub(super) struct Total {
     pub pace: Pace,
     /// No sojourn is longer.
     pub cap: Time,
-    pub work: Tail,
+    pub work: Arc<Work>,
 }
 
 /// The exponents worth trying where at least `depth` nats are asked for. A smaller one cannot beat the
@@ -181,7 +183,8 @@ impl<'a> Class<'a> {
         let scale = 2.0 * fabric.slowest(port).rate.time_to_send(largest(fabric, port, |_| true)).0 as f64;
         let span = (horizon.0 as f64 / scale).ln_1p();
         // A busier port has its longest waits in longer windows, where the cells must still be narrow.
-        let wanted = span / (CELL_GROWTH * (1.0 - fabric.load(port, class)).max(0.01));
+        let share = (CELL_SHARE_PER_FLOW * fabric.at(port).len() as f64).clamp(CELL_SHARES.0, CELL_SHARES.1);
+        let wanted = span / (share * (1.0 - fabric.load(port, class)).max(0.01));
         let cells =
             wanted.min(MAX_CELLS).min(MAX_CELLS_TIMES_FLOWS / fabric.at(port).len() as f64).ceil() as usize;
         let length =
@@ -198,10 +201,11 @@ impl<'a> Class<'a> {
     fn solve(self, spreads: &[Vec<Option<Time>>], modes: &[Mode]) -> ClassLaw {
         let (mut thresholds, mut views) = (Vec::new(), Vec::new());
         let mut depth = 1.0;
-        // Levels with the same jitter share their moments.
-        for (spreads, levels) in &(0..LEVELS.len()).chunk_by(|&level| &spreads[level]) {
-            let levels = levels.collect_vec();
-            let (first, last) = (levels[0], levels[levels.len() - 1]);
+        // Without jitter from upstream, all levels are one. That is so under every phasing or under none.
+        let worst = &self.model.worst.ports[self.port].visits;
+        let together = if worst.iter().all(|visit| visit.spread == Some(Time(0))) { LEVELS.len() } else { 1 };
+        for first in (0..LEVELS.len()).step_by(together) {
+            let (last, spreads) = (first + together - 1, &spreads[first]);
             let rungs = rungs(self.model, self.port, self.class, depth).unwrap_or(0..1);
             depth = -(100.0 * LEVELS[last]).ln();
 
@@ -218,8 +222,8 @@ impl<'a> Class<'a> {
                 slowest = Some(Arc::new(moments));
             }
             let Some(slowest) = slowest else { continue };
-            let at_level = |&level: &usize| self.threshold(&slowest, modes[0].server, level).min(cap);
-            thresholds.extend(levels.iter().map(at_level).map(Some));
+            let at_level = |level| self.threshold(&slowest, modes[0].server, level).min(cap);
+            thresholds.extend((first..=last).map(at_level).map(Some));
 
             for (index, mode) in modes.iter().enumerate() {
                 // A level far below the floor of a mode adds nothing to it.
@@ -235,12 +239,12 @@ impl<'a> Class<'a> {
                         .map_or(1.0, |above| mode.floor * 2.0 + 100.0 * LEVELS[above]),
                     pace: self.pace(mode.server),
                     cap: mode.sojourns[self.class].map_or(cap, |sojourn| sojourn.min(cap)),
-                    range: self.range(spreads.iter().copied()),
+                    range: self.range(spreads),
                     moments: if index == 0 { slowest.clone() } else { Arc::new(faster()) },
                 });
             }
         }
-        let work = self.total().unwrap_or_default();
+        let work = Arc::new(self.total().unwrap_or_default());
         let total = |mode: &Mode| Total {
             floor: mode.floor,
             pace: self.pace(mode.server),
@@ -269,19 +273,12 @@ impl<'a> Class<'a> {
         }
     }
 
-    /// [`View::range`]. A flow with no bound on its spread makes it all but infinite.
-    fn range(&self, spreads: impl Iterator<Item = Option<Time>>) -> Time {
-        let visits = self
-            .model
-            .fabric
-            .at(self.port)
-            .iter()
-            .zip(spreads)
-            .filter(|(visit, _)| visit.class <= self.class);
-        let ranges = visits.map(|(visit, spread)| {
-            spread.map_or(Time(i64::MAX), |spread| Time(spread.0 + visit.lead.most.0))
-        });
-        ranges.max().unwrap_or_default()
+    /// [`View::range`].
+    fn range(&self, spreads: &[Option<Time>]) -> Option<Time> {
+        let visits = self.model.fabric.at(self.port).iter().zip(spreads);
+        visits.filter(|(visit, _)| visit.class <= self.class).try_fold(Time(0), |range, (visit, spread)| {
+            Some(range.max(Time((*spread)?.0 + visit.lead.most.0)))
+        })
     }
 
     /// The sojourn that some frame exceeds within the model's reach with at most this class's share of a
@@ -294,25 +291,10 @@ impl<'a> Class<'a> {
         Time(self.pace(server).sojourn(least).ceil() as i64)
     }
 
-    /// The tail of the work of every frame that can be in the way, if those are few and can beat the worst
-    /// case.
-    fn total(&self) -> Option<Tail> {
-        let Model { fabric, worst, .. } = *self.model;
-        let spreads = worst.ports[self.port].visits.iter().map(|visit| visit.spread).collect_vec();
-        let range = Some(self.range(spreads.iter().copied())).filter(|range| range.0 < i64::MAX)?;
-        let windows = self.windows(&spreads, self.sojourn);
-        let (mut fixed, mut flows) = (0.0, Vec::new());
-        for (place, visit) in windows.visits.iter().enumerate().filter(|(_, visit)| visit.class <= self.class)
-        {
-            let window = self.horizon.0 + range.0 + windows.widening[place]? + windows.overtaking[place];
-            match visit.feed {
-                Feed::Regulated { .. } => flows.push((self.model.gaps(visit).most(window), visit)),
-                Feed::Bucket { burst, rate } => fixed += (burst.0 as f64 + bits(rate, window)).ceil(),
-                Feed::Poisson { .. } | Feed::Unknown => return None,
-            }
-        }
-        let frames = flows.iter().fold(0, |sum: i64, (count, _)| sum.saturating_add(*count));
-        let sizes = |&(count, visit): &(i64, &super::Visit)| (count, wire_sizes(fabric.network, visit.flow));
-        (frames <= total::MAX_FRAMES).then(|| total::tail(fixed, &flows.iter().map(sizes).collect_vec()))
+    /// The work of every frame that can be in the way, if those are few.
+    fn total(&self) -> Option<Work> {
+        let spreads = self.model.worst.ports[self.port].visits.iter().map(|visit| visit.spread).collect_vec();
+        let range = self.range(&spreads)?;
+        Work::new(self.model, &self.windows(&spreads, self.sojourn), self.class, self.horizon.0 + range.0)
     }
 }

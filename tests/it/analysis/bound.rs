@@ -1,0 +1,168 @@
+use itertools::{Itertools, iproduct};
+use statrs::function::factorial::ln_binomial;
+
+use super::*;
+
+const PHASINGS: [Phasing; 3] = [Phasing::Any, Phasing::EndSystem, Phasing::Flow];
+
+/// P(wait > x) behind `n` periodic flows with random phases, in units of a frame: the N*D/D/1 queue.
+fn periodic_tail(n: u64, period: f64, x: f64) -> f64 {
+    let term = |k: u64| {
+        let share = (k as f64 - x) / period;
+        let log = ln_binomial(n, k) + k as f64 * share.ln() + (n - k) as f64 * (1.0 - share).ln();
+        log.exp() * (period - n as f64 + x) / (period - k as f64 + x)
+    };
+    (x.floor() as u64 + 1..=n).map(term).sum()
+}
+
+#[test]
+fn the_bound_lies_a_little_above_the_exact_tail_of_periodic_flows() {
+    let analysis = bound(&case("crowd-40"), Phasing::Flow);
+    let path = &analysis.paths[0];
+    let exact = |delay: f64| periodic_tail(39, 100.0, (delay - 96.0) / 40.0);
+    assert!(path.delay.steps().len() > 50);
+    for &(delay, p) in path.delay.steps() {
+        assert!(exact(delay) <= p, "{delay} µs: {} above {p}", exact(delay));
+    }
+    for &(delay, p) in port(&analysis, "S1", "sink").delay.steps() {
+        assert!(exact(delay + 40.0) <= p, "{delay} µs at the port");
+    }
+    for epsilon in [1e-3, 1e-9, 1e-30] {
+        assert!(exact(delay(path, epsilon) - 80.0) > epsilon, "more than two frames of slack at {epsilon}");
+    }
+    assert_eq!(delay(&bound(&case("crowd-40"), Phasing::Any).paths[0], 1e-3), 1656.0);
+}
+
+#[test]
+fn a_frame_that_is_large_at_one_hop_is_large_at_the_next() {
+    let analysis = bound(&case("two-flows"), Phasing::Any);
+    let sizes = [(20.0, 0.5), (40.0, 0.4), (80.0, 0.1)];
+    let outcomes =
+        iproduct!(sizes, sizes).map(|(own, other)| (2.0 * own.0 + 16.0 + other.0, own.1 * other.1));
+    for &(delay, p) in analysis.paths[0].delay.steps() {
+        // As if the other frame always arrived just before.
+        let most: f64 = outcomes.clone().filter(|outcome| outcome.0 > delay).map(|outcome| outcome.1).sum();
+        assert!(most <= p, "{delay} µs");
+    }
+    assert!((176.0..=216.0).contains(&delay(&analysis.paths[0], 0.12)));
+    assert_eq!(delay(&analysis.paths[0], 0.005), 256.0);
+    assert_eq!([0.06, 0.012].map(|p| port(&analysis, "S1", "c").backlog.quantile(p)), [Some(1500.0); 2]);
+}
+
+/// P(wait > x) in the M/D/1 queue, in units of a frame, from the Borel form of Erlang's formula.
+fn md1_tail(load: f64, x: f64) -> f64 {
+    let term = |k: u64| {
+        let mean = load * (k as f64 - x);
+        (k as f64 * mean.ln() - mean - statrs::function::factorial::ln_factorial(k)).exp()
+    };
+    (1.0 - load) * (x.floor() as u64 + 1..20_000).map(term).sum::<f64>()
+}
+
+#[test]
+fn a_poisson_flow_has_no_worst_case_and_a_bound_near_its_exact_tail() {
+    for load in [0.2, 0.7] {
+        let keys = format!("poisson_rate='{} /s';payload='433 B'", load * 25_000.0);
+        let analysis = Sketch::default().flow("a b", &keys).bound(Phasing::Any);
+        let path = &analysis.paths[0];
+        assert_eq!((path.worst_case_us, path.delay.quantile(0.0)), (None, None));
+        assert!(analysis.is_proven());
+        for epsilon in [1e-2, 1e-9, 1e-30] {
+            let wait = delay(path, epsilon) / 40.0 - 1.0;
+            assert!(md1_tail(load, wait) <= epsilon, "{load} at {epsilon}");
+            assert!(md1_tail(load, wait - 1.0) > epsilon / 1e4, "{load} at {epsilon}: {wait} is loose");
+        }
+    }
+}
+
+#[test]
+fn a_rare_mode_counts_only_below_its_probability() {
+    let lone = Sketch::default().flow("a S b", "bag='4 ms';payload='433 B'");
+    let slow =
+        lone.clone().with("S b", "rate={values=['10 Mbit/s','100 Mbit/s'],probabilities=[0.001,0.999]}");
+    let late = lone.with("S", "latency={values=['16 us','376 us'],probabilities=[0.999,0.001]}");
+    for sketch in [slow, late] {
+        let path = &sketch.bound(Phasing::Any).paths[0];
+        assert_eq!([2e-3, 0.9e-3].map(|epsilon| delay(path, epsilon)), [96.0, 456.0]);
+    }
+}
+
+#[test]
+fn longer_gaps_lower_the_bound_when_phases_are_random() {
+    let crowd = |keys: &str| {
+        let sketch = (0..30).fold(Sketch::default(), |s, index| s.flow(&format!("e{index} S sink"), keys));
+        delay(&sketch.bound(Phasing::Flow).paths[0], 1e-9)
+    };
+    let random =
+        crowd("bag='2 ms';payload='433 B';interarrival={values=['2 ms','14 ms'],probabilities=[0.5,0.5]}");
+    // The busy period is shorter than any gap, so only the mean gap matters.
+    assert!((random / crowd("bag='8 ms';payload='433 B'") - 1.0).abs() < 0.01);
+    assert!(random < 0.8 * crowd("bag='2 ms';payload='433 B'"));
+}
+
+/// Priorities, cut-through, a cycle, a slow link, jitter, random gaps and a token bucket together.
+fn medley() -> Sketch {
+    let routes = ["S0 S1 S2", "S1 S2 S0", "S2 S0 S1", "S0 S1", "S1"];
+    let sketch = (0..30).fold(Sketch::default(), |sketch, index: usize| {
+        let route = routes[index % 5];
+        let keys = format!(
+            "bag='{} ms';payload={{law='uniform',min='50 B',max='{} B'}};jitter='{} us';priority='{}';{}",
+            1 << (index % 3),
+            100 + 43 * index,
+            index % 4 * 300,
+            if index.is_multiple_of(4) { "high" } else { "low" },
+            if index % 7 == 1 {
+                "interarrival={law='uniform',min='4 ms',max='9 ms',step='1 ms'}"
+            } else {
+                ""
+            },
+        );
+        sketch.flow(&format!("{}{} {route} out{}", &route[..2].to_lowercase(), index % 2, index % 5), &keys)
+    });
+    sketch
+        .flow("extra S1 out4", "burst='2000 B';rate='1 Mbit/s';payload='433 B'")
+        .with("S1", "policy='priority'")
+        .with("S2", "switching='cut-through'")
+        .with("S1 out3", "rate='50 Mbit/s'")
+}
+
+#[test]
+fn a_stronger_assumption_never_gives_a_larger_bound() {
+    let analyses = PHASINGS.map(|phasing| medley().bound(phasing));
+    let tails = |analysis: &Analysis| {
+        let ports = analysis.ports.iter().flat_map(|port| [port.delay.clone(), port.backlog.clone()]);
+        analysis.paths.iter().map(|path| path.delay.clone()).chain(ports).collect_vec()
+    };
+    for (weaker, stronger) in analyses.iter().tuple_windows() {
+        assert_ne!(tails(weaker), tails(stronger));
+        for (weaker, stronger) in tails(weaker).iter().zip(tails(stronger)) {
+            assert!(weaker.steps().iter().all(|&(x, p)| stronger.at(x) <= p));
+        }
+    }
+    for path in analyses.iter().flat_map(|analysis| &analysis.paths) {
+        assert_eq!(path.delay.steps().last(), Some(&(path.worst_case_us.unwrap(), 0.0)));
+        assert!(path.delay.steps()[0].0 >= path.best_case_us);
+    }
+}
+
+#[test]
+fn the_results_do_not_depend_on_the_number_of_threads() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| medley().bound(Phasing::Flow))
+    };
+    assert_eq!(on(1), on(5));
+}
+
+#[test]
+fn a_frame_that_may_come_at_any_time_is_promised_only_the_worst_case() {
+    let sizes = "payload={values=['183 B','1433 B'],probabilities=[0.999999999999,1e-12]}";
+    let analysis = Sketch::default()
+        .flow("a S d", "bag='40 us';payload='433 B'")
+        .flow("a S d", "bag='4 ms';payload='433 B'")
+        .flow("b S d", &format!("bag='4 ms';{sizes}"))
+        .with("S d", "rate='1 Gbit/s'")
+        .bound(Phasing::Flow);
+    let port = port(&analysis, "S", "d");
+    assert_eq!(port.delay.quantile(1e-3), Some(port.worst_case_us.unwrap()));
+    assert!(delay(&analysis.paths[2], 1e-3) < 50.0);
+}
