@@ -1,4 +1,29 @@
 //! Worst-case and probabilistic bounds on delay and backlog in AFDX (ARINC 664 part 7) networks.
+//!
+//! Read a network with [`input`], and hand it to [`analysis::analyze`] or [`simulation::simulate`].
+//! The algebra below them is in [`curve`], [`distribution`] and [`indexed`], and [`markov`] has chains
+//! and queues.
+//!
+//! ```
+//! use tailbound::analysis::{Options, analyze};
+//!
+//! let text = r#"
+//!     end_system = [{ name = "a" }, { name = "b" }]
+//!     link = [{ between = ["a", "b"] }]
+//!
+//!     [[flow]]
+//!     name = "v"
+//!     source = "a"
+//!     destinations = ["b"]
+//!     bag = "4 ms"
+//!     payload = { values = ["183 B", "433 B"], probabilities = [0.999, 0.001] }
+//! "#;
+//! let network = tailbound::input::parse_network(text, "demo.toml")?;
+//! let path = &analyze(&network, &Options::default())?.paths[0];
+//! assert_eq!(path.worst_case_us, Some(40.0));
+//! assert_eq!(path.delay.quantile(0.01), Some(20.0));
+//! # Ok::<(), tailbound::Error>(())
+//! ```
 
 pub mod analysis;
 #[doc(hidden)]

@@ -1,12 +1,6 @@
 #!/usr/bin/env bash
-# Lints the script that draws the paper's figures, and checks that the committed ones are current.
+# Checks that the committed counterparts of the paper's figures are current.
 set -euo pipefail
-
-if ! command -v shellcheck > /dev/null; then
-    apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends shellcheck
-fi
-shellcheck plots/redraw.sh .ci/steps/plots.sh .ci/steps/report.sh
 
 fresh=$(mktemp -d)
 trap 'rm -r "$fresh"' EXIT

@@ -53,12 +53,12 @@ pub(super) fn warnings(study: &Study, method: Method) -> Vec<String> {
         let is_poisson = |visit: &Visit| matches!(visit.feed, Feed::Poisson { .. });
         let is_loose = |visit: usize| worst.visit(fabric, visit).spread.is_none();
         // Five decimals tell a load just above 100% from one of exactly 100%.
-        let percent = format!("{:.*}%", if load < 1.001 { 5 } else { 1 }, load * 100.0);
+        let percent = percent(load, if load < 1.001 { 5 } else { 1 });
         if load >= 1.0 && class == SECOND {
             warnings.push(format!(
-                "the low class of port {name} is starved (load {percent}, of which {:.1}% is high): its paths \
+                "the low class of port {name} is starved (load {percent}, of which {} is high): its paths \
                  are unbounded",
-                fabric.load(port, FIRST) * 100.0
+                self::percent(fabric.load(port, FIRST), 1)
             ));
         } else if load >= 1.0 {
             warnings.push(format!("port {name} is overloaded (load {percent}): its paths are unbounded"));
@@ -84,4 +84,10 @@ pub(super) fn warnings(study: &Study, method: Method) -> Vec<String> {
         ));
     }
     warnings
+}
+
+/// Rounds up, as the tables do, but not for the last bits of a float.
+fn percent(load: f64, decimals: u8) -> String {
+    let scale = 10f64.powi(decimals.into());
+    format!("{:.*}%", decimals.into(), (load * 100.0 * scale * (1.0 - 1e-12)).ceil() / scale)
 }

@@ -18,9 +18,9 @@ use self::fabric::Fabric;
 use self::queues::Queues;
 use self::walk::Walk;
 use self::worst_case::WorstCase;
-use crate::Result;
 use crate::distribution::Tail;
 use crate::network::{Network, Phasing};
+use crate::{Error, Result};
 
 /// How delay and backlog are bounded.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
@@ -60,6 +60,9 @@ impl Options {
     }
 }
 
+/// The limit on the work of an analysis. An airliner has about 12,000.
+const MAX_CROSSINGS: usize = 3_000_000;
+
 /// Hears (steps done, steps in all) from any thread.
 pub(crate) type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
@@ -76,6 +79,14 @@ pub(crate) fn analyze_with_progress(
     options: &Options,
     progress: Progress,
 ) -> Result<Analysis> {
+    let crossings: usize = network.ports.iter().map(|port| port.crossings.len()).sum();
+    if crossings > MAX_CROSSINGS {
+        let message =
+            format!("flows cross ports {crossings} times, past an analysis's limit of {MAX_CROSSINGS}");
+        return Err(
+            Error::limit(message).with_help("analyse the parts of the network that share no port apart")
+        );
+    }
     let queues = Queues::new(network)?;
     let fabric = Fabric::new(network, &queues);
     let walk = Walk::new(&fabric);

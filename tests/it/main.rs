@@ -1,5 +1,6 @@
 //! Tests through the public interface and the binary, in one program so that it is linked once.
 
+mod analysis;
 mod analyze;
 mod compare;
 mod conventions;
@@ -7,7 +8,6 @@ mod explain;
 mod files;
 mod input;
 mod markov;
-mod analysis;
 mod pc;
 mod simulate;
 mod support;

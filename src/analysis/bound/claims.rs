@@ -26,10 +26,15 @@ impl Depths {
     }
 
     /// Lowers `values` to `convert` of Chernoff's quantile: the least (log + nats) / θ.
-    fn lower(&self, values: &mut [f64], thetas: &[f64], logs: &[f64], convert: impl Fn(f64) -> f64) {
+    fn lower(
+        &self,
+        values: &mut [f64],
+        logs: impl Iterator<Item = (f64, f64)>,
+        convert: impl Fn(f64) -> f64,
+    ) {
         let values = &mut values[self.first..];
         let mut least = vec![f64::INFINITY; self.nats.len()];
-        for (theta, log) in thetas.iter().zip(logs) {
+        for (theta, log) in logs {
             let inverse = theta.recip();
             for (least, nats) in least.iter_mut().zip(&self.nats) {
                 let work = (log + nats) * inverse;
@@ -67,7 +72,7 @@ impl<'a> Claims<'a> {
         }
         for (view, depths) in self.views() {
             let logs = view.moments.seen_by(self.law.own_source[place]);
-            depths.lower(&mut hop.values, &view.moments.thetas, logs, |work| view.sojourn(work));
+            depths.lower(&mut hop.values, logs, |work| view.sojourn(work));
         }
         hop.made_monotone()
     }
@@ -78,7 +83,7 @@ impl<'a> Claims<'a> {
         self.law.totals.iter().for_each(|total| total.lower(&mut sojourn, &total.work.own));
         for (view, depths) in self.views() {
             let Some(logs) = view.logs_at_any_time(f64::INFINITY) else { continue };
-            depths.lower(&mut sojourn.values, &view.moments.thetas, &logs, |work| view.sojourn(work));
+            depths.lower(&mut sojourn.values, logs, |work| view.sojourn(work));
         }
         sojourn.made_monotone()
     }
@@ -98,7 +103,7 @@ impl<'a> Claims<'a> {
             let server = view.pace.server;
             let lingering = bits(server.rate, fabric.node(port).latency.max().0 + server.stall.0) + frame;
             let Some(logs) = view.logs_at_any_time(frame) else { continue };
-            depths.lower(&mut backlog.values, &view.moments.thetas, &logs, |work| work + lingering);
+            depths.lower(&mut backlog.values, logs, |work| work + lingering);
         }
         backlog.made_monotone()
     }
@@ -129,17 +134,17 @@ impl View {
     /// of at most `widest` bits, which costs ln m and one slot.
     ///
     /// A view says nothing, not even its cap, of a frame that may come at any time.
-    fn logs_at_any_time(&self, widest: f64) -> Option<Vec<f64>> {
+    fn logs_at_any_time(&self, widest: f64) -> Option<impl Iterator<Item = (f64, f64)>> {
         let range = bits(self.pace.server.rate, self.range?.0);
-        let log = |(theta, log): (&f64, &f64)| {
+        let log = move |(theta, log): (f64, f64)| {
             let cost = |slots: f64| {
                 let slots = slots.max((range / widest).ceil()).max(1.0);
                 slots.ln() + theta * range / slots
             };
             let best = theta * range;
-            log + cost(best.floor()).min(cost(best.ceil()))
+            (theta, log + cost(best.floor()).min(cost(best.ceil())))
         };
-        Some(self.moments.thetas.iter().zip(self.moments.seen_by_all()).map(log).collect())
+        Some(self.moments.seen_by_all().map(log))
     }
 }
 

@@ -19,27 +19,28 @@ const FACTORS_PER_LOG: usize = 32;
 
 /// ln K(θ) for each exponent, as frames of different sources see it.
 pub(super) struct Moments {
-    pub thetas: Vec<f64>,
+    thetas: Vec<f64>,
     /// A row for each source, then one for a frame of no source, then one for any frame.
-    logs: Vec<f64>,
+    logs: Vec<f32>,
 }
 
 impl Moments {
-    fn row(&self, row: usize) -> &[f64] {
-        &self.logs[row * self.thetas.len()..][..self.thetas.len()]
+    fn row(&self, row: usize) -> impl Iterator<Item = (f64, f64)> {
+        let logs = self.logs[row * self.thetas.len()..].iter();
+        self.thetas.iter().copied().zip(logs.map(|&log| log.into()))
     }
 
     fn rows(&self) -> usize {
         self.logs.len() / self.thetas.len()
     }
 
-    /// For a frame that is independent of all sources but `own`.
-    pub fn seen_by(&self, own: Option<usize>) -> &[f64] {
+    /// (θ, ln K) for a frame that is independent of all sources but `own`.
+    pub fn seen_by(&self, own: Option<usize>) -> impl Iterator<Item = (f64, f64)> {
         self.row(own.unwrap_or(self.rows() - 2))
     }
 
-    /// For a frame of any source.
-    pub fn seen_by_all(&self) -> &[f64] {
+    /// (θ, ln K) for a frame of any source.
+    pub fn seen_by_all(&self) -> impl Iterator<Item = (f64, f64)> {
         self.row(self.rows() - 1)
     }
 }
@@ -117,10 +118,12 @@ impl Windows<'_> {
             let margin = ABSOLUTE_MARGIN + RELATIVE_MARGIN * (top.abs() + theta * served[cells]);
             let sums =
                 links.iter_mut().flat_map(|link| link.own_sums(&weights)).chain([weights.iter().sum()]);
-            let mut highest = f64::NEG_INFINITY;
+            let mut highest = f32::NEG_INFINITY;
             for (row, sum) in sums.enumerate() {
                 let log =
                     Some(top + sum.ln() + margin).filter(|log| log.is_finite()).unwrap_or(f64::INFINITY);
+                // Single precision halves the memory of a large network.
+                let log = (log as f32).next_up();
                 logs[row * thetas.len() + column] = log;
                 highest = highest.max(log);
             }

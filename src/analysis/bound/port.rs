@@ -286,8 +286,8 @@ impl<'a> Class<'a> {
     fn threshold(&self, moments: &Moments, server: Server, level: usize) -> Time {
         let reach = server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
         let depth = (self.model.class_count as f64 / LEVELS[level]).ln();
-        let work = |(theta, log): (&f64, &f64)| (log + 1.0 + (theta * reach + 1.0).ln() + depth) / theta;
-        let least = moments.thetas.iter().zip(moments.seen_by_all()).map(work).fold(f64::INFINITY, f64::min);
+        let work = |(theta, log): (f64, f64)| (log + 1.0 + (theta * reach + 1.0).ln() + depth) / theta;
+        let least = moments.seen_by_all().map(work).fold(f64::INFINITY, f64::min);
         Time(self.pace(server).sojourn(least).ceil() as i64)
     }
 
