@@ -34,13 +34,18 @@ impl Depths {
     ) {
         let values = &mut values[self.first..];
         let mut least = vec![f64::INFINITY; self.nats.len()];
-        for (theta, log) in logs {
-            let inverse = theta.recip();
-            for (least, nats) in least.iter_mut().zip(&self.nats) {
-                let work = (log + nats) * inverse;
-                *least = if work < *least { work } else { *least };
-            }
-        }
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (theta, log) in logs {
+                    let inverse = theta.recip();
+                    for (least, nats) in least.iter_mut().zip(&self.nats) {
+                        let work = (log + nats) * inverse;
+                        *least = if work < *least { work } else { *least };
+                    }
+                }
+            },
+        );
         values.iter_mut().zip(least).for_each(|(value, work)| *value = value.min(convert(work)));
     }
 }

@@ -96,6 +96,15 @@ struct LinkState {
 impl Windows<'_> {
     /// ln K at each rung, for a server of `rate`.
     pub fn moments(&self, model: &Model, rate: Rate, rungs: Range<i32>) -> Moments {
+        // The loops over the cells, which are all inlined, get the widest vectors that the machine has.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.climb(model, rate, rungs),
+        )
+    }
+
+    #[inline(always)]
+    fn climb(&self, model: &Model, rate: Rate, rungs: Range<i32>) -> Moments {
         let mut links: Vec<_> = self.traffic.links.iter().map(|link| self.link(model, link)).collect();
         let served: Vec<f64> = self.lengths.iter().map(|&length| bits(rate, length)).collect();
         let thetas: Vec<f64> = rungs.clone().map(|rung| model.ladder.theta(rung)).collect();
@@ -116,10 +125,13 @@ impl Windows<'_> {
                 *weight = ((*weight - top).exp() * -(-theta * width).exp_m1()).max(1e-200);
             }
             let margin = ABSOLUTE_MARGIN + RELATIVE_MARGIN * (top.abs() + theta * served[cells]);
-            let sums =
-                links.iter_mut().flat_map(|link| link.own_sums(&weights)).chain([weights.iter().sum()]);
+            let mut sums = Vec::with_capacity(rows);
+            for link in &mut links {
+                link.own_sums(&weights, &mut sums);
+            }
+            sums.push(weights.iter().sum());
             let mut highest = f32::NEG_INFINITY;
-            for (row, sum) in sums.enumerate() {
+            for (row, sum) in sums.into_iter().enumerate() {
                 let log =
                     Some(top + sum.ln() + margin).filter(|log| log.is_finite()).unwrap_or(f64::INFINITY);
                 // Single precision halves the memory of a large network.
@@ -202,6 +214,7 @@ impl Windows<'_> {
 
 impl LinkState {
     /// Moves on to the next rung, whose exponent is `step` above the last.
+    #[inline(always)]
     fn advance(
         &mut self,
         model: &Model,
@@ -242,26 +255,49 @@ impl LinkState {
         }
     }
 
-    /// For each source, the sum of the cells' weights when the observed frame is its own.
-    fn own_sums<'a>(&'a mut self, weights: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        let (unshaped, carried) = (&self.unshaped_excess, &self.carried_excess);
-        self.sources.iter_mut().map(move |source| {
-            for (rise, share, unshaped, carried) in
-                itertools::izip!(&mut source.rise, &source.share, unshaped, carried)
-            {
-                let (kept, fresh) = (*rise * carried, unshaped / share);
+    /// Adds to `sums`, for each source, the sum of the cells' weights when the observed frame is its own.
+    #[inline(always)]
+    fn own_sums(&mut self, weights: &[f64], sums: &mut Vec<f64>) {
+        for source in &mut self.sources {
+            let cells = source.rise.len();
+            let (unshaped, carried) = (&self.unshaped_excess[..cells], &self.carried_excess[..cells]);
+            let share = &source.share[..cells];
+            for (cell, rise) in source.rise.iter_mut().enumerate() {
+                let (kept, fresh) = (*rise * carried[cell], unshaped[cell] / share[cell]);
                 *rise = if kept < fresh { kept } else { fresh };
             }
-            source.rise.iter().zip(weights).map(|(rise, weight)| rise * weight).sum()
-        })
+            sums.push(dot(&source.rise, weights));
+        }
     }
 }
 
+/// Eight sums side by side, in an order that does not depend on the machine.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
 impl Source {
+    #[inline(always)]
     fn advance(&mut self, size_log: impl Fn(usize) -> f64) {
+        self.share.copy_from_slice(&self.weights[0]);
+        if let ([place], [_, weights]) = (&self.places[..], &self.weights[..]) {
+            // The common case of one doubtful frame needs no table.
+            let absent = (-size_log(*place)).exp();
+            for (share, weight, owner) in itertools::izip!(&mut self.share, weights, &self.owners[0]) {
+                *share = at_least(*share * if *owner == 0 { absent } else { 1.0 } + weight, 1e-100);
+            }
+            return;
+        }
         let absent: Vec<f64> =
             self.places.iter().map(|&place| (-size_log(place)).exp()).chain([1.0]).collect();
-        self.share.copy_from_slice(&self.weights[0]);
         for (weights, owners) in self.weights[1..].iter().zip(&self.owners) {
             for (share, weight, &owner) in itertools::izip!(&mut self.share, weights, owners) {
                 *share = at_least(*share * absent[owner as usize] + weight, 1e-100);
