@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Draws the counterparts of the paper's figures again, into this directory or the one given.
+# Draws the counterparts of the paper's figures and the README's plot again, into this directory or the one given.
 # Needs `tailbound` on PATH.
 set -euo pipefail
 
@@ -36,3 +36,6 @@ keep poisson delay-cdf.a1.sink 10-delay-poisson
 keep poisson backlog-cdf.a1.sink 11-backlog-poisson
 keep weibull delay-cdf.a1.sink 12-delay-weibull
 keep weibull backlog-cdf.a1.sink 13-backlog-weibull
+
+tailbound simulate "$here/../networks/airliner.toml" --frames 5e6 --flow VL131 --out "$scratch/simulated" > /dev/null
+cp "$scratch/simulated/simulated-delay.VL131.ES36.svg" "$target/simulation-and-bound.svg"

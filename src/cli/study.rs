@@ -91,8 +91,9 @@ impl StudyFlags {
 
     /// Works out all that the flags ask about `network`.
     pub fn study(&self, label: String, network: Network) -> Result<Study> {
-        let analysis = self.analyze(&label, &network, self.method)?;
+        // The scenarios have the lower limit on work, so a refusal comes before any long run.
         let reached = self.reached.then(|| reached(&label, &network)).transpose()?;
+        let analysis = self.analyze(&label, &network, self.method)?;
         Ok(Study { label, network, analysis, reached })
     }
 
