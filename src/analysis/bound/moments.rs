@@ -247,11 +247,11 @@ impl LinkState {
             }
             log.iter_mut().zip(&*product).for_each(|(log, product)| *log += product.ln());
         }
-        for cell in 0..log.len() {
+        for (cell, &log) in log.iter().enumerate() {
             let carried = self.shaped[cell] + step * self.cap[cell];
-            let excess = (log[cell] - carried).abs().exp();
+            let excess = (log - carried).abs().exp();
             (self.shaped[cell], self.unshaped_excess[cell], self.carried_excess[cell]) =
-                if log[cell] < carried { (log[cell], 1.0, excess) } else { (carried, excess, 1.0) };
+                if log < carried { (log, 1.0, excess) } else { (carried, excess, 1.0) };
         }
     }
 

@@ -40,6 +40,8 @@ impl Arrival {
 #[derive(Debug, Clone)]
 pub(super) struct Inflow {
     pub class: usize,
+    /// The port that sends them.
+    pub input: Option<usize>,
     /// The fastest rate of the link.
     pub line: Option<Rate>,
     pub largest: Size,

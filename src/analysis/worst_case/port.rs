@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::LONGEST;
 use super::horizon::Demand;
 use super::inflow::{Arrival, Inflow, Scale, affine, sum};
-use crate::analysis::fabric::{FIRST, Fabric, SECOND, Server};
+use crate::analysis::fabric::{FIRST, Fabric, SECOND, Server, Visit};
 use crate::curve::{Curve, Number};
 use crate::units::{Size, Time};
 
@@ -72,6 +72,7 @@ pub(super) fn solve(
             let smallest = sizes(class).map(|visit| visit.smallest).min().unwrap_or_default();
             time(sojourn(curves, class, held_up, scale.work(smallest)))
         };
+        let both = (class == SECOND).then(|| both_classes(&inflows, &shaped, &scale));
         let curves = by_class(shaped);
         let bound = ClassBound {
             sojourn: sojourn(&curves),
@@ -79,8 +80,7 @@ pub(super) fn solve(
             busy,
         };
         if class + 1 == classes {
-            let [first, second] = curves;
-            let all = if classes == 1 { first } else { &first + &second };
+            let all = both.as_ref().unwrap_or(&curves[FIRST]);
             let departures = Curve::rate_latency(1, linger).expect("a rate and a latency");
             let mut work = all.vertical_deviation(&departures);
             // The frames that are still there all came within the longest delay.
@@ -111,17 +111,30 @@ fn time(picoseconds: Number) -> Option<Time> {
     picoseconds.ceil().to_i64().map(Time).filter(|time| *time <= LONGEST)
 }
 
+/// The arrival curve of both classes together, which share the line of each input link.
+fn both_classes(inflows: &[Inflow], shaped: &[Curve], scale: &Scale) -> Curve {
+    let by_input = inflows.iter().zip(shaped).sorted_by_key(|(inflow, _)| inflow.input).collect_vec();
+    sum(by_input.chunk_by(|a, b| a.0.input == b.0.input).map(|link| match link {
+        [(first, high), (second, low)] => {
+            (*high + *low).minimum(&first.line(scale).maximum(&second.line(scale)))
+        }
+        _ => link[0].1.clone(),
+    }))
+}
+
 /// The arrivals by class and then by input link.
 fn inflows(fabric: &Fabric, port: usize, arrivals: &[Arrival]) -> Vec<Inflow> {
-    let mut keyed = (fabric.at(port).iter().zip(arrivals))
-        .map(|(visit, arrival)| ((visit.class, fabric.input(visit)), visit.largest, *arrival))
-        .collect_vec();
-    keyed.sort_by_key(|entry| entry.0);
-    let inflow = |group: &[((usize, Option<usize>), Size, Arrival)]| Inflow {
-        class: group[0].0.0,
-        line: group[0].0.1.map(|input| fabric.fastest(input)),
-        largest: group.iter().map(|entry| entry.1).max().unwrap_or_default(),
-        arrivals: group.iter().map(|entry| entry.2).collect(),
+    let key = |visit: &Visit| (visit.class, fabric.input(visit));
+    let sorted = fabric.at(port).iter().zip(arrivals).sorted_by_key(|entry| key(entry.0)).collect_vec();
+    let inflow = |group: &[(&Visit, &Arrival)]| {
+        let (class, input) = key(group[0].0);
+        Inflow {
+            class,
+            input,
+            line: input.map(|input| fabric.fastest(input)),
+            largest: group.iter().map(|entry| entry.0.largest).max().unwrap_or_default(),
+            arrivals: group.iter().map(|entry| *entry.1).collect(),
+        }
     };
-    keyed.chunk_by(|a, b| a.0 == b.0).map(inflow).collect()
+    sorted.chunk_by(|a, b| key(a.0) == key(b.0)).map(inflow).collect()
 }
