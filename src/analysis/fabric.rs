@@ -190,7 +190,7 @@ impl<'a> Fabric<'a> {
 
     /// A port as messages name it.
     pub fn name(&self, port: usize) -> String {
-        format!("{} -> {}", self.node(port).name, self.network.nodes[self.network.ports[port].to].name)
+        format!("{} → {}", self.node(port).name, self.network.nodes[self.network.ports[port].to].name)
     }
 
     /// 1, or 2 where both priorities meet at a port that tells them apart.

@@ -77,7 +77,7 @@ impl Walk {
             std::iter::successors(group.first().copied(), feeder).take(group.len() + 1).collect();
         trail.reverse();
         let length = trail.iter().skip(1).position(|port| *port == trail[0]).map_or(trail.len(), |at| at + 2);
-        trail[..length].iter().map(|&port| &fabric.node(port).name).join(" -> ")
+        trail[..length].iter().map(|&port| &fabric.node(port).name).join(" → ")
     }
 
     /// Calls `step` on each group, which gives one result for each of its ports, and returns the results

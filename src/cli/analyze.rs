@@ -63,5 +63,5 @@ fn write_files(mut dir: OutDir, flags: &StudyFlags, view: &View) -> Result<()> {
         console::warn(&plots::write_arrivals(&mut dir, view, &choice)?);
     }
     flags.write_methods(&mut dir, view, &choice)?;
-    console::commit(dir)
+    console::commit(dir, &view.study.network.files)
 }

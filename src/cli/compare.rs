@@ -170,5 +170,5 @@ fn write_files(mut dir: OutDir, flags: &StudyFlags, views: &[View], notes: &[Str
         study::write_report(&mut dir, &name, whole)?;
         flags.write_methods(&mut dir, view, &Choice::new(view, flags.most_plots()))?;
     }
-    console::commit(dir)
+    console::commit(dir, &views.iter().flat_map(|view| view.study.network.files.clone()).collect_vec())
 }

@@ -7,8 +7,8 @@ use super::{Outcome, console};
 use crate::input::decode::check_size;
 use crate::input::toml::network_text;
 use crate::network::Network;
-use crate::output::directory::replace_file;
-use crate::output::text::{harmless, wrapped};
+use crate::output::directory::{replace_file, spare_inputs};
+use crate::output::text::toml_comment;
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "Examples:
@@ -38,9 +38,7 @@ pub(super) struct OutFile {
 impl OutFile {
     /// Writes `network` as TOML, under a comment of `notes`.
     pub fn write(&self, network: &Network, notes: &[String]) -> Result<()> {
-        let lines = notes.iter().flat_map(|note| wrapped(&harmless(note), 118));
-        let text =
-            lines.map(|line| format!("# {line}\n")).collect::<String>() + "\n" + &network_text(network);
+        let text = toml_comment(notes) + &network_text(network);
         check_size("the network as TOML", text.len())?;
         let content = |out: &mut dyn Write| out.write_all(text.as_bytes());
         let Some(path) = &self.out else { return console::print(content) };
@@ -48,11 +46,7 @@ impl OutFile {
             return Err(Error::invalid(format!("{} is a directory", path.display()))
                 .with_help(format!("name a file, such as {}", path.join("network.toml").display())));
         }
-        let target = path.canonicalize().ok();
-        if target.is_some() && network.files.iter().any(|file| file.canonicalize().ok() == target) {
-            return Err(Error::invalid(format!("{} is the input, and would be lost", path.display()))
-                .with_help("give --out another name"));
-        }
+        spare_inputs(path, &network.files)?;
         replace_file(path, content)?;
         console::note(&format!("wrote {}", path.display()));
         Ok(())

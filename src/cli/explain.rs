@@ -62,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         dir.write(&hops, |out| evidence.hops_csv(out))?;
         dir.write(&scenario, |out| evidence.scenario_csv(out))?;
         dir.write(&picture, |out| out.write_all(timeline::svg(&evidence)?.as_bytes()))?;
-        console::commit(dir)?;
+        console::commit(dir, &network.files)?;
     }
     console::print(|out| match args.format.format {
         Format::Table => evidence.table(out),

@@ -1,6 +1,6 @@
 //! `tailbound markov`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::flags::{Format, FormatFlag, OutFlag};
 use super::{Outcome, console};
@@ -81,6 +81,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             let dir = args.out.open()?;
             show(
                 &PoissonSolution::new(&name, process, &times, &events, &args.epsilon)?,
+                &args.file,
                 "markov",
                 dir,
                 args.format.format,
@@ -107,6 +108,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             }
             show(
                 &chain::View { solution: &solution, epsilon: &args.epsilon },
+                &args.file,
                 "markov",
                 dir,
                 args.format.format,
@@ -117,14 +119,20 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 }
 
 /// Writes `stem.json`, `stem.csv` and the plots into `dir`, and prints the results.
-pub(super) fn show(results: &dyn Results, stem: &str, dir: Option<OutDir>, format: Format) -> Result<()> {
+pub(super) fn show(
+    results: &dyn Results,
+    input: &Path,
+    stem: &str,
+    dir: Option<OutDir>,
+    format: Format,
+) -> Result<()> {
     if let Some(mut dir) = dir {
         dir.write(&format!("{stem}.json"), |out| results.json(out))?;
         dir.write(&format!("{stem}.csv"), |out| results.csv(out))?;
         for (kind, chart) in results.charts()? {
             dir.chart(kind, &[], &chart)?;
         }
-        console::commit(dir)?;
+        console::commit(dir, &[input.to_owned()])?;
     }
     console::print(|out| match format {
         Format::Table => results.table(out),

@@ -6,7 +6,7 @@ use super::flags::{FlowFlag, Format, FormatFlag, OutFlag, PhasingFlag, probabili
 use super::{Outcome, console};
 use crate::Result;
 use crate::analysis::{self, Method};
-use crate::output::directory::{OutDir, replace_file};
+use crate::output::directory::{OutDir, replace_file, spare_inputs};
 use crate::output::simulation::{View, plots, records, summary};
 use crate::simulation::{Options, simulate_with_progress};
 
@@ -66,6 +66,7 @@ fn frame_count(text: &str) -> std::result::Result<u64, String> {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let network = console::load_network(&args.file)?;
     args.flow.check(&[&network])?;
+    args.trace.iter().try_for_each(|file| spare_inputs(file, &network.files))?;
     let dir = args.out.open()?;
     let options = Options { frames: args.frames, seed: args.seed, phasing: args.phasing.phasing };
     let progress = console::Progress::new("simulating");
@@ -106,5 +107,5 @@ fn write_files(mut dir: OutDir, view: &View) -> Result<()> {
     let analysis =
         analysis.inspect_err(|error| console::warn(&[format!("the plots hold no bound: {error}")])).ok();
     plots::write(&mut dir, view, analysis.as_ref())?;
-    console::commit(dir)
+    console::commit(dir, &view.network.files)
 }

@@ -9,7 +9,7 @@ use super::{Outcome, console};
 use crate::input::toml::network_text;
 use crate::input::trace::{Options, Recording, Trace, read_trace};
 use crate::network::{Network, Traffic};
-use crate::output::text::counted;
+use crate::output::text::{counted, toml_comment};
 use crate::output::trace::{SequenceView, View, flow_tables};
 use crate::trace::laws::{apply, link_id, matching_flows};
 use crate::trace::{FlowStudy, Survey};
@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         Trace::States(study, warnings) => {
             console::warn(&warnings);
             let view = SequenceView { file: &file, study: &study };
-            super::markov::show(&view, "trace-results", args.out.open()?, args.format.format)?;
+            super::markov::show(&view, &args.file, "trace-results", args.out.open()?, args.format.format)?;
         }
     }
     Ok(Outcome::Proven)
@@ -86,6 +86,7 @@ fn frames(
 ) -> Result<()> {
     let source = &recording.source;
     let chosen = chosen_flows(&args.flows.flow, &source.flows)?;
+    let inputs = network.iter().flat_map(|network| &network.files).chain([&args.file]).cloned().collect_vec();
     let dir = args.out.open()?;
     let matches = network.as_ref().map(|network| matching_flows(network, &source.flows)).unwrap_or_default();
     let declared = |flow: usize| match network.as_ref()?.flows[matches[flow]?].traffic {
@@ -98,6 +99,9 @@ fn frames(
     let measured = network.map(|network| measured(network, &studies, &matches, &mut warnings)).transpose()?;
     warnings.extend(studies.iter().filter_map(FlowStudy::warning));
     console::warn(&warnings);
+    // The file is handed on without the terminal's text, so it carries the warnings itself.
+    let notes = warnings.iter().map(|warning| format!("Warning: {warning}.")).collect_vec();
+    let measured = measured.map(|text| toml_comment(&notes) + &text);
 
     let flows = match chosen.is_empty() {
         true => studies.iter().sorted_by_cached_key(|flow| (link_id(&flow.name), &flow.name)).collect(),
@@ -119,7 +123,7 @@ fn frames(
             dir.write("trace-network.toml", |out| out.write_all(text.as_bytes()))?;
         }
         view.plots().iter().try_for_each(|(kind, flow, chart)| dir.chart(kind, &[flow], chart))?;
-        console::commit(dir)?;
+        console::commit(dir, &inputs)?;
     }
     console::print(|out| match (args.format.format, &measured) {
         (Format::Table, Some(text)) => out.write_all(text.as_bytes()),

@@ -126,6 +126,10 @@ impl Mmc {
         format!("M/M/{}{}", self.servers, self.capacity.map(|room| format!("/{room}")).unwrap_or_default())
     }
 
+    pub(crate) fn is_unlimited(&self) -> bool {
+        self.capacity.is_none()
+    }
+
     /// What the cut in [`Self::chain`] may add to the error of the law at `time`: twice the mean number
     /// of arrivals that it has turned away.
     pub(crate) fn cut_error(&self, time: f64) -> f64 {

@@ -81,10 +81,16 @@ impl OutDir {
         self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))
     }
 
+    /// Where the files will go.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().map(|name| self.path.join(name))
+    }
+
     /// Moves every file into place, and gives their names.
     pub(crate) fn commit(self) -> Result<Vec<String>> {
-        let mut targets = self.files.iter().map(|name| self.path.join(name));
-        if let Some(target) = targets.find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir())) {
+        if let Some(target) =
+            self.targets().find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir()))
+        {
             return Err(cannot_write(&target, &io::ErrorKind::IsADirectory.into()));
         }
         for (staging, name) in self.staging.iter().cartesian_product(&self.files) {
@@ -115,6 +121,16 @@ pub(crate) fn replace_file(
         fs::rename(draft, target)
     };
     replace().map_err(|cause| cannot_write(path, &cause))
+}
+
+/// Refuses to write `target` if it is one of the files that the run has read.
+pub(crate) fn spare_inputs(target: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let real = target.canonicalize().ok().filter(|real| real.is_file());
+    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+        return Err(Error::invalid(format!("{} is the input, and would be lost", target.display()))
+            .with_help("write to another place, or rename the input"));
+    }
+    Ok(())
 }
 
 /// The SHA-256 hash of `bytes` in hexadecimal.

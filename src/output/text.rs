@@ -72,6 +72,12 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `notes` as lines of TOML comment, with an empty line after them if there are any.
+pub(crate) fn toml_comment(notes: &[impl AsRef<str>]) -> String {
+    let lines = notes.iter().flat_map(|note| wrapped(&harmless(note.as_ref()), 118));
+    lines.map(|line| format!("# {line}\n")).chain(notes.first().map(|_| "\n".into())).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{FlowStudy, Timing};
 use crate::distribution::{Distribution, Law, LawForm};
 use crate::network::{Flow, Network, Traffic, limits};
-use crate::units::{Quantity, Size, Time};
+use crate::units::{Quantity, Size, Time, frequency_text};
 
 /// The most values in a table that is written out.
 const MOST_VALUES: usize = 64;
@@ -93,7 +93,14 @@ pub(crate) fn apply(study: &FlowStudy, flow: &mut Flow) -> Vec<String> {
             warnings.push(format!("`{name}` has too few frames to time, and keeps its declared timing"))
         }
         (Traffic::Poisson { rate }, Some(timing)) => {
-            *rate = stated_rate(1e12 / study.gaps.mean());
+            let seen = stated_rate(1e12 / study.gaps.mean());
+            if seen < *rate {
+                let (declared, seen) = (frequency_text(*rate), frequency_text(seen));
+                warnings.push(format!(
+                    "`{name}` takes its observed rate of {seen}, below the declared {declared}"
+                ));
+            }
+            *rate = seen;
             if timing.poisson_rate.is_none() {
                 warnings.push(format!("`{name}` is declared as Poisson, but its gaps do not show that"));
             }

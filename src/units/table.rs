@@ -36,9 +36,10 @@ pub(super) fn size(symbol: &str) -> Option<Unit> {
         .find_map(|&(name, bits)| prefixed(word.strip_suffix(name)?, bits))
 }
 
+/// `MBps` and `MB/S` are no units: they are slips for bits as often as they mean bytes.
 pub(super) fn rate(symbol: &str) -> Option<Unit> {
-    if symbol.ends_with("Bps") {
-        return size(&symbol[..symbol.len() - 2]);
+    if symbol.ends_with("Bps") || symbol.ends_with("B/S") {
+        return None;
     }
     let lower = symbol.to_lowercase();
     if let Some(prefix) = lower.strip_suffix("bps") {
@@ -68,7 +69,10 @@ fn prefixed(prefix: &str, bits: u32) -> Option<Unit> {
 /// Whether `symbol` is meant as a unit, even an ambiguous one such as `kb`.
 pub(crate) fn is_unit(symbol: &str) -> bool {
     let of_events = symbol.eq_ignore_ascii_case("hz") || symbol.strip_prefix('/').and_then(time).is_some();
-    of_events || time(symbol).or(size(symbol)).or(rate(symbol)).or(size(&format!("{symbol}it"))).is_some()
+    let bits_or_bytes = symbol.strip_suffix("ps").or(symbol.strip_suffix("/S")).and_then(size).is_some();
+    of_events
+        || bits_or_bytes
+        || time(symbol).or(size(symbol)).or(rate(symbol)).or(size(&format!("{symbol}it"))).is_some()
 }
 
 /// Whether a number of `symbol` cannot have a fraction.

@@ -57,6 +57,9 @@ fn a_refusal_names_its_cause() {
         assert!(error.contains(cause), "{text}: {error}");
     }
     assert!("8 kb".parse::<Size>().unwrap_err().message().contains("bits or bytes"));
+    for text in ["100 MBps", "100 MB/S"] {
+        assert!(text.parse::<Rate>().unwrap_err().to_string().contains("Mbit/s"), "{text}");
+    }
     for text in ["1.500 B", "1.000 B"] {
         assert!(text.parse::<Size>().unwrap_err().message().contains("whole number of bytes"));
     }

@@ -109,7 +109,7 @@ fn the_arrival_curves_are_labelled_with_their_index_and_its_tail() {
     let labels = ["x = 200 B, P(index > x) = 0.1", "x = 500 B, the worst case"];
     assert_shows(&scratch.path("arrival-curves.v0.b0.0.svg"), &labels);
     assert_shows(&scratch.path("arrival-curves.v0.b0.1.svg"), &["Arrival curves of v0 after a0 → b0"]);
-    assert_shows(&scratch.path("arrival-index-cdf.v0.b0.svg"), &["at the source", "after a0 → b0"]);
+    assert_shows(&scratch.path("arrival-index-cdf.v0.b0.svg"), &["at the source and after a0 → b0"]);
 }
 
 #[test]
@@ -171,4 +171,26 @@ fn the_end_systems_of_a_huge_network_are_drawn_as_one_for_each_switch() {
     let file = scratch.write("huge.toml", format!("[[switch]]\nname = 'S'\n{systems}{flow}"));
     tailbound(&["analyze", &file, "--plots", "0", "--out", &scratch.path("")]).exits(0);
     assert_shows(&scratch.path("topology.svg"), &["450 end systems", "out 4.0%, in 4.0%"]);
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let scratch = Scratch::new();
+    let text = fs::read_to_string(crate::support::repository("networks/starter.toml")).unwrap();
+    let file = scratch.write("network.toml", &text);
+    assert!(
+        tailbound(&["simulate", &file, "--frames", "100", "--trace", &file])
+            .exits(2)
+            .stderr
+            .contains("would be lost")
+    );
+    assert_eq!(fs::read_to_string(&file).unwrap(), text);
+
+    let rows: String = (0..50).map(|k| format!("{},v,100\n", 4 * k)).collect();
+    let table = format!("time (ms),flow,size\n{rows}");
+    let trace = scratch.write("trace-results.csv", &table);
+    assert!(
+        tailbound(&["trace", &trace, "--out", &scratch.path("")]).exits(2).stderr.contains("would be lost")
+    );
+    assert_eq!(fs::read_to_string(&trace).unwrap(), table);
 }

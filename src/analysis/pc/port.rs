@@ -46,7 +46,7 @@ impl Port<'_> {
             SECOND => [Part::Within(sojourn.0), Part::Within(0)],
             _ => [Part::Within(0), Part::Blocking],
         };
-        let inputs = self.inputs(parts)?;
+        let Some(inputs) = self.inputs(parts) else { return Some(Distribution::constant(limit).into()) };
         let in_mode = |(server, rate, share): (Server, f64, f64)| {
             // A real delay is a whole number of picoseconds, so the nearest one is still a bound.
             let time = |work: f64| (work * PS_PER_SECOND as f64 / rate).round() as i64;
@@ -72,7 +72,9 @@ impl Port<'_> {
             Some((self.waiting(&aggregate, |work| Size(work.round() as i64).min(limit)), share * p))
         };
         let modes: Option<Vec<_>> = iproduct!(self.servers(), latencies.points()).map(in_mode).collect();
-        Some(Trimmed::mixture(&modes?).thinned(self.cells))
+        Some(modes.map_or(Distribution::constant(limit).into(), |modes| {
+            Trimmed::mixture(&modes).thinned(self.cells)
+        }))
     }
 
     /// Each mode of the link, with the rate that allows for the rounding of sending times, and its

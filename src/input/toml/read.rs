@@ -66,6 +66,10 @@ impl Reader<'_> {
     fn batch(&mut self, batch: Value) -> Checked<()> {
         // A later format may have keys that this one does not know, so its version is the first news.
         batch.peek("format").map(check_format).transpose()?;
+        if let Some(kind) = batch.peek("kind") {
+            let fix = "for a Markov chain use `tailbound markov`; otherwise remove the key";
+            return Err(kind.at.invalid("a network has no `kind`, but a chain file has", fix));
+        }
         for value in batch.table(TOP)?.values {
             match value.key {
                 "format" => check_format(value)?,

@@ -235,6 +235,9 @@ impl<T: Measure> Role<T> {
                 self.parse(key, &format!("{} {bare}", number.strip_suffix(".000").unwrap_or(number)))
             }
             (_, "b" | "kb" | "Kb" | "Mb" | "Gb") => self.parse(key, &format!("{text}it")),
+            (number, unit @ ("Bps" | "kBps" | "KBps" | "MBps" | "GBps")) => {
+                self.parse(key, &format!("{number} {}", unit.replace("ps", "/s")))
+            }
             _ => self.parse(key, text),
         };
         attribute.map(|attribute| attribute.parsed(parse)).transpose()

@@ -61,9 +61,17 @@ pub(crate) fn verdict(view: &View) -> (Tone, String) {
         let stated =
             [(deadlines, "deadline"), (buffers.len(), "buffer")].into_iter().filter(|kind| kind.0 > 0);
         let stated = stated.map(|(count, noun)| counted(count, noun)).join(" and ");
+        let bounded =
+            match paths.iter().filter(|path| path.approximate && path.worst_case_us.is_none()).count() {
+                0 => "every path is bounded".into(),
+                count => format!(
+                    "no path is unbounded, but there is only an approximation for {}",
+                    counted(count, "path")
+                ),
+            };
         return match stated.as_str() {
-            "" => (Tone::Good, "every path is bounded. The file states no deadline and no buffer.".into()),
-            _ => (Tone::Good, format!("{stated} met, and every path is bounded.")),
+            "" => (Tone::Good, format!("{bounded}. The file states no deadline and no buffer.")),
+            _ => (Tone::Good, format!("{stated} met, and {bounded}.")),
         };
     }
     let with = |verdict| (0..paths.len()).filter(move |&path| paths[path].verdict == verdict);

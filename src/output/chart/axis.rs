@@ -113,7 +113,9 @@ impl Axis {
         (low, high) = (start.unwrap_or(low), end.unwrap_or(high));
         if high - low <= 1e-9 * high.abs() {
             let room = if log || low == 0.0 { 1.0 } else { 0.1 * low.abs() };
-            (low, high) = (if start.is_some() || low == 0.0 && !log { low } else { low - room }, low + room);
+            // A flat tail at 1 gets its room below, since no probability lies above.
+            let above = if log && low == 0.0 && start.is_none() { 0.0 } else { room };
+            (low, high) = (if start.is_some() || low == 0.0 && !log { low } else { low - room }, low + above);
         }
         let margin = 0.025 * (high - low);
         if start.is_none() && !log && low != 0.0 {

@@ -96,10 +96,18 @@ fn overlay<'a>(
             Round::Up,
         );
     }
+    let required = |(view, index): (&View, usize)| match what.0 {
+        Rows::Paths => view.analysis.paths[index].deadline_us,
+        Rows::Ports => view.analysis.ports[index].buffer_bytes,
+        Rows::Queues => None,
+    };
+    let same = present(views, places).map(required).all_equal();
     for (view, index) in present(views, places) {
+        let label =
+            |noun: &str| if same { noun.to_owned() } else { format!("{noun} of {},", view.study.label) };
         match what.0 {
-            Rows::Paths => plot.mark_deadline(&view.analysis.paths[index]),
-            Rows::Ports => plot.mark("buffer", view.analysis.ports[index].buffer_bytes, Round::Down),
+            Rows::Paths => plot.mark_deadline(&label("deadline"), &view.analysis.paths[index]),
+            Rows::Ports => plot.mark(&label("buffer"), required((view, index)), Round::Down),
             Rows::Queues => {}
         }
     }

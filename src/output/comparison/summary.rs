@@ -103,8 +103,11 @@ fn table(views: &[View], rows: Rows, shown: &[Places]) -> Table {
     table
 }
 
-/// A factor as `+12.5%`, or nothing where one side is unbounded.
+/// A factor as `+12.5%`, in words where one side is unbounded, or nothing where both are.
 fn change(factor: f64) -> String {
+    if factor == f64::INFINITY || factor == 0.0 {
+        return if factor == 0.0 { "now bounded" } else { "now unbounded" }.into();
+    }
     if !factor.is_normal() {
         return String::new();
     }

@@ -55,15 +55,20 @@ pub(super) fn write(dir: &mut OutDir, view: &View, path: &PathResult, stages: &[
         chart
     };
     let (mut cdfs, mut pdfs) = (chart(Axis::linear("P(index ≤ x)")), chart(Axis::linear("P(index = x)")));
-    for (hop, stage) in stages.iter().enumerate() {
+    // A port at which the flow meets no other leaves the index as it was, and would hide its line.
+    let law = |stage: &Propagated| {
+        stage.family.levels().iter().map(|level| (level.work().to_f64(), level.probability())).collect_vec()
+    };
+    for (hop, alike) in stages.chunk_by(|a, b| law(a) == law(b)).enumerate() {
+        let (stage, label) = (&alike[0], alike.iter().map(place).join(" and "));
         let levels = stage.family.levels();
         let indices = || levels.iter().map(|level| level.work().to_f64());
         let cdf = [(f64::NEG_INFINITY, 0.0)].into_iter().chain(indices().zip(stage.family.cdf()));
-        let pdf = indices().zip(levels.iter().map(|level| level.probability())).collect_vec();
+        let pdf = law(stage);
         let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::nth(hop));
-        cdfs.add(look(Series::steps(place(stage), cdf.chain([(f64::INFINITY, 1.0)]))));
+        cdfs.add(look(Series::steps(&label, cdf.chain([(f64::INFINITY, 1.0)]))));
         let stems = pdf.iter().map(|&(index, p)| [(index, 0.0), (index, p)]);
-        pdfs.add(look(Series::boxes("", stems))).add(look(Series::points(place(stage), pdf)));
+        pdfs.add(look(Series::boxes("", stems))).add(look(Series::points(label, pdf)));
     }
     dir.chart("arrival-index-cdf", &[&path.flow, &path.destination], &cdfs)?;
     dir.chart("arrival-index-pdf", &[&path.flow, &path.destination], &pdfs)
@@ -76,11 +81,16 @@ fn add_curves(chart: &mut Chart, stage: &Propagated) {
     for level in (1..levels.len()).rev() {
         above[level - 1] = above[level] + levels[level].probability();
     }
-    let shown = if levels.len() <= MOST_CURVES {
+    let mut shown = if levels.len() <= MOST_CURVES {
         (0..levels.len()).collect_vec()
     } else {
         SHOWN_AT.iter().map(|&most| above.partition_point(|&p| p > most)).dedup().collect()
     };
+    // Of curves that coincide in the picture, the one with the highest index stands for all.
+    let chosen = shown.len();
+    shown.reverse();
+    shown.dedup_by_key(|level| levels[*level].curve().polyline(stage.window_us));
+    shown.reverse();
     // The highest curve comes first, so the legend reads as the plot does, from the top.
     for (turn, &level) in shown.iter().enumerate().rev() {
         let index = number::fixed(levels[level].work().to_f64(), 2, Round::Up);
@@ -94,6 +104,12 @@ fn add_curves(chart: &mut Chart, stage: &Propagated) {
         chart.add(curve.colour(colour).stroke(Stroke::nth(shown.len() - 1 - turn)));
     }
     if shown.len() < levels.len() {
-        chart.caption(format!("{} of the family's {} curves are shown.", shown.len(), levels.len()));
+        let rest =
+            if shown.len() < chosen { " Where curves coincide, the highest index is named." } else { "" };
+        chart.caption(format!(
+            "The plot shows {} of the family's {} curves.{rest}",
+            shown.len(),
+            levels.len()
+        ));
     }
 }

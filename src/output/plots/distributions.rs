@@ -66,6 +66,12 @@ impl<'a> Distributions<'a> {
             _ if approximate => " (approximation)",
             _ => "",
         };
+        let caveat = match tail.steps() {
+            [] => Some("An unbounded curve claims nothing: no value is known that it stays below."),
+            _ => approximate.then_some("An approximation is no bound, and may be too low."),
+        };
+        let caveat = caveat.map(String::from).filter(|caveat| !self.caption.contains(caveat));
+        self.caption.extend(caveat);
         self.curves.push((format!("{label}{note}"), tail));
     }
 
@@ -78,11 +84,11 @@ impl<'a> Distributions<'a> {
     /// Adds the lines for the worst case and the deadline of `path`.
     pub(crate) fn mark_path(&mut self, path: &PathResult) {
         self.mark("worst case", path.worst_case_us, Round::Up);
-        self.mark_deadline(path);
+        self.mark_deadline("deadline", path);
     }
 
-    pub(crate) fn mark_deadline(&mut self, path: &PathResult) {
-        self.mark("deadline", path.deadline_us, Round::Down);
+    pub(crate) fn mark_deadline(&mut self, label: &str, path: &PathResult) {
+        self.mark(label, path.deadline_us, Round::Down);
         self.allowed = self.allowed.or(path.deadline_epsilon);
     }
 

@@ -79,8 +79,20 @@ pub(crate) fn write(out: &mut dyn Write, view: &View, provenance: &Provenance) -
 }
 
 /// Writes a heading and a list under it, or nothing if the list is empty. A long list starts folded.
+/// Text as markup, with what stands between backticks as code.
+fn with_code(text: &str) -> String {
+    if !text.matches('`').count().is_multiple_of(2) {
+        return markup(text).to_string();
+    }
+    let part = |(place, part): (usize, &str)| match place % 2 {
+        0 => markup(part).to_string(),
+        _ => format!("<code>{}</code>", markup(part)),
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
 fn list(out: &mut dyn Write, title: &str, items: &[impl AsRef<str>]) -> io::Result<()> {
-    let entries = items.iter().map(|item| format!("<li>{}</li>\n", markup(item.as_ref()))).join("");
+    let entries = items.iter().map(|item| format!("<li>{}</li>\n", with_code(item.as_ref()))).join("");
     match items.len() {
         0 => Ok(()),
         1..=12 => write!(out, "<h2>{title}</h2>\n<ul>\n{entries}</ul>\n"),

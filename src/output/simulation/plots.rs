@@ -79,9 +79,12 @@ fn tails(
     let band = band.windows(2).flat_map(|pair| [pair[0].0, pair[1].0].map(|x| (x, pair[1].1, pair[1].2)));
     let interval = format!("{:.0}% confidence interval", 100.0 * CONFIDENCE);
     if let Some((tail, approximate)) = bound {
-        chart.add(
-            Series::tail(if approximate { "approximation" } else { "bound" }, tail).colour(Colour::nth(0)),
-        );
+        let label = match tail.steps() {
+            [] => "no bound (unbounded)",
+            _ if approximate => "approximation",
+            _ => "bound",
+        };
+        chart.add(Series::tail(label, tail).colour(Colour::nth(0)));
     }
     let label = format!("simulated, {} frames", sample.count());
     chart.add(Series::tail(label, &Tail::from_claims(sample.tail())).colour(Colour::nth(1)));

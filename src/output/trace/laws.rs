@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::input::toml::{law_text, quoted};
 use crate::output::number::{Round, probability};
-use crate::output::text::counted;
+use crate::output::text::{counted, toml_comment};
 use crate::trace::laws::stated_rate;
 use crate::trace::{Fits, FlowStudy};
 use crate::units::{Measure, Time, frequency_text};
@@ -15,10 +15,10 @@ pub(crate) fn flow_tables(out: &mut dyn Write, flows: &[&FlowStudy]) -> io::Resu
         let (frames, floor) =
             (counted(flow.frames() as usize, "frame"), probability(flow.smallest_probability(), Round::Up));
         writeln!(out, "{}[[flow]]", if index == 0 { "" } else { "\n" })?;
-        writeln!(
-            out,
-            "# From {frames}, which say nothing of what is rarer than {floor}. Add source and paths."
-        )?;
+        writeln!(out, "# Measured on {frames}: nothing rarer than {floor} can show. Add source and paths.")?;
+        if let Some(warning) = flow.warning() {
+            writeln!(out, "{}", toml_comment(&[format!("Warning: {warning}.")]).trim_end())?;
+        }
         writeln!(out, "name = {}", quoted(&flow.name))?;
         match &flow.timing {
             None => writeln!(out, "# There are too few frames to tell the BAG.")?,

@@ -170,16 +170,27 @@ impl<'a> Ground<'a> {
         }
         let paces: Vec<_> =
             network.flows.iter().zip(&sizes).map(|(flow, &size)| Pace::of(flow, size)).collect();
-        let frames = |steps: &Vec<usize>| {
-            let window = steps.iter().map(|&step| legs[step].wire).sum();
-            let further = steps.iter().map(|&step| paces[legs[step].flow].frames_in(window) - 1);
+        let tangled = vec![OnceLock::new(); feeders.len()];
+        let mut ground = Self {
+            layout,
+            legs,
+            paces,
+            sizes,
+            steps_at,
+            frames_at: Vec::new(),
+            windows: Vec::new(),
+            feeders,
+            tangled,
+        };
+        ground.windows = ground.steps_at.iter().map(|steps| usual_window(&ground, steps)).collect();
+        let frames = |(steps, &usual): (&Vec<usize>, &Nanos)| {
+            let legs = || steps.iter().map(|&step| &ground.legs[step]);
+            // The window of an overloaded port is as long as it may be.
+            let window = usual.max(legs().map(|leg| leg.wire).sum());
+            let further = legs().map(|leg| ground.paces[leg.flow].frames_in(window) - 1);
             steps.len() + further.fold(0, |sum, frames| MOST_FURTHER_FRAMES.min(sum + frames)) as usize
         };
-        let frames_at = steps_at.iter().map(frames).collect();
-        let tangled = vec![OnceLock::new(); feeders.len()];
-        let mut ground =
-            Self { layout, legs, paces, sizes, steps_at, frames_at, windows: Vec::new(), feeders, tangled };
-        ground.windows = ground.steps_at.iter().map(|steps| usual_window(&ground, steps)).collect();
+        ground.frames_at = ground.steps_at.iter().zip(&ground.windows).map(frames).collect();
         Ok(ground)
     }
 

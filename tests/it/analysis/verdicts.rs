@@ -47,3 +47,16 @@ fn a_buffer_is_proven_only_if_it_holds_the_worst_backlog() {
     assert_eq!(verdict("buffer='2000 B'"), Some(Verdict::Met));
     assert_eq!(verdict("buffer='1999 B'"), Some(Verdict::NotProven));
 }
+
+#[test]
+fn every_method_keeps_the_worst_case_of_a_port_behind_an_overloaded_link() {
+    let sketch = Sketch::default()
+        .flow("a S c", "bag='100 us';payload='433 B'")
+        .flow("b S c", "bag='4 ms';payload='433 B'")
+        .with("S a", "rate='10 Mbit/s'");
+    for method in [Method::WorstCase, Method::Bound, Method::Pc] {
+        let analysis = analyze(&sketch.network(), &Options::new(method)).unwrap();
+        assert_eq!(analysis.paths[0].verdict, Verdict::Unbounded);
+        assert_eq!(delay(&analysis.paths[1], 1e-9), 136.0, "{method:?}");
+    }
+}

@@ -39,7 +39,7 @@ fn an_overloaded_port_is_named_and_spares_the_other_paths() {
         assert_eq!(path.worst_case_us, (path.flow == "calm").then_some(96.0));
         assert_eq!(path.delay.quantile(0.5).is_some(), path.flow == "calm");
     }
-    assert!(analysis.warnings[0].contains("S1 -> sink is overloaded"), "{:?}", analysis.warnings);
+    assert!(analysis.warnings[0].contains("S1 → sink is overloaded"), "{:?}", analysis.warnings);
 }
 
 #[test]
@@ -129,5 +129,5 @@ fn a_cycle_whose_fixed_point_diverges_is_named() {
     let analysis = ring(12, 0.98).bound(Phasing::Flow);
     assert_eq!(worst_cases(&analysis), [INFINITY; 12]);
     let warning = analysis.warnings.iter().find(|warning| warning.contains("no bound was found")).unwrap();
-    assert!(warning.contains("S4 -> S5 -> S6") && warning.matches("->").count() == 12, "{warning}");
+    assert!(warning.contains("S4 → S5 → S6") && warning.matches('→').count() == 12, "{warning}");
 }

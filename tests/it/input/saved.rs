@@ -61,6 +61,7 @@ fn what_is_no_network_is_named_for_what_it_is() {
         (b" \r\n", "is empty"),
         (b"\x7fELF\x02\x01\0\0\x03", "not valid text"),
         (b"{ \"flows\": [] }", "looks like JSON"),
+        (b"kind = 'discrete'", "a chain file"),
         (b"<html></html>", "root element <html>"),
         (b"[network]", "has no flows"),
     ] {

@@ -127,6 +127,13 @@ fn each_fault_is_refused_with_its_states_and_place() {
 }
 
 #[test]
+fn the_sensitivity_of_a_queue_needs_a_capacity() {
+    let run = tailbound(&["markov", "chains/servers.toml", "--delta", "0.05"]).exits(2);
+    assert!(run.stderr.contains("give the queue a `capacity`"), "{}", run.stderr);
+    tailbound(&["markov", "chains/buffer.toml", "--delta", "0.05"]).exits(0);
+}
+
+#[test]
 fn a_chain_with_two_traps_still_has_transient_laws() {
     let text =
         "kind = 'discrete'\nmatrix = [[1, 0, 0], ['1/4', '1/2', '1/4'], [0, 0, 1]]\ninitial = 1\nat = 2";

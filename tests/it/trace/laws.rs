@@ -109,6 +109,7 @@ fn sticky_sizes_draw_the_warning_and_independent_ones_do_not() {
         run.stderr.contains("successive frames of `v` are not independent: each size depends on the size")
     );
     assert_within(&run.json()["flows"][0]["transitions"]["matrix"][1][1], 0.87, 0.93);
+    assert!(trace(sticky(0.9), &["--laws"]).exits(0).stdout.contains("# Warning: successive frames of `v`"));
     assert_eq!(trace(sticky(0.5), &[]).exits(0).stderr, "");
 
     let many: String =
