@@ -59,7 +59,9 @@ test("the report holds the verdict, the assumptions and what it takes to make it
   assert.match(await page.textContent("#verdict"), /1 of 2 deadlines not proven/);
   assert.deepEqual(await column(page, "paths", "verdict"), ["not proven", "met"]);
   const listed = await page.locator("li").allTextContents();
-  assert.ok(results.assumptions.length > 0 && results.assumptions.every((text) => listed.includes(text)));
+  const assumptions = results.assumptions.map((text) => text.replaceAll("`", ""));
+  assert.ok(assumptions.length > 0 && assumptions.every((text) => listed.includes(text)));
+  assert.equal(await page.locator("li code").first().textContent(), results.phasing);
   const record = await page.textContent("#record");
   assert.ok(record.includes(createHash("sha256").update(readFileSync(join(repository, file))).digest("hex")));
   assert.ok(record.includes(`tailbound analyze ${file} --plots 0`));
