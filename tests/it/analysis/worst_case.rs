@@ -131,3 +131,15 @@ fn a_cycle_whose_fixed_point_diverges_is_named() {
     let warning = analysis.warnings.iter().find(|warning| warning.contains("no bound was found")).unwrap();
     assert!(warning.contains("S4 → S5 → S6") && warning.matches('→').count() == 12, "{warning}");
 }
+
+#[test]
+fn pc_stops_at_a_window_that_brings_less_than_is_served() {
+    // Each frame takes 100 µs at the last port. Ten come back to back, beside a stream at half the rate:
+    // within 900 µs they bring 1000 + 550 µs of work. The next ten come after the port has caught up.
+    let frames = |bag: &str| format!("bag='{bag}';payload='1183 B'");
+    let sketch = Sketch::default().with("S a", "rate='50 Mbit/s'").with("S", "latency='0 us'");
+    let sketch = (0..40).fold(sketch, |sketch, _| sketch.flow("a S c", &frames("128 ms")));
+    let sketch = (0..10).fold(sketch, |sketch, _| sketch.flow("b S c", &frames("3.2 ms")));
+    let analysis = analyze(&sketch.network(), &Options::new(Method::Pc)).unwrap();
+    assert_eq!(port(&analysis, "S", "c").delay.quantile(0.0), Some(650.0));
+}
