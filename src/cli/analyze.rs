@@ -35,7 +35,7 @@ pub(super) fn run(Args { file, flags }: &Args) -> Result<Outcome> {
     flags.warn_of_idle_flags();
     let network = console::load_network(file)?;
     flags.flows.check(&[&network])?;
-    let dir = flags.out.open()?;
+    let dir = flags.out.open(&network.files)?;
     let study = flags.study(network.name().to_owned(), network)?;
     console::warn(&study.analysis.warnings);
     let views = [flags.view(&study)];
@@ -63,5 +63,5 @@ fn write_files(mut dir: OutDir, flags: &StudyFlags, view: &View) -> Result<()> {
         console::warn(&plots::write_arrivals(&mut dir, view, &choice)?);
     }
     flags.write_methods(&mut dir, view, &choice)?;
-    console::commit(dir, &view.study.network.files)
+    console::commit(dir)
 }

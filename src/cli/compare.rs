@@ -123,7 +123,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let notes = redrawing_notes(&networks, &laws);
     let variants: Vec<Network> =
         networks.iter().cartesian_product(&laws).map(|(network, law)| law.apply(network)).try_collect()?;
-    let dir = flags.out.open()?;
+    let dir = flags.out.open(&networks.iter().flat_map(|network| network.files.clone()).collect_vec())?;
     let studies =
         args.labels(&laws).into_iter().zip(variants).map(|(label, network)| flags.study(label, network));
     let studies: Vec<_> = studies.try_collect()?;
@@ -170,5 +170,5 @@ fn write_files(mut dir: OutDir, flags: &StudyFlags, views: &[View], notes: &[Str
         study::write_report(&mut dir, &name, whole)?;
         flags.write_methods(&mut dir, view, &Choice::new(view, flags.most_plots()))?;
     }
-    console::commit(dir, &views.iter().flat_map(|view| view.study.network.files.clone()).collect_vec())
+    console::commit(dir)
 }

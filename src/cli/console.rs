@@ -1,7 +1,7 @@
 //! Results on standard output; warnings and progress on standard error.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use itertools::Itertools;
 
 use crate::network::Network;
-use crate::output::directory::{OutDir, spare_inputs};
+use crate::output::directory::OutDir;
 use crate::output::text::{counted, harmless};
 use crate::{Error, ErrorKind, Result};
 
@@ -51,9 +51,8 @@ pub(super) fn load_network(path: &Path) -> Result<Network> {
     Ok(network)
 }
 
-/// Moves the files of `dir` into place, unless one would replace any of `inputs`, and says where they are.
-pub(super) fn commit(dir: OutDir, inputs: &[PathBuf]) -> Result<()> {
-    dir.targets().try_for_each(|target| spare_inputs(&target, inputs))?;
+/// Moves the files of `dir` into place, and says where they are.
+pub(super) fn commit(dir: OutDir) -> Result<()> {
     let path = dir.path().to_owned();
     let files = dir.commit()?;
     note(&format!("wrote {} to {}", counted(files.len(), "file"), path.display()));

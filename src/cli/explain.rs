@@ -41,7 +41,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Outcome> {
     let network = console::load_network(&args.file)?;
     let destination = destination(&network, args)?;
-    let dir = args.out.open()?;
+    let dir = args.out.open(&network.files)?;
     let (explanation, analysis) = rayon::join(
         || explain(&network, &args.flow, destination),
         || analyze(&network, &Options::new(Method::WorstCase)),
@@ -62,7 +62,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         dir.write(&hops, |out| evidence.hops_csv(out))?;
         dir.write(&scenario, |out| evidence.scenario_csv(out))?;
         dir.write(&picture, |out| out.write_all(timeline::svg(&evidence)?.as_bytes()))?;
-        console::commit(dir, &network.files)?;
+        console::commit(dir)?;
     }
     console::print(|out| match args.format.format {
         Format::Table => evidence.table(out),

@@ -55,8 +55,8 @@ pub(super) struct OutFlag {
 
 impl OutFlag {
     /// The directory, if one was asked for. Finish it with [`super::console::commit`].
-    pub fn open(&self) -> Result<Option<OutDir>> {
-        self.out.as_deref().map(OutDir::create).transpose()
+    pub fn open(&self, inputs: &[PathBuf]) -> Result<Option<OutDir>> {
+        self.out.as_deref().map(|path| OutDir::create(path, inputs)).transpose()
     }
 }
 

@@ -1,6 +1,7 @@
 //! `tailbound markov`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::slice;
 
 use super::flags::{Format, FormatFlag, OutFlag};
 use super::{Outcome, console};
@@ -78,10 +79,9 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
                 .with_help("leave out --shaped, --delta and --start"))
         }
         Model::Poisson(process, events) => {
-            let dir = args.out.open()?;
+            let dir = args.out.open(slice::from_ref(&args.file))?;
             show(
                 &PoissonSolution::new(&name, process, &times, &events, &args.epsilon)?,
-                &args.file,
                 "markov",
                 dir,
                 args.format.format,
@@ -96,7 +96,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             if let Some(start) = &args.start {
                 process.start_at(&tidy_name(start)?)?;
             }
-            let dir = args.out.open()?;
+            let dir = args.out.open(slice::from_ref(&args.file))?;
             let shaping = Shaping { tolerance: args.tolerance, max_steps: args.max_steps, seed: args.seed };
             let shaping = args.shaped.then_some(shaping);
             let request = Request { stationary: !args.no_stationary, shaping, delta: args.delta };
@@ -108,7 +108,6 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
             }
             show(
                 &chain::View { solution: &solution, epsilon: &args.epsilon },
-                &args.file,
                 "markov",
                 dir,
                 args.format.format,
@@ -119,20 +118,14 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
 }
 
 /// Writes `stem.json`, `stem.csv` and the plots into `dir`, and prints the results.
-pub(super) fn show(
-    results: &dyn Results,
-    input: &Path,
-    stem: &str,
-    dir: Option<OutDir>,
-    format: Format,
-) -> Result<()> {
+pub(super) fn show(results: &dyn Results, stem: &str, dir: Option<OutDir>, format: Format) -> Result<()> {
     if let Some(mut dir) = dir {
         dir.write(&format!("{stem}.json"), |out| results.json(out))?;
         dir.write(&format!("{stem}.csv"), |out| results.csv(out))?;
         for (kind, chart) in results.charts()? {
             dir.chart(kind, &[], &chart)?;
         }
-        console::commit(dir, &[input.to_owned()])?;
+        console::commit(dir)?;
     }
     console::print(|out| match format {
         Format::Table => results.table(out),

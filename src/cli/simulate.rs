@@ -67,7 +67,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let network = console::load_network(&args.file)?;
     args.flow.check(&[&network])?;
     args.trace.iter().try_for_each(|file| spare_inputs(file, &network.files))?;
-    let dir = args.out.open()?;
+    let dir = args.out.open(&network.files)?;
     let options = Options { frames: args.frames, seed: args.seed, phasing: args.phasing.phasing };
     let progress = console::Progress::new("simulating");
     let simulation = simulate_with_progress(&network, &options, &|done, total| progress.update(done, total))?;
@@ -107,5 +107,5 @@ fn write_files(mut dir: OutDir, view: &View) -> Result<()> {
     let analysis =
         analysis.inspect_err(|error| console::warn(&[format!("the plots hold no bound: {error}")])).ok();
     plots::write(&mut dir, view, analysis.as_ref())?;
-    console::commit(dir, &view.network.files)
+    console::commit(dir)
 }

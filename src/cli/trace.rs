@@ -1,6 +1,7 @@
 //! `tailbound trace`.
 
 use std::path::PathBuf;
+use std::slice;
 
 use itertools::Itertools;
 
@@ -71,7 +72,8 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         Trace::States(study, warnings) => {
             console::warn(&warnings);
             let view = SequenceView { file: &file, study: &study };
-            super::markov::show(&view, &args.file, "trace-results", args.out.open()?, args.format.format)?;
+            let dir = args.out.open(slice::from_ref(&args.file))?;
+            super::markov::show(&view, "trace-results", dir, args.format.format)?;
         }
     }
     Ok(Outcome::Proven)
@@ -87,7 +89,7 @@ fn frames(
     let source = &recording.source;
     let chosen = chosen_flows(&args.flows.flow, &source.flows)?;
     let inputs = network.iter().flat_map(|network| &network.files).chain([&args.file]).cloned().collect_vec();
-    let dir = args.out.open()?;
+    let dir = args.out.open(&inputs)?;
     let matches = network.as_ref().map(|network| matching_flows(network, &source.flows)).unwrap_or_default();
     let declared = |flow: usize| match network.as_ref()?.flows[matches[flow]?].traffic {
         Traffic::Regulated { bag, .. } => Some(bag),
@@ -123,7 +125,7 @@ fn frames(
             dir.write("trace-network.toml", |out| out.write_all(text.as_bytes()))?;
         }
         view.plots().iter().try_for_each(|(kind, flow, chart)| dir.chart(kind, &[flow], chart))?;
-        console::commit(dir, &inputs)?;
+        console::commit(dir)?;
     }
     console::print(|out| match (args.format.format, &measured) {
         (Format::Table, Some(text)) => out.write_all(text.as_bytes()),

@@ -20,6 +20,8 @@ const NAME_CHARACTERS: usize = 48;
 #[derive(Debug)]
 pub(crate) struct OutDir {
     path: PathBuf,
+    /// The files that the run reads, which no output may replace.
+    inputs: Vec<PathBuf>,
     /// Made on the first write, so that a run which is interrupted before that leaves nothing behind.
     staging: Option<TempDir>,
     files: Vec<String>,
@@ -29,14 +31,20 @@ pub(crate) struct OutDir {
 
 impl OutDir {
     /// Makes the directory if it is missing. Call this before long work, so that a bad path fails early.
-    pub(crate) fn create(path: &Path) -> Result<Self> {
+    pub(crate) fn create(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
         if path.exists() && !path.is_dir() {
             let message = format!("cannot write into {}: it is a file, not a directory", path.display());
             return Err(Error::new(ErrorKind::Io, message).with_help("give --out the name of a directory"));
         }
         let probe = fs::create_dir_all(path).and_then(|()| staging_in(path)?.close());
         probe.map_err(|cause| cannot_write(path, &cause))?;
-        Ok(Self { path: path.to_owned(), staging: None, files: Vec::new(), taken: HashSet::new() })
+        Ok(Self {
+            path: path.to_owned(),
+            inputs: inputs.to_vec(),
+            staging: None,
+            files: Vec::new(),
+            taken: HashSet::new(),
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -81,16 +89,11 @@ impl OutDir {
         self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))
     }
 
-    /// Where the files will go.
-    pub(crate) fn targets(&self) -> impl Iterator<Item = PathBuf> {
-        self.files.iter().map(|name| self.path.join(name))
-    }
-
-    /// Moves every file into place, and gives their names.
+    /// Moves every file into place, and gives their names. If one would replace an input, none moves.
     pub(crate) fn commit(self) -> Result<Vec<String>> {
-        if let Some(target) =
-            self.targets().find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir()))
-        {
+        let targets = || self.files.iter().map(|name| self.path.join(name));
+        targets().try_for_each(|target| spare_inputs(&target, &self.inputs))?;
+        if let Some(target) = targets().find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir())) {
             return Err(cannot_write(&target, &io::ErrorKind::IsADirectory.into()));
         }
         for (staging, name) in self.staging.iter().cartesian_product(&self.files) {
@@ -169,7 +172,7 @@ mod tests {
     #[test]
     fn no_name_leaves_the_directory_or_meets_another() {
         let root = tempfile::tempdir().unwrap();
-        let mut dir = OutDir::create(root.path()).unwrap();
+        let mut dir = OutDir::create(root.path(), &[]).unwrap();
         let long = "x".repeat(500);
         let names = ["a", "A", "a", "../x", "..\\x", "___x", "/", "", "é", "è", "a.b", &long, &long[1..]];
         let files: Vec<_> = names.iter().map(|name| dir.file_name("tail", &[name], "svg")).collect();
@@ -182,7 +185,7 @@ mod tests {
     fn a_run_that_fails_leaves_the_earlier_files_and_nothing_else() {
         let root = tempfile::tempdir().unwrap();
         fs::write(root.path().join("a"), "earlier").unwrap();
-        let mut dir = OutDir::create(root.path()).unwrap();
+        let mut dir = OutDir::create(root.path(), &[]).unwrap();
         dir.write("a", |out| out.write_all(b"later")).unwrap();
         assert!(dir.write("b", |_| Err(io::ErrorKind::StorageFull.into())).is_err());
         drop(dir);
@@ -195,7 +198,7 @@ mod tests {
     fn a_directory_in_the_way_stops_the_commit_before_any_file_moves() {
         let root = tempfile::tempdir().unwrap();
         fs::create_dir(root.path().join("b")).unwrap();
-        let mut dir = OutDir::create(root.path()).unwrap();
+        let mut dir = OutDir::create(root.path(), &[]).unwrap();
         dir.write("a", |_| Ok(())).unwrap();
         dir.write("b", |_| Ok(())).unwrap();
         assert!(dir.commit().is_err());
