@@ -165,16 +165,16 @@ impl<'a> Solution<'a> {
                 "{states} states at {times} times are past the limit of {MAX_PROBABILITIES} probabilities"
             )));
         }
-        let stationary = request.stationary.then(|| chain.stationary()).transpose().map_err(|error| {
-            let help = error.help().map(|help| format!("{help}, or ")).unwrap_or_default();
-            error.with_help(format!("{help}pass --no-stationary for the laws at given times alone"))
-        })?;
         if request.delta.is_some() && queue.is_some_and(|queue| queue.is_unlimited()) {
             return Err(Error::invalid(
                 "--delta does not cover a queue with unlimited room, which changed proportions may overload",
             )
             .with_help("give the queue a `capacity`"));
         }
+        let stationary = request.stationary.then(|| chain.stationary()).transpose().map_err(|error| {
+            let help = error.help().map(|help| format!("{help}, or ")).unwrap_or_default();
+            error.with_help(format!("{help}pass --no-stationary for the laws at given times alone"))
+        })?;
         let sensitivity = request.delta.map(|delta| Ok((delta, chain.sensitivity(delta)?))).transpose()?;
         let at = |&time: &f64| {
             let mut law = chain.transient(initial.view(), time)?;

@@ -72,9 +72,8 @@ impl Port<'_> {
             Some((self.waiting(&aggregate, |work| Size(work.round() as i64).min(limit)), share * p))
         };
         let modes: Option<Vec<_>> = iproduct!(self.servers(), latencies.points()).map(in_mode).collect();
-        Some(modes.map_or(Distribution::constant(limit).into(), |modes| {
-            Trimmed::mixture(&modes).thinned(self.cells)
-        }))
+        let Some(modes) = modes else { return Some(Distribution::constant(limit).into()) };
+        Some(Trimmed::mixture(&modes).thinned(self.cells))
     }
 
     /// Each mode of the link, with the rate that allows for the rounding of sending times, and its

@@ -78,7 +78,6 @@ pub(crate) fn write(out: &mut dyn Write, view: &View, provenance: &Provenance) -
     )
 }
 
-/// Writes a heading and a list under it, or nothing if the list is empty. A long list starts folded.
 /// Text as markup, with what stands between backticks as code.
 fn with_code(text: &str) -> String {
     if !text.matches('`').count().is_multiple_of(2) {
@@ -91,6 +90,7 @@ fn with_code(text: &str) -> String {
     text.split('`').enumerate().map(part).collect()
 }
 
+/// Writes a heading and a list under it, or nothing if the list is empty. A long list starts folded.
 fn list(out: &mut dyn Write, title: &str, items: &[impl AsRef<str>]) -> io::Result<()> {
     let entries = items.iter().map(|item| format!("<li>{}</li>\n", with_code(item.as_ref()))).join("");
     match items.len() {
