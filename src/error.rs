@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Limit,
     /// The chosen method does not cover something in the input.
     Unsupported,
+    /// The caller stopped the work: see [`crate::progress::Progress::is_cancelled`].
+    Interrupted,
 }
 
 /// A position in an input file.

@@ -26,6 +26,7 @@
 //! ```
 
 pub mod analysis;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 pub mod curve;
@@ -36,6 +37,7 @@ pub mod input;
 pub mod markov;
 pub mod network;
 mod output;
+pub mod progress;
 pub mod simulation;
 mod trace;
 pub mod units;

@@ -5,30 +5,32 @@ use rayon::prelude::*;
 use super::fabric::SECOND;
 use super::quantiles::Quantiles;
 use super::queues::{Queues, frames_a_second};
-use super::{Analysis, HopResult, Method, PathResult, PortResult, Study, Tails, Verdict, assumptions};
+use super::{Analysis, Context, HopResult, Method, PathResult, PortResult, Tails, Verdict, assumptions};
+use crate::Result;
 use crate::distribution::Tail;
 use crate::network::{Flow, Network, Stage, Traffic};
+use crate::progress::Silent;
 use crate::units::{PS_PER_SECOND, Size, Time};
 
 const SECONDS_PER_HOUR: f64 = 3600.0;
 
 /// `tails` are shown. A soft deadline must be met by `proof` as well, which are sound for a real frame.
 pub(super) fn analysis(
-    study: &Study,
+    context: &Context,
     method: Method,
     queues: Queues,
     tails: &Tails,
     proof: &Tails,
-) -> Analysis {
-    let fabric = study.fabric;
-    let approximate = study.walk.by_group(&|_, _| {}, |group, done| {
+) -> Result<Analysis> {
+    let fabric = context.fabric;
+    let approximate = context.walk.by_group(&Silent, |group, done| {
         let mut visits = group.iter().flat_map(|&port| fabric.at(port));
         let any = visits.any(|visit| {
             visit.approximate || fabric.input(visit).is_some_and(|input| done.get(input) == Some(&true))
         });
         vec![any; group.len()]
-    });
-    let parts = Parts { study, queues: &queues, tails, proof, approximate };
+    })?;
+    let parts = Parts { context, queues: &queues, tails, proof, approximate };
     let ports: Vec<_> = (0..fabric.port_count()).into_par_iter().map(|port| parts.port(port)).collect();
     let paths: Vec<_> = (0..fabric.network.flows.len())
         .into_par_iter()
@@ -39,22 +41,22 @@ pub(super) fn analysis(
         .collect();
     let mut assumptions = assumptions::of_model(fabric);
     assumptions.extend(tails.assumptions.iter().cloned().chain(queues.assumptions));
-    let mut warnings = assumptions::warnings(study, method);
+    let mut warnings = assumptions::warnings(context, method);
     warnings.extend(queues.warnings);
-    Analysis {
+    Ok(Analysis {
         method,
-        phasing: study.phasing,
+        phasing: context.phasing,
         paths,
         ports,
         queues: queues.results,
         queue_network: queues.network,
         assumptions,
         warnings,
-    }
+    })
 }
 
 struct Parts<'a> {
-    study: &'a Study<'a>,
+    context: &'a Context<'a>,
     queues: &'a Queues,
     tails: &'a Tails,
     proof: &'a Tails,
@@ -64,7 +66,7 @@ struct Parts<'a> {
 
 impl Parts<'_> {
     fn port(&self, port: usize) -> PortResult {
-        let Study { fabric, worst, .. } = *self.study;
+        let Context { fabric, worst, .. } = *self.context;
         let node = fabric.node(port);
         let backlog = self.tails.backlogs[port].clone();
         let worst_backlog = worst.ports[port].backlog;
@@ -89,7 +91,7 @@ impl Parts<'_> {
     }
 
     fn path(&self, flow_index: usize, path_index: usize) -> PathResult {
-        let Study { fabric, worst, .. } = *self.study;
+        let Context { fabric, worst, .. } = *self.context;
         let network = fabric.network;
         let flow = &network.flows[flow_index];
         let path = &flow.paths[path_index];
@@ -126,14 +128,14 @@ impl Parts<'_> {
             let miss = || delay.at(deadline.micros()).max(whole(self.proof).at(deadline.micros()));
             !approximate && flow.epsilon.is_some_and(|epsilon| miss() <= epsilon)
         };
-        let verdict = match flow.deadline {
+        let verdict = match path.deadline {
             _ if delay.steps().is_empty() => Verdict::Unbounded,
             None => Verdict::NoDeadline,
             Some(deadline) if so_far.is_some_and(|worst| worst <= deadline) => Verdict::Met,
             Some(deadline) if soft_deadline_holds(deadline) => Verdict::Met,
             Some(_) => Verdict::NotProven,
         };
-        let miss_probability = flow.deadline.map(|deadline| delay.at(deadline.micros()));
+        let miss_probability = path.deadline.map(|deadline| delay.at(deadline.micros()));
         let route: Vec<String> = path.route.iter().map(|&node| network.nodes[node].name.clone()).collect();
         PathResult {
             flow: flow.name.clone(),
@@ -143,7 +145,7 @@ impl Parts<'_> {
             worst_case_us: so_far.map(Time::micros),
             delay,
             mean_delay_us: in_queues.filter(|_| visits().next().is_none()).and_then(|queues| queues.mean_us),
-            deadline_us: flow.deadline.map(Time::micros),
+            deadline_us: path.deadline.map(Time::micros),
             deadline_epsilon: flow.epsilon,
             miss_probability,
             miss_probability_per_hour: miss_probability.map(|p| (p * frames_an_hour(network, flow)).min(1.0)),

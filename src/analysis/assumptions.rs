@@ -1,7 +1,7 @@
 //! The sentences that tell users what the figures assume, and why some are missing.
 
 use super::fabric::{FIRST, Fabric, Feed, SECOND, Visit};
-use super::{Method, Study};
+use super::{Context, Method};
 
 /// The sentences whose condition holds.
 pub(super) fn those_that_apply<const N: usize>(sentences: [(bool, &str); N]) -> Vec<String> {
@@ -41,8 +41,8 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
 }
 
 /// Why ports have no worst case, for those where the cause lies.
-pub(super) fn warnings(study: &Study, method: Method) -> Vec<String> {
-    let Study { fabric, walk, worst, .. } = *study;
+pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
+    let Context { fabric, walk, worst, .. } = *context;
     let mut warnings = Vec::new();
     let unbounded = |port: usize, class: usize| worst.ports[port].classes[class].sojourn.is_none();
     let mut poisson_ports = Vec::new();

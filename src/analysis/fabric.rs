@@ -109,7 +109,7 @@ impl<'a> Fabric<'a> {
         let crossings = &network.ports[port].crossings;
         let has = |priority| crossings.iter().any(|c| network.flows[c.flow].priority == priority);
         let node = self.node(port);
-        let two_classes = node.policy == Policy::Priority && has(Priority::High) && has(Priority::Low);
+        let two_classes = node.policy == Policy::Priority && has(Priority::HIGH) && has(Priority::LOW);
 
         // Each Poisson flow where it enters the switched part, with the queue that it comes out of.
         let entries: Vec<_> = crossings.iter().map(|crossing| entry(network, *crossing)).collect();
@@ -142,7 +142,7 @@ impl<'a> Fabric<'a> {
                 flow: crossing.flow,
                 port,
                 before,
-                class: if two_classes && flow.priority == Priority::Low { SECOND } else { FIRST },
+                class: if two_classes && flow.priority == Priority::LOW { SECOND } else { FIRST },
                 feed: feed(network, flow, queue.map(|queue| queues.results[queue].mean_count.is_some())),
                 source_jitter: if queue.is_some() { Time(0) } else { flow.jitter.max() },
                 smallest,

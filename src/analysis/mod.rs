@@ -20,10 +20,12 @@ use self::walk::Walk;
 use self::worst_case::WorstCase;
 use crate::distribution::Tail;
 use crate::network::{Network, Phasing};
+use crate::progress::{Progress, Silent};
 use crate::{Error, Result};
 
 /// How delay and backlog are bounded.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
@@ -63,21 +65,22 @@ impl Options {
 /// The limit on the work of an analysis. An airliner has about 12,000.
 const MAX_CROSSINGS: usize = 3_000_000;
 
-/// Hears (steps done, steps in all) from any thread.
-pub(crate) type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
-
 /// Bounds the delay and backlog of every path, port and queue.
 ///
 /// # Errors
 /// If the method does not cover the network, or the work is past the documented limit.
 pub fn analyze(network: &Network, options: &Options) -> Result<Analysis> {
-    analyze_with_progress(network, options, &|_, _| {})
+    analyze_with_progress(network, options, &Silent)
 }
 
-pub(crate) fn analyze_with_progress(
+/// Like [`analyze`], with a listener that hears of each port and can stop the work.
+///
+/// # Errors
+/// As [`analyze`], or if the listener stops the work.
+pub fn analyze_with_progress(
     network: &Network,
     options: &Options,
-    progress: Progress,
+    progress: &dyn Progress,
 ) -> Result<Analysis> {
     let crossings: usize = network.ports.iter().map(|port| port.crossings.len()).sum();
     if crossings > MAX_CROSSINGS {
@@ -90,28 +93,28 @@ pub(crate) fn analyze_with_progress(
     let queues = Queues::new(network)?;
     let fabric = Fabric::new(network, &queues);
     let walk = Walk::new(&fabric);
-    let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &|_, _| {})?;
+    let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &Silent)?;
     let phasing = options.phasing.unwrap_or(network.phasing);
-    let study = Study { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
+    let context = Context { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
     let tails = match options.method {
-        Method::Bound => bound::tails(&study)?,
-        Method::Pc => pc::tails(&study)?,
-        Method::WorstCase => worst_case::tails(&study),
+        Method::Bound => bound::tails(&context)?,
+        Method::Pc => pc::tails(&context)?,
+        Method::WorstCase => worst_case::tails(&context),
     };
     // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
     let soft = options.method == Method::Pc && network.flows.iter().any(|flow| flow.epsilon.is_some());
-    let proof = soft.then(|| bound::tails(&study)).transpose()?;
-    Ok(assemble::analysis(&study, options.method, queues, &tails, proof.as_ref().unwrap_or(&tails)))
+    let proof = soft.then(|| bound::tails(&context)).transpose()?;
+    assemble::analysis(&context, options.method, queues, &tails, proof.as_ref().unwrap_or(&tails))
 }
 
 /// What every method starts from.
 #[derive(Clone, Copy)]
-struct Study<'a> {
+struct Context<'a> {
     fabric: &'a Fabric<'a>,
     walk: &'a Walk,
     worst: &'a WorstCase,
     phasing: Phasing,
-    progress: Progress<'a>,
+    progress: &'a dyn Progress,
 }
 
 /// What a method adds to the worst case. Delays are in microseconds and backlogs in bytes.

@@ -7,8 +7,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rayon::prelude::*;
 
-use super::Progress;
 use super::fabric::Fabric;
+use crate::Result;
+use crate::progress::Progress;
 
 /// The order in which ports depend on each other.
 ///
@@ -84,32 +85,33 @@ impl Walk {
     /// by port. A step sees earlier layers only, so the results do not depend on the number of threads.
     pub fn by_group<T: Send + Sync>(
         &self,
-        progress: Progress,
+        progress: &dyn Progress,
         step: impl Fn(&[usize], &Done<T>) -> Vec<T> + Sync,
-    ) -> Vec<T> {
+    ) -> Result<Vec<T>> {
         let count = self.inputs.len();
         let mut done = Done((0..count).map(|_| None).collect());
         let finished = AtomicUsize::new(0);
         for layer in &self.layers {
             let solve = |group: &Vec<usize>| {
+                progress.go_on()?;
                 let results = step(group, &done);
-                progress(finished.fetch_add(group.len(), Ordering::Relaxed) + group.len(), count);
-                results
+                progress.update(finished.fetch_add(group.len(), Ordering::Relaxed) + group.len(), count);
+                Ok(results)
             };
-            let results: Vec<Vec<T>> = layer.par_iter().with_max_len(1).map(solve).collect();
+            let results: Vec<Vec<T>> = layer.par_iter().with_max_len(1).map(solve).collect::<Result<_>>()?;
             for (&port, result) in layer.iter().flatten().zip(results.into_iter().flatten()) {
                 done.0[port] = Some(result);
             }
         }
-        done.0.into_iter().flatten().collect()
+        Ok(done.0.into_iter().flatten().collect())
     }
 
     /// Like [`Self::by_group`], for a step that takes the ports of a group one by one.
     pub fn by_port<T: Send + Sync>(
         &self,
-        progress: Progress,
+        progress: &dyn Progress,
         step: impl Fn(usize, &Done<T>) -> T + Sync,
-    ) -> Vec<T> {
+    ) -> Result<Vec<T>> {
         self.by_group(progress, |group, done| group.par_iter().map(|&port| step(port, done)).collect())
     }
 }

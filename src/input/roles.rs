@@ -33,7 +33,7 @@ pub(super) const FLOW_RATE: Role<Rate> =
 pub(super) const PHASINGS: &[(&str, Phasing)] =
     &[("any", Phasing::Any), ("end-system", Phasing::EndSystem), ("flow", Phasing::Flow)];
 pub(super) const POLICIES: &[(&str, Policy)] = &[("fifo", Policy::Fifo), ("priority", Policy::Priority)];
-pub(super) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::Low), ("high", Priority::High)];
+pub(super) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::LOW), ("high", Priority::HIGH)];
 /// Whether a switch cuts through.
 pub(super) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
 

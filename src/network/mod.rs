@@ -10,4 +10,4 @@ pub(crate) mod names;
 pub(crate) mod sources;
 
 pub(crate) use model::*;
-pub use model::{Network, Phasing};
+pub use model::{Network, Phasing, Side};

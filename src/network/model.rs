@@ -10,6 +10,9 @@ pub struct Network {
     pub(crate) phasing: Phasing,
     pub(crate) frame_overhead: Size,
     pub(crate) pad_payload_to: Size,
+    pub(crate) clock_drift: Drift,
+    /// The topology exists twice, as networks A and B. Nodes, links and ports are listed once.
+    pub(crate) redundant: bool,
     pub(crate) nodes: Vec<Node>,
     pub(crate) links: Vec<Link>,
     /// Only the link directions that carry a flow.
@@ -20,12 +23,16 @@ pub struct Network {
     pub(crate) defaults_used: Vec<String>,
     /// What the reader wants the user to know about how it understood the file.
     pub(crate) warnings: Vec<String>,
+    /// What the file states and the reader did not understand, a sentence each with its fix. It may be
+    /// a requirement or raise a delay, so nothing is proven while there is any.
+    pub(crate) not_understood: Vec<String>,
     /// The files that were read, the one that the caller named first.
     pub(crate) files: Vec<std::path::PathBuf>,
 }
 
 /// What may be assumed about the phases of the flows.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Phasing {
@@ -38,16 +45,52 @@ pub enum Phasing {
     Flow,
 }
 
+/// By how much an end system's clock may run fast or slow, in parts in 10⁹. It is below 10⁹.
+///
+/// A clock times BAGs, gaps, offsets and the refill of token buckets. It does not change jitters,
+/// latencies, link rates or Poisson rates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Drift(pub i64);
+
+impl Drift {
+    pub const WHOLE: i64 = 1_000_000_000;
+
+    /// No clock counts a positive `time` in less. It is at least a picosecond.
+    pub fn shortest(self, time: Time) -> Time {
+        let lost = (i128::from(time.0) * i128::from(self.0)).unsigned_abs().div_ceil(Self::WHOLE as u128);
+        Time((time.0 - lost as i64).max(time.0.min(1)))
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
     pub name: String,
     pub kind: NodeKind,
     /// A mode: drawn once for the node and kept. A frame spends it before it joins a port's queue.
     pub latency: Law<Time>,
+    /// With this, each frame takes anything from it up to the drawn `latency`, and the frames of one
+    /// input keep their order. It is at most the least value of `latency`.
+    pub min_latency: Option<Time>,
+    /// Added to each path that ends here.
+    pub receive_latency: Time,
     pub policy: Policy,
     pub cut_through: bool,
     /// For each output port.
     pub buffer: Option<Size>,
+    /// For each output port.
+    pub buffer_frames: Option<u64>,
+}
+
+impl Node {
+    /// No frame spends less in the node's latency, in any mode.
+    pub fn least_latency(&self) -> Time {
+        self.min_latency.unwrap_or(self.latency.min())
+    }
+
+    /// The most by which the latencies of two frames differ, in any one mode.
+    pub fn latency_variation(&self) -> Time {
+        self.min_latency.map_or(Time(0), |least| Time(self.latency.max().0 - least.0))
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,15 +103,28 @@ pub(crate) enum NodeKind {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Policy {
     Fifo,
-    /// Two classes, FIFO within each, without pre-emption.
+    /// A class for each priority, the higher first, FIFO within each, without pre-emption.
     Priority,
 }
 
+/// From 0 to 7. The higher is served first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Priority(pub u8);
+
+impl Priority {
+    pub const LOW: Self = Self(0);
+    pub const HIGH: Self = Self(1);
+    /// The number of priorities.
+    pub const LEVELS: usize = 8;
+}
+
+/// One of the two copies of a redundant network.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Priority {
-    High,
-    Low,
+pub enum Side {
+    /// Network A.
+    A,
+    /// Network B.
+    B,
 }
 
 #[derive(Debug, Clone)]
@@ -76,6 +132,8 @@ pub(crate) struct Link {
     pub between: [usize; 2],
     /// A mode: drawn once for both directions and kept.
     pub rate: Law<Rate>,
+    /// From a bit leaving one end to its reaching the other. It counts in paths, not in port delays.
+    pub propagation: Time,
 }
 
 /// One direction of a link, with its queue.
@@ -124,10 +182,18 @@ pub(crate) struct Flow {
     pub payload: Law<Size>,
     /// Each frame is released late by anything from zero up to a fresh draw of this law.
     pub jitter: Law<Time>,
+    /// A periodic virtual link with this falls due at offset + k·bag on its end system's clock, and may
+    /// leave a slot empty. It is below the BAG.
+    pub offset: Option<Time>,
     pub priority: Priority,
-    pub deadline: Option<Time>,
-    /// With this, the deadline is soft.
+    /// With this, the deadlines of the flow's paths are soft.
     pub epsilon: Option<f64>,
+    /// A requirement on the worst case less the best case, on each path.
+    pub max_delay_jitter: Option<Time>,
+    /// On a redundant network, the one side that carries the flow. `None` is both.
+    pub only_on: Option<Side>,
+    /// A requirement on the time between the two copies of a frame.
+    pub skew_max: Option<Time>,
     /// The multicast tree. A parent comes before its children.
     pub hops: Vec<Hop>,
     pub paths: Vec<Path>,
@@ -164,6 +230,7 @@ pub(crate) struct Path {
     pub route: Vec<usize>,
     /// Indices into the flow's hops, in order. Never empty.
     pub hops: Vec<usize>,
+    pub deadline: Option<Time>,
 }
 
 /// What a cut-through switch reads before it forwards: 8 B of preamble and the 6 B destination

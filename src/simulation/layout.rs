@@ -94,7 +94,7 @@ impl<'a> Layout<'a> {
             self.steps.push(Step {
                 station: station as u32,
                 next: start..(base + order.len()) as u32,
-                urgent: flow.priority == Priority::High && self.has_priorities(station),
+                urgent: flow.priority == Priority::HIGH && self.has_priorities(station),
                 feeds_cut_through: network
                     .ports
                     .get(station)

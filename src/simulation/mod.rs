@@ -32,8 +32,8 @@ pub use sample::{Quantile, Sample};
 use self::layout::Layout;
 use self::runs::{Experiment, MOST_FRAMES};
 use self::sources::Clocks;
-use crate::analysis::Progress;
 use crate::network::{Flow, Network, Phasing, Traffic};
+use crate::progress::{Progress, Silent};
 use crate::{Error, Result};
 
 const PS_PER_MICROSECOND: f64 = 1e6;
@@ -75,13 +75,13 @@ impl Options {
 /// If the network has no flow, if the number of frames is 0 or above 10¹², or if the sources are so bursty that
 /// no run gets past its warm-up.
 pub fn simulate(network: &Network, options: &Options) -> Result<Simulation> {
-    simulate_with_progress(network, options, &|_, _| {})
+    simulate_with_progress(network, options, &Silent)
 }
 
 pub(crate) fn simulate_with_progress(
     network: &Network,
     options: &Options,
-    progress: Progress,
+    progress: &dyn Progress,
 ) -> Result<Simulation> {
     simulate_on(network, options, options.phasing.unwrap_or(network.phasing).into(), progress)
 }
@@ -90,7 +90,7 @@ fn simulate_on(
     network: &Network,
     options: &Options,
     clocks: Clocks,
-    progress: Progress,
+    progress: &dyn Progress,
 ) -> Result<Simulation> {
     if network.flows.is_empty() {
         return Err(Error::invalid("the network has no flow to simulate").with_help("add a [[flow]]"));
@@ -115,7 +115,7 @@ fn simulate_on(
         flow: flow.name.clone(),
         destination: name(path.route[path.route.len() - 1]),
         delay: endings[layout.steps[last].ending().expect("a last step ends a path")].clone(),
-        deadline_us: flow.deadline.map(|deadline| deadline.micros()),
+        deadline_us: path.deadline.map(|deadline| deadline.micros()),
         deadline_epsilon: flow.epsilon,
         overloaded: layout.back_from(last).any(|step| overloaded.contains(&layout.steps[step].station())),
     });

@@ -14,7 +14,7 @@ use super::sources::{Clocks, Sources};
 use super::station::{Ticks, Timing};
 use super::tally::Tally;
 use super::window::Window;
-use crate::analysis::Progress;
+use crate::progress::Progress;
 use crate::units::{Rate, Time};
 use crate::{Error, Result};
 
@@ -88,7 +88,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// Measures `frames` frames. A batch's random numbers depend only on `seed` and its own number.
-    pub fn measure(&self, frames: u64, seed: u64, progress: Progress) -> Result<Series> {
+    pub fn measure(&self, frames: u64, seed: u64, progress: &dyn Progress) -> Result<Series> {
         let batches = (frames / 64).clamp(1, BATCHES).max(frames.div_ceil(LARGEST_BATCH));
         let base: u64 = Random::seed_from_u64(seed).random();
         let taken = AtomicU64::new(0);
@@ -116,7 +116,7 @@ impl<'a> Experiment<'a> {
                 total.runs += std::mem::take(&mut recorder.runs);
                 total.frame_hops += std::mem::take(&mut recorder.frame_hops);
                 *done += 1;
-                progress(*done, batches as usize);
+                progress.update(*done, batches as usize);
             }
         })?;
         Ok(shared.into_inner().expect("no thread panics while it pools a batch").0)

@@ -21,10 +21,11 @@ use super::assumptions::those_that_apply;
 use super::fabric::{Fabric, Feed, Visit};
 use super::quantiles::Quantiles;
 use super::worst_case::{Contracts, WorstCase};
-use super::{Study, Tails};
+use super::{Context, Tails};
 use crate::Result;
 use crate::distribution::Tail;
 use crate::network::{Flow, Phasing, Traffic};
+use crate::progress::Silent;
 use crate::units::{Size, Time};
 
 /// The probabilities with which the upstream delays of each level may be exceeded. Each is a thirtieth
@@ -49,19 +50,19 @@ struct Model<'a> {
     class_count: usize,
 }
 
-pub(super) fn tails(study: &Study) -> Result<Tails> {
-    let Study { fabric, walk, phasing, progress, .. } = *study;
+pub(super) fn tails(context: &Context) -> Result<Tails> {
+    let Context { fabric, walk, phasing, progress, .. } = *context;
     let envelopes = Envelopes::new(fabric);
     let contracts =
         |visit: &Visit| envelopes.as_ref().map_or(visit.feed, |envelopes| envelopes.contract(visit));
     let enveloped =
-        envelopes.as_ref().map(|_| WorstCase::new(fabric, walk, &contracts, &|_, _| {})).transpose()?;
-    let worst = enveloped.as_ref().unwrap_or(study.worst);
+        envelopes.as_ref().map(|_| WorstCase::new(fabric, walk, &contracts, &Silent)).transpose()?;
+    let worst = enveloped.as_ref().unwrap_or(context.worst);
     // The moments of Poisson traffic end abruptly at some θ, and the best θ lies just below it.
     let ladder = Ladder { per_octave: if envelopes.is_some() { 16 } else { 4 } };
     let model = Model::new(fabric, worst, &contracts, phasing, ladder, walk.depth());
 
-    let laws = walk.by_port(progress, |port, done| port::solve(&model, port, done));
+    let laws = walk.by_port(progress, |port, done| port::solve(&model, port, done))?;
     let claims: Vec<Vec<Claims>> = (laws.par_iter().zip(&worst.ports))
         .map(|(law, worst)| {
             law.classes
@@ -72,8 +73,9 @@ pub(super) fn tails(study: &Study) -> Result<Tails> {
         })
         .collect();
     let (delays, backlogs) =
-        claims.par_iter().enumerate().map(|(port, claims)| port_tails(study, &model, port, claims)).unzip();
-    let paths = (0..fabric.network.flows.len()).into_par_iter().map(|flow| path_tails(study, flow, &claims));
+        claims.par_iter().enumerate().map(|(port, claims)| port_tails(context, &model, port, claims)).unzip();
+    let paths =
+        (0..fabric.network.flows.len()).into_par_iter().map(|flow| path_tails(context, flow, &claims));
     Ok(Tails { delays, backlogs, paths: paths.collect(), assumptions: assumptions(fabric, phasing) })
 }
 
@@ -150,8 +152,8 @@ impl<'a> Model<'a> {
 }
 
 /// The delay of each class of a port, and its backlog.
-fn port_tails(study: &Study, model: &Model, port: usize, claims: &[Claims]) -> (Vec<Tail>, Tail) {
-    let Study { fabric, worst, .. } = *study;
+fn port_tails(context: &Context, model: &Model, port: usize, claims: &[Claims]) -> (Vec<Tail>, Tail) {
+    let Context { fabric, worst, .. } = *context;
     let delay = |(class, claims): (usize, &Claims)| {
         let leads = fabric.at(port).iter().filter(|visit| visit.class == class).map(|visit| visit.lead.least);
         let lead = leads.min().unwrap_or_default().0 as f64;
@@ -166,8 +168,8 @@ fn port_tails(study: &Study, model: &Model, port: usize, claims: &[Claims]) -> (
 }
 
 /// The tails of a flow's paths. Each hop of the multicast tree is added once.
-fn path_tails(study: &Study, index: usize, claims: &[Vec<Claims>]) -> Vec<Tail> {
-    let Study { fabric, worst, .. } = *study;
+fn path_tails(context: &Context, index: usize, claims: &[Vec<Claims>]) -> Vec<Tail> {
+    let Context { fabric, worst, .. } = *context;
     let flow = &fabric.network.flows[index];
     let mut tails = Vec::with_capacity(flow.paths.len());
     let mut order: Vec<usize> = (0..flow.paths.len()).collect();

@@ -17,7 +17,7 @@ use self::envelope::IndexLaws;
 use self::levels::Levels;
 use self::port::Port;
 use super::fabric::{Fabric, Feed};
-use super::{Study, Tails};
+use super::{Context, Tails};
 use crate::distribution::{Distribution, Tail, Trimmed};
 use crate::units::{Size, Time};
 use crate::{Error, ErrorKind, Result};
@@ -30,18 +30,18 @@ const PATH_STEPS: usize = 2_000_000;
 /// The delay of each class of each port. `None` is unbounded.
 type Delays = Vec<Vec<Option<Trimmed<Time>>>>;
 
-pub(super) fn tails(study: &Study) -> Result<Tails> {
-    let Study { fabric, walk, worst, progress, .. } = *study;
+pub(super) fn tails(context: &Context) -> Result<Tails> {
+    let Context { fabric, walk, worst, progress, .. } = *context;
     refuse_poisson_flows(fabric)?;
     let cells = ((CONVOLUTION_WORK / fabric.visits.len() as f64).sqrt() as usize).clamp(128, 4096);
     let levels = Levels::new(fabric.network, cells);
     let solve = |index: usize| {
-        let port = Port { study, levels: &levels, port: index, cells, laws: IndexLaws::new(cells) };
+        let port = Port { context, levels: &levels, port: index, cells, laws: IndexLaws::new(cells) };
         let backlog = port.backlog().zip(worst.ports[index].backlog);
         let delays = (0..fabric.classes(index)).map(|class| port.delay(class)).collect_vec();
         (delays, backlog.map_or_else(Tail::default, |(law, limit)| law.tail(limit, Size::bytes)))
     };
-    let (laws, backlogs): (Delays, _) = walk.by_port(progress, |port, _| solve(port)).into_iter().unzip();
+    let (laws, backlogs): (Delays, _) = walk.by_port(progress, |port, _| solve(port))?.into_iter().unzip();
     let delays = |(port, classes): (usize, &Vec<_>)| {
         let tail =
             |(class, law)| delay_tail(Option::as_ref(law), worst.port_delay(fabric, port, Some(class)));
@@ -50,7 +50,7 @@ pub(super) fn tails(study: &Study) -> Result<Tails> {
     Ok(Tails {
         delays: laws.iter().enumerate().map(delays).collect(),
         backlogs,
-        paths: path_tails(study, &laws, cells),
+        paths: path_tails(context, &laws, cells),
         assumptions: vec![
             "Each flow draws one payload and one inter-arrival time, each link one rate and each node one \
              latency, independently, and keeps it. Phases and jitter are at their worst."
@@ -86,8 +86,8 @@ fn delay_tail(law: Option<&Trimmed<Time>>, limit: Option<Time>) -> Tail {
 
 /// Convolves the ports of every path (Eq. 21). Paths are sorted by their ports, so that those which
 /// begin alike, in one flow or in several, share the convolutions of that beginning.
-fn path_tails(study: &Study, laws: &Delays, cells: usize) -> Vec<Vec<Tail>> {
-    let Study { fabric, worst, .. } = *study;
+fn path_tails(context: &Context, laws: &Delays, cells: usize) -> Vec<Vec<Tail>> {
+    let Context { fabric, worst, .. } = *context;
     let flows = &fabric.network.flows;
     let mut paths = Vec::new();
     for (index, flow) in flows.iter().enumerate() {

@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use super::aggregate::{Aggregate, Input, Line, Peak, Source, Window, bits};
 use super::envelope::{Index, IndexLaws};
 use super::levels::Levels;
-use crate::analysis::Study;
+use crate::analysis::Context;
 use crate::analysis::fabric::{Feed, SECOND, Server};
 use crate::distribution::{Distribution, Trimmed};
 use crate::units::{PS_PER_SECOND, Quantity, Size, Time};
@@ -26,7 +26,7 @@ enum Part {
 }
 
 pub(super) struct Port<'a> {
-    pub study: &'a Study<'a>,
+    pub context: &'a Context<'a>,
     pub levels: &'a Levels,
     pub port: usize,
     /// The most values that a distribution keeps.
@@ -37,7 +37,7 @@ pub(super) struct Port<'a> {
 impl Port<'_> {
     /// The port delay of `class`, or `None` if it is unbounded.
     pub fn delay(&self, class: usize) -> Option<Trimmed<Time>> {
-        let Study { fabric, worst, .. } = *self.study;
+        let Context { fabric, worst, .. } = *self.context;
         let limit = worst.port_delay(fabric, self.port, Some(class))?;
         let own = fabric.at(self.port).iter().filter(|visit| visit.class == class);
         let lead = own.map(|visit| visit.lead.least.0).min()?;
@@ -61,7 +61,7 @@ impl Port<'_> {
 
     /// The backlog, or `None` if it is unbounded.
     pub fn backlog(&self) -> Option<Trimmed<Size>> {
-        let Study { fabric, worst, .. } = *self.study;
+        let Context { fabric, worst, .. } = *self.context;
         let limit = worst.ports[self.port].backlog?;
         let largest = fabric.at(self.port).iter().map(|visit| visit.largest).max()?;
         let latencies = fabric.node(self.port).latency.distribution().coarsen_up(BACKLOG_LATENCY_LEVELS);
@@ -79,7 +79,7 @@ impl Port<'_> {
     /// Each mode of the link, with the rate that allows for the rounding of sending times, and its
     /// probability.
     fn servers(&self) -> Vec<(Server, f64, f64)> {
-        let fabric = self.study.fabric;
+        let fabric = self.context.fabric;
         let smallest = fabric.at(self.port).iter().map(|visit| visit.smallest.0).min().unwrap_or(0).max(1);
         let link = &fabric.network.links[fabric.network.ports[self.port].link];
         let mode = |&(link_rate, share): &(_, f64)| {
@@ -94,7 +94,7 @@ impl Port<'_> {
 
     /// The flows by class and input link, or `None` if one that matters may be late without limit.
     fn inputs(&self, parts: [Part; 2]) -> Option<Vec<Input<'_>>> {
-        let Study { fabric, worst, .. } = *self.study;
+        let Context { fabric, worst, .. } = *self.context;
         let mut inputs = std::collections::BTreeMap::new();
         for (visit, bound) in fabric.at(self.port).iter().zip(&worst.ports[self.port].visits) {
             let sizes = self.levels.sizes(visit.flow);

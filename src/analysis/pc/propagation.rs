@@ -16,6 +16,7 @@ use crate::curve::{Curve, Number};
 use crate::distribution::{Distribution, Trimmed};
 use crate::indexed::{ArrivalFamily, Component, ServiceFamily};
 use crate::network::Network;
+use crate::progress::Silent;
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
 /// The most levels of a flow's own sizes and of the traffic that it meets, and of all other laws.
@@ -42,7 +43,7 @@ pub(crate) struct Propagated {
 pub(crate) fn propagation(network: &Network, flow: usize, path: usize) -> Result<Vec<Propagated>> {
     let queues = Queues::new(network)?;
     let fabric = Fabric::new(network, &queues);
-    let worst = WorstCase::new(&fabric, &Walk::new(&fabric), &|visit| visit.feed, &|_, _| {})?;
+    let worst = WorstCase::new(&fabric, &Walk::new(&fabric), &|visit| visit.feed, &Silent)?;
     let levels = Levels::new(network, CELLS);
     let hops = &network.flows[flow].paths[path].hops;
     let visits = hops.iter().map_while(|&hop| fabric.visit(flow, hop)).collect_vec();

@@ -12,9 +12,10 @@ pub(super) use self::port::ClassBound;
 use self::port::Effort;
 use super::fabric::{Fabric, Feed, Server, Visit};
 use super::walk::{Done, Walk};
-use super::{Progress, Study, Tails};
+use super::{Context, Tails};
 use crate::distribution::Tail;
 use crate::network::{Flow, Path};
+use crate::progress::Progress;
 use crate::units::{Size, Time};
 use crate::{Error, Result};
 
@@ -52,7 +53,7 @@ pub(super) struct VisitBound {
 pub(super) type Contracts<'a> = &'a (dyn Fn(&Visit) -> Feed + Sync);
 
 impl WorstCase {
-    pub fn new(fabric: &Fabric, walk: &Walk, contracts: Contracts, progress: Progress) -> Result<Self> {
+    pub fn new(fabric: &Fabric, walk: &Walk, contracts: Contracts, progress: &dyn Progress) -> Result<Self> {
         let cyclic: usize = walk.cyclic_groups().flatten().map(|&port| fabric.at(port).len()).sum();
         if cyclic > MAX_CYCLIC_VISITS {
             return Err(Error::limit(format!(
@@ -62,7 +63,7 @@ impl WorstCase {
         }
         let solve =
             |ports: &[usize], done: &Done<PortBound>| Group::new(fabric, contracts, ports, done).solve();
-        Ok(Self { ports: walk.by_group(progress, solve) })
+        Ok(Self { ports: walk.by_group(progress, solve)? })
     }
 
     pub fn visit(&self, fabric: &Fabric, visit: usize) -> &VisitBound {
@@ -238,8 +239,8 @@ impl<'a> Group<'a> {
 }
 
 /// The tails of the method `worst-case`: one step, at the worst case.
-pub(super) fn tails(study: &Study) -> Tails {
-    let Study { fabric, worst, .. } = *study;
+pub(super) fn tails(context: &Context) -> Tails {
+    let Context { fabric, worst, .. } = *context;
     let step = |limit: Option<f64>| Tail::from_claims(limit.map(|limit| (limit, 0.0)).into_iter().collect());
     let delays = |port| {
         let delay = |class| step(worst.port_delay(fabric, port, Some(class)).map(Time::micros));

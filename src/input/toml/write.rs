@@ -184,8 +184,8 @@ impl Writer<'_> {
             writeln!(f, "payload = {}", law_text(&flow.payload))?;
         }
         put_law(f, "jitter", &flow.jitter, &Law::constant(Time(0)))?;
-        put(f, "priority", (flow.priority != Priority::Low).then(|| word(PRIORITIES, flow.priority)))?;
-        put(f, "deadline", flow.deadline)?;
+        put(f, "priority", (flow.priority != Priority::LOW).then(|| word(PRIORITIES, flow.priority)))?;
+        put(f, "deadline", flow.paths[0].deadline)?;
         if let Some(epsilon) = flow.epsilon {
             writeln!(f, "epsilon = {epsilon:e}")?;
         }

@@ -11,7 +11,7 @@ use crate::network::sources::{Checked, Located};
 use crate::network::{NodeKind, Policy, Priority};
 use crate::units::Size;
 
-const PRIORITIES: &[(&str, Priority)] = &[("Low", Priority::Low), ("High", Priority::High)];
+const PRIORITIES: &[(&str, Priority)] = &[("Low", Priority::LOW), ("High", Priority::HIGH)];
 /// Whether an arrival curve is a leaky bucket.
 const CURVES: &[(&str, bool)] = &[("leaky-bucket", true), ("periodic", false)];
 

@@ -80,7 +80,7 @@ pub(super) fn check(network: &Network, origins: &Origins, jitters: &[Time], find
             report(JITTER, at.jitter, message, format!("lower it to {allowed}"));
         }
         let is_honoured = |port: usize| network.nodes[network.ports[port].node].policy == Policy::Priority;
-        if flow.priority == Priority::High && !ports(flow).any(is_honoured) {
+        if flow.priority == Priority::HIGH && !ports(flow).any(is_honoured) {
             let message = format!("flow `{name}` has high priority, but every port on its way is FIFO");
             report(
                 IDLE_PRIORITY,

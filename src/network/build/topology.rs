@@ -63,6 +63,9 @@ impl<'d> Topology<'d> {
                 name: name.into(),
                 kind: entry.kind,
                 latency: entry.latency.as_ref().unwrap_or(usual).clone(),
+                min_latency: None,
+                receive_latency: Time(0),
+                buffer_frames: None,
                 policy: entry.policy,
                 cut_through: entry.cut_through,
                 buffer: entry.buffer,
@@ -91,7 +94,11 @@ impl<'d> Topology<'d> {
             }
             self.neighbours[a].push(b);
             self.neighbours[b].push(a);
-            network.links.push(Link { between: [a, b], rate: entry.rate.as_ref().unwrap_or(&usual).clone() });
+            network.links.push(Link {
+                between: [a, b],
+                rate: entry.rate.as_ref().unwrap_or(&usual).clone(),
+                propagation: Time(0),
+            });
         }
         Ok(())
     }

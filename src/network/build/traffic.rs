@@ -5,7 +5,7 @@ use super::tree::Tree;
 use crate::distribution::Law;
 use crate::network::description::FlowEntry;
 use crate::network::sources::Checked;
-use crate::network::{Flow, Network, Priority, Stage, Traffic};
+use crate::network::{Flow, Network, Path, Priority, Stage, Traffic};
 use crate::units::{Size, Time};
 
 const KINDS: &str =
@@ -65,11 +65,14 @@ impl Rules {
             traffic,
             payload,
             jitter: entry.jitter.map_or_else(|| self.no_jitter.clone(), |jitter| jitter.value),
-            priority: entry.priority.unwrap_or(Priority::Low),
-            deadline: entry.deadline,
+            priority: entry.priority.unwrap_or(Priority::LOW),
+            offset: None,
+            max_delay_jitter: None,
+            only_on: None,
+            skew_max: None,
             epsilon: entry.epsilon.map(|epsilon| epsilon.value),
             hops: tree.hops,
-            paths: tree.paths,
+            paths: tree.paths.into_iter().map(|path| Path { deadline: entry.deadline, ..path }).collect(),
         })
     }
 

@@ -73,7 +73,11 @@ impl<'t> Trees<'t> {
             }
             let mut hops: Vec<_> = std::iter::successors(last, |&hop| tree.hops[hop].parent).collect();
             hops.reverse();
-            tree.paths.push(Path { route: route.iter().map(|step| step.node()).collect(), hops });
+            tree.paths.push(Path {
+                route: route.iter().map(|step| step.node()).collect(),
+                hops,
+                deadline: None,
+            });
         }
         Ok(tree)
     }

@@ -10,7 +10,8 @@ use crate::output::csv::{Csv, Field};
 use crate::output::number;
 
 /// What each row of a CSV table stands for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Rows {
     #[default]

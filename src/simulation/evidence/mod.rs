@@ -19,8 +19,8 @@ use self::ground::Ground;
 use self::search::search;
 use super::PS_PER_MICROSECOND;
 use super::layout::Layout;
-use crate::analysis::Progress;
 use crate::network::Network;
+use crate::progress::{Progress, Silent};
 use crate::{Error, ErrorKind, Result};
 
 /// What the search over all paths may spend, in the units of [`cost`]. It always makes one plan for each path.
@@ -38,10 +38,10 @@ const MOST_TRIES: (usize, usize) = (200, 5000);
 /// # Errors
 /// If the work is past the documented limit.
 pub fn reached(network: &Network) -> Result<Vec<Option<f64>>> {
-    reached_with_progress(network, &|_, _| {})
+    reached_with_progress(network, &Silent)
 }
 
-pub(crate) fn reached_with_progress(network: &Network, progress: Progress) -> Result<Vec<Option<f64>>> {
+pub(crate) fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
     let layout = Layout::new(network);
     let ground = Ground::new(&layout)?;
     let (work, tries) = work_and_tries(&ground);
@@ -55,7 +55,7 @@ pub(crate) fn reached_with_progress(network: &Network, progress: Progress) -> Re
     let done = AtomicUsize::new(0);
     let delay = |path| {
         let found = ground.route(path).map(|route| search(&ground, &route, tries).0);
-        progress(done.fetch_add(1, Ordering::Relaxed) + 1, paths);
+        progress.update(done.fetch_add(1, Ordering::Relaxed) + 1, paths);
         found.map(|delay| delay as f64 / PS_PER_MICROSECOND)
     };
     Ok((0..paths).into_par_iter().map(delay).collect())

@@ -58,7 +58,7 @@ pub(super) fn play_naively(network: &Network, frames: &[Frame], destination: &st
                 |other: &(i64, usize, usize)| port_of(other.1, other.2) == port && other.0 < free[port];
             // An idle port takes the first frame to come, whatever its class.
             let chooses = node(port).policy == Policy::Priority && waiting.iter().any(queued);
-            let yields = chooses && network.flows[frames[frame].flow].priority == Priority::Low;
+            let yields = chooses && network.flows[frames[frame].flow].priority == Priority::LOW;
             (ready.max(free[port]), yields, ready, frame)
         };
         let next = waiting.iter().map(turn).position_min().unwrap();

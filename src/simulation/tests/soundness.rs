@@ -8,6 +8,7 @@ use super::{ROUNDING_US, for_random_networks, network};
 use crate::analysis::{self, Analysis, Method, analyze};
 use crate::distribution::Tail;
 use crate::network::{Network, Phasing, Traffic};
+use crate::progress::Silent;
 use crate::simulation::sampler::{Random, Sampler};
 use crate::simulation::sources::Clocks;
 use crate::simulation::{Options, Sample, Simulation, explain, simulate_on};
@@ -25,7 +26,7 @@ fn analysis(network: &Network, method: Method, phasing: Phasing) -> Result<Analy
 
 fn simulation(network: &Network, clocks: Clocks, seed: u64) -> Simulation {
     let frames = super::setting("TAILBOUND_FRAMES").unwrap_or(12_000);
-    simulate_on(network, &Options::new(frames).with_seed(seed), clocks, &|_, _| {}).unwrap()
+    simulate_on(network, &Options::new(frames).with_seed(seed), clocks, &Silent).unwrap()
 }
 
 fn within(what: &str, sample: &Sample, best: f64, worst: Option<f64>) -> Check {
