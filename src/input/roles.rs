@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 
 use crate::distribution::{Law, LawForm};
-use crate::network::{Phasing, Policy, Priority, limits};
-use crate::units::{Measure, Rate, Rounding, Size, Time};
+use crate::network::names::{excerpt, keyword};
+use crate::network::{Drift, Phasing, Policy, Priority, Side, limits};
+use crate::units::{Measure, Rate, Rounding, Size, Time, parse_share};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone, Copy)]
@@ -16,6 +17,14 @@ pub(super) struct Role<T> {
 
 /// A latency or a jitter.
 pub(super) const DELAY: Role<Time> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::TIME };
+/// The least latency of a node.
+pub(super) const LEAST_DELAY: Role<Time> = Role { rounding: Rounding::Down, ..DELAY };
+/// Neither way is safe: it brings a frame nearer to the one before it or to the one after.
+pub(super) const OFFSET: Role<Time> = Role { rounding: Rounding::Refuse, ..DELAY };
+/// A limit on delay jitter or skew.
+pub(super) const SPREAD: Role<Time> = Role { may_be_zero: true, ..DEADLINE };
+/// Neither way is safe: what one class gains, the others lose.
+pub(super) const QUANTUM: Role<Size> = Role { rounding: Rounding::Refuse, may_be_zero: false, ..DATA };
 /// A BAG or an inter-arrival time.
 pub(super) const GAP: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: limits::TIME };
 pub(super) const DEADLINE: Role<Time> =
@@ -32,8 +41,10 @@ pub(super) const FLOW_RATE: Role<Rate> =
 
 pub(super) const PHASINGS: &[(&str, Phasing)] =
     &[("any", Phasing::Any), ("end-system", Phasing::EndSystem), ("flow", Phasing::Flow)];
-pub(super) const POLICIES: &[(&str, Policy)] = &[("fifo", Policy::Fifo), ("priority", Policy::Priority)];
+pub(super) const POLICIES: &[(&str, Policy)] =
+    &[("fifo", Policy::Fifo), ("priority", Policy::Priority), ("drr", Policy::Drr)];
 pub(super) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::LOW), ("high", Priority::HIGH)];
+pub(super) const SIDES: &[(&str, Side)] = &[("A", Side::A), ("B", Side::B)];
 /// Whether a switch cuts through.
 pub(super) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
 
@@ -52,6 +63,31 @@ impl<T: Measure> Role<T> {
             value => Ok(value),
         }
     }
+}
+
+pub(super) fn priority(text: &str) -> Result<Priority> {
+    let level = text.trim().parse().ok().filter(|&level: &u8| usize::from(level) < Priority::LEVELS);
+    level.map(Priority).or_else(|| keyword("priority", text, PRIORITIES).ok()).ok_or_else(|| {
+        Error::invalid(format!("unknown priority `{}`", excerpt(text)))
+            .with_help("use a number from 0 to 7, the higher first, or `low` for 0 and `high` for 1")
+    })
+}
+
+pub(super) fn drift(text: &str) -> Result<Drift> {
+    match i64::try_from(parse_share(text)?) {
+        Ok(parts) if parts <= limits::DRIFT.0 => Ok(Drift(parts)),
+        _ => Err(Error::limit(format!("`clock_drift` is {text}, above the limit of {}", limits::DRIFT))
+            .with_help("check the unit")),
+    }
+}
+
+/// A buffer's room in frames.
+pub(super) fn frames(text: &str) -> Result<u64> {
+    let count = text.trim().parse().ok().filter(|&count: &i64| count > 0);
+    count.map(i64::unsigned_abs).ok_or_else(|| {
+        Error::invalid(format!("`{}` is not a number of frames", excerpt(text)))
+            .with_help("give a whole number above 0, such as 256")
+    })
 }
 
 /// The law for a format that gives only the range of a payload.

@@ -5,7 +5,7 @@
 use super::limits::{self, Limit};
 use super::names::{Name, Names};
 use super::sources::{Checked, Located, Origin};
-use super::{NodeKind, Phasing, Policy, Priority, Service};
+use super::{Drift, NodeKind, Phasing, Policy, Priority, Service, Side};
 use crate::distribution::Law;
 use crate::units::{Rate, Size, Time};
 
@@ -24,6 +24,7 @@ pub(crate) struct Description {
     pub ports: Vec<PortEntry>,
     pub flows: Vec<FlowEntry>,
     pub warnings: Vec<String>,
+    pub not_understood: Vec<String>,
     /// The paths and the nodes on them so far, for the limits.
     paths: usize,
     route_nodes: usize,
@@ -35,6 +36,9 @@ pub(crate) struct Settings {
     pub at: Origin,
     pub link_rate: Option<Law<Rate>>,
     pub switch_latency: Option<Law<Time>>,
+    pub switch_min_latency: Option<Stated<Time>>,
+    pub clock_drift: Option<Drift>,
+    pub redundant: Option<bool>,
     pub frame_overhead: Option<Size>,
     pub pad_payload_to: Option<Size>,
     pub phasing: Option<Phasing>,
@@ -45,9 +49,13 @@ pub(crate) struct NodeEntry {
     pub name: Name,
     pub kind: NodeKind,
     pub latency: Option<Law<Time>>,
+    pub min_latency: Option<Stated<Time>>,
+    pub receive_latency: Option<Time>,
     pub policy: Policy,
+    pub quanta: Option<Stated<[Size; Priority::LEVELS]>>,
     pub cut_through: bool,
     pub buffer: Option<Size>,
+    pub buffer_frames: Option<u64>,
     /// The guarantee of each output port that has no [`PortEntry`].
     pub service: Option<Service>,
     /// Services a second, for a queue.
@@ -56,15 +64,18 @@ pub(crate) struct NodeEntry {
 
 impl NodeEntry {
     pub fn new(name: Name, kind: NodeKind) -> Self {
-        let (latency, buffer, service) = (None, None, None);
         Self {
             name,
             kind,
-            latency,
+            latency: None,
+            min_latency: None,
+            receive_latency: None,
+            quanta: None,
             policy: Policy::Fifo,
             cut_through: false,
-            buffer,
-            service,
+            buffer: None,
+            buffer_frames: None,
+            service: None,
             service_rate: 0.0,
         }
     }
@@ -74,6 +85,7 @@ impl NodeEntry {
 pub(crate) struct LinkEntry {
     pub between: [Name; 2],
     pub rate: Option<Law<Rate>>,
+    pub propagation: Option<Time>,
 }
 
 /// A guarantee for one direction of a link.
@@ -103,8 +115,15 @@ pub(crate) struct FlowEntry {
     pub poisson_rate: Option<Stated<f64>>,
     pub payload: Option<Stated<Law<Size>>>,
     pub jitter: Option<Stated<Law<Time>>>,
+    pub offset: Option<Stated<Time>>,
     pub priority: Option<Priority>,
     pub deadline: Option<Time>,
+    /// By destination.
+    pub deadlines: Vec<(Name, Time)>,
+    pub max_delay_jitter: Option<Time>,
+    /// The one side that carries the flow, or `None` for both.
+    pub networks: Option<Stated<Option<Side>>>,
+    pub skew_max: Option<Stated<Time>>,
     pub epsilon: Option<Stated<f64>>,
     pub targets: Vec<Target>,
 }

@@ -124,7 +124,11 @@ impl Generator<'_> {
         self.description.add_node(NodeEntry::new(name, kind))?;
         for switch in linked_to {
             let switch = self.description.names.mention(&switch_name(switch), name.at)?;
-            self.description.add_link(LinkEntry { between: [name, switch], rate: None })?;
+            self.description.add_link(LinkEntry {
+                between: [name, switch],
+                rate: None,
+                propagation: None,
+            })?;
         }
         Ok(())
     }

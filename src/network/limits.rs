@@ -1,9 +1,10 @@
 //! What a network may hold. docs/limits.md gives the same figures.
 //!
 //! The bounds on quantities keep plain sums within `i64`, which holds 2,562 hours of picoseconds: a
-//! route has at most [`ROUTE_NODES`] steps, and each costs at most three times [`TIME`] (the node's
-//! latency, a guarantee's latency, and one frame or burst of every flow at the port).
+//! route has at most [`ROUTE_NODES`] steps, and each costs at most four times [`TIME`] (the node's
+//! latency, a guarantee's latency, the link's propagation, and one frame or burst of every flow at the port).
 
+use super::Drift;
 use crate::units::{PS_PER_SECOND, Size, Time};
 use crate::{Error, Result};
 
@@ -11,6 +12,8 @@ use crate::{Error, Result};
 pub(crate) const TIME: Time = Time(3600 * PS_PER_SECOND);
 /// Any payload, overhead, padding or burst.
 pub(crate) const SIZE: Size = Size(8 << 28);
+/// A clock's drift: 10%. A crystal is a thousand times better.
+pub(crate) const DRIFT: Drift = Drift(Drift::WHOLE / 10);
 /// Characters in a name.
 pub(crate) const NAME_LENGTH: usize = 200;
 

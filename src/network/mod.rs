@@ -7,6 +7,7 @@ pub(crate) mod generate;
 pub(crate) mod limits;
 mod model;
 pub(crate) mod names;
+pub(crate) mod sides;
 pub(crate) mod sources;
 
 pub(crate) use model::*;

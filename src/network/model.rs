@@ -52,6 +52,12 @@ pub enum Phasing {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Drift(pub i64);
 
+impl std::fmt::Display for Drift {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&crate::units::share_text(self.0))
+    }
+}
+
 impl Drift {
     pub const WHOLE: i64 = 1_000_000_000;
 
@@ -74,6 +80,8 @@ pub(crate) struct Node {
     /// Added to each path that ends here.
     pub receive_latency: Time,
     pub policy: Policy,
+    /// By priority. All are zero unless the policy is [`Policy::Drr`].
+    pub quanta: [Size; Priority::LEVELS],
     pub cut_through: bool,
     /// For each output port.
     pub buffer: Option<Size>,
@@ -82,6 +90,12 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// What a class may send in a round, on the wire. Under [`Policy::Drr`] it is above zero for each
+    /// priority that leaves the node. It may be less than a frame.
+    pub fn quantum(&self, priority: Priority) -> Size {
+        self.quanta[usize::from(priority.0)]
+    }
+
     /// No frame spends less in the node's latency, in any mode.
     pub fn least_latency(&self) -> Time {
         self.min_latency.unwrap_or(self.latency.min())
@@ -105,6 +119,8 @@ pub(crate) enum Policy {
     Fifo,
     /// A class for each priority, the higher first, FIFO within each, without pre-emption.
     Priority,
+    /// Deficit round robin over a class for each priority, FIFO within each: see [`Node::quantum`].
+    Drr,
 }
 
 /// From 0 to 7. The higher is served first.
@@ -183,16 +199,17 @@ pub(crate) struct Flow {
     /// Each frame is released late by anything from zero up to a fresh draw of this law.
     pub jitter: Law<Time>,
     /// A periodic virtual link with this falls due at offset + k·bag on its end system's clock, and may
-    /// leave a slot empty. It is below the BAG.
+    /// leave a slot empty. It is below the BAG, and the flow's `interarrival` is the BAG.
     pub offset: Option<Time>,
     pub priority: Priority,
     /// With this, the deadlines of the flow's paths are soft.
     pub epsilon: Option<f64>,
     /// A requirement on the worst case less the best case, on each path.
     pub max_delay_jitter: Option<Time>,
-    /// On a redundant network, the one side that carries the flow. `None` is both.
+    /// On a redundant network, the one side that carries the flow. `None` is both. A flow that
+    /// crosses a queue is on both.
     pub only_on: Option<Side>,
-    /// A requirement on the time between the two copies of a frame.
+    /// A requirement on the time between the two copies of a frame. Only a flow with two has one.
     pub skew_max: Option<Time>,
     /// The multicast tree. A parent comes before its children.
     pub hops: Vec<Hop>,

@@ -89,7 +89,7 @@ impl Cells<'_> {
                 .map(|it| it.value),
             deadline: self.quantity(Column::Deadline, DEADLINE)?.map(|deadline| deadline.value),
             epsilon: self.read(Column::Epsilon, |cell, _| self.notation.number(cell))?,
-            targets: Vec::new(),
+            ..FlowEntry::default()
         })
     }
 

@@ -69,6 +69,10 @@ impl<'a> Value<'a> {
         })
     }
 
+    pub fn boolean(self) -> Checked<bool> {
+        self.value.as_bool().ok_or_else(|| self.mismatch("true or false, without quotes"))
+    }
+
     /// The value as `parse` reads its text.
     pub fn parsed<T>(self, parse: impl FnOnce(&str) -> crate::Result<T>) -> Checked<T> {
         parse(self.scalar()?).at(self.at)
@@ -82,6 +86,15 @@ impl<'a> Value<'a> {
     pub fn list(self, example: &str) -> Checked<impl ExactSizeIterator<Item = Self> + use<'a>> {
         let items = self.value.as_array().ok_or_else(|| self.mismatch(example))?;
         Ok(items.iter().map(move |item| self.child(self.key, item)))
+    }
+
+    /// The keys, with their positions, and the values of a table whose keys the user chooses.
+    pub fn entries(self, example: &str) -> Checked<impl Iterator<Item = (Stated<&'a str>, Self)> + use<'a>> {
+        let table = self.value.as_table().ok_or_else(|| self.mismatch(example))?;
+        Ok(table.iter().map(move |(key, value)| {
+            let key = Stated { value: key.get_ref().as_ref(), at: self.base.plus(key.span().start) };
+            (key, self.child(self.key, value))
+        }))
     }
 
     /// One value of a table, before its keys are checked.

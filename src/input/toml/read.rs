@@ -2,14 +2,17 @@
 
 use super::fields::{Fields, Value};
 use super::sections::for_each_batch;
-use crate::input::roles::{self, BUFFER, DATA, DEADLINE, DELAY, FLOW_RATE, GAP, LINK_RATE, SERVICE_RATE};
+use crate::input::roles::{
+    self, BUFFER, DATA, DEADLINE, DELAY, FLOW_RATE, GAP, LEAST_DELAY, LINK_RATE, OFFSET, QUANTUM,
+    SERVICE_RATE, SPREAD,
+};
 use crate::network::description::{
     Description, FlowEntry, LinkEntry, NodeEntry, PortEntry, Settings, Stated, Target,
 };
 use crate::network::names::{Name, tidy_name};
-use crate::network::sources::{Checked, Origin};
-use crate::network::{NodeKind, Policy, Service};
-use crate::units::{Rate, parse_frequency};
+use crate::network::sources::{Checked, Located, Origin};
+use crate::network::{NodeKind, Policy, Priority, Service, Side};
+use crate::units::{Rate, Size, Time, parse_frequency};
 use crate::{Error, ErrorKind};
 
 /// The version of the file format that this release reads and writes.
@@ -17,14 +20,44 @@ pub(super) const FORMAT: u32 = 1;
 
 pub(super) const TOP: &[&str] =
     &["format", "network", "end_system", "switch", "queue", "link", "port", "flow"];
-pub(super) const NETWORK: &[&str] =
-    &["name", "link_rate", "switch_latency", "frame_overhead", "pad_payload_to", "phasing", "flow_table"];
-pub(super) const END_SYSTEM: &[&str] =
-    &["name", "latency", "policy", "buffer", "service_rate", "service_latency"];
-pub(super) const SWITCH: &[&str] =
-    &["name", "latency", "policy", "switching", "buffer", "service_rate", "service_latency"];
+pub(super) const NETWORK: &[&str] = &[
+    "name",
+    "link_rate",
+    "switch_latency",
+    "switch_min_latency",
+    "clock_drift",
+    "redundant",
+    "frame_overhead",
+    "pad_payload_to",
+    "phasing",
+    "flow_table",
+];
+pub(super) const END_SYSTEM: &[&str] = &[
+    "name",
+    "latency",
+    "min_latency",
+    "receive_latency",
+    "policy",
+    "quanta",
+    "buffer",
+    "buffer_frames",
+    "service_rate",
+    "service_latency",
+];
+pub(super) const SWITCH: &[&str] = &[
+    "name",
+    "latency",
+    "min_latency",
+    "policy",
+    "quanta",
+    "switching",
+    "buffer",
+    "buffer_frames",
+    "service_rate",
+    "service_latency",
+];
 pub(super) const QUEUE: &[&str] = &["name", "service_rate"];
-pub(super) const LINK: &[&str] = &["between", "rate"];
+pub(super) const LINK: &[&str] = &["between", "rate", "propagation"];
 pub(super) const PORT: &[&str] = &["node", "to", "service_rate", "service_latency"];
 pub(super) const FLOW: &[&str] = &[
     "name",
@@ -35,8 +68,13 @@ pub(super) const FLOW: &[&str] = &[
     "destinations",
     "interarrival",
     "jitter",
+    "offset",
     "priority",
     "deadline",
+    "deadlines",
+    "max_delay_jitter",
+    "networks",
+    "skew_max",
     "epsilon",
     "poisson_rate",
     "burst",
@@ -110,6 +148,9 @@ impl Reader<'_> {
             at: fields.get("frame_overhead").unwrap_or(table).at,
             link_rate: fields.optional("link_rate", |value| LINK_RATE.law(value))?,
             switch_latency: fields.optional("switch_latency", |value| DELAY.law(value))?,
+            switch_min_latency: fields.stated("switch_min_latency", |value| LEAST_DELAY.quantity(value))?,
+            clock_drift: fields.optional("clock_drift", |value| value.parsed(roles::drift))?,
+            redundant: fields.optional("redundant", Value::boolean)?,
             frame_overhead: fields.optional("frame_overhead", |value| DATA.quantity(value))?,
             pad_payload_to: fields.optional("pad_payload_to", |value| DATA.quantity(value))?,
             phasing: fields.optional("phasing", |value| value.keyword(roles::PHASINGS))?,
@@ -130,7 +171,13 @@ impl Reader<'_> {
             node.policy =
                 fields.optional("policy", |value| value.keyword(roles::POLICIES))?.unwrap_or(Policy::Fifo);
             node.buffer = fields.optional("buffer", |value| BUFFER.quantity(value))?;
+            node.buffer_frames = fields.optional("buffer_frames", |value| value.parsed(roles::frames))?;
+            node.min_latency = fields.stated("min_latency", |value| LEAST_DELAY.quantity(value))?;
+            node.quanta = fields.stated("quanta", quanta)?;
             node.service = service(fields)?;
+        }
+        if kind == NodeKind::EndSystem {
+            node.receive_latency = fields.optional("receive_latency", |value| DELAY.quantity(value))?;
         }
         if kind == NodeKind::Switch {
             node.cut_through =
@@ -147,8 +194,11 @@ impl Reader<'_> {
             return Err(between.at.invalid("a link joins exactly two nodes", format!("write {EXAMPLE}")));
         };
         let between = [self.name(one)?, self.name(other)?];
-        self.description
-            .add_link(LinkEntry { between, rate: fields.optional("rate", |value| LINK_RATE.law(value))? })
+        self.description.add_link(LinkEntry {
+            between,
+            rate: fields.optional("rate", |value| LINK_RATE.law(value))?,
+            propagation: fields.optional("propagation", |value| DELAY.quantity(value))?,
+        })
     }
 
     fn port(&mut self, fields: &Fields) -> Checked<()> {
@@ -172,12 +222,25 @@ impl Reader<'_> {
             poisson_rate: fields.stated("poisson_rate", |value| value.parsed(parse_frequency))?,
             payload: fields.stated("payload", |value| DATA.law(value))?,
             jitter: fields.stated("jitter", |value| DELAY.law(value))?,
-            priority: fields.optional("priority", |value| value.keyword(roles::PRIORITIES))?,
+            offset: fields.stated("offset", |value| OFFSET.quantity(value))?,
+            priority: fields.optional("priority", |value| value.parsed(roles::priority))?,
+            deadlines: fields.optional("deadlines", |value| self.deadlines(value))?.unwrap_or_default(),
+            max_delay_jitter: fields.optional("max_delay_jitter", |value| SPREAD.quantity(value))?,
+            networks: fields.stated("networks", networks)?,
+            skew_max: fields.stated("skew_max", |value| SPREAD.quantity(value))?,
             deadline: fields.optional("deadline", |value| DEADLINE.quantity(value))?,
             epsilon: fields.stated("epsilon", Value::number)?,
             targets: self.targets(fields)?,
         };
         self.description.add_flow(flow)
+    }
+
+    fn deadlines(&mut self, table: Value) -> Checked<Vec<(Name, Time)>> {
+        (table.entries("a deadline for each destination: { fcc2 = \"2 ms\" }")?)
+            .map(|(to, value)| {
+                Ok((self.description.names.mention(to.value, to.at)?, DEADLINE.quantity(value)?))
+            })
+            .collect()
     }
 
     fn targets(&mut self, fields: &Fields) -> Checked<Vec<Target>> {
@@ -197,6 +260,30 @@ impl Reader<'_> {
                 .collect(),
             (None, None) => Ok(Vec::new()),
         }
+    }
+}
+
+fn quanta(table: Value) -> Checked<[Size; Priority::LEVELS]> {
+    let mut quanta = [Size(0); Priority::LEVELS];
+    for (key, value) in table.entries("a size for each priority: { 0 = \"1538 B\", 1 = \"3076 B\" }")? {
+        let Priority(level) = roles::priority(key.value).at(key.at)?;
+        if std::mem::replace(&mut quanta[usize::from(level)], QUANTUM.quantity(value)?) != Size(0) {
+            return Err(key.at.invalid(format!("priority {level} has two quanta"), "keep one of the two"));
+        }
+    }
+    Ok(quanta)
+}
+
+/// The one side that `list` names, or `None` for both.
+fn networks(list: Value) -> Checked<Option<Side>> {
+    const EXAMPLE: &str = "[\"A\"], [\"B\"] or [\"A\", \"B\"]";
+    let sides = list.list(EXAMPLE)?.map(|side| side.keyword(roles::SIDES)).collect::<Checked<Vec<_>>>()?;
+    match sides[..] {
+        [only] => Ok(Some(only)),
+        [one, other] if one != other => Ok(None),
+        _ => Err(list
+            .at
+            .invalid("`networks` names one network, or each of the two", format!("write {EXAMPLE}"))),
     }
 }
 

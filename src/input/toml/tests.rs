@@ -53,7 +53,7 @@ fn the_schema_has_the_keywords_and_defaults_of_the_reader() {
     assert_eq!(key("end_system", "policy")["enum"], words(roles::POLICIES));
     assert_eq!(key("switch", "policy")["enum"], words(roles::POLICIES));
     assert_eq!(key("switch", "switching")["enum"], words(roles::SWITCHINGS));
-    assert_eq!(key("flow", "priority")["enum"], words(roles::PRIORITIES));
+    assert_eq!(schema["definitions"]["priority"]["anyOf"][0]["enum"], words(roles::PRIORITIES));
     assert_eq!(schema["properties"]["format"]["const"], read::FORMAT);
     for (name, default) in [
         ("link_rate", defaults::DEFAULT_LINK_RATE.to_string()),

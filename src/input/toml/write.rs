@@ -22,6 +22,8 @@ pub(crate) fn network_text(network: &Network) -> String {
         network,
         names: network.nodes.iter().map(|node| quoted(&node.name)).collect(),
         link_rate: commonest(network.links.iter().map(|link| &link.rate), DEFAULT_LINK_RATE),
+        switch_min_latency: switches.clone().map(|node| node.min_latency).all_equal_value().ok().flatten(),
+        has_two_levels: network.flows.iter().all(|flow| flow.priority <= Priority::HIGH),
         switch_latency: commonest(switches.map(|node| &node.latency), DEFAULT_SWITCH_LATENCY),
     }
     .to_string()
@@ -100,6 +102,9 @@ struct Writer<'n> {
     names: Vec<String>,
     link_rate: Law<Rate>,
     switch_latency: Law<Time>,
+    switch_min_latency: Option<Time>,
+    /// Priorities are written as `low` and `high` while those are all.
+    has_two_levels: bool,
 }
 
 impl Display for Writer<'_> {
@@ -108,6 +113,11 @@ impl Display for Writer<'_> {
         writeln!(f, "format = {FORMAT}\n\n[network]\nname = {}", quoted(&network.name))?;
         put(f, "link_rate", Some(self.link_rate.max()))?;
         put(f, "switch_latency", Some(self.switch_latency.max()))?;
+        put(f, "switch_min_latency", self.switch_min_latency)?;
+        put(f, "clock_drift", (network.clock_drift.0 > 0).then_some(network.clock_drift))?;
+        if network.redundant {
+            writeln!(f, "redundant = true")?;
+        }
         put(f, "frame_overhead", Some(network.frame_overhead))?;
         put(f, "pad_payload_to", Some(network.pad_payload_to))?;
         put(f, "phasing", Some(word(PHASINGS, network.phasing)))?;
@@ -134,6 +144,7 @@ impl Display for Writer<'_> {
         for link in &network.links {
             writeln!(f, "\n[[link]]\nbetween = {}", self.list(&link.between))?;
             put_law(f, "rate", &link.rate, &self.link_rate)?;
+            put(f, "propagation", (link.propagation > Time(0)).then_some(link.propagation))?;
         }
         for (port, service) in own_service.into_iter().filter_map(|port| Some((port, port.service?))) {
             writeln!(f, "\n[[port]]\nnode = {}\nto = {}", self.names[port.node], self.names[port.to])?;
@@ -157,9 +168,21 @@ impl Writer<'_> {
         };
         writeln!(f, "\n[[{table}]]\nname = {}", self.names[index])?;
         put_law(f, "latency", &node.latency, usual_latency)?;
+        let is_usual = node.kind == NodeKind::Switch && self.switch_min_latency.is_some();
+        put(f, "min_latency", node.min_latency.filter(|_| !is_usual))?;
+        put(f, "receive_latency", (node.receive_latency > Time(0)).then_some(node.receive_latency))?;
         put(f, "policy", (node.policy != Policy::Fifo).then(|| word(POLICIES, node.policy)))?;
+        if node.policy == Policy::Drr {
+            let quanta = node.quanta.iter().enumerate().filter(|(_, quantum)| quantum.0 > 0);
+            writeln!(
+                f,
+                "quanta = {{ {} }}",
+                quanta.map(|(level, quantum)| format!("{level} = \"{quantum}\"")).join(", ")
+            )?;
+        }
         put(f, "switching", node.cut_through.then(|| word(SWITCHINGS, true)))?;
-        put(f, "buffer", node.buffer)
+        put(f, "buffer", node.buffer)?;
+        node.buffer_frames.map_or(Ok(()), |frames| writeln!(f, "buffer_frames = {frames}"))
     }
 
     fn flow(&self, f: &mut Formatter, flow: &Flow) -> fmt::Result {
@@ -184,8 +207,26 @@ impl Writer<'_> {
             writeln!(f, "payload = {}", law_text(&flow.payload))?;
         }
         put_law(f, "jitter", &flow.jitter, &Law::constant(Time(0)))?;
-        put(f, "priority", (flow.priority != Priority::LOW).then(|| word(PRIORITIES, flow.priority)))?;
-        put(f, "deadline", flow.paths[0].deadline)?;
+        put(f, "offset", flow.offset)?;
+        match flow.priority {
+            Priority::LOW => {}
+            priority if self.has_two_levels => put(f, "priority", Some(word(PRIORITIES, priority)))?,
+            Priority(level) => writeln!(f, "priority = {level}")?,
+        }
+        match flow.paths.iter().map(|path| path.deadline).all_equal_value() {
+            Ok(deadline) => put(f, "deadline", deadline)?,
+            Err(_) => {
+                let mut own = flow.paths.iter().filter_map(|path| {
+                    Some(format!("{} = \"{}\"", self.names[*path.route.last()?], path.deadline?))
+                });
+                writeln!(f, "deadlines = {{ {} }}", own.join(", "))?;
+            }
+        }
+        put(f, "max_delay_jitter", flow.max_delay_jitter)?;
+        if let Some(side) = flow.only_on {
+            writeln!(f, "networks = [\"{side:?}\"]")?;
+        }
+        put(f, "skew_max", flow.skew_max)?;
         if let Some(epsilon) = flow.epsilon {
             writeln!(f, "epsilon = {epsilon:e}")?;
         }

@@ -115,7 +115,11 @@ impl Reader<'_> {
             let [from, to] = ids(&forth);
             let back = places.get(&[to, from]).and_then(|&place| directions[place].take());
             let rate = forth.rate.max(back.as_ref().and_then(|back| back.rate));
-            self.description.add_link(LinkEntry { between: forth.ends, rate: rate.map(Law::constant) })?;
+            self.description.add_link(LinkEntry {
+                between: forth.ends,
+                rate: rate.map(Law::constant),
+                propagation: None,
+            })?;
             for Direction { ends: [node, to], rate: own, mut service } in std::iter::once(forth).chain(back) {
                 if let Some(slower) = own.filter(|_| own < rate) {
                     let service = service.get_or_insert(NO_GUARANTEE);

@@ -5,7 +5,7 @@ mod nodes;
 
 use super::build::Origins;
 use super::sources::Origin;
-use super::{Flow, Network, Port, Traffic};
+use super::{Drift, Flow, Network, Port, Traffic};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
 /// The part of an end system's jitter that does not come from its own frames.
@@ -70,9 +70,12 @@ pub(crate) fn slowest_rate(network: &Network, port: &Port) -> Rate {
 pub(crate) fn load(network: &Network, port: &Port) -> f64 {
     let bits_per_second = |flow: &Flow| match &flow.traffic {
         Traffic::Regulated { interarrival, .. } => {
-            largest_frame(network, flow).0 as f64 * per_second(interarrival.min())
+            largest_frame(network, flow).0 as f64
+                * per_second(network.clock_drift.shortest(interarrival.min()))
         }
-        Traffic::TokenBucket { rate, .. } => rate.0 as f64,
+        Traffic::TokenBucket { rate, .. } => {
+            rate.0 as f64 / (1.0 - network.clock_drift.0 as f64 / Drift::WHOLE as f64)
+        }
         Traffic::Poisson { rate } => rate * mean_frame_bits(network, flow),
     };
     let total: f64 =

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use self::topology::Topology;
 use super::description::{self, Description};
 use super::sources::{Checked, Origin};
-use super::{Network, NodeKind, Port, Traffic, arinc, limits};
+use super::{Network, NodeKind, Policy, Port, Traffic, arinc, limits};
 use crate::Error;
 use crate::units::Size;
 
@@ -49,9 +49,9 @@ impl Description {
             phasing: self.settings.phasing.unwrap_or_default(),
             frame_overhead: self.settings.frame_overhead.unwrap_or(description::DEFAULT_FRAME_OVERHEAD),
             pad_payload_to: self.settings.pad_payload_to.unwrap_or(description::DEFAULT_PAD_PAYLOAD_TO),
-            clock_drift: super::Drift::default(),
-            redundant: false,
-            not_understood: Vec::new(),
+            clock_drift: self.settings.clock_drift.unwrap_or_default(),
+            redundant: self.settings.redundant.unwrap_or_default(),
+            not_understood: std::mem::take(&mut self.not_understood),
             nodes: Vec::new(),
             links: Vec::new(),
             ports: Vec::new(),
@@ -87,12 +87,14 @@ impl Description {
                 payload: entry.payload.as_ref().map_or(entry.at, |payload| payload.at),
                 jitter: entry.jitter.as_ref().map_or(entry.at, |jitter| jitter.at),
             });
-            let flow = traffic.flow(entry, tree, &network)?;
+            let flow = traffic.flow(entry, tree, &topology, &network)?;
             network.flows.push(flow);
         }
-        network.warnings.extend(trees.warning().into_iter().chain(traffic.warning()));
+        network.warnings.extend(trees.warning().into_iter().chain(traffic.warnings()));
         for port in &network.ports {
             check_work(&network, port).map_err(|error| origins.links[port.link].fault(error))?;
+            let quanta = self.nodes[port.node].quanta.map_or(origins.nodes[port.node], |quanta| quanta.at);
+            check_quanta(&network, port).map_err(|error| quanta.fault(error))?;
         }
         points::share(&mut network, &origins)?;
         network.defaults_used = self.defaults_used(&network);
@@ -126,6 +128,23 @@ impl Description {
         .into_iter()
         .filter_map(|(used, default)| used.then_some(default))
         .collect()
+    }
+}
+
+/// Refuses a round robin that would never serve one of the flows at `port`.
+fn check_quanta(network: &Network, port: &Port) -> crate::Result<()> {
+    let node = &network.nodes[port.node];
+    let mut flows = port.crossings.iter().map(|crossing| &network.flows[crossing.flow]);
+    match flows.find(|flow| node.policy == Policy::Drr && node.quantum(flow.priority) == Size(0)) {
+        Some(flow) => Err(Error::invalid(format!(
+            "`{}` has no quantum for priority {}, which flow `{}` has",
+            node.name, flow.priority.0, flow.name
+        ))
+        .with_help(format!(
+            "add it to the node's `quanta`, as in quanta = {{ {} = \"1538 B\" }}",
+            flow.priority.0
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -80,3 +80,22 @@ fn the_defaults_left_in_force_are_listed() {
     );
     assert_eq!(network.name(), "square");
 }
+
+#[test]
+fn each_side_of_a_redundant_network_has_its_own_flows_and_ports() {
+    let flow = |name, to, on| {
+        format!(
+            "[[flow]]\nname = '{name}'\nsource = 'a'\nbag = '4 ms'\npayload = '9 B'\ndestinations = ['{to}']\nnetworks = {on}\n"
+        )
+    };
+    let first = "source = 'a'\nbag = '4 ms'\ndestinations = ['b']\nnetworks = ['A']\n";
+    let network = with_flow(&format!("{first}{}[network]\nredundant = true", flow("w", "c", "['B', 'A']")));
+    let [a, b] = &network.sides()[..] else { panic!("two sides") };
+    assert_eq!((&a.flows[..], &a.ports[..]), (&[0, 1][..], &[0, 1, 2, 3, 4][..]));
+    assert_eq!((&b.flows[..], &b.ports[..]), (&[1][..], &[0, 1, 2, 4][..]));
+    assert_eq!(hops(&b.network).iter().map(|hop| &hop.0).join(" "), "a>S1 S1>S3 S3>S4 S4>c");
+    assert!(b.network.ports.iter().all(|port| port.crossings.iter().map(|it| it.flow).eq([0])));
+
+    let same = with_flow("source = 'a'\nbag = '4 ms'\ndestinations = ['b']\n[network]\nredundant = true");
+    assert_eq!(same.sides().iter().map(|side| side.sides.len()).collect_vec(), [2]);
+}

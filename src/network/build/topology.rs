@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use crate::distribution::Law;
-use crate::network::description::{self, Description};
+use crate::network::description::{self, Description, NodeEntry};
 use crate::network::names::{Name, nearest};
 use crate::network::sources::Checked;
-use crate::network::{Link, Network, Node, NodeKind, Queue, Service};
+use crate::network::{Link, Network, Node, NodeKind, Policy, Queue, Service};
 use crate::units::Time;
 
 /// Look-ups over the nodes and links of a description.
@@ -59,19 +59,43 @@ impl<'d> Topology<'d> {
                 network.queues.push(Queue { node, service_rate: entry.service_rate, crossings: Vec::new() });
             }
             let usual = if entry.kind == NodeKind::Switch { &switch_latency } else { &none };
+            let latency = entry.latency.as_ref().unwrap_or(usual).clone();
+            if let Some(quanta) = entry.quanta.filter(|_| entry.policy != Policy::Drr) {
+                return Err(quanta.at.invalid(
+                    format!("`{name}` has `quanta`, but its policy is not deficit round robin"),
+                    "add policy = \"drr\", or remove them",
+                ));
+            }
             network.nodes.push(Node {
                 name: name.into(),
                 kind: entry.kind,
-                latency: entry.latency.as_ref().unwrap_or(usual).clone(),
-                min_latency: None,
-                receive_latency: Time(0),
-                buffer_frames: None,
+                min_latency: self.min_latency(entry, &latency)?,
+                latency,
+                receive_latency: entry.receive_latency.unwrap_or_default(),
+                buffer_frames: entry.buffer_frames,
+                quanta: entry.quanta.map(|quanta| quanta.value).unwrap_or_default(),
                 policy: entry.policy,
                 cut_through: entry.cut_through,
                 buffer: entry.buffer,
             });
         }
         Ok(())
+    }
+
+    fn min_latency(&self, entry: &NodeEntry, latency: &Law<Time>) -> Checked<Option<Time>> {
+        let usual = self.description.settings.switch_min_latency.filter(|_| entry.kind == NodeKind::Switch);
+        match entry.min_latency.or(usual) {
+            Some(least) if least.value > latency.min() => Err(least.at.invalid(
+                format!(
+                    "the least latency of `{}`, {}, is above its `latency` of {}",
+                    self.description.names.text(entry.name),
+                    least.value,
+                    latency.min()
+                ),
+                "give the node its greatest latency as `latency`, and its least as `min_latency`",
+            )),
+            least => Ok(least.map(|least| least.value)),
+        }
     }
 
     fn add_links(&mut self, network: &mut Network) -> Checked<()> {
@@ -97,7 +121,7 @@ impl<'d> Topology<'d> {
             network.links.push(Link {
                 between: [a, b],
                 rate: entry.rate.as_ref().unwrap_or(&usual).clone(),
-                propagation: Time(0),
+                propagation: entry.propagation.unwrap_or_default(),
             });
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! Which kind of flow the keys describe, and whether they agree with each other.
 
+use std::collections::HashMap;
+
 use super::Tally;
+use super::topology::Topology;
 use super::tree::Tree;
 use crate::distribution::Law;
 use crate::network::description::FlowEntry;
 use crate::network::sources::Checked;
-use crate::network::{Flow, Network, Path, Priority, Stage, Traffic};
+use crate::network::{Flow, Network, Path, Priority, Side, Stage, Traffic};
 use crate::units::{Size, Time};
 
 const KINDS: &str =
@@ -14,16 +17,29 @@ const KINDS: &str =
 pub(super) struct Rules {
     no_jitter: Law<Time>,
     raised_bursts: Tally,
+    wrapped_offsets: Tally,
+    idle_skews: Tally,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Self { no_jitter: Law::constant(Time(0)), raised_bursts: Tally::default() }
+        Self {
+            no_jitter: Law::constant(Time(0)),
+            raised_bursts: Tally::default(),
+            wrapped_offsets: Tally::default(),
+            idle_skews: Tally::default(),
+        }
     }
 }
 
 impl Rules {
-    pub fn flow(&mut self, mut entry: FlowEntry, tree: Tree, network: &Network) -> Checked<Flow> {
+    pub fn flow(
+        &mut self,
+        mut entry: FlowEntry,
+        mut tree: Tree,
+        topology: &Topology,
+        network: &Network,
+    ) -> Checked<Flow> {
         let name = &entry.name;
         let needs_size =
             entry.burst.is_some() || tree.hops.iter().any(|hop| matches!(hop.stage, Stage::Port(_)));
@@ -50,7 +66,7 @@ impl Rules {
                     "give a probability such as 1e-9, or leave it out for a hard deadline",
                 ));
             }
-            (Some(epsilon), None) => {
+            (Some(epsilon), None) if entry.deadlines.is_empty() => {
                 return Err(epsilon.at.invalid(
                     format!("flow `{name}` has an `epsilon` but no `deadline`"),
                     "add the deadline that it may miss with this probability",
@@ -59,6 +75,9 @@ impl Rules {
             _ => {}
         }
         let traffic = self.traffic(&entry, network.wire_size(payload.max()))?;
+        let offset = self.offset(&entry, &traffic)?;
+        let (only_on, skew_max) = self.copies(&entry, &tree, network)?;
+        set_deadlines(&entry, &mut tree.paths, topology)?;
         Ok(Flow {
             name: entry.name,
             source: tree.paths[0].route[0],
@@ -66,13 +85,13 @@ impl Rules {
             payload,
             jitter: entry.jitter.map_or_else(|| self.no_jitter.clone(), |jitter| jitter.value),
             priority: entry.priority.unwrap_or(Priority::LOW),
-            offset: None,
-            max_delay_jitter: None,
-            only_on: None,
-            skew_max: None,
+            offset,
+            max_delay_jitter: entry.max_delay_jitter,
+            only_on,
+            skew_max,
             epsilon: entry.epsilon.map(|epsilon| epsilon.value),
             hops: tree.hops,
-            paths: tree.paths.into_iter().map(|path| Path { deadline: entry.deadline, ..path }).collect(),
+            paths: tree.paths,
         })
     }
 
@@ -126,7 +145,91 @@ impl Rules {
         }
     }
 
-    pub fn warning(self) -> Option<String> {
-        self.raised_bursts.warning()
+    /// The offset within one BAG, which gives the same slots as the stated one.
+    fn offset(&mut self, entry: &FlowEntry, traffic: &Traffic) -> Checked<Option<Time>> {
+        let (name, Some(offset)) = (&entry.name, entry.offset) else { return Ok(None) };
+        match traffic {
+            Traffic::Regulated { bag, interarrival } if interarrival.max() == *bag => {
+                let within = Time(offset.value.0 % bag.0);
+                if within != offset.value {
+                    self.wrapped_offsets.note(|| {
+                        format!("the offset of flow `{name}`, {}, is not below its BAG of {bag}, and gives the same slots as {within}", offset.value)
+                    });
+                }
+                Ok(Some(within))
+            }
+            _ => Err(offset.at.invalid(
+                format!("flow `{name}` has an `offset`, but is not a periodic virtual link"),
+                "an offset goes with a `bag` and no `interarrival`; a slot may stay empty",
+            )),
+        }
     }
+
+    /// The one side that carries the flow, and the limit on the skew if both do.
+    fn copies(
+        &mut self,
+        entry: &FlowEntry,
+        tree: &Tree,
+        network: &Network,
+    ) -> Checked<(Option<Side>, Option<Time>)> {
+        let name = &entry.name;
+        let stated =
+            entry.networks.map(|it| ("networks", it.at)).or(entry.skew_max.map(|it| ("skew_max", it.at)));
+        if let Some((key, at)) = stated.filter(|_| !network.redundant) {
+            return Err(at.invalid(
+                format!("flow `{name}` has `{key}`, but the network is not redundant"),
+                "set redundant = true under [network], or remove the key",
+            ));
+        }
+        let Some((side, at)) = entry.networks.and_then(|networks| Some((networks.value?, networks.at)))
+        else {
+            return Ok((None, entry.skew_max.map(|skew| skew.value)));
+        };
+        // Each side is analysed alone, which would share the load of a queue out between two.
+        if tree.hops.iter().any(|hop| matches!(hop.stage, Stage::Queue(_))) {
+            return Err(at.invalid(
+                format!("flow `{name}` is on network {side:?} alone, but crosses a queue, which serves both"),
+                "put the flow on both networks",
+            ));
+        }
+        if entry.skew_max.is_some() {
+            self.idle_skews.note(|| {
+                format!("flow `{name}` is on network {side:?} alone, so its `skew_max` has no effect")
+            });
+        }
+        Ok((Some(side), None))
+    }
+
+    pub fn warnings(self) -> impl Iterator<Item = String> {
+        [self.raised_bursts, self.wrapped_offsets, self.idle_skews].into_iter().filter_map(Tally::warning)
+    }
+}
+
+fn set_deadlines(entry: &FlowEntry, paths: &mut [Path], topology: &Topology) -> Checked<()> {
+    if !entry.deadlines.is_empty() {
+        let mut to: HashMap<usize, &mut Path> =
+            paths.iter_mut().map(|path| (path.route[path.route.len() - 1], path)).collect();
+        for &(destination, deadline) in &entry.deadlines {
+            let node = topology.node(destination)?;
+            let (flow, name) = (&entry.name, topology.name(node));
+            let path = to.get_mut(&node).ok_or_else(|| {
+                destination.at.invalid(
+                    format!(
+                        "flow `{flow}` has a deadline for `{name}`, which is not one of its destinations"
+                    ),
+                    "add the destination, or remove its deadline",
+                )
+            })?;
+            if path.deadline.replace(deadline).is_some() {
+                return Err(destination.at.invalid(
+                    format!("flow `{flow}` has two deadlines for `{name}`"),
+                    "keep one of the two",
+                ));
+            }
+        }
+    }
+    for path in paths {
+        path.deadline = path.deadline.or(entry.deadline);
+    }
+    Ok(())
 }
