@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::fabric::SECOND;
+use super::fabric::fastest_refill;
 use super::quantiles::Quantiles;
-use super::queues::{Queues, frames_a_second};
+use super::queues::Queues;
 use super::{Analysis, Context, HopResult, Method, PathResult, PortResult, Tails, Verdict, assumptions};
 use crate::Result;
 use crate::distribution::Tail;
@@ -78,7 +78,7 @@ impl Parts<'_> {
         PortResult {
             node: node.name.clone(),
             to: fabric.network.nodes[fabric.network.ports[port].to].name.clone(),
-            load: fabric.load(port, SECOND),
+            load: fabric.total_load(port),
             best_case_us: fabric.at(port).iter().map(|visit| visit.best).min().unwrap_or_default().micros(),
             worst_case_us: worst.port_delay(fabric, port, None).map(Time::micros),
             delay: envelope(&self.tails.delays[port]),
@@ -97,32 +97,37 @@ impl Parts<'_> {
         let path = &flow.paths[path_index];
         let visits = || fabric.along(flow_index, path).map(|visit| &fabric.visits[visit]);
         let in_queues = self.queues.delay(flow, path);
+        let transit = fabric.transit(flow_index, path);
         let whole = |tails: &Tails| {
             let at_ports = &tails.paths[flow_index][path_index];
-            match in_queues {
+            let inside = match in_queues {
                 None => at_ports.clone(),
                 Some(queues) if visits().next().is_none() => queues.tail.clone(),
                 Some(queues) => Quantiles::of(&queues.tail).plus(&Quantiles::of(at_ports)).tail(),
-            }
+            };
+            later_by(inside, transit)
         };
         let delay = whole(self.tails);
         let approximate = in_queues.is_some_and(|queues| queues.approximate)
             || visits().any(|visit| self.approximate[visit.port]);
 
-        let mut so_far = Some(Time(0));
+        let (mut so_far, mut cables) = (Some(Time(0)), Time(0));
         let hop = |&hop: &usize| {
             let visit = fabric.visit(flow_index, hop);
             so_far = so_far.and(visit).and_then(|visit| worst.visit(fabric, visit).so_far);
             let (port, queue, delay) = match flow.hops[hop].stage {
                 Stage::Port(port) => {
+                    cables.0 += fabric.propagation(port).0;
                     let class = visit.map_or(0, |visit| fabric.visits[visit].class);
                     (Some(port), None, &self.tails.delays[port][class])
                 }
                 Stage::Queue(queue) => (None, Some(queue), &self.queues.results[queue].delay),
             };
-            HopResult { port, queue, worst_so_far_us: so_far.map(Time::micros), delay: delay.clone() }
+            let worst_so_far_us = so_far.map(|time| Time(time.0 + cables.0).micros());
+            HopResult { port, queue, worst_so_far_us, delay: delay.clone() }
         };
         let hops = path.hops.iter().map(hop).collect();
+        let so_far = so_far.map(|time| Time(time.0 + transit.0));
 
         let soft_deadline_holds = |deadline: Time| {
             let miss = || delay.at(deadline.micros()).max(whole(self.proof).at(deadline.micros()));
@@ -141,10 +146,12 @@ impl Parts<'_> {
             flow: flow.name.clone(),
             destination: route.last().cloned().unwrap_or_default(),
             route,
-            best_case_us: Time(visits().map(|visit| visit.best.0).sum()).micros(),
+            best_case_us: Time(visits().map(|visit| visit.best.0).sum::<i64>() + transit.0).micros(),
             worst_case_us: so_far.map(Time::micros),
             delay,
-            mean_delay_us: in_queues.filter(|_| visits().next().is_none()).and_then(|queues| queues.mean_us),
+            mean_delay_us: in_queues
+                .filter(|_| visits().next().is_none())
+                .and_then(|queues| Some(queues.mean_us? + transit.micros())),
             deadline_us: path.deadline.map(Time::micros),
             deadline_epsilon: flow.epsilon,
             miss_probability,
@@ -159,13 +166,29 @@ impl Parts<'_> {
 /// The most frames that fall due in an hour, or for a Poisson flow their mean number.
 fn frames_an_hour(network: &Network, flow: &Flow) -> f64 {
     match flow.traffic {
-        Traffic::Regulated { bag, .. } => (SECONDS_PER_HOUR * PS_PER_SECOND as f64 / bag.0 as f64).ceil(),
+        Traffic::Regulated { bag, .. } => {
+            (SECONDS_PER_HOUR * PS_PER_SECOND as f64 / network.clock_drift.shortest(bag).0 as f64).ceil()
+        }
         Traffic::Poisson { rate } => rate * SECONDS_PER_HOUR,
-        Traffic::TokenBucket { burst, .. } => {
+        Traffic::TokenBucket { burst, rate } => {
             let smallest = network.wire_size(flow.payload.min()).0.max(1);
-            burst.0 as f64 / smallest as f64 + frames_a_second(network, flow) * SECONDS_PER_HOUR
+            let rate = fastest_refill(rate, network.clock_drift);
+            burst.0 as f64 / smallest as f64 + rate.0 as f64 / smallest as f64 * SECONDS_PER_HOUR
         }
     }
+}
+
+/// The tail of a delay plus a constant. A step at whole picoseconds stays exact.
+fn later_by(tail: Tail, time: Time) -> Tail {
+    if time.0 == 0 {
+        return tail;
+    }
+    let later = |&(micros, p): &(f64, f64)| {
+        let nearest = (micros * 1e6).round();
+        let picoseconds = if nearest / 1e6 < micros { nearest + 1.0 } else { nearest };
+        ((picoseconds + time.0 as f64) / 1e6, p)
+    };
+    Tail::from_claims(tail.steps().iter().map(later).collect())
 }
 
 /// The least tail that is nowhere below any of `tails`.

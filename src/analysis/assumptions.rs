@@ -1,7 +1,9 @@
 //! The sentences that tell users what the figures assume, and why some are missing.
 
-use super::fabric::{FIRST, Fabric, Feed, SECOND, Visit};
-use super::{Context, Method};
+use itertools::Itertools;
+
+use super::fabric::{Fabric, Feed, Visit};
+use super::{Context, Method, policy};
 
 /// The sentences whose condition holds.
 pub(super) fn those_that_apply<const N: usize>(sentences: [(bool, &str); N]) -> Vec<String> {
@@ -12,17 +14,15 @@ pub(super) fn those_that_apply<const N: usize>(sentences: [(bool, &str); N]) -> 
 pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
     let any_visit = |test: fn(&Visit) -> bool| fabric.visits.iter().any(test);
     let ports = &fabric.network.ports;
-    those_that_apply([
-        (
-            !ports.is_empty(),
-            "The worst case assumes only that each flow keeps to its contract (BAG or token bucket, largest \
+    let mut sentences = those_that_apply([(
+        !ports.is_empty(),
+        "The worst case assumes only that each flow keeps to its contract (BAG or token bucket, largest \
              payload, jitter), and that ports lose no frame and are never idle while one waits.",
-        ),
-        (
-            any_visit(|visit| visit.class == SECOND),
-            "A priority port serves its high class first, each class in order of arrival, and never \
-             interrupts a frame.",
-        ),
+    )]);
+    let scheduled = (0..ports.len()).filter(|&port| fabric.classes(port) > 1);
+    sentences
+        .extend(scheduled.filter_map(|port| policy::assumption(fabric.node(port))).unique().map(Into::into));
+    sentences.extend(those_that_apply([
         (
             any_visit(|visit| visit.lead.most.0 > 0),
             "A cut-through switch starts its latency after 14 B of a frame, or later if its output is the \
@@ -37,7 +37,8 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
             "Where a queue feeds a port with traffic that is not known to be independent and Poisson, it is \
              taken as such at its mean rate. The tails from there on are approximations and prove no deadline.",
         ),
-    ])
+    ]));
+    sentences
 }
 
 /// Why ports have no worst case, for those where the cause lies.
@@ -54,11 +55,11 @@ pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
         let is_loose = |visit: usize| worst.visit(fabric, visit).spread.is_none();
         // Five decimals tell a load just above 100% from one of exactly 100%.
         let percent = percent(load, if load < 1.001 { 5 } else { 1 });
-        if load >= 1.0 && class == SECOND {
+        if load >= 1.0 && class > 0 {
             warnings.push(format!(
                 "the low class of port {name} is starved (load {percent}, of which {} is high): its paths \
                  are unbounded",
-                self::percent(fabric.load(port, FIRST), 1)
+                self::percent(fabric.load(port, class - 1), 1)
             ));
         } else if load >= 1.0 {
             warnings.push(format!("port {name} is overloaded (load {percent}): its paths are unbounded"));

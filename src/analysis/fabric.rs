@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
+use super::policy::{self, Class, ClassSet};
 use super::queues::Queues;
-use crate::network::{
-    CUT_THROUGH_HEADER, Crossing, Flow, Network, Node, Path, Policy, Priority, Stage, Traffic,
-};
+use crate::network::{CUT_THROUGH_HEADER, Crossing, Drift, Flow, Network, Node, Path, Port, Stage, Traffic};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
-/// The class that is served first. It is the only class of a FIFO port.
-pub(super) const FIRST: usize = 0;
-/// The class that waits for [`FIRST`].
+/// The lower of two classes.
 pub(super) const SECOND: usize = 1;
 
 /// The switched part of a network.
@@ -19,6 +18,8 @@ pub(super) struct Fabric<'a> {
     /// Port by port, in the order of each port's crossings.
     pub visits: Vec<Visit>,
     starts: Vec<usize>,
+    /// For each port, the highest priority first.
+    classes: Vec<Vec<Class>>,
     /// For each flow and hop, the visit if the hop is a port.
     by_hop: Vec<Vec<Option<usize>>>,
 }
@@ -30,6 +31,7 @@ pub(super) struct Visit {
     pub port: usize,
     /// The flow's visit to the port before, unless it comes from its source or from a queue.
     pub before: Option<usize>,
+    /// The place in [`Fabric::class_list`].
     pub class: usize,
     pub feed: Feed,
     /// The release jitter of the frames that `feed` describes.
@@ -39,6 +41,9 @@ pub(super) struct Visit {
     /// The greatest size on the wire.
     pub largest: Size,
     pub lead: Lead,
+    /// The most by which the node's latency differs between two frames. It is part of the flow's spread
+    /// here, and of every window in which the input link's line shapes the flow.
+    pub variation: Time,
     /// No frame is sent in less.
     pub least_send: Time,
     /// No frame's port delay is less.
@@ -47,7 +52,7 @@ pub(super) struct Visit {
     pub approximate: bool,
 }
 
-/// How frames enter the switched part.
+/// How frames enter the switched part, with the source's clock at its fastest.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Feed {
     Regulated {
@@ -96,7 +101,8 @@ impl<'a> Fabric<'a> {
             }
             starts.push(count);
         }
-        let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, by_hop };
+        let classes = (0..network.ports.len()).map(|port| classes(network, port)).collect();
+        let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, classes, by_hop };
         let forked = network.flows.iter().any(forks_before_a_queue);
         for port in 0..network.ports.len() {
             fabric.add_visits(port, queues, forked);
@@ -107,9 +113,7 @@ impl<'a> Fabric<'a> {
     fn add_visits(&mut self, port: usize, queues: &Queues, forked: bool) {
         let network = self.network;
         let crossings = &network.ports[port].crossings;
-        let has = |priority| crossings.iter().any(|c| network.flows[c.flow].priority == priority);
         let node = self.node(port);
-        let two_classes = node.policy == Policy::Priority && has(Priority::HIGH) && has(Priority::LOW);
 
         // Each Poisson flow where it enters the switched part, with the queue that it comes out of.
         let entries: Vec<_> = crossings.iter().map(|crossing| entry(network, *crossing)).collect();
@@ -138,18 +142,20 @@ impl<'a> Fabric<'a> {
                 // Sending less the lead grows with the size and the input rate, and falls with the port's.
                 best_lead = rates(port).max().max(rates(input).min()).time_to_send(body(smallest));
             }
+            let priority = policy::queue(node, flow.priority);
             self.visits.push(Visit {
                 flow: crossing.flow,
                 port,
                 before,
-                class: if two_classes && flow.priority == Priority::LOW { SECOND } else { FIRST },
+                class: self.classes[port].partition_point(|class| class.priority > priority),
                 feed: feed(network, flow, queue.map(|queue| queues.results[queue].mean_count.is_some())),
                 source_jitter: if queue.is_some() { Time(0) } else { flow.jitter.max() },
                 smallest,
                 largest,
                 lead,
+                variation: node.latency_variation(),
                 least_send,
-                best: Time(node.latency.min().0 + (least_send.0 - best_lead.0).max(0)),
+                best: Time(node.least_latency().0 + (least_send.0 - best_lead.0).max(0)),
                 approximate: queue.is_some() && (forked || !independent || !is_poisson(crossing)),
             });
         }
@@ -193,9 +199,50 @@ impl<'a> Fabric<'a> {
         format!("{} → {}", self.node(port).name, self.network.nodes[self.network.ports[port].to].name)
     }
 
-    /// 1, or 2 where both priorities meet at a port that tells them apart.
+    /// The number of classes of a port.
     pub fn classes(&self, port: usize) -> usize {
-        1 + usize::from(self.at(port).iter().any(|visit| visit.class == SECOND))
+        self.classes[port].len()
+    }
+
+    /// The classes that have a flow at a port, the highest priority first, each with its service.
+    pub fn class_list(&self, port: usize) -> &[Class] {
+        &self.classes[port]
+    }
+
+    /// The largest frame of any class.
+    pub fn largest(&self, port: usize) -> Size {
+        self.classes[port].iter().map(|class| class.largest).max().unwrap_or_default()
+    }
+
+    /// The frames that join a port in a window Δ came over their input link in a window Δ plus this.
+    pub fn line_slack(&self, port: usize) -> Time {
+        self.at(port).first().map_or(Time(0), |visit| visit.variation)
+    }
+
+    /// The rule for the backlog: it is at most the work that joins in a window Δ + `linger`, less the work
+    /// Δ, at the worst Δ. A frame counts during the node's `latency`, and whole until its last bit has left.
+    ///
+    /// The part of the latency that varies is left out, since spreads and line slack hold it already.
+    pub fn linger(&self, port: usize, server: Server, latency: Time) -> Time {
+        let partly_sent = server.rate.time_to_send(self.largest(port));
+        Time(self.fixed_latency(port, latency).0 + server.stall.0 + partly_sent.0)
+    }
+
+    /// What spreads and line slack do not hold of the node's `latency`.
+    pub fn fixed_latency(&self, port: usize, latency: Time) -> Time {
+        latency.min(Time(self.node(port).latency.max().0 - self.line_slack(port).0))
+    }
+
+    /// The time that a bit takes over a port's link.
+    pub fn propagation(&self, port: usize) -> Time {
+        self.network.links[self.network.ports[port].link].propagation
+    }
+
+    /// What a path takes outside its ports and queues: on the cables and in the receiver.
+    pub fn transit(&self, flow: usize, path: &Path) -> Time {
+        let cables = self.along(flow, path).map(|visit| self.propagation(self.visits[visit].port).0);
+        let receiver = path.route.last().map_or(0, |&node| self.network.nodes[node].receive_latency.0);
+        Time(cables.fold(receiver, i64::saturating_add))
     }
 
     /// The rate that a port's link never exceeds.
@@ -205,10 +252,7 @@ impl<'a> Fabric<'a> {
 
     /// What a port guarantees when its link runs at `link_rate`.
     pub fn server(&self, port: usize, link_rate: Rate) -> Server {
-        match self.network.ports[port].service {
-            Some(service) => Server { rate: service.rate.min(link_rate), stall: service.latency },
-            None => Server { rate: link_rate, stall: Time(0) },
-        }
+        server(&self.network.ports[port], link_rate)
     }
 
     /// What a port guarantees in every mode.
@@ -235,8 +279,51 @@ impl<'a> Fabric<'a> {
 
     /// The share of the slowest rate that the classes up to `class` demand.
     pub fn load(&self, port: usize, class: usize) -> f64 {
-        let visits = self.at(port).iter().filter(|visit| visit.class <= class);
+        self.load_of(port, (0..=class).collect())
+    }
+
+    /// The share of the slowest rate that all classes demand.
+    pub fn total_load(&self, port: usize) -> f64 {
+        self.load_of(port, (0..self.classes(port)).collect())
+    }
+
+    /// The share of the slowest rate that some classes demand.
+    pub fn load_of(&self, port: usize, classes: ClassSet) -> f64 {
+        let visits = self.at(port).iter().filter(|visit| classes.contains(visit.class));
         visits.map(|visit| self.demand(visit)).sum::<f64>() / self.slowest(port).rate.0 as f64
+    }
+}
+
+/// The classes of a port, with what its policy guarantees them.
+fn classes(network: &Network, port: usize) -> Vec<Class> {
+    let port = &network.ports[port];
+    let node = &network.nodes[port.node];
+    let mut classes: Vec<Class> = Vec::new();
+    for flow in port.crossings.iter().map(|crossing| &network.flows[crossing.flow]) {
+        let priority = policy::queue(node, flow.priority);
+        let [smallest, largest] =
+            [flow.payload.min(), flow.payload.max()].map(|size| network.wire_size(size));
+        let place = classes.partition_point(|class| class.priority > priority);
+        match classes.get_mut(place).filter(|class| class.priority == priority) {
+            Some(class) => {
+                (class.smallest, class.largest) = (class.smallest.min(smallest), class.largest.max(largest));
+            }
+            None => classes.insert(place, Class { priority, smallest, largest, guarantees: Vec::new() }),
+        }
+    }
+    let slowest = server(port, network.links[port.link].rate.min());
+    for class in 0..classes.len() {
+        let guarantees = policy::service(node, &classes, class).into_iter();
+        // A share of under a bit a second guarantees nothing.
+        classes[class].guarantees = guarantees.filter(|share| share.server(slowest).rate.0 > 0).collect_vec();
+    }
+    classes
+}
+
+fn server(port: &Port, link_rate: Rate) -> Server {
+    match port.service {
+        Some(service) => Server { rate: service.rate.min(link_rate), stall: service.latency },
+        None => Server { rate: link_rate, stall: Time(0) },
     }
 }
 
@@ -264,10 +351,18 @@ fn entry(network: &Network, mut crossing: Crossing) -> (Crossing, Option<usize>)
 fn feed(network: &Network, flow: &Flow, stable: Option<bool>) -> Feed {
     match (&flow.traffic, stable) {
         (_, Some(false)) => Feed::Unknown,
-        (Traffic::Regulated { bag, .. }, None) => Feed::Regulated { bag: *bag },
-        (&Traffic::TokenBucket { burst, rate }, None) => Feed::Bucket { burst, rate },
+        (Traffic::Regulated { bag, .. }, None) => Feed::Regulated { bag: network.clock_drift.shortest(*bag) },
+        (&Traffic::TokenBucket { burst, rate }, None) => {
+            Feed::Bucket { burst, rate: fastest_refill(rate, network.clock_drift) }
+        }
         _ => Feed::Poisson { rate: super::queues::frames_a_second(network, flow) },
     }
+}
+
+/// The rate at which the fastest clock refills a token bucket, rounded up.
+pub(super) fn fastest_refill(rate: Rate, drift: Drift) -> Rate {
+    let raised = (rate.0 as u128 * Drift::WHOLE as u128).div_ceil((Drift::WHOLE - drift.0) as u128);
+    Rate(i64::try_from(raised).unwrap_or(i64::MAX))
 }
 
 /// The time to send `size`, rounded down.

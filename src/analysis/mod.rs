@@ -5,6 +5,7 @@ mod assumptions;
 mod bound;
 mod fabric;
 pub(crate) mod pc;
+mod policy;
 mod quantiles;
 mod queues;
 mod results;

@@ -26,7 +26,7 @@ pub(super) struct AffineTail {
 pub(super) struct Demand<'a> {
     pub inflows: Vec<&'a Inflow>,
     pub server: Server,
-    /// A frame of a lower class that may be in the way.
+    /// The work of other classes that may be in the way.
     pub blocking: Size,
 }
 
@@ -41,7 +41,7 @@ impl Demand<'_> {
         self.inflows.iter().flat_map(|inflow| {
             let (own, line) = match inflow.line {
                 Some(rate) if inflow.is_loose() => {
-                    (&[][..], Some(Arrival::Bucket { burst: inflow.largest, rate, jitter: Time(0) }))
+                    (&[][..], Some(Arrival::Bucket { burst: inflow.largest, rate, jitter: inflow.slack }))
                 }
                 _ => (&inflow.arrivals[..], None),
             };

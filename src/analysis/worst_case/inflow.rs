@@ -44,6 +44,8 @@ pub(super) struct Inflow {
     pub input: Option<usize>,
     /// The fastest rate of the link.
     pub line: Option<Rate>,
+    /// By how much frames can gain on each other between the link and the queue.
+    pub slack: Time,
     pub largest: Size,
     pub arrivals: Vec<Arrival>,
 }
@@ -83,7 +85,10 @@ impl Inflow {
     /// The most that the link can deliver: its rate, and one frame that was already under way.
     pub fn line(&self, scale: &Scale) -> Curve {
         match self.line {
-            Some(rate) => affine(scale.work(self.largest), scale.slope(rate)),
+            Some(rate) => {
+                let slope = scale.slope(rate);
+                affine(scale.work(self.largest) + &slope * Number::from(self.slack.0), slope)
+            }
             None => Curve::constant(Number::INFINITY),
         }
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use self::inflow::Arrival;
 pub(super) use self::port::ClassBound;
-use self::port::Effort;
+use self::port::{Effort, Solution};
 use super::fabric::{Fabric, Feed, Server, Visit};
 use super::walk::{Done, Walk};
 use super::{Context, Tails};
@@ -31,7 +31,10 @@ pub(super) struct WorstCase {
 
 /// `None` is unbounded, here and below.
 pub(super) struct PortBound {
+    /// For each class, the least sojourn from any of its guarantees, and the busy period of the first.
     pub classes: Vec<ClassBound>,
+    /// For each class, the bounds from each of its guarantees alone.
+    pub guarantees: Vec<Vec<ClassBound>>,
     pub backlog: Option<Size>,
     /// One for each of the port's visits.
     pub visits: Vec<VisitBound>,
@@ -45,7 +48,7 @@ pub(super) struct VisitBound {
     pub spread: Option<Time>,
     /// The flow's port delay.
     pub delay: Option<Time>,
-    /// From entering the switched part to leaving this port.
+    /// The time at all ports from entering the switched part to leaving this one, without the cables.
     pub so_far: Option<Time>,
 }
 
@@ -94,7 +97,7 @@ impl WorstCase {
         server: Server,
     ) -> Vec<ClassBound> {
         let spreads = self.ports[port].visits.iter().map(|visit| visit.spread);
-        port::solve(fabric, port, server, &arrivals(fabric, contracts, port, spreads), Effort::Full).0
+        port::solve(fabric, port, server, &arrivals(fabric, contracts, port, spreads), Effort::Full).classes()
     }
 }
 
@@ -106,7 +109,8 @@ pub(super) fn spread_after(
     visit: &Visit,
 ) -> Option<Time> {
     let waiting = (sojourn?.0 - before.least_send.0).max(0);
-    Some(Time(spread?.0 + waiting + visit.lead.most.0 - visit.lead.least.0)).filter(|time| *time <= LONGEST)
+    let here = visit.variation.0 + visit.lead.most.0 - visit.lead.least.0;
+    Some(Time(spread?.0 + waiting + here)).filter(|time| *time <= LONGEST)
 }
 
 fn arrivals(
@@ -157,26 +161,24 @@ impl<'a> Group<'a> {
     }
 
     fn solve(&self) -> Vec<PortBound> {
-        let zero = vec![Some(Time(0)); 2 * self.ports.len()];
+        let zero = vec![Some(Time(0)); self.ports.iter().map(|&port| self.fabric.classes(port)).sum()];
         let (guess, diverged) = match self.ports {
             [_] => (zero, false),
             _ => cycle::fixed_point(zero, |guess| {
                 let solved = self.ports_given(&self.guessed(guess), Effort::Quick);
-                let sojourn = |classes: &[ClassBound], class| {
-                    classes.get(class).map_or(Some(Time(0)), |c: &ClassBound| c.sojourn)
-                };
-                solved.iter().flat_map(|(classes, _)| [0, 1].map(|class| sojourn(classes, class))).collect()
+                solved.iter().flat_map(Solution::classes).map(|class| class.sojourn).collect()
             }),
         };
-        let (classes, backlogs): (Classes, Vec<_>) =
-            self.ports_given(&self.guessed(&guess), Effort::Full).into_iter().unzip();
+        let solved = self.ports_given(&self.guessed(&guess), Effort::Full);
+        let classes: Classes = solved.iter().map(Solution::classes).collect();
         let visits = self.visits_given(&classes);
         let diverged =
             |classes: &[ClassBound]| diverged && classes.iter().any(|class| class.sojourn.is_none());
-        itertools::izip!(classes, backlogs, visits)
-            .map(|(classes, backlog, visits)| PortBound {
+        itertools::izip!(classes, solved, visits)
+            .map(|(classes, Solution { guarantees, backlog }, visits)| PortBound {
                 diverged: diverged(&classes),
                 classes,
+                guarantees,
                 backlog,
                 visits,
             })
@@ -184,11 +186,11 @@ impl<'a> Group<'a> {
     }
 
     fn guessed(&self, guess: &cycle::Guess) -> Classes {
-        let class = |&sojourn: &Option<Time>| ClassBound { sojourn, ..ClassBound::default() };
-        guess.chunks(2).map(|pair| pair.iter().map(class).collect()).collect()
+        let mut bounds = guess.iter().map(|&sojourn| ClassBound { sojourn, ..ClassBound::default() });
+        self.ports.iter().map(|&port| bounds.by_ref().take(self.fabric.classes(port)).collect()).collect()
     }
 
-    fn ports_given(&self, classes: &Classes, effort: Effort) -> Vec<(Vec<ClassBound>, Option<Size>)> {
+    fn ports_given(&self, classes: &Classes, effort: Effort) -> Vec<Solution> {
         let solve = |(&port, visits): (&usize, Vec<VisitBound>)| {
             let arrivals =
                 arrivals(self.fabric, self.contracts, port, visits.iter().map(|visit| visit.spread));
@@ -205,7 +207,7 @@ impl<'a> Group<'a> {
         for &(place, index) in &self.order {
             let visit = &fabric.visits[index];
             let (spread, earlier) = match visit.before {
-                None => (fresh.spread, fresh.so_far),
+                None => (Some(visit.variation), fresh.so_far),
                 Some(index) => {
                     let before = &fabric.visits[index];
                     let (classes, visits) =

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::LONGEST;
 use super::horizon::Demand;
 use super::inflow::{Arrival, Inflow, Scale, affine, sum};
-use crate::analysis::fabric::{FIRST, Fabric, SECOND, Server, Visit};
+use crate::analysis::fabric::{Fabric, Server, Visit};
+use crate::analysis::policy::{ClassSet, Guarantee};
 use crate::curve::{Curve, Number};
 use crate::units::{Size, Time};
 
@@ -16,7 +17,7 @@ pub(in crate::analysis) struct ClassBound {
     pub sojourn: Option<Time>,
     /// The same without line shaping. It is worked out for cut-through ports only.
     pub unshaped_sojourn: Option<Time>,
-    /// No stretch in which the port serves this class and those above it is longer.
+    /// No stretch in which the port serves this class and the competitors of its guarantee is longer.
     pub busy: Option<Time>,
 }
 
@@ -28,97 +29,123 @@ pub(super) enum Effort {
     Quick,
 }
 
-/// The bounds for each class, and the backlog. `arrivals` go with the port's visits.
+/// What one port's arrivals give.
+pub(super) struct Solution {
+    /// For each class, the bounds from each of its guarantees alone.
+    pub guarantees: Vec<Vec<ClassBound>>,
+    pub backlog: Option<Size>,
+}
+
+impl Solution {
+    /// For each class, the least sojourn from any guarantee, and the busy period of the first.
+    pub fn classes(&self) -> Vec<ClassBound> {
+        let best = |bounds: &Vec<ClassBound>| ClassBound {
+            sojourn: bounds.iter().filter_map(|bound| bound.sojourn).min(),
+            unshaped_sojourn: bounds.iter().filter_map(|bound| bound.unshaped_sojourn).min(),
+            busy: bounds[0].busy,
+        };
+        self.guarantees.iter().map(best).collect()
+    }
+}
+
+/// Bounds a port. `arrivals` go with its visits.
 pub(super) fn solve(
     fabric: &Fabric,
     port: usize,
-    server: Server,
+    whole: Server,
     arrivals: &[Arrival],
     effort: Effort,
-) -> (Vec<ClassBound>, Option<Size>) {
+) -> Solution {
     let inflows = inflows(fabric, port, arrivals);
-    let scale = Scale::new(server.rate);
-    let visits = fabric.at(port);
-    let sizes = |class| visits.iter().filter(move |visit| visit.class == class);
     let latency = fabric.node(port).latency.max();
-    let largest = visits.iter().map(|visit| visit.largest).max().unwrap_or_default();
-    let classes = fabric.classes(port);
+    let classes = fabric.class_list(port);
+    let linger = fabric.linger(port, whole, latency).0;
     let mut backlog = None;
 
-    let bound = |class: usize| {
-        let blocking = sizes(class + 1).map(|visit| visit.largest).max().unwrap_or_default();
-        let demand =
-            Demand { inflows: inflows.iter().filter(|i| i.class <= class).collect(), server, blocking };
+    let mut bound = |class: usize, place: usize| {
+        let guarantee = &classes[class].guarantees[place];
+        let (server, served) = (guarantee.server(whole), guarantee.competitors.with(class));
+        let scale = Scale::new(server.rate);
+        let inflows = inflows.iter().filter(|inflow| served.contains(inflow.class)).collect();
+        let demand = Demand { inflows, server, blocking: guarantee.blocking };
         if demand.is_overloaded() {
             return ClassBound::default();
         }
         let busy = demand.busy_period();
-        // A frame counts in the backlog until its latency, the stall and its own sending are over.
-        let linger = latency.0 + server.stall.0 + server.rate.time_to_send(largest).0;
-        let needed = busy.or_else(|| demand.repeats_after(&scale).filter(|_| class == FIRST));
+        let alone = guarantee.competitors.is_empty();
+        let needed = busy.or_else(|| demand.repeats_after(&scale).filter(|_| alone));
         let steps = if matches!(effort, Effort::Full) { 32_768.0 } else { 512.0 };
         let horizon = demand.horizon(needed.map(|needed| Time(needed.0 + linger)), steps);
         let unshaped = demand.inflows.iter().map(|inflow| inflow.unshaped(&scale, horizon)).collect_vec();
         let shaped = (demand.inflows.iter().zip(&unshaped))
             .map(|(inflow, curve)| curve.minimum(&inflow.line(&scale)))
             .collect_vec();
-        let by_class = |curves: Vec<Curve>| {
-            let mut curves = curves.into_iter();
-            let first = sum(curves.by_ref().take(inflows.iter().filter(|i| i.class == FIRST).count()));
-            [first, sum(curves)]
+        let together = |curves: &[Curve], classes: ClassSet| {
+            let all = demand.inflows.iter().copied().zip(curves);
+            sharing_lines(all.filter(|(inflow, _)| classes.contains(inflow.class)), &scale)
         };
-        let sojourn = |curves: &[Curve; 2]| {
-            let held_up = Number::from(server.stall.0) + scale.work(blocking);
-            let smallest = sizes(class).map(|visit| visit.smallest).min().unwrap_or_default();
-            time(sojourn(curves, class, held_up, scale.work(smallest)))
+        let apart = |curves: &[Curve], classes: ClassSet| {
+            let all = demand.inflows.iter().zip(curves);
+            sum(all.filter(|(inflow, _)| classes.contains(inflow.class)).map(|(_, curve)| curve.clone()))
         };
-        let both = (class == SECOND).then(|| both_classes(&inflows, &shaped, &scale));
-        let curves = by_class(shaped);
+        let own_class = ClassSet::default().with(class);
+        let smallest = classes[class].smallest;
+        let sojourn = |own: &Curve, cross: Curve| time(sojourn(own, &cross, guarantee, whole, smallest));
+        let own = apart(&shaped, own_class);
+        let unshaped_sojourn =
+            || sojourn(&apart(&unshaped, own_class), apart(&unshaped, guarantee.competitors));
         let bound = ClassBound {
-            sojourn: sojourn(&curves),
-            unshaped_sojourn: fabric.node(port).cut_through.then(|| sojourn(&by_class(unshaped))).flatten(),
+            sojourn: sojourn(&own, together(&shaped, guarantee.competitors)),
+            unshaped_sojourn: fabric.node(port).cut_through.then(unshaped_sojourn).flatten(),
             busy,
         };
-        if class + 1 == classes {
-            let all = both.as_ref().unwrap_or(&curves[FIRST]);
+        if (class + 1, place) == (classes.len(), 0) {
+            let all = if alone { own } else { together(&shaped, served) };
             let departures = Curve::rate_latency(1, linger).expect("a rate and a latency");
             let mut work = all.vertical_deviation(&departures);
             // The frames that are still there all came within the longest delay.
-            let delay = bound.sojourn.map(|sojourn| latency.0 + sojourn.0);
-            if let Some(delay) = delay.filter(|&delay| classes == 1 && delay <= horizon.end.0) {
+            let delay = bound.sojourn.map(|sojourn| fabric.fixed_latency(port, latency).0 + sojourn.0);
+            if let Some(delay) = delay.filter(|&delay| alone && delay <= horizon.end.0) {
                 work = work.min(all.at(delay));
             }
             backlog = scale.bits(&work).floor().to_i64().map(Size);
         }
         bound
     };
-    ((0..classes).map(bound).collect(), backlog)
+    let of_class =
+        |class: usize| (0..classes[class].guarantees.len()).map(|place| bound(class, place)).collect();
+    let guarantees = (0..classes.len()).map(of_class).collect();
+    Solution { guarantees, backlog }
 }
 
-/// The longest sojourn of a frame of `class`, from the arrival curves of both classes.
-fn sojourn(curves: &[Curve; 2], class: usize, held_up: Number, smallest: Number) -> Number {
-    let service = affine(-held_up, Number::ONE);
-    if class == FIRST {
-        return curves[FIRST].vertical_deviation(&service);
+/// The longest sojourn of a frame of a class, from its own arrival curve and that of its competitors.
+fn sojourn(own: &Curve, cross: &Curve, guarantee: &Guarantee, whole: Server, smallest: Size) -> Number {
+    let server = guarantee.server(whole);
+    let scale = Scale::new(server.rate);
+    let service = affine(-(Number::from(server.stall.0) + scale.work(guarantee.blocking)), Number::ONE);
+    // A frame that has sent its first picosecond cannot be overtaken any more, and has the whole rate.
+    let safe = (scale.work(smallest) - Number::ONE).max(Number::ZERO);
+    let finish = &safe / scale.slope(whole.rate);
+    if guarantee.competitors.is_empty() {
+        return own.vertical_deviation(&service) - safe + finish;
     }
-    // A frame that has sent its first picosecond cannot be overtaken any more.
-    let safe = (smallest - Number::ONE).max(Number::ZERO);
-    let exposed = &curves[SECOND] - &Curve::constant(&safe);
-    exposed.horizontal_deviation(&service.residual(&curves[FIRST])) + safe
+    (own - &Curve::constant(&safe)).horizontal_deviation(&service.residual(cross)) + finish
 }
 
 fn time(picoseconds: Number) -> Option<Time> {
     picoseconds.ceil().to_i64().map(Time).filter(|time| *time <= LONGEST)
 }
 
-/// The arrival curve of both classes together, which share the line of each input link.
-fn both_classes(inflows: &[Inflow], shaped: &[Curve], scale: &Scale) -> Curve {
-    let by_input = inflows.iter().zip(shaped).sorted_by_key(|(inflow, _)| inflow.input).collect_vec();
-    sum(by_input.chunk_by(|a, b| a.0.input == b.0.input).map(|link| match link {
-        [(first, high), (second, low)] => {
-            (*high + *low).minimum(&first.line(scale).maximum(&second.line(scale)))
-        }
-        _ => link[0].1.clone(),
+/// The sum of the shaped curves of several classes, which share the line of each input link.
+fn sharing_lines<'a>(shaped: impl Iterator<Item = (&'a Inflow, &'a Curve)>, scale: &Scale) -> Curve {
+    let by_input = shaped.sorted_by_key(|(inflow, _)| inflow.input).collect_vec();
+    sum(by_input.chunk_by(|a, b| a.0.input == b.0.input).map(|link| {
+        let together = sum(link.iter().map(|(_, curve)| (*curve).clone()));
+        let widest = link.iter().map(|(inflow, _)| inflow).max_by_key(|inflow| inflow.largest);
+        widest
+            .filter(|_| link.len() > 1)
+            .map(|inflow| together.minimum(&inflow.line(scale)))
+            .unwrap_or(together)
     }))
 }
 
@@ -132,6 +159,7 @@ fn inflows(fabric: &Fabric, port: usize, arrivals: &[Arrival]) -> Vec<Inflow> {
             class,
             input,
             line: input.map(|input| fabric.fastest(input)),
+            slack: fabric.line_slack(port),
             largest: group.iter().map(|entry| entry.0.largest).max().unwrap_or_default(),
             arrivals: group.iter().map(|entry| *entry.1).collect(),
         }
