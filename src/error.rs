@@ -63,6 +63,17 @@ impl Error {
         Self::new(ErrorKind::Limit, message)
     }
 
+    /// The error for a `name` that the caller gave and that is none of the `known` names of its `kind`.
+    pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let error = Self::invalid(format!("there is no {kind} named `{name}`"));
+        let folded = |text: &str| text.chars().take(100).collect::<String>().to_lowercase();
+        let wanted = folded(name);
+        match known.into_iter().min_by_key(|other| strsim::osa_distance(&wanted, &folded(other))) {
+            Some(nearest) => error.with_help(format!("the nearest name is `{nearest}`")),
+            None => error,
+        }
+    }
+
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self

@@ -9,6 +9,11 @@ pub trait Progress: Sync {
     /// Hears that `done` of `total` steps are over.
     fn update(&self, done: usize, total: usize);
 
+    /// Hears that a stage of the work begins, whose steps are counted afresh.
+    fn begin(&self, stage: &str) {
+        let _ = stage;
+    }
+
     /// Whether the work should stop. It then soon ends with [`ErrorKind::Interrupted`].
     fn is_cancelled(&self) -> bool {
         false

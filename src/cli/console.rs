@@ -2,25 +2,37 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use itertools::Itertools;
 
+use super::{Outcome, interrupt};
 use crate::network::Network;
-use crate::output::directory::OutDir;
+use crate::output::table::with_terminal_colours;
 use crate::output::text::{counted, harmless};
+use crate::output::{Format, OutDir, Output};
 use crate::{Error, ErrorKind, Result};
 
 /// The most warnings of one kind that are worth reading on a terminal.
 const MOST_WARNINGS: usize = 20;
 
+/// Ends a command: its warnings, its files if there is a `dir`, and its results.
+pub(super) fn show(output: &dyn Output, format: Format, dir: Option<OutDir>) -> Result<Outcome> {
+    warn(&output.warnings());
+    if let Some(mut dir) = dir {
+        output.write_files(&mut dir)?;
+        commit(dir)?;
+    }
+    print(|out| output.write(format, out))?;
+    Ok(Outcome::of(output.passed()))
+}
+
 /// Writes to standard output through a buffer. A reader that has left, such as `head`, is no error.
 pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match content(&mut out).and_then(|()| out.flush()) {
+    match with_terminal_colours(|| content(&mut out)).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::new(ErrorKind::Io, format!("cannot write to standard output: {cause}")))
         }
@@ -53,6 +65,7 @@ pub(super) fn load_network(path: &Path) -> Result<Network> {
 
 /// Moves the files of `dir` into place, and says where they are.
 pub(super) fn commit(dir: OutDir) -> Result<()> {
+    warn(dir.warnings());
     let path = dir.path().to_owned();
     let files = dir.commit()?;
     note(&format!("wrote {} to {}", counted(files.len(), "file"), path.display()));
@@ -60,13 +73,17 @@ pub(super) fn commit(dir: OutDir) -> Result<()> {
 }
 
 /// Progress on standard error: a bar on a terminal, and a line now and then in a log. A short run
-/// shows nothing. The bar goes when this is dropped.
+/// shows nothing. The bar goes when this is dropped. Ctrl-C cancels the work.
 pub(super) struct Progress {
-    label: String,
     start: Instant,
     on_terminal: bool,
-    bar: OnceLock<ProgressBar>,
-    lines_logged: AtomicU64,
+    shown: Mutex<Shown>,
+}
+
+struct Shown {
+    label: String,
+    bar: Option<ProgressBar>,
+    lines_logged: u64,
 }
 
 impl Progress {
@@ -74,34 +91,56 @@ impl Progress {
     const SECONDS_BETWEEN_LINES: u64 = 10;
 
     pub fn new(label: &str) -> Self {
-        Self {
-            label: harmless(label).into_owned(),
-            start: Instant::now(),
-            on_terminal: io::stderr().is_terminal(),
-            bar: OnceLock::new(),
-            lines_logged: AtomicU64::new(0),
-        }
+        let shown = Shown { label: harmless(label).into_owned(), bar: None, lines_logged: 0 };
+        Self { start: Instant::now(), on_terminal: io::stderr().is_terminal(), shown: shown.into() }
+    }
+
+    /// For work that gives its best result so far when it is cancelled. The command then runs to its end.
+    pub fn keeping_result(label: &str) -> Self {
+        interrupt::keep_result();
+        Self::new(label)
+    }
+
+    fn shown(&self) -> MutexGuard<'_, Shown> {
+        self.shown.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Any thread may call this.
     pub fn update(&self, done: usize, total: usize) {
         let elapsed = self.start.elapsed();
+        let Shown { label, bar, lines_logged } = &mut *self.shown();
         if !self.on_terminal {
             let due = elapsed.as_secs() / Self::SECONDS_BETWEEN_LINES;
-            if self.lines_logged.fetch_max(due, Ordering::Relaxed) < due {
-                note(&format!("{}: {:.0}%", self.label, 100.0 * done as f64 / total.max(1) as f64));
+            if due > *lines_logged {
+                *lines_logged = due;
+                note(&format!("{label}: {:.0}%", 100.0 * done as f64 / total.max(1) as f64));
             }
         } else if elapsed >= Self::BAR_AFTER {
-            let bar = self.bar.get_or_init(|| {
+            let bar = bar.get_or_insert_with(|| {
                 let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}% {elapsed}");
                 ProgressBar::new(total as u64)
                     .with_style(style.expect("the template is well formed").progress_chars("=> "))
-                    .with_message(self.label.clone())
+                    .with_message(label.clone())
                     .with_elapsed(elapsed)
                     .with_finish(ProgressFinish::AndClear)
             });
             bar.set_length(total as u64);
             bar.set_position(done as u64);
         }
+    }
+}
+
+impl crate::progress::Progress for Progress {
+    fn update(&self, done: usize, total: usize) {
+        self.update(done, total);
+    }
+
+    fn begin(&self, stage: &str) {
+        let mut shown = self.shown();
+        (shown.label, shown.bar) = (harmless(stage).into_owned(), None);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        interrupt::came()
     }
 }

@@ -1,21 +1,22 @@
 //! Flags that several commands share. A command takes one with `#[command(flatten)]`.
 
-use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::console;
 use crate::network::{Network, Phasing};
-use crate::output::directory::OutDir;
+pub(super) use crate::output::Format;
+use crate::output::{OutDir, check_flows};
 use crate::{Error, Result};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Format {
-    /// A summary to read
-    #[default]
-    Table,
-    /// Everything, for a program
-    Json,
-    /// Every row, for a spreadsheet
-    Csv,
+/// How to read a network.
+#[derive(Debug, clap::Args)]
+pub(super) struct NetworkFlags {}
+
+impl NetworkFlags {
+    /// Reads a network file of any format, and prints the reader's warnings.
+    pub fn load(&self, path: &Path) -> Result<Network> {
+        console::load_network(path)
+    }
 }
 
 #[derive(Debug, clap::Args)]
@@ -54,7 +55,7 @@ pub(super) struct OutFlag {
 }
 
 impl OutFlag {
-    /// The directory, if one was asked for. Finish it with [`super::console::commit`].
+    /// The directory, if one was asked for. Hand it to [`console::show`].
     pub fn open(&self, inputs: &[PathBuf]) -> Result<Option<OutDir>> {
         self.out.as_deref().map(|path| OutDir::create(path, inputs)).transpose()
     }
@@ -70,25 +71,11 @@ pub(super) struct FlowFlag {
 impl FlowFlag {
     /// Refuses a name that is a flow of none of `networks`.
     pub fn check(&self, networks: &[&Network]) -> Result<()> {
-        if self.flow.is_empty() {
-            return Ok(());
-        }
-        let names = || networks.iter().flat_map(|network| &network.flows).map(|flow| flow.name.as_str());
-        let known: HashSet<&str> = names().collect();
-        match self.flow.iter().find(|name| !known.contains(name.as_str())) {
-            Some(name) => Err(unknown("flow", name, names())),
-            None => Ok(()),
-        }
+        check_flows(&self.flow, networks)
     }
 }
 
 /// The error for a `name` on the command line that is none of the `known` names of its `kind`.
 pub(super) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-    let error = Error::invalid(format!("there is no {kind} named `{name}`"));
-    let folded = |text: &str| text.chars().take(100).collect::<String>().to_lowercase();
-    let wanted = folded(name);
-    match known.into_iter().min_by_key(|other| strsim::osa_distance(&wanted, &folded(other))) {
-        Some(nearest) => error.with_help(format!("the nearest name is `{nearest}`")),
-        None => error,
-    }
+    Error::unknown(kind, name, known)
 }

@@ -9,14 +9,18 @@ mod convert;
 mod explain;
 mod flags;
 mod generate;
+mod interrupt;
 mod markov;
 mod simulate;
 mod study;
 mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use crate::ErrorKind;
 
 /// How a command that ran to its end came out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +49,7 @@ Exit status:
   2  the input or the call is wrong";
 
 #[derive(Debug, Parser)]
-#[command(version, about, after_help = EXAMPLES, max_term_width = 110)]
+#[command(bin_name = "tailbound", version, about, after_help = EXAMPLES, max_term_width = 110)]
 enum Command {
     Analyze(analyze::Args),
     Compare(compare::Args),
@@ -61,7 +65,24 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    run(std::env::args_os()).into()
+}
+
+/// Runs the command line `arguments`, the program's name first, and gives the exit status.
+///
+/// Unless the process already handles or ignores Ctrl-C, this takes it over for good.
+pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let command = match Command::try_parse_from(&arguments) {
+        Ok(command) => command,
+        Err(refusal) => {
+            // Help and the version come this way too. If they cannot be printed, nothing can.
+            let _ = refusal.print();
+            return if refusal.use_stderr() { 2 } else { 0 };
+        }
+    };
+    interrupt::listen();
+    let outcome = match command {
         Command::Analyze(args) => analyze::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Simulate(args) => simulate::run(&args),
@@ -74,11 +95,12 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(&args),
     };
     match outcome {
-        Ok(Outcome::Proven) => ExitCode::SUCCESS,
-        Ok(Outcome::NotProven) => ExitCode::from(1),
+        Ok(Outcome::Proven) => 0,
+        Ok(Outcome::NotProven) => 1,
+        Err(error) if error.kind() == ErrorKind::Interrupted => interrupt::STATUS,
         Err(error) => {
             console::note(&format!("error: {error}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

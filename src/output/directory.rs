@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
-use tempfile::TempDir;
 
+use super::Plot;
 use super::chart::Chart;
+use super::staging::Staging;
 use crate::{Error, ErrorKind, Result};
 
 /// The most characters of one name that go into a file name.
@@ -18,37 +19,66 @@ const NAME_CHARACTERS: usize = 48;
 /// An output directory. Files gather in a hidden folder inside it, and [`Self::commit`] renames
 /// them into place. Dropped before that, it leaves the earlier files as they were.
 #[derive(Debug)]
-pub(crate) struct OutDir {
+pub struct OutDir {
     path: PathBuf,
     /// The files that the run reads, which no output may replace.
     inputs: Vec<PathBuf>,
-    /// Made on the first write, so that a run which is interrupted before that leaves nothing behind.
-    staging: Option<TempDir>,
+    store: Store,
     files: Vec<String>,
     /// The names given out, in lower case, as some file systems compare them.
     taken: HashSet<String>,
+    warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Store {
+    /// The folder is made on the first write, so that a run which is killed before that leaves nothing.
+    Disk(Option<Staging>),
+    /// The plots are kept in memory, and the other files are not made at all.
+    Plots(Vec<Plot>),
 }
 
 impl OutDir {
     /// Makes the directory if it is missing. Call this before long work, so that a bad path fails early.
-    pub(crate) fn create(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
+    /// No file will replace one of `inputs`.
+    ///
+    /// # Errors
+    /// If nothing can be written there.
+    pub fn create(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
         if path.exists() && !path.is_dir() {
             let message = format!("cannot write into {}: it is a file, not a directory", path.display());
             return Err(Error::new(ErrorKind::Io, message).with_help("give --out the name of a directory"));
         }
-        let probe = fs::create_dir_all(path).and_then(|()| staging_in(path)?.close());
+        let probe = fs::create_dir_all(path).and_then(|()| Staging::new(path));
         probe.map_err(|cause| cannot_write(path, &cause))?;
-        Ok(Self {
-            path: path.to_owned(),
-            inputs: inputs.to_vec(),
-            staging: None,
-            files: Vec::new(),
-            taken: HashSet::new(),
-        })
+        Ok(Self { path: path.to_owned(), inputs: inputs.to_vec(), ..Self::with(Store::Disk(None)) })
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    fn with(store: Store) -> Self {
+        let (path, inputs, files, taken, warnings) = Default::default();
+        Self { path, inputs, store, files, taken, warnings }
+    }
+
+    /// The plots among the files that `write` adds.
+    pub(crate) fn plots_of(write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<Plot>> {
+        let mut dir = Self::with(Store::Plots(Vec::new()));
+        write(&mut dir)?;
+        Ok(if let Store::Plots(plots) = dir.store { plots } else { Vec::new() })
+    }
+
+    /// The directory.
+    pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Why files were left out, a sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Says why a file is left out.
+    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
     }
 
     /// A file name `kind.name.name.extension` that this run has not given out, in any letter case.
@@ -72,12 +102,18 @@ impl OutDir {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        let staging = self.staging.take().map_or_else(|| staging_in(&self.path), Ok);
-        staging
-            .and_then(|staging| {
-                fill(File::create_new(self.staging.insert(staging).path().join(name)), content)
-            })
-            .map_err(|cause| cannot_write(&self.path.join(name), &cause))?;
+        let written = match &mut self.store {
+            Store::Disk(slot) => (slot.take().map_or_else(|| Staging::new(&self.path), Ok))
+                .and_then(|staging| fill(slot.insert(staging).create(name), content)),
+            Store::Plots(plots) if name.ends_with(".svg") => {
+                let mut svg = Vec::new();
+                content(&mut svg).map(|()| {
+                    plots.push(Plot { name: name.into(), svg: String::from_utf8_lossy(&svg).into() })
+                })
+            }
+            Store::Plots(_) => Ok(()),
+        };
+        written.map_err(|cause| cannot_write(&self.path.join(name), &cause))?;
         self.taken.insert(name.to_ascii_lowercase());
         self.files.push(name.to_owned());
         Ok(())
@@ -89,16 +125,19 @@ impl OutDir {
         self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))
     }
 
-    /// Moves every file into place, and gives their names. If one would replace an input, none moves.
-    pub(crate) fn commit(self) -> Result<Vec<String>> {
+    /// Moves every file into place, and gives their names.
+    ///
+    /// # Errors
+    /// If a file would replace an input or a directory, and then none moves; or if one cannot be moved.
+    pub fn commit(self) -> Result<Vec<String>> {
         let targets = || self.files.iter().map(|name| self.path.join(name));
         targets().try_for_each(|target| spare_inputs(&target, &self.inputs))?;
         if let Some(target) = targets().find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir())) {
             return Err(cannot_write(&target, &io::ErrorKind::IsADirectory.into()));
         }
-        for (staging, name) in self.staging.iter().cartesian_product(&self.files) {
-            let target = self.path.join(name);
-            fs::rename(staging.path().join(name), &target).map_err(|cause| cannot_write(&target, &cause))?;
+        if let Store::Disk(Some(staging)) = self.store {
+            let moves = self.files.iter().map(String::as_str).zip(targets());
+            staging.publish(moves).map_err(|(target, cause)| cannot_write(&target, &cause))?;
         }
         Ok(self.files)
     }
@@ -118,10 +157,9 @@ pub(crate) fn replace_file(
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let directory = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         fs::create_dir_all(directory)?;
-        let staging = staging_in(directory)?;
-        let draft = staging.path().join("draft");
-        fill(File::create_new(&draft), content)?;
-        fs::rename(draft, target)
+        let staging = Staging::new(directory)?;
+        fill(staging.create("draft"), content)?;
+        staging.publish([("draft", target)]).map_err(|(_, cause)| cause)
     };
     replace().map_err(|cause| cannot_write(path, &cause))
 }
@@ -139,10 +177,6 @@ pub(crate) fn spare_inputs(target: &Path, inputs: &[PathBuf]) -> Result<()> {
 /// The SHA-256 hash of `bytes` in hexadecimal.
 pub(crate) fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-fn staging_in(directory: &Path) -> io::Result<TempDir> {
-    tempfile::Builder::new().prefix(".tailbound-").tempdir_in(directory)
 }
 
 fn fill(file: io::Result<File>, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -1,4 +1,8 @@
-//! Tables, JSON, CSV, SVG and HTML.
+//! What the commands print and write: tables, JSON, CSV, plots, the report and whole directories.
+//!
+//! Each command has a type here, such as `AnalysisOutput` for `analyze`. Its `run` takes the input and a
+//! request, whose fields are the command's flags, and does the work. The [`Output`] trait then gives the
+//! results in every form.
 
 pub(crate) mod analysis;
 pub(crate) mod chart;
@@ -11,12 +15,106 @@ pub(crate) mod number;
 pub(crate) mod plots;
 pub(crate) mod report;
 pub(crate) mod simulation;
+pub(crate) mod staging;
 pub(crate) mod table;
 pub(crate) mod text;
 mod topology;
 pub(crate) mod trace;
 
+use std::collections::HashSet;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+pub use self::directory::OutDir;
+#[allow(unused_imports)]
+pub use self::{check::*, markov::*, simulation::*, trace::*};
+use crate::network::Network;
+use crate::{Error, Result};
+
+/// A form of results as text.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// A summary to read.
+    #[default]
+    Table,
+    /// Everything, for a program.
+    Json,
+    /// Every row, for a spreadsheet.
+    Csv,
+}
+
+/// One picture.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plot {
+    /// The name of its file in an output directory.
+    pub name: String,
+    /// The SVG document.
+    pub svg: String,
+}
+
+/// What a command found, in each form that the command prints or writes.
+pub trait Output {
+    /// Writes what the command prints with this `--format`.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()>;
+
+    /// Whether the command's exit status is 0.
+    fn passed(&self) -> bool;
+
+    /// What the command warns of, beyond the warnings from reading a network.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The files that were read, which no output may replace.
+    fn inputs(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// Adds the files of `--out` to `dir`. [`Self::save`] is the short way.
+    ///
+    /// # Errors
+    /// If a file cannot be written.
+    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        let _ = dir;
+        Ok(())
+    }
+
+    /// What the command prints with this `--format`.
+    fn text(&self, format: Format) -> String {
+        text_of(|out| self.write(format, out))
+    }
+
+    /// The plots of `--out`, with nothing written to disk.
+    ///
+    /// # Errors
+    /// If a plot cannot be drawn.
+    fn plots(&self) -> Result<Vec<Plot>> {
+        OutDir::plots_of(|dir| self.write_files(dir))
+    }
+
+    /// Writes the files of `--out` into `directory`, all or none, and gives their names.
+    ///
+    /// # Errors
+    /// If a file cannot be written, or would replace an input.
+    fn save(&self, directory: &Path) -> Result<Vec<String>> {
+        let mut dir = OutDir::create(directory, &self.inputs())?;
+        self.write_files(&mut dir)?;
+        dir.commit()
+    }
+}
+
+/// What `content` writes.
+pub(crate) fn text_of(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    content(&mut bytes).expect("writing to memory does not fail");
+    String::from_utf8(bytes).expect("all output is UTF-8")
+}
 
 /// Writes `value` as one line of JSON.
 pub(crate) fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
@@ -25,4 +123,25 @@ pub(crate) fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> 
     serde_json::to_writer(&mut buffer, value)?;
     buffer.write_all(b"\n")?;
     buffer.flush()
+}
+
+/// Refuses a name that is a flow of none of `networks`.
+pub(crate) fn check_flows(flows: &[String], networks: &[&Network]) -> Result<()> {
+    if flows.is_empty() {
+        return Ok(());
+    }
+    let names = || networks.iter().flat_map(|network| &network.flows).map(|flow| flow.name.as_str());
+    let known: HashSet<&str> = names().collect();
+    let stranger = flows.iter().find(|name| !known.contains(name.as_str()));
+    stranger.map_or(Ok(()), |name| Err(Error::unknown("flow", name, names())))
+}
+
+/// Refuses a list of probabilities that is empty, or holds one that is not between 0 and 1.
+pub(crate) fn check_epsilon(epsilon: &[f64]) -> Result<()> {
+    let message = match epsilon.iter().find(|&&p| !(p > 0.0 && p < 1.0)) {
+        Some(wrong) => format!("epsilon cannot be {wrong}"),
+        None if epsilon.is_empty() => "there is no epsilon".into(),
+        None => return Ok(()),
+    };
+    Err(Error::invalid(message).with_help("give a probability above 0 and below 1, such as 1e-9"))
 }

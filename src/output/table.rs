@@ -1,8 +1,6 @@
 //! Tables, headings and paragraphs for standard output.
 
-use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
-use std::sync::LazyLock;
+use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -13,11 +11,22 @@ const PAGE_COLUMNS: usize = 100;
 /// The widest that one long name may make its column.
 const CELL_COLUMNS: usize = 60;
 
-static COLOUR: LazyLock<bool> =
-    LazyLock::new(|| takes_colour(io::stdout().is_terminal(), |name| std::env::var_os(name)));
+thread_local! {
+    static COLOUR: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs `print`, which writes to standard output. Text that is made anywhere else has no colour.
+#[cfg(feature = "cli")]
+pub(crate) fn with_terminal_colours<T>(print: impl FnOnce() -> T) -> T {
+    COLOUR.set(takes_colour(io::IsTerminal::is_terminal(&io::stdout()), |name| std::env::var_os(name)));
+    let result = print();
+    COLOUR.set(false);
+    result
+}
 
 /// Colour is for a terminal, and only while `NO_COLOR` is unset or empty.
-fn takes_colour(is_terminal: bool, variable: impl Fn(&str) -> Option<OsString>) -> bool {
+#[cfg(any(feature = "cli", test))]
+fn takes_colour(is_terminal: bool, variable: impl Fn(&str) -> Option<std::ffi::OsString>) -> bool {
     is_terminal
         && variable("NO_COLOR").is_none_or(|value| value.is_empty())
         && variable("TERM").is_none_or(|term| term != "dumb")
@@ -35,10 +44,10 @@ pub(crate) enum Tone {
 }
 
 impl Tone {
-    /// `text` made harmless, and coloured if standard output takes colour.
+    /// `text` made harmless, and coloured if it is on its way to a terminal that takes colour.
     pub(crate) fn paint(self, text: &str) -> String {
         let code = match self {
-            _ if !*COLOUR => None,
+            _ if !COLOUR.get() => None,
             Self::Plain => None,
             Self::Strong => Some("1"),
             Self::Good => Some("32"),
