@@ -1,8 +1,9 @@
-//! Scheduling policies: from the classes of a port to the service of each (docs/worst-case.md).
+//! Scheduling policies: from the classes of a port to the service of each (docs/policies.md).
 //!
 //! A policy says only what it guarantees. Each method turns guarantees into figures by itself, so a new
 //! policy is one function, and one arm of [`service`].
 
+mod drr;
 mod priority;
 
 use super::fabric::Server;
@@ -35,6 +36,9 @@ pub(super) struct Guarantee {
     /// The share of the port's rate, as a numerator and a denominator.
     pub share: (i64, i64),
     pub blocking: Size,
+    /// The classes of which `blocking` is the largest frame, and of which only one frame is in the way. It is
+    /// empty if `blocking` is anything else.
+    pub blockers: ClassSet,
     pub competitors: ClassSet,
 }
 
@@ -81,13 +85,14 @@ pub(super) fn service(node: &Node, classes: &[Class], class: usize) -> Vec<Guara
     match node.policy {
         Policy::Fifo => vec![unused_by_others(classes, class)],
         Policy::Priority => vec![priority::service(classes, class)],
+        Policy::Drr => drr::service(node, classes, class),
     }
 }
 
 /// What any policy gives that is never idle while a frame waits: all that the other classes leave unused.
 fn unused_by_others(classes: &[Class], class: usize) -> Guarantee {
     let competitors = (0..classes.len()).filter(|&other| other != class).collect();
-    Guarantee { share: (1, 1), blocking: Size(0), competitors }
+    Guarantee { share: (1, 1), blocking: Size(0), blockers: ClassSet::default(), competitors }
 }
 
 /// What the analysis takes the policy of `node` to do, unless that is plain FIFO.
@@ -95,5 +100,6 @@ pub(super) fn assumption(node: &Node) -> Option<&'static str> {
     match node.policy {
         Policy::Fifo => None,
         Policy::Priority => Some(priority::ASSUMPTION),
+        Policy::Drr => Some(drr::ASSUMPTION),
     }
 }
