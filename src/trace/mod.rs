@@ -103,7 +103,7 @@ impl Survey {
         let timings: Vec<_> =
             trials.iter().zip(&self.flows).map(|(trial, flow)| trial.finish(&flow.1)).collect();
 
-        let tally = |(flow, timing): (&(_, _), _)| dependence::Tally::new(&flow.0, timing);
+        let tally = |(flow, timing): (&(_, _), _)| dependence::Tally::new(&flow.0, &flow.1, timing);
         let mut tallies: Vec<_> =
             self.flows.iter().zip(timings.iter().map(Option::as_ref)).map(tally).collect();
         replay(&mut |frame| {

@@ -21,6 +21,8 @@ pub(crate) struct Sequence {
     index: HashMap<String, usize>,
     counts: Array2<u64>,
     ends: Option<(usize, usize)>,
+    /// A value is missing after the last state.
+    interrupted: bool,
 }
 
 /// What a sequence attains.
@@ -44,6 +46,7 @@ impl Sequence {
             index: HashMap::new(),
             counts: Array2::zeros((MAX_STATES, MAX_STATES)),
             ends: None,
+            interrupted: false,
         }
     }
 
@@ -62,11 +65,16 @@ impl Sequence {
 
     pub fn visit(&mut self, name: &str) -> Result<()> {
         let state = self.declare(name)?;
-        if let Some((_, last)) = self.ends {
+        if let (Some((_, last)), false) = (self.ends, std::mem::take(&mut self.interrupted)) {
             self.counts[[last, state]] += 1;
         }
         self.ends = Some((self.ends.map_or(state, |ends| ends.0), state));
         Ok(())
+    }
+
+    /// Notes a missing value, across which no transition is counted.
+    pub fn interrupt(&mut self) {
+        self.interrupted = true;
     }
 
     /// `None` if there was no transition.

@@ -18,6 +18,12 @@ const USUAL_JITTER: i64 = 500 * US;
 /// With fewer gaps, nearly anything would pass for a Poisson process.
 const FEWEST_FOR_POISSON: u64 = 30;
 
+/// Gaps that differ by at most this part of the shortest may be one period, rounded to a recorder's ticks.
+const ROUNDED_PERIOD: i64 = 10;
+/// A unit that divides all the gaps is the recorder's tick, and no step of the flow's law, if it is at most
+/// this part of the shortest.
+const COARSEST_TICK: i64 = 100;
+
 /// How a flow's frames are spaced. Every frame of the trace obeys `bag` with `jitter`.
 #[derive(Debug, Clone)]
 pub(crate) struct Timing {
@@ -41,6 +47,8 @@ enum Spacing {
     Lattice(i64),
     /// It is only known to be at least the gap less the jitter.
     Blurred,
+    /// Frames come at the same instant, so only the mean gap can serve as a BAG.
+    Bunched,
 }
 
 /// The second pass: the jitter that each likely BAG needs.
@@ -61,7 +69,8 @@ impl Trial {
         let (Some(lowest), mean) = (gaps.bins().next(), gaps.mean()) else { return Self(Vec::new()) };
         let least = lowest.min.0;
         // The mean of n periodic gaps is off by at most the jitter over n.
-        let period = roundest(mean, (mean - least as f64) / gaps.count() as f64);
+        let greatest = gaps.range().map_or(least, |range| range.1.0);
+        let period = roundest(mean, (mean - least as f64).max(greatest as f64 - mean) / gaps.count() as f64);
         let standard =
             (0..8).map(|k| MS << k).find(|&bag| bag >= least).filter(|bag| bag - least <= USUAL_JITTER);
         let shortest = gaps.bins().take_while(|bin| bin.min.0 - least <= (2 * USUAL_JITTER).min(least / 4));
@@ -96,12 +105,16 @@ impl Trial {
         let holds = |candidate: &&Candidate| {
             let Candidate { bag, jitter, periodic, .. } = **candidate;
             let steady = !periodic || greatest.0 - bag <= (bag - least.0).saturating_mul(4);
-            steady && jitter <= bag && jitter / 2 <= bag - least.0
+            // Rounded stamps give gaps a tick apart. They lag by less than a tick, and the mean gap by one more.
+            let tick = greatest.0 - least.0;
+            let rounded = periodic && tick <= least.0 / ROUNDED_PERIOD && jitter / 2 <= tick;
+            rounded || (steady && jitter <= bag && jitter / 2 <= bag - least.0)
         };
-        // Frames that come at the same instant obey no BAG without jitter, so the mean gap has to do.
-        let chosen = self.0.iter().find(holds).or(self.0.first())?;
+        let held = self.0.iter().find(holds);
+        let chosen = held.or(self.0.first())?;
         let jitter = (chosen.jitter as u64).next_multiple_of(NS as u64).min(i64::MAX as u64) as i64;
         let spacing = match chosen.periodic {
+            _ if held.is_none() => Spacing::Bunched,
             true => Spacing::Periodic,
             false if jitter == 0 => Spacing::Exact,
             false => lattice(gaps, chosen.bag, jitter).map_or(Spacing::Blurred, Spacing::Lattice),
@@ -124,14 +137,16 @@ impl Timing {
         self.spacing == Spacing::Periodic
     }
 
-    /// Whether [`Self::due_gap`] is free of jitter, which makes successive gaps depend on each other.
-    pub(super) fn resolves_gaps(&self) -> bool {
-        self.spacing != Spacing::Blurred
+    /// The most by which jitter and the rounding of stamps may have changed one of the `gaps`.
+    pub(super) fn blur(&self, gaps: &Histogram<Time>) -> Time {
+        let jitter =
+            if matches!(self.spacing, Spacing::Exact | Spacing::Bunched) { 0 } else { self.jitter.0 };
+        Time(either_side(jitter).saturating_add(tick(gaps).0))
     }
 
-    pub(super) fn due_gap(&self, gap: Time) -> Time {
+    fn due_gap(&self, gap: Time) -> Time {
         let due = match self.spacing {
-            Spacing::Periodic => self.bag.0,
+            Spacing::Periodic | Spacing::Bunched => self.bag.0,
             Spacing::Exact => gap.0,
             Spacing::Lattice(step) => snapped(gap.0, self.bag.0, step),
             Spacing::Blurred => (gap.0 - self.jitter.0).max(self.bag.0),
@@ -142,6 +157,18 @@ impl Timing {
     pub(super) fn fits(&self, gaps: u64) -> Fits<Time> {
         Fits::new(&self.interarrival, gaps, if self.poisson_rate.is_some() { Time(0) } else { self.bag })
     }
+}
+
+/// The recorder's tick, as far as the gaps show it, or else 0.
+pub(super) fn tick(gaps: &Histogram<Time>) -> Time {
+    let unit = gaps.bins().flat_map(|bin| [bin.min.0, bin.max.0]).fold(0, num_integer::gcd);
+    let is_tick = gaps.range().is_some_and(|(least, _)| unit <= least.0 / COARSEST_TICK);
+    Time(if is_tick { unit } else { 0 })
+}
+
+/// The jitter is measured on the short side, and the long side may show somewhat more.
+fn either_side(jitter: i64) -> i64 {
+    jitter.saturating_add(jitter / 2)
 }
 
 fn whole_ns(time: i64) -> i64 {
@@ -160,8 +187,7 @@ fn snapped(gap: i64, bag: i64, step: i64) -> i64 {
 
 /// A step such that every gap is the BAG plus whole steps, give or take the jitter.
 fn lattice(gaps: &Histogram<Time>, bag: i64, jitter: i64) -> Option<i64> {
-    // The jitter is measured on the short side, and the long side may show somewhat more.
-    let margin = jitter.saturating_add(jitter / 2);
+    let margin = either_side(jitter);
     let holds = |step: i64| {
         gaps.bins().all(|bin| {
             let due = snapped(bin.min.0, bag, step);

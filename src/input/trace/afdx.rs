@@ -1,172 +1,229 @@
-//! From Ethernet packets to AFDX frames: in order of time, and without their copies.
+//! From a captured packet to a sighting of an AFDX frame.
 
-use std::cmp::Reverse;
-use std::collections::hash_map::Entry;
-use std::collections::{BinaryHeap, HashMap, VecDeque};
 use std::hash::{DefaultHasher, Hash, Hasher};
-
-use super::Collector;
-use crate::Result;
-
-const US: i128 = 1_000_000;
-const MS: i128 = 1_000 * US;
-/// A recorder writes each interface's packets in batches, so the file is sorted within this window.
-const REORDER: (i128, usize) = (2_000 * MS, 500_000);
-/// A copy comes within this time and this many frames of its virtual link. Both are below the 255
-/// frames, at a BAG of 1 ms, after which a sequence number comes round again.
-const COPY_WINDOW: (i128, usize) = (100 * MS, 128);
-/// The same bytes on the same wire within this time, half the shortest BAG, are a mirrored copy.
-const ECHO: i128 = 500 * US;
 
 const MAC_HEADER: usize = 14;
 const IP_AND_UDP_HEADERS: usize = 28;
 /// The IP packet is padded to this length before the sequence number.
 const PADDED_IP: usize = 45;
+const SEQUENCE_NUMBER: usize = 1;
 const CHECK_SEQUENCE: usize = 4;
 /// No Ethernet frame is longer than an IP packet can be.
 const LONGEST: usize = 1 << 16;
+/// The bytes after the MAC header by which two frames are compared if either was cut short.
+const HEAD: usize = 64;
+
+const IPV4: u16 = 0x0800;
+const UDP: u8 = 17;
+const VLAN_TAGS: [u16; 2] = [0x8100, 0x88a8];
+/// How the usual destination address starts, and how ARINC 664 starts a source address.
+const USUAL_DESTINATION: [u8; 4] = [3, 0, 0, 0];
+const AFDX_SOURCE: [u8; 3] = [2, 0, 0];
+/// How the multicast IP address of a virtual link starts.
+const LINK_IP: [u8; 2] = [224, 224];
+
+/// The header that a capture puts before each packet's contents.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Framing {
+    Ethernet,
+    /// The two versions of Linux's header for the interface `any`. They have no destination address.
+    Cooked,
+    Cooked2,
+}
 
 pub(super) struct Packet<'a> {
     /// In picoseconds.
     pub time: i128,
     pub interface: u32,
+    pub framing: Framing,
     /// What was kept of the packet, and its whole length.
     pub bytes: &'a [u8],
     pub length: u32,
 }
 
+/// Why a packet gives no frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Other {
+    NotAfdx,
+    /// It may be AFDX, but nothing that was recorded tells its virtual link.
+    UnknownLink,
+}
+
+/// Where a frame was seen. One frame passes each place once, unless a mirror port repeats it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Wire {
+    interface: u32,
+    /// What a cooked header says of the interface or the direction.
+    cooked: u32,
+    vlan: Option<u16>,
+    /// The bits of the source address that tell network A from B, if it was recorded.
+    pub network: Option<u8>,
+}
+
+/// What a recording shows of all that the copies of a frame have in common.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Content {
+    head: [u8; HEAD],
+    head_length: u8,
+    /// A hash of the whole, unless it was cut short.
+    whole: Option<u64>,
+    pub sequence_number: Option<u8>,
+}
+
+impl Content {
+    pub fn is_whole(&self) -> bool {
+        self.whole.is_some()
+    }
+
+    /// Whether the two agree in all that both show.
+    pub fn looks_like(&self, other: &Self) -> bool {
+        let shared = usize::from(self.head_length.min(other.head_length));
+        self.sequence_number.zip(other.sequence_number).is_none_or(|(a, b)| a == b)
+            && self.whole.zip(other.whole).is_none_or(|(a, b)| a == b)
+            && self.head[..shared] == other.head[..shared]
+    }
+}
+
+fn hashed(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
 /// One sighting of an AFDX frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Sighting {
-    time: i128,
-    link: u16,
-    /// The interface, and the bits of the source address that tell network A from B.
-    wire: (u32, u8),
-    /// A hash of all that the copies have in common.
-    content: u64,
-    sequence_number: Option<u8>,
-    payload: u32,
+pub(super) struct Sighting {
+    /// In picoseconds.
+    pub time: i128,
+    pub link: u16,
+    pub wire: Wire,
+    pub content: Content,
+    pub payload: u32,
+}
+
+fn pair(bytes: &[u8], at: usize) -> Option<u16> {
+    Some(u16::from_be_bytes([*bytes.get(at)?, *bytes.get(at + 1)?]))
+}
+
+/// What comes before a packet's contents.
+struct Header<'a> {
+    destination: Option<&'a [u8]>,
+    source: &'a [u8],
+    wire: Wire,
+    protocol: u16,
+    length: usize,
+}
+
+impl<'a> Header<'a> {
+    fn of(packet: &Packet<'a>) -> Option<Self> {
+        let bytes = packet.bytes;
+        let (destination, source, cooked, protocol, mut length) = match packet.framing {
+            Framing::Ethernet => (Some(bytes.get(..6)?), 6, 0, 12, MAC_HEADER),
+            Framing::Cooked => (None, 6, pair(bytes, 0)?.into(), 14, 16),
+            Framing::Cooked2 => {
+                (None, 12, u32::from(pair(bytes, 6)?) << 8 | u32::from(*bytes.get(10)?), 0, 20)
+            }
+        };
+        let (source, mut protocol, mut vlan) = (bytes.get(source..source + 6)?, pair(bytes, protocol)?, None);
+        // A mirror port may add VLAN tags.
+        while VLAN_TAGS.contains(&protocol) {
+            vlan = vlan.or(pair(bytes, length).map(|tag| tag & 0xfff));
+            protocol = pair(bytes, length + 2)?;
+            length += 4;
+        }
+        let wire = Wire { interface: packet.interface, cooked, vlan, network: Some(source[5] >> 5) };
+        Some(Self { destination, source, wire, protocol, length })
+    }
+
+    /// The virtual link of the packet that goes on with `body`.
+    fn link(&self, body: &[u8]) -> Result<u16, Other> {
+        let is_udp = self.protocol == IPV4 && body.get(9) == Some(&UDP);
+        let from_afdx = self.source.starts_with(&AFDX_SOURCE);
+        match self.destination {
+            // IPv6 sends to locally administered groups too, so anything but UDP needs a further sign.
+            Some(to) if is_udp || from_afdx || to.starts_with(&USUAL_DESTINATION) => {
+                link_of_mac(to).ok_or(Other::NotAfdx)
+            }
+            Some(_) => Err(Other::NotAfdx),
+            None => (body.get(16..20).filter(|_| self.protocol == IPV4).and_then(link_of_ip))
+                .ok_or(if from_afdx { Other::UnknownLink } else { Other::NotAfdx }),
+        }
+    }
+}
+
+/// The VL id in a locally administered group address, unless it is the broadcast or one of IPv6.
+fn link_of_mac(address: &[u8]) -> Option<u16> {
+    pair(address, 4).filter(|_| address[0] & 3 == 3 && address != [0xff; 6] && address[..2] != [0x33; 2])
+}
+
+fn link_of_ip(address: &[u8]) -> Option<u16> {
+    pair(address, 2).filter(|_| address.starts_with(&LINK_IP))
+}
+
+/// The bytes of `03:00:00:00:00:10`, however they are parted.
+fn mac_address(text: &str) -> Option<Vec<u8>> {
+    let bytes = text.split([':', '-', '_']).map(|byte| u8::from_str_radix(byte, 16).ok());
+    bytes.collect::<Option<Vec<_>>>().filter(|bytes| bytes.len() == 6)
+}
+
+fn ends_in_check_sequence(frame: &[u8]) -> bool {
+    frame.split_last_chunk::<CHECK_SEQUENCE>().is_some_and(|(covered, check)| {
+        let mut crc = flate2::Crc::new();
+        crc.update(covered);
+        crc.sum() == u32::from_le_bytes(*check)
+    })
 }
 
 impl Sighting {
-    fn of(packet: &Packet) -> Option<Self> {
-        let bytes = packet.bytes;
-        let pair = |at: usize| Some(u16::from_be_bytes([*bytes.get(at)?, *bytes.get(at + 1)?]));
-        // A mirror port may add VLAN tags.
-        let tags = (0..2).take_while(|tag| matches!(pair(12 + 4 * tag), Some(0x8100 | 0x88a8))).count();
-        let ip = MAC_HEADER + 4 * tags;
-        let is_udp = pair(ip - 2)? == 0x0800 && *bytes.get(ip + 9)? == 17 && bytes[ip] >> 4 == 4;
-        // The destination is a locally administered group address, but not the broadcast address.
-        if !is_udp || bytes[0] & 3 != 3 || bytes[..6] == [0xff; 6] {
-            return None;
-        }
-        let ip_length = usize::from(pair(ip + 2)?);
-        let end = ip + ip_length.max(PADDED_IP);
-        let trailer = (packet.length as usize).min(LONGEST).saturating_sub(end);
-        let sequence_number = bytes.get(end).copied().filter(|_| [1, 1 + CHECK_SEQUENCE].contains(&trailer));
-        // Padding beyond the least frame takes its time on the wire as payload does.
-        let occupied = if trailer > 1 + CHECK_SEQUENCE { end - ip + trailer - 1 } else { ip_length };
-        let mut hasher = DefaultHasher::new();
-        (&bytes[ip..bytes.len().min(ip + ip_length)], sequence_number).hash(&mut hasher);
-        Some(Self {
-            time: packet.time,
-            link: pair(4)?,
-            wire: (packet.interface, bytes[11] >> 5),
-            content: hasher.finish(),
-            sequence_number,
-            payload: occupied.saturating_sub(IP_AND_UDP_HEADERS) as u32,
-        })
-    }
-}
-
-/// What is remembered of one virtual link.
-struct Link {
-    flow: usize,
-    /// Its latest frames, each with the wires that it was seen on.
-    recent: VecDeque<(Sighting, Vec<(u32, u8)>)>,
-    /// Its sequence numbers count, so equal ones are the same frame.
-    numbered: bool,
-}
-
-impl Link {
-    /// Whether `new` is a frame that was seen before. Remembers it either way.
-    fn is_copy(&mut self, new: Sighting) -> bool {
-        let is_recent = |old: &Sighting| (new.time - old.time).abs() <= COPY_WINDOW.0;
-        while self.recent.len() >= COPY_WINDOW.1 || self.recent.front().is_some_and(|old| !is_recent(&old.0))
+    pub fn of(packet: &Packet) -> Result<Self, Other> {
+        let header = Header::of(packet).ok_or(Other::NotAfdx)?;
+        let body = packet.bytes.get(header.length..).ok_or(Other::NotAfdx)?;
+        let link = header.link(body)?;
+        let length = (packet.length as usize).min(LONGEST).saturating_sub(header.length);
+        // The bytes that the frame's data take, and where its sequence number lies.
+        let (data, numbered_at) = match pair(body, 2).filter(|_| header.protocol == IPV4 && body[0] >> 4 == 4)
         {
-            self.recent.pop_front();
-        }
-        let counts = self.numbered && new.sequence_number.is_some_and(|number| number > 0);
-        for (old, wires) in self.recent.iter_mut().rev().filter(|old| old.0.content == new.content) {
-            if !wires.contains(&new.wire) {
-                wires.push(new.wire);
-                return true;
-            } else if counts || (new.time - old.time).abs() < ECHO {
-                return true;
+            Some(ip_length) => {
+                let end = usize::from(ip_length).max(PADDED_IP);
+                match length.saturating_sub(end).checked_sub(SEQUENCE_NUMBER) {
+                    Some(0 | CHECK_SEQUENCE) => (ip_length.into(), Some(end)),
+                    // Padding beyond the least frame takes its time on the wire as payload does.
+                    Some(padding) if padding > CHECK_SEQUENCE => (end + padding, None),
+                    _ => (ip_length.into(), None),
+                }
             }
-        }
-        self.numbered |= self.recent.back().is_some_and(|old| old.0.sequence_number != new.sequence_number);
-        self.recent.push_back((new, vec![new.wire]));
-        false
-    }
-}
-
-/// Passes on the first sighting of each frame.
-pub(super) struct Sieve<'c, 'v> {
-    collector: &'c mut Collector<'v>,
-    waiting: BinaryHeap<Reverse<Sighting>>,
-    links: HashMap<u16, Link>,
-    steps_back: u64,
-}
-
-impl<'c, 'v> Sieve<'c, 'v> {
-    pub fn new(collector: &'c mut Collector<'v>) -> Self {
-        Self { collector, waiting: BinaryHeap::new(), links: HashMap::new(), steps_back: 0 }
-    }
-
-    pub fn add(&mut self, packet: Packet) -> Result<()> {
-        let Some(sighting) = Sighting::of(&packet) else {
-            self.collector.source.other_packets += 1;
-            return Ok(());
-        };
-        // After a step back beyond the window, as where captures are joined, the earlier part ends.
-        while let Some(&Reverse(first)) = self.waiting.peek() {
-            if (sighting.time - first.time).abs() <= REORDER.0 && self.waiting.len() < REORDER.1 {
-                break;
-            }
-            self.waiting.pop();
-            self.pass(first)?;
-        }
-        self.waiting.push(Reverse(sighting));
-        Ok(())
-    }
-
-    pub fn finish(mut self, file: &str) -> Result<()> {
-        while let Some(Reverse(sighting)) = self.waiting.pop() {
-            self.pass(sighting)?;
-        }
-        if self.steps_back > 0 {
-            self.collector.source.warnings.push(format!(
-                "time runs backwards at {} frames of {file}; no gap is counted there, and copies may have been missed",
-                self.steps_back
-            ));
-        }
-        Ok(())
-    }
-
-    fn pass(&mut self, sighting: Sighting) -> Result<()> {
-        let link = match self.links.entry(sighting.link) {
-            Entry::Occupied(link) => link.into_mut(),
-            Entry::Vacant(place) => {
-                let flow = self.collector.flow(&format!("VL{}", sighting.link))?;
-                place.insert(Link { flow, recent: VecDeque::new(), numbered: false })
+            None => {
+                let check = if ends_in_check_sequence(packet.bytes) { CHECK_SEQUENCE } else { 0 };
+                let end = length.saturating_sub(check + SEQUENCE_NUMBER);
+                (end, Some(end))
             }
         };
-        if link.is_copy(sighting) {
-            self.collector.source.copies_removed += 1;
-            return Ok(());
-        }
-        self.steps_back += u64::from(self.collector.is_before_last(link.flow, sighting.time));
-        self.collector.frame(link.flow, sighting.time, sighting.payload)
+        // What follows an IP packet may differ between the copies.
+        let compared =
+            pair(body, 2).filter(|_| header.protocol == IPV4).map_or(data, |ip| data.min(ip.into()));
+        let (mut head, head_length) = ([0; HEAD], compared.min(body.len()).min(HEAD));
+        head[..head_length].copy_from_slice(&body[..head_length]);
+        let content = Content {
+            head,
+            head_length: head_length as u8,
+            whole: body.get(..compared).map(hashed),
+            sequence_number: numbered_at.and_then(|at| body.get(at).copied()),
+        };
+        let payload = data.saturating_sub(IP_AND_UDP_HEADERS) as u32;
+        Ok(Self { time: packet.time, link, wire: header.wire, content, payload })
+    }
+
+    /// From a row of a packet list: its addresses, the frame's length without the check sequence, and
+    /// whatever else describes the packet. `None` if the destination is no virtual link's.
+    pub fn listed(time: i128, source: &str, destination: &str, length: u32, summary: &str) -> Option<Self> {
+        let link = match destination.parse::<std::net::Ipv4Addr>() {
+            Ok(address) => link_of_ip(&address.octets()),
+            Err(_) => link_of_mac(&mac_address(destination)?),
+        }?;
+        let wire = Wire { network: mac_address(source).map(|address| address[5] >> 5), ..Wire::default() };
+        let whole = Some(hashed((length, summary)));
+        let content = Content { head: [0; HEAD], head_length: 0, whole, sequence_number: None };
+        let payload = length.saturating_sub((MAC_HEADER + IP_AND_UDP_HEADERS + SEQUENCE_NUMBER) as u32);
+        Some(Self { time, link, wire, content, payload })
     }
 }

@@ -5,7 +5,8 @@ use std::io::{self, BufRead, Read};
 use pcap_parser::{Block, InterfaceDescriptionBlock, Linktype};
 
 use super::Collector;
-use super::afdx::{Packet, Sieve};
+use super::afdx::{Framing, Other, Packet, Sighting};
+use super::copies::Sieve;
 use crate::units::PS_PER_SECOND;
 use crate::{Error, Result};
 
@@ -97,7 +98,7 @@ pub(super) fn read(
     let (fault, help) = match (cut, foreign_link) {
         (_, Some(link)) => (
             format!("holds no AFDX: its link type is {link}, not Ethernet"),
-            "capture on the Ethernet interface itself, not on `any`",
+            "capture on the Ethernet interface itself",
         ),
         _ if untimed > 0 => {
             ("holds its packets in blocks without a usable time".into(), "save it again as pcap")
@@ -109,7 +110,8 @@ pub(super) fn read(
         _ if others == 0 => ("is an empty capture: it holds no packets".into(), "record some traffic first"),
         _ => (
             format!("holds no AFDX: none of its {others} packets is an AFDX frame"),
-            "an AFDX frame is IPv4 and UDP, sent to a MAC address such as 03:00:00:00 and then the VL id",
+            "an AFDX frame is sent to a MAC address such as 03:00:00:00 and then the VL id; a capture on `any` lacks \
+             that address, and needs an IP destination of 224.224 and then the VL id",
         ),
     };
     Err(Error::invalid(format!("{file} {fault}")).with_help(help))
@@ -140,9 +142,35 @@ impl Interface {
         Some(Self { link: block.linktype, ticks_per_second, offset_seconds })
     }
 
+    fn sighting(
+        self,
+        number: usize,
+        ticks: u64,
+        bytes: &[u8],
+        length: u32,
+    ) -> std::result::Result<Sighting, Other> {
+        let framing = framing(self.link).ok_or(Other::NotAfdx)?;
+        Sighting::of(&Packet {
+            time: self.picoseconds(ticks),
+            interface: number as u32,
+            framing,
+            bytes,
+            length,
+        })
+    }
+
     fn picoseconds(self, ticks: u64) -> i128 {
         let second = i128::from(PS_PER_SECOND);
         i128::from(ticks) * second / self.ticks_per_second + i128::from(self.offset_seconds) * second
+    }
+}
+
+fn framing(link: Linktype) -> Option<Framing> {
+    match link {
+        Linktype::ETHERNET => Some(Framing::Ethernet),
+        Linktype::LINUX_SLL => Some(Framing::Cooked),
+        Linktype::LINUX_SLL2 => Some(Framing::Cooked2),
+        _ => None,
     }
 }
 
@@ -184,10 +212,8 @@ impl<R: BufRead> Capture<'_, '_, R> {
         while self.start_block(16)? {
             self.fill_block(16 + word(&self.block, 8, big_endian) as usize)?;
             let (_, record) = parse(&self.block).map_err(damaged)?;
-            let time =
-                interface.picoseconds(u64::from(record.ts_sec) * per_second + u64::from(record.ts_usec));
-            let bytes = if link == Linktype::ETHERNET { record.data } else { &[] };
-            self.sieve.add(Packet { time, interface: 0, bytes, length: record.origlen })?;
+            let ticks = u64::from(record.ts_sec) * per_second + u64::from(record.ts_usec);
+            self.sieve.add(interface.sighting(0, ticks, record.data, record.origlen))?;
         }
         Ok(())
     }
@@ -218,19 +244,9 @@ impl<R: BufRead> Capture<'_, '_, R> {
                 Block::EnhancedPacket(block) => {
                     let number = first + block.if_id as usize;
                     let interface = interfaces.get(number).ok_or_else(|| damaged(()))?;
-                    let time =
-                        interface.picoseconds(u64::from(block.ts_high) << 32 | u64::from(block.ts_low));
-                    let bytes = block
-                        .data
-                        .get(..block.caplen as usize)
-                        .filter(|_| interface.link == Linktype::ETHERNET);
-                    let bytes = bytes.unwrap_or_default();
-                    self.sieve.add(Packet {
-                        time,
-                        interface: number as u32,
-                        bytes,
-                        length: block.origlen,
-                    })?;
+                    let ticks = u64::from(block.ts_high) << 32 | u64::from(block.ts_low);
+                    let bytes = block.data.get(..block.caplen as usize).unwrap_or_default();
+                    self.sieve.add(interface.sighting(number, ticks, bytes, block.origlen))?;
                 }
                 _ => {
                     return Err(
@@ -239,14 +255,14 @@ impl<R: BufRead> Capture<'_, '_, R> {
                 }
             }
         }
-        if interfaces.iter().any(|interface| interface.link == Linktype::ETHERNET) {
+        if interfaces.iter().any(|interface| framing(interface.link).is_some()) {
             self.foreign_link = None;
         }
         Ok(())
     }
 
     fn note_link(&mut self, link: Linktype) {
-        if link != Linktype::ETHERNET {
+        if framing(link).is_none() {
             self.foreign_link = Some(link);
         }
     }

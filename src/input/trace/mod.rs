@@ -3,6 +3,7 @@
 
 mod afdx;
 mod capture;
+mod copies;
 mod states;
 mod table;
 
@@ -139,8 +140,8 @@ fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
     let sheet = Sheet::new(Lines::new(reader, &file)?, |cell| is_table && table::is_heading(cell));
     let mut sheet = sheet.map_err(neither)?;
     if sheet.header.is_none() {
-        let study = states::read(&mut sheet, &file, options)?;
-        return Ok(Contents::States(study, sheet.lines.warning().into_iter().collect()));
+        let (study, missing) = states::read(&mut sheet, &file, options)?;
+        return Ok(Contents::States(study, sheet.lines.warning().into_iter().chain(missing).collect()));
     }
     table::read(&mut sheet, &file, options, &mut collector)?;
     Ok(Contents::Frames(collector.source))

@@ -10,8 +10,18 @@ use crate::{Error, Result};
 /// A first word that is longer than this is no name, but states written without spaces.
 const LONGEST_STATE: usize = 32;
 
-pub(super) fn read(sheet: &mut Sheet, file: &str, options: &Options) -> Result<SequenceStudy> {
-    let mut reader = Reader { sequence: Sequence::new(), walk: options.walk, words: Words::None };
+/// Whether `word` is how R, pandas, a database or a spreadsheet marks a missing value.
+fn is_missing(word: &str) -> bool {
+    word == "NA" || ["N/A", "#N/A", "<NA>", "NaN", "null"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
+}
+
+/// Also gives a warning if values are missing.
+pub(super) fn read(
+    sheet: &mut Sheet,
+    file: &str,
+    options: &Options,
+) -> Result<(SequenceStudy, Option<String>)> {
+    let mut reader = Reader { sequence: Sequence::new(), walk: options.walk, words: Words::None, missing: 0 };
     if let Some((stations, start)) = options.walk {
         if !(2..=MAX_STATES).contains(&stations) || start >= stations {
             return Err(Error::invalid(format!("a walk cannot start at station {start} of {stations}"))
@@ -25,7 +35,7 @@ pub(super) fn read(sheet: &mut Sheet, file: &str, options: &Options) -> Result<S
         let first = row.cell(0).to_lowercase();
         let is_heading =
             matches!(reader.words, Words::None) && row.width() == 1 && ["state", "states"].contains(&&*first);
-        if first.starts_with('#') || is_heading {
+        if (first.starts_with('#') && !first.starts_with("#n/a")) || is_heading {
             continue;
         }
         wide_rows += usize::from(row.width() > 1);
@@ -33,14 +43,24 @@ pub(super) fn read(sheet: &mut Sheet, file: &str, options: &Options) -> Result<S
             refuse_other_files(&row, wide_rows).map_err(|error| error.at(sheet.place(&row, 0)))?;
         }
         for (column, cell) in row.cells().enumerate() {
-            let read = cell.split_whitespace().try_for_each(|word| reader.word(word));
+            let is_hole = cell.is_empty() && !matches!(reader.words, Words::None);
+            let read = match is_hole {
+                true => reader.miss(),
+                false => cell.split_whitespace().try_for_each(|word| reader.word(word)),
+            };
             read.map_err(|error| error.at(sheet.place(&row, column)))?;
         }
     }
     if let Words::One(only) = std::mem::replace(&mut reader.words, Words::Letters) {
         reader.word(&only)?;
     }
-    reader.sequence.finish().ok_or_else(|| {
+    let warning = (reader.missing > 0).then(|| {
+        format!(
+            "values are missing from {file} ({} in all); no step into or out of one is counted",
+            reader.missing
+        )
+    });
+    reader.sequence.finish().map(|sequence| (sequence, warning)).ok_or_else(|| {
         Error::invalid(format!("{file} holds no frames, and fewer than two states")).with_help(HEADINGS_HELP)
     })
 }
@@ -77,10 +97,28 @@ struct Reader {
     /// The stations, and where the walker is.
     walk: Option<(usize, usize)>,
     words: Words,
+    missing: u64,
 }
 
 impl Reader {
+    fn miss(&mut self) -> Result<()> {
+        if self.walk.is_some() {
+            return Err(Error::invalid("a turn is missing, so the later stations are unknown")
+                .with_help("end the file here, or list the stations themselves and leave out --stations"));
+        }
+        if let Words::One(first) = &self.words {
+            self.sequence.visit(&tidy_name(first)?)?;
+            self.words = Words::Names;
+        }
+        self.missing += 1;
+        self.sequence.interrupt();
+        Ok(())
+    }
+
     fn word(&mut self, word: &str) -> Result<()> {
+        if is_missing(word) {
+            return self.miss();
+        }
         match &self.words {
             Words::None if self.walk.is_some() || word.chars().count() > LONGEST_STATE => {
                 self.words = Words::Letters

@@ -1,7 +1,10 @@
-//! A table with a row for each frame: its time, its flow and its size.
+//! A table with a row for each frame: its time, its flow and its size. Or a list of packets as Wireshark
+//! exports it, with a destination in place of the flow.
 
+use super::afdx::{Other, Sighting};
+use super::copies::Sieve;
 use super::{Collector, Options};
-use crate::input::sheet::{Notation, Row, Sheet, heading};
+use crate::input::sheet::{Notation, Row, Sheet, folded, heading};
 use crate::network::limits;
 use crate::network::names::{excerpt, tidy_name};
 use crate::units::{Measure, Rounding, Size, Time, is_unit, split_unit};
@@ -21,12 +24,13 @@ enum Column {
 const LABELS: &[(&str, Column)] = &[
     ("time", Column::Time), ("timestamp", Column::Time), ("t", Column::Time), ("release", Column::Time),
     ("releasetime", Column::Time), ("arrival", Column::Time), ("arrivaltime", Column::Time),
+    ("frametimeepoch", Column::Time), ("frametimerelative", Column::Time),
     ("flow", Column::Flow), ("flowid", Column::Flow), ("flowname", Column::Flow), ("name", Column::Flow),
     ("vl", Column::Flow), ("vlid", Column::Flow), ("virtuallink", Column::Flow),
     ("size", Column::Payload), ("payload", Column::Payload), ("payloadsize", Column::Payload),
     ("payloadlength", Column::Payload), ("bytes", Column::Payload),
     ("length", Column::Length), ("len", Column::Length), ("framesize", Column::Length),
-    ("framelength", Column::Length),
+    ("framelength", Column::Length), ("framelen", Column::Length),
     ("run", Column::Run),
 ];
 
@@ -67,7 +71,12 @@ pub(super) fn read(
             .at(sheet.place(&header, 0))
     };
     let (time, time_unit) = find(Column::Time)?.ok_or_else(|| missing("time"))?;
-    let (flow, _) = find(Column::Flow)?.ok_or_else(|| missing("flow"))?;
+    let Some((flow, _)) = find(Column::Flow)? else {
+        let list = find(Column::Length)?.and_then(|length| PacketList::new(&header, time, length.0));
+        let list = list.ok_or_else(|| missing("flow"))?;
+        let cells = Cells::new(sheet.notation, &time_unit, "B", options);
+        return list.read(cells.map_err(|e| e.at(sheet.place(&header, time)))?, sheet, file, collector);
+    };
     let run = find(Column::Run)?.map(|(run, _)| run);
     let (size, size_unit) = match find(Column::Payload)? {
         Some(payload) => payload,
@@ -83,17 +92,8 @@ pub(super) fn read(
     let mut cells = Cells::new(sheet.notation, &time_unit, &size_unit, options)
         .map_err(|e| e.at(sheet.place(&header, time)))?;
 
-    let (mut row, mut runs) = (Row::default(), Vec::new());
-    loop {
-        match sheet.read(&mut row) {
-            Ok(true) => sheet.check_width(&row)?,
-            Ok(false) => break,
-            Err(error) if error.kind() == ErrorKind::Io && collector.source.frames > 0 => {
-                collector.cut(file, &format!("after line {}", row.line.number));
-                break;
-            }
-            Err(error) => return Err(error),
-        }
+    let (mut row, mut runs, mut cut) = (Row::default(), Vec::new(), None);
+    while next_row(sheet, &mut row, collector.source.frames > 0, &mut cut)? {
         let (sheet, row) = (&*sheet, &row);
         let at = |column: usize| move |error: Error| error.at(sheet.place(row, column));
         if collector.source.frames == 0 && is_unit(&unit_in(row, time)) {
@@ -126,14 +126,87 @@ pub(super) fn read(
         return Err(Error::invalid(format!("{file} has headings but no frames"))
             .with_help("add a row for each frame"));
     }
-    collector.source.format = "csv";
-    collector.source.warnings.extend(sheet.lines.warning());
+    finish(sheet, file, cut, collector);
     if cells.assumed_seconds {
         let warning =
             "the times have no unit, and are read as seconds: head them as time_us, or pass --time-unit";
         collector.source.warnings.push(warning.into());
     }
     Ok(())
+}
+
+/// Reads a row, unless the table ends. Once it has `begun`, a file that breaks off is `cut` and no error.
+fn next_row(sheet: &mut Sheet, row: &mut Row, begun: bool, cut: &mut Option<String>) -> Result<bool> {
+    match sheet.read(row) {
+        Ok(true) => sheet.check_width(row).map(|()| true),
+        Err(error) if error.kind() == ErrorKind::Io && begun => {
+            *cut = Some(format!("after line {}", row.line.number));
+            Ok(false)
+        }
+        end => end,
+    }
+}
+
+fn finish(sheet: &Sheet, file: &str, cut: Option<String>, collector: &mut Collector) {
+    cut.inspect(|cause| collector.cut(file, cause));
+    collector.source.format = "csv";
+    collector.source.warnings.extend(sheet.lines.warning());
+}
+
+/// The columns of a list of packets.
+struct PacketList {
+    time: usize,
+    length: usize,
+    destination: usize,
+    source: Option<usize>,
+    protocol: Option<usize>,
+    info: Option<usize>,
+}
+
+impl PacketList {
+    fn new(header: &Row, time: usize, length: usize) -> Option<Self> {
+        let find = |names: &[&str]| {
+            names.iter().find_map(|name| header.cells().position(|cell| folded(&cell) == *name))
+        };
+        Some(Self {
+            time,
+            length,
+            destination: find(&["ethdst", "destination", "ipdst"])?,
+            source: find(&["ethsrc", "source"]),
+            protocol: find(&["protocol"]),
+            info: find(&["info"]),
+        })
+    }
+
+    fn read(self, mut cells: Cells, sheet: &mut Sheet, file: &str, collector: &mut Collector) -> Result<()> {
+        let (mut sieve, mut row, mut cut, mut begun) = (Sieve::new(collector), Row::default(), None, false);
+        while next_row(sheet, &mut row, begun, &mut cut)? {
+            let cell = |column: Option<usize>| column.map(|column| row.cell(column)).unwrap_or_default();
+            let (sheet, row) = (&*sheet, &row);
+            let at = |column: usize| move |error: Error| error.at(sheet.place(row, column));
+            let time = cells.time(&row.cell(self.time)).map_err(at(self.time))?;
+            let length = cells.payload(&row.cell(self.length)).map_err(at(self.length))?;
+            let sighting = Sighting::listed(
+                time,
+                &cell(self.source),
+                &row.cell(self.destination),
+                length,
+                &cell(self.info),
+            );
+            let may_be_afdx = ["UDP", "AFDX"].contains(&&*cell(self.protocol));
+            sieve.add(sighting.ok_or(if may_be_afdx { Other::UnknownLink } else { Other::NotAfdx }))?;
+            begun = true;
+        }
+        sieve.finish(file)?;
+        if collector.source.frames == 0 {
+            return Err(Error::invalid(format!(
+                "{file} has no column for the flow, and no destination in it tells a virtual link"
+            ))
+            .with_help(format!("give the capture itself, or {HEADINGS_HELP}")));
+        }
+        finish(sheet, file, cut, collector);
+        Ok(())
+    }
 }
 
 /// A cell without the brackets that a unit may have around it.

@@ -6,7 +6,7 @@ use itertools::{Itertools, chain};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, flow_tables, is_independent, rows};
+use super::{DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, flow_tables, rows};
 use crate::distribution::LawForm;
 use crate::input::toml::law_text;
 use crate::input::trace::Source;
@@ -38,6 +38,7 @@ fn one_at_a_time<S: Serializer>(flows: &[&FlowStudy], serializer: S) -> Result<S
 
 fn flow_json(flow: &FlowStudy) -> Value {
     let (timing, sizes) = (flow.timing.as_ref(), &flow.dependence.sizes);
+    let stepped = sizes.counts().sum() > 0;
     let mut toml = Vec::new();
     flow_tables(&mut toml, &[flow]).expect("memory takes any write");
     json!({
@@ -54,12 +55,12 @@ fn flow_json(flow: &FlowStudy) -> Value {
             "classes_bytes": flow.dependence.classes.iter().map(|c| [c.0.bytes(), c.1.bytes()]).collect_vec(),
             "counts": rows(sizes.counts()),
             "matrix": rows(sizes.matrix().view()),
-            "flow_balanced": sizes.is_flow_balanced(),
-            "empirically_independent": sizes.is_empirically_independent(),
+            "flow_balanced": stepped.then(|| sizes.is_flow_balanced()),
+            "empirically_independent": stepped.then(|| sizes.is_empirically_independent()),
             "delta": sizes.dependence(),
         },
         "checks": flow.dependence.checks,
-        "independent": is_independent(flow),
+        "independent": flow.dependence.independent(),
         "toml": String::from_utf8_lossy(&toml),
     })
 }
@@ -128,7 +129,7 @@ impl View<'_> {
                 flow.smallest_probability().into(),
                 timing.map(|timing| timing.bag.micros()).into(),
                 timing.map(|timing| timing.jitter.micros()).into(),
-                is_independent(flow).into(),
+                flow.dependence.independent().into(),
                 flow.dependence.checks.iter().map(|check| check.p_value).reduce(f64::min).into(),
             ];
             let payload = law_fields(&flow.payloads, &flow.payload_fits, BYTE);

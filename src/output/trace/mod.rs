@@ -46,15 +46,13 @@ impl View<'_> {
     fn leading(&self, most: usize) -> Vec<&FlowStudy> {
         let mut flows = self.flows.clone();
         if !self.chosen && flows.len() > most {
-            flows.sort_by_key(|flow| (is_independent(flow), std::cmp::Reverse(flow.frames())));
+            flows.sort_by_key(|flow| {
+                (flow.dependence.independent() != Some(false), std::cmp::Reverse(flow.frames()))
+            });
             flows.truncate(most);
         }
         flows
     }
-}
-
-fn is_independent(flow: &FlowStudy) -> bool {
-    flow.dependence.checks.iter().all(|check| !check.dependent)
 }
 
 /// The attained matrix, with the exits and the entries of each of the `states`.
@@ -74,7 +72,7 @@ fn write_matrix(out: &mut dyn Write, states: &[String], attained: &Attained) -> 
 fn conditions(transitions: &Attained, outcomes: &Attained) -> String {
     let balance = match transitions.is_flow_balanced() {
         true => "holds",
-        false => "does not hold, as the trajectory does not end where it began",
+        false => "does not hold: not every state is entered as often as it is left",
     };
     let independence = match outcomes.is_empirically_independent() {
         true => "holds exactly".to_owned(),

@@ -4,9 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::{
-    DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, conditions, flow_tables, is_independent, write_matrix,
-};
+use super::{DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, conditions, flow_tables, write_matrix};
 use crate::distribution::LawForm;
 use crate::output::markov::{duration, figure};
 use crate::output::number::{Round, fixed, probability};
@@ -85,10 +83,10 @@ fn row(flow: &FlowStudy) -> Vec<Cell> {
         Some(timing) => [flow.gaps.mean(), timing.bag.0 as f64, timing.jitter.0 as f64].map(time),
         None => ["–"; 3].map(String::from),
     };
-    let independent = match is_independent(flow) {
-        false => Cell::toned("NO", Tone::Bad),
-        true if flow.dependence.checks.is_empty() => "nothing to test".into(),
-        true => Cell::toned("not refuted", Tone::Good),
+    let independent = match flow.dependence.independent() {
+        Some(false) => Cell::toned("NO", Tone::Bad),
+        Some(true) => Cell::toned("not refuted", Tone::Good),
+        None => "not tested".into(),
     };
     let supports = probability(flow.smallest_probability(), Round::Up);
     let cells = [flow.name.clone(), flow.frames().to_string(), payload, mean, bag, jitter, supports];
@@ -121,7 +119,9 @@ fn detail(out: &mut dyn Write, flow: &FlowStudy) -> io::Result<()> {
             let finding =
                 if check.dependent { Cell::toned("dependent", Tone::Bad) } else { "within chance".into() };
             let figures = [fixed(check.delta, 3, Round::Nearest), probability(check.p_value, Round::Nearest)];
-            let cells = [format!("{later} after {earlier}")].into_iter().chain(figures);
+            let cells = [format!("{later} {}after {earlier}", if check.lag == 1 { "" } else { "two " })]
+                .into_iter()
+                .chain(figures);
             table.row(cells.map(Cell::from).chain([finding]));
         }
         writeln!(out)?;

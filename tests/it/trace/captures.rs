@@ -60,6 +60,11 @@ fn pcap(packets: &[Packet], big_endian: bool, nanoseconds: bool, link_type: u32)
 
 /// Interface 0 counts microseconds and interface 1 nanoseconds. Only `snap` bytes of a packet are kept.
 fn pcapng(packets: &[Packet], big_endian: bool, snap: usize) -> Vec<u8> {
+    pcapng_snapped(packets, big_endian, [snap; 2])
+}
+
+/// With a snap length for each interface.
+fn pcapng_snapped(packets: &[Packet], big_endian: bool, snaps: [usize; 2]) -> Vec<u8> {
     let block = |kind: u32, fields: &[u32], data: &[u8]| {
         let mut body = [&words(big_endian, fields), data].concat();
         body.resize(body.len().next_multiple_of(4), 0);
@@ -71,6 +76,7 @@ fn pcapng(packets: &[Packet], big_endian: bool, snap: usize) -> Vec<u8> {
     file.extend(block(1, &[one, 0], &[]));
     file.extend(block(1, &[one, 0, halves(big_endian, 9, 1)], &[9, 0, 0, 0, 0, 0, 0, 0]));
     for (time, interface, bytes) in packets {
+        let snap = snaps[*interface as usize];
         let (ticks, kept) = (time * if *interface == 1 { 1000 } else { 1 }, &bytes[..bytes.len().min(snap)]);
         file.extend(block(
             6,
@@ -83,6 +89,11 @@ fn pcapng(packets: &[Packet], big_endian: bool, snap: usize) -> Vec<u8> {
 
 #[track_caller]
 fn assert_finds_the_traffic(file: &[u8], most_jitter: f64) {
+    assert_eq!(warnings_with_the_traffic(file, most_jitter), serde_json::json!([]));
+}
+
+#[track_caller]
+fn warnings_with_the_traffic(file: &[u8], most_jitter: f64) -> serde_json::Value {
     let json = studied(file, &[]);
     for (index, (name, frames, bag, payload)) in
         [("VL7", 600, 2000.0, 5.0), ("VL300", 150, 8000.0, 444.0)].into_iter().enumerate()
@@ -95,7 +106,7 @@ fn assert_finds_the_traffic(file: &[u8], most_jitter: f64) {
         );
         assert_within(&flow["jitter_us"], 0.0, most_jitter);
     }
-    assert_eq!(json["warnings"], serde_json::json!([]));
+    json["warnings"].clone()
 }
 
 #[test]
@@ -103,7 +114,9 @@ fn every_kind_of_capture_gives_each_frame_once() {
     for numbered in [false, true] {
         let packets = traffic(numbered);
         for big_endian in [false, true] {
-            assert_finds_the_traffic(&pcap(&packets, big_endian, numbered, 1), 0.0);
+            // The old format does not tell the interfaces apart, so without numbers the copies are a guess.
+            let warnings = warnings_with_the_traffic(&pcap(&packets, big_endian, numbered, 1), 0.0);
+            assert_eq!(warnings[0].as_str().is_some_and(|text| text.contains("taken for copies")), !numbered);
             assert_finds_the_traffic(&pcapng(&packets, big_endian, 9999), 0.0);
         }
         assert_finds_the_traffic(&gzipped(&pcapng(&packets, false, 64)), 0.0);
@@ -134,6 +147,90 @@ fn check_sequences_vlan_tags_and_other_traffic_are_seen_through() {
 }
 
 #[test]
+fn copies_are_merged_whatever_the_snap_lengths_and_tags() {
+    let mut packets = traffic(true);
+    packets.iter_mut().filter(|packet| packet.2[11] == 2 << 5).for_each(|packet| {
+        packet.2.splice(12..12, [0x81, 0, 0, 5]);
+    });
+    for snaps in [[96, 96], [9999, 96], [42, 9999], [60, 128]] {
+        assert_finds_the_traffic(&pcapng_snapped(&packets, false, snaps), 0.0);
+    }
+}
+
+#[test]
+fn frames_that_look_alike_are_not_dropped_when_jitter_brings_them_close() {
+    for (every, networks, snap, number) in [(10, 1, 96, Some(1)), (2, 2, 96, Some(1)), (10, 1, 9999, None)] {
+        let late = |k: u64| if k.is_multiple_of(every) { 600 } else { 0 };
+        let sightings = (0..300).flat_map(|k| (1..=networks).map(move |network| (k, network)));
+        let packets: Vec<_> = sightings
+            .map(|(k, network)| {
+                (EPOCH + 1000 * k + late(k), 0, frame(16, network, 200, number.map(|n| n + k as u8 / 2)))
+            })
+            .collect();
+        let json = studied(pcapng(&packets, false, snap), &[]);
+        let flow = &json["flows"][0];
+        assert_eq!((flow["frames"].as_u64(), flow["bag_us"].as_f64()), (Some(300), Some(1000.0)));
+        assert_eq!(flow["jitter_us"], 600.0);
+        assert!(json["warnings"][0].as_str().unwrap().contains("counted as frames"));
+    }
+}
+
+#[test]
+fn a_mirror_ports_echo_is_dropped_where_frames_can_be_told_apart() {
+    for snap in [42, 9999] {
+        let sighting = |(k, echo): (u64, u64)| {
+            let mut bytes = frame(16, 1, 200, Some(k as u8));
+            bytes[19] = k as u8;
+            (EPOCH + 1000 * k + echo, 0, bytes)
+        };
+        let packets: Vec<_> = (0..200).flat_map(|k| [(k, 0), (k, 30)]).map(sighting).collect();
+        let json = studied(pcapng(&packets, false, snap), &[]);
+        assert_eq!((json["frames"].as_u64(), json["warnings"][0].as_str()), (Some(200), None));
+    }
+}
+
+#[test]
+fn cooked_captures_are_read_where_the_ip_destination_tells_the_link() {
+    for link_type in [113, 276] {
+        let cook = |(time, interface, mut bytes): Packet| {
+            let link = [224, 224, bytes[4], bytes[5]];
+            bytes[30..34].copy_from_slice(&link);
+            let header = match link_type {
+                113 => [&[0, 2, 0, 1, 0, 6], &bytes[6..12], &[0, 0, 8, 0]].concat(),
+                _ => [&[8, 0, 0, 0, 0, 0, 0, interface as u8, 0, 1, 2, 6], &bytes[6..12], &[0, 0]].concat(),
+            };
+            (time, 0, [&header, &bytes[14..]].concat())
+        };
+        let mut packets: Vec<_> = traffic(true).into_iter().map(cook).collect();
+        assert_finds_the_traffic(&pcap(&packets, false, false, link_type), 0.0);
+
+        packets[0].2[if link_type == 113 { 32 } else { 36 }] = 10;
+        let run = trace(pcap(&packets, false, false, link_type), &[]).exits(0);
+        assert!(run.stderr.contains("may be AFDX but are left out"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn frames_that_are_not_ip_count_by_their_length() {
+    for checked in [false, true] {
+        let raw = |(time, interface, mut bytes): Packet| {
+            bytes[12..14].copy_from_slice(&[0x88, 0xb5]);
+            let mut crc = flate2::Crc::new();
+            crc.update(&bytes);
+            bytes.extend(crc.sum().to_le_bytes().iter().filter(|_| checked));
+            (time, interface, bytes)
+        };
+        let mut packets: Vec<_> = traffic(true).into_iter().map(raw).collect();
+        let ipv6 = [&[0x33, 0x33, 0, 0, 0, 1, 2, 0, 0, 1, 1, 32, 0x86, 0xdd][..], &[0; 60]].concat();
+        packets.push((EPOCH, 0, ipv6));
+        let json = studied(pcapng(&packets, false, 9999), &[]);
+        assert_eq!((json["frames"].as_u64(), json["other_packets"].as_u64()), (Some(750), Some(1)));
+        let payloads = [0, 1].map(|flow| json["flows"][flow]["payload_bytes"]["max"].as_f64());
+        assert_eq!(payloads, [Some(17.0), Some(444.0)]);
+    }
+}
+
+#[test]
 fn the_frames_before_a_cut_are_used() {
     let packets: Vec<_> = (0..5000).map(|k| (EPOCH + k * 1000, 0, frame(1, 1, 100, Some(k as u8)))).collect();
     let (old, new) = (pcap(&packets, false, false, 1), pcapng(&packets, false, 9999));
@@ -159,7 +256,7 @@ fn a_capture_without_frames_says_why() {
     assert_refused(pcapng(&[], true, 0), &[], "holds no packets");
     assert_refused(&pcap(&traffic(true), false, false, 1)[..30], &[], "cut off or damaged before its first");
     assert_refused(pcap(&ordinary, false, false, 1), &[], "holds no AFDX");
-    assert_refused(pcap(&ordinary, false, false, 113), &[], "not Ethernet");
+    assert_refused(pcap(&ordinary, false, false, 105), &[], "not Ethernet");
     assert_refused(b"\x7fELF\x02\x01\x01\0\0\0\x03", &[], "neither a capture nor text");
 }
 

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use serde_json::Value;
 
 use super::{assert_within, studied, trace};
-use crate::support::{Scratch, tailbound};
+use crate::support::{Scratch, repository, tailbound};
 
 /// A table of `count` frames of the flow `name`. `next` gives each one's gap from the last due time and
 /// how late it is, both in microseconds, and its payload.
@@ -80,7 +80,70 @@ fn the_bag_and_the_jitter_are_told_apart() {
         let flow = only_flow(rows("v", 5000, |random| (gap(random), jitter * random.random::<f64>(), 64)));
         assert_eq!((flow["bag_us"].as_f64(), flow["periodic"].as_bool()), (Some(bag), Some(skip == 0.0)));
         assert_within(&flow["jitter_us"], 0.95 * jitter, jitter + 0.002);
-        assert_eq!(flow["independent"], true);
+        // Nothing varies in a periodic flow of one size, so nothing is tested.
+        assert_eq!(flow["independent"].as_bool(), (skip > 0.0).then_some(true));
+    }
+}
+
+#[test]
+fn one_early_stamp_does_not_hide_runs_of_gaps() {
+    let flow = only_flow(std::fs::read_to_string(repository("tests/traces/runs.csv")).unwrap());
+    assert_eq!((flow["jitter_us"].as_f64(), flow["independent"].as_bool()), (Some(14.0), Some(false)));
+}
+
+#[test]
+fn gaps_are_tested_under_any_jitter_which_alone_draws_no_warning() {
+    for (jitter, spread, lag) in [(14.0, 2e4_f64, 1), (400.0, 2e4, 1), (450.0, 900.0, 2)] {
+        for stay in [0.0, 0.8] {
+            let mut gap = 4e3;
+            let flow = only_flow(rows("v", 20_000, |random| {
+                if random.random::<f64>() >= stay {
+                    gap = 4e3 + random.random_range(-spread..spread).max(0.0);
+                }
+                (gap, jitter * random.random::<f64>(), 64)
+            }));
+            assert_eq!(flow["independent"], stay == 0.0, "{jitter} {spread} {stay}: {}", flow["checks"]);
+            assert!(stay > 0.0 || flow["checks"][0]["lag"] == lag, "{jitter} {spread}: {}", flow["checks"]);
+        }
+    }
+}
+
+#[test]
+fn frames_in_bunches_are_not_periodic_and_their_gaps_are_tested() {
+    let mut frame = 0;
+    let flow = only_flow(rows("v", 900, |_| {
+        frame += 1;
+        (if frame % 3 == 0 { 12e3 } else { 0.0 }, 0.0, 64)
+    }));
+    assert_eq!((&flow["periodic"], &flow["independent"]), (&false.into(), &false.into()));
+}
+
+#[test]
+fn what_was_not_tested_is_not_called_independent() {
+    for table in ["0,a,1\n", "0,a,1\n4,a,2\n", "0,a,1\n4,a,1\n8,a,1\n"] {
+        assert_eq!(only_flow(format!("time_ms,flow,size\n{table}"))["independent"], Value::Null, "{table}");
+    }
+}
+
+#[test]
+fn rounded_stamps_of_a_slow_or_fast_clock_show_no_dependence() {
+    for (period, tick) in [(4000.1, 1.0), (4000.004, 1.0), (3999.93, 1.0), (1000.05, 10.0), (32_003.0, 1e3)] {
+        for skip in [0.0, 0.3].into_iter().filter(|&skip| skip == 0.0 || tick == 1.0) {
+            let mut due = 0.0_f64;
+            let flow = only_flow(rows("v", 5000, |random| {
+                let gap = if random.random::<f64>() < skip { 2.0 * period } else { period };
+                due += gap;
+                (gap, (due / tick).floor() * tick - due, 64)
+            }));
+            assert_eq!(flow["periodic"], skip == 0.0, "{period} {skip}");
+            assert_ne!(flow["independent"], false, "{period} {skip}");
+            assert_within(
+                &flow["bag_us"],
+                period - if skip == 0.0 { tick / 1e3 + 0.002 } else { tick },
+                period + tick,
+            );
+            assert_within(&flow["jitter_us"], 0.0, 2.0 * tick);
+        }
     }
 }
 

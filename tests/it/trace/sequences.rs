@@ -53,6 +53,20 @@ fn named_states_may_be_parted_in_any_way() {
 }
 
 #[test]
+fn no_step_is_counted_across_a_missing_value() {
+    for text in ["a NA b b a NA NA a b", "NA\na\n#N/A\nb\nb\na\nNaN\na\nb\nnull", "a,,b,b,a,N/A,a,b"] {
+        let json = studied(text, &[]);
+        assert_eq!(
+            (&json["states"], &json["counts"]),
+            (&json!(["a", "b"]), &json!([[0, 1], [1, 1]])),
+            "{text}"
+        );
+        assert!(super::trace(text, &[]).stderr.contains("values are missing"));
+    }
+    assert_refused("R L NA R", &["--stations", "4", "--start", "0"], "a turn is missing");
+}
+
+#[test]
 fn what_is_no_sequence_is_refused() {
     assert_refused("a", &[], "fewer than two states");
     assert_refused("RRX", &["--stations", "4", "--start", "0"], "other than the turns");

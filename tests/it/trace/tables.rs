@@ -39,6 +39,34 @@ fn times_without_a_unit_are_never_read_in_silence() {
 }
 
 #[test]
+fn wiresharks_list_of_packets_is_read() {
+    for networks in [1, 2] {
+        let mut list =
+            String::from("\"No.\",\"Time\",\"Source\",\"Destination\",\"Protocol\",\"Length\",\"Info\"\n");
+        let mut row = |micros: u32, to: &str, protocol: &str, length: u32| {
+            let time = f64::from(micros) / 1e6;
+            list += &format!(
+                "\"1\",\"{time:.6}\",\"10.1.1.1\",\"{to}\",\"{protocol}\",\"{length}\",\"1  >  2, x\"\n"
+            );
+        };
+        row(0, "Broadcast", "ARP", 60);
+        for (k, network) in (0..50).flat_map(|k| (0..networks).map(move |network| (k, network))) {
+            row(4000 * k + 30 * network, "224.224.1.44", "UDP", 487);
+            row(4000 * k + 30 * network + 100, "03:00:00:00:00:07", "0x88b5", 143);
+        }
+        let json = studied(&list, &[]);
+        for (flow, name, payload) in [(&json["flows"][0], "VL7", 100.0), (&json["flows"][1], "VL300", 444.0)]
+        {
+            assert_eq!((flow["name"].as_str(), flow["frames"].as_u64()), (Some(name), Some(50)));
+            assert_eq!((&flow["bag_us"], &flow["payload_bytes"]["max"]), (&4000.0.into(), &payload.into()));
+        }
+        assert_eq!((json["other_packets"].as_u64(), json["warnings"][0].is_null()), (Some(1), networks == 1));
+        assert!(trace(list.replacen("224.224", "10.1", 1), &[]).exits(0).stderr.contains("may be AFDX"));
+    }
+    assert_refused("Time,Destination,Length\n0,10.1.1.1,60\n", &[], "no destination in it tells");
+}
+
+#[test]
 fn no_gap_is_counted_between_runs() {
     let json = studied("time_ms,flow,size,run\n0,a,1,x\n4,a,1,x\n1,a,1,y\n5,a,1,y\n", &[]);
     assert_eq!(
