@@ -3,14 +3,11 @@
 use std::path::PathBuf;
 use std::slice;
 
-use super::flags::{Format, FormatFlag, OutFlag};
+use super::flags::{FormatFlag, OutFlag};
 use super::{Outcome, console};
-use crate::input::chain::{parse_time, read_problem};
-use crate::markov::study::{MAX_TIMES, Model, PoissonSolution, Problem, Request, Shaping, Solution};
-use crate::network::names::tidy_name;
-use crate::output::directory::OutDir;
-use crate::output::markov::{Results, chain};
-use crate::{Error, Result};
+use crate::Result;
+use crate::markov::{Problem, Shaping};
+use crate::output::{MarkovOutput, MarkovRequest};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,70 +63,16 @@ fn share(text: &str) -> std::result::Result<f64, String> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let (Problem { name, model, mut times }, warning) = read_problem(&args.file)?;
-    console::warn(warning.as_slice());
-    if args.at.len() > MAX_TIMES {
-        return Err(Error::limit(format!("--at is given more than the limit of {MAX_TIMES} times")));
-    } else if !args.at.is_empty() {
-        times = args.at.iter().map(|time| parse_time(time, model.clock())).collect::<Result<_>>()?;
-    }
-    match model {
-        Model::Poisson(..) if args.shaped || args.delta.is_some() || args.start.is_some() => {
-            Err(Error::invalid("a Poisson process has no stationary law and always starts at 0")
-                .with_help("leave out --shaped, --delta and --start"))
-        }
-        Model::Poisson(process, events) => {
-            let dir = args.out.open(slice::from_ref(&args.file))?;
-            show(
-                &PoissonSolution::new(&name, process, &times, &events, &args.epsilon)?,
-                "markov",
-                dir,
-                args.format.format,
-            )?;
-            Ok(Outcome::Proven)
-        }
-        Model::Chain(_) if args.no_stationary && times.is_empty() => {
-            Err(Error::invalid("with --no-stationary and no time, there is nothing to work out")
-                .with_help("give a time with --at"))
-        }
-        Model::Chain(mut process) => {
-            if let Some(start) = &args.start {
-                process.start_at(&tidy_name(start)?)?;
-            }
-            let dir = args.out.open(slice::from_ref(&args.file))?;
-            let shaping = Shaping { tolerance: args.tolerance, max_steps: args.max_steps, seed: args.seed };
-            let shaping = args.shaped.then_some(shaping);
-            let request = Request { stationary: !args.no_stationary, shaping, delta: args.delta };
-            let solution = Solution::new(&name, &process, &times, request)?;
-            let converged = solution.shaped.as_ref().is_none_or(|shaped| shaped.converged());
-            if !converged {
-                console::warn(&["the shaped simulation did not meet its stopping rule, which needs every \
-                                 transition, however rare, many times: raise --max-steps or --tolerance"]);
-            }
-            show(
-                &chain::View { solution: &solution, epsilon: &args.epsilon },
-                "markov",
-                dir,
-                args.format.format,
-            )?;
-            Ok(Outcome::of(converged))
-        }
-    }
-}
-
-/// Writes `stem.json`, `stem.csv` and the plots into `dir`, and prints the results.
-pub(super) fn show(results: &dyn Results, stem: &str, dir: Option<OutDir>, format: Format) -> Result<()> {
-    if let Some(mut dir) = dir {
-        dir.write(&format!("{stem}.json"), |out| results.json(out))?;
-        dir.write(&format!("{stem}.csv"), |out| results.csv(out))?;
-        for (kind, chart) in results.charts()? {
-            dir.chart(kind, &[], &chart)?;
-        }
-        console::commit(dir)?;
-    }
-    console::print(|out| match format {
-        Format::Table => results.table(out),
-        Format::Json => results.json(out),
-        Format::Csv => results.csv(out),
-    })
+    let problem = Problem::read(&args.file)?;
+    let shaping = Shaping { tolerance: args.tolerance, max_steps: args.max_steps, seed: args.seed };
+    let request = MarkovRequest {
+        at: args.at.clone(),
+        start: args.start.clone(),
+        stationary: !args.no_stationary,
+        delta: args.delta,
+        shaped: args.shaped.then_some(shaping),
+        epsilon: args.epsilon.clone(),
+    };
+    let dir = args.out.open(slice::from_ref(&args.file))?;
+    console::show(&MarkovOutput::run(problem, &request)?, args.format.format, dir)
 }

@@ -7,7 +7,8 @@ use ndarray::{Array1, Array2};
 
 use super::toml::fields::{Fields, Value};
 use super::toml::sections::for_each_batch;
-use crate::markov::study::{MAX_EVENTS, MAX_TIMES, Model, Problem, Process};
+use crate::markov::counts::MAX_EVENTS;
+use crate::markov::problem::{MAX_TIMES, Model, Problem, Process};
 use crate::markov::{Chain, Clock, Mmc, PoissonProcess, check_states};
 use crate::network::names::{excerpt, nearest, tidy_name};
 use crate::network::sources::{Checked, Located, Origin, Sources};
@@ -49,13 +50,27 @@ impl Kind {
     }
 }
 
-/// Reads the file, and gives any warning about its encoding.
-pub(crate) fn read_problem(path: &Path) -> Result<(Problem, Option<String>)> {
-    let decoded = super::decode::read_text(path)?;
-    Ok((parse_problem(decoded.text, &path.display().to_string())?, decoded.warning))
+impl Problem {
+    /// Reads a file in the format of docs/markov.md.
+    ///
+    /// # Errors
+    /// If it cannot be read, or describes no process.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, decoded) = (path.as_ref(), super::decode::read_text(path.as_ref())?);
+        let problem = parse_problem(decoded.text, &path.display().to_string())?;
+        Ok(Self { file: Some(path.into()), warning: decoded.warning, ..problem })
+    }
+
+    /// Reads the `text` of such a file, which errors call `file`.
+    ///
+    /// # Errors
+    /// If it describes no process.
+    pub fn parse(text: &str, file: &str) -> Result<Self> {
+        parse_problem(text.into(), file)
+    }
 }
 
-pub(crate) fn parse_problem(text: String, file: &str) -> Result<Problem> {
+fn parse_problem(text: String, file: &str) -> Result<Problem> {
     let mut sources = Sources::default();
     let (text, start) = sources.add(file, text);
     let mut draft: Option<Draft> = None;
@@ -263,7 +278,7 @@ impl Draft {
             }
             (_, None) => {}
         }
-        Ok(Problem { name: self.name, model, times: self.times })
+        Ok(Problem::new(self.name, model, self.times))
     }
 }
 
@@ -378,7 +393,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::markov::study::{Request, Shaping, Solution};
+    use crate::markov::solution::{Request, Shaping, Solution};
 
     const SAMPLES: [&str; 5] = [
         include_str!("../../chains/link.toml"),
@@ -408,7 +423,7 @@ mod tests {
                 Ok(Problem { model: Model::Chain(process), times, .. }) => {
                     let shaping = Some(Shaping { tolerance: 0.1, max_steps: 300, seed: 1 });
                     let request = Request { stationary: true, shaping, delta: Some(0.1) };
-                    if let Ok(solution) = Solution::new("", &process, &times, request) {
+                    if let Ok(solution) = Solution::new(String::new(), process, &times, request) {
                         let later = solution.transients.iter().map(|law| &law.1.probabilities);
                         for law in solution.stationary.iter().chain(later) {
                             prop_assert!(law.iter().all(|&p| p >= 0.0) && (law.sum() - 1.0).abs() < 1e-6);

@@ -22,7 +22,7 @@ pub struct Mmc {
 }
 
 /// The steady state of an [`Mmc`]. Times are for the customers that are let in.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct QueueMeasures {
     /// The share of time for which each server is busy.

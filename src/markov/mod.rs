@@ -5,14 +5,16 @@
 
 mod attained;
 mod chain;
+pub(crate) mod counts;
 mod exponential_sum;
 mod mm1;
 mod mmc;
 mod poisson;
+pub(crate) mod problem;
 mod sensitivity;
 mod shaped;
+pub(crate) mod solution;
 mod stationary;
-pub(crate) mod study;
 mod transient;
 
 pub use attained::Attained;
@@ -24,11 +26,21 @@ pub use mmc::{Mmc, QueueMeasures};
 /// The version of `ndarray` whose arrays this module takes and gives.
 pub use ndarray;
 pub use poisson::PoissonProcess;
+pub use problem::Problem;
 pub use sensitivity::Sensitivity;
 pub use shaped::Simulated;
+pub use solution::Shaping;
 pub use transient::Transient;
 
 use crate::{Error, Result};
+
+/// Serialises a law as a plain list.
+fn as_list<S: serde::Serializer>(
+    law: &ndarray::Array1<f64>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(law)
+}
 
 /// Passes a rate that is finite and above zero.
 fn positive(what: &str, rate: f64) -> Result<f64> {

@@ -18,12 +18,14 @@ const MAX_ROUNDS: usize = 30;
 
 /// The range of each state's stationary probability. Each end is for that state alone: the ends of
 /// different states come from different proportions.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Sensitivity {
     /// No probability is lower.
+    #[serde(serialize_with = "super::as_list")]
     pub lowest: Array1<f64>,
     /// No probability is higher.
+    #[serde(serialize_with = "super::as_list")]
     pub highest: Array1<f64>,
 }
 

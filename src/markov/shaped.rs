@@ -18,10 +18,11 @@ use crate::{Error, Result};
 const TRANSITIONS_PER_STEP: usize = 16;
 
 /// What a simulation of a chain attained.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Simulated {
     /// The share of the steps, or of the time, spent in each state.
+    #[serde(serialize_with = "super::as_list")]
     pub probabilities: Array1<f64>,
     /// The transitions made.
     pub steps: u64,

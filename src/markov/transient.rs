@@ -22,10 +22,11 @@ const NEGLIGIBLE: f64 = 1e-150;
 const USELESS_ERROR: f64 = 1e-2;
 
 /// The law of a chain at one time.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Transient {
     /// The probability of each state.
+    #[serde(serialize_with = "super::as_list")]
     pub probabilities: Array1<f64>,
     /// A bound on the sum of the absolute errors of `probabilities`, from truncation and rounding.
     pub error: f64,

@@ -2,21 +2,23 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
-use super::{FlowStudy, Timing};
+use super::{MeasuredFlow, Timing};
 use crate::distribution::{Distribution, Law, LawForm};
 use crate::network::{Flow, Network, Traffic, limits};
+use crate::output::text::counted;
 use crate::units::{Quantity, Size, Time, frequency_text};
+use crate::{Error, Result};
 
 /// The most values in a table that is written out.
 const MOST_VALUES: usize = 64;
 /// A BAG that is this little short of the declared one is put down to the recorder's clock.
 const CLOCK_TOLERANCE: f64 = 1e-3;
 
-impl FlowStudy {
+impl MeasuredFlow {
     /// The attained payloads as a short table, rounded up.
-    pub fn payload_law(&self) -> Law<Size> {
+    pub(crate) fn payload_law(&self) -> Law<Size> {
         table(self.payload.coarsen_up(MOST_VALUES), None)
     }
 }
@@ -25,6 +27,12 @@ impl Timing {
     /// The gaps between due times as a short table, rounded down.
     pub fn interarrival_law(&self) -> Law<Time> {
         table(self.interarrival.coarsen_down(MOST_VALUES), None)
+    }
+
+    /// Whether every gap between due times is a whole number of `bag`s, as far as the recorder's clock tells.
+    fn keeps_slots(&self, bag: Time) -> bool {
+        let mut slots = self.interarrival.points().iter().map(|point| point.0.0 as f64 / bag.0 as f64);
+        slots.all(|slots| (slots - slots.round()).abs() <= CLOCK_TOLERANCE * slots)
     }
 
     /// The jitter as a file can state it.
@@ -73,18 +81,53 @@ pub(crate) fn matching_flows(network: &Network, names: &[String]) -> Vec<Option<
     names.iter().map(|name| by_name.get(name.as_str()).copied().or_else(|| by_number(name))).collect()
 }
 
+/// Gives the flows of `network` that `matches` names their measured laws, and warns of each surprise.
+pub(crate) fn apply_all(
+    network: &mut Network,
+    flows: &[MeasuredFlow],
+    matches: &[Option<usize>],
+) -> Result<Vec<String>> {
+    let (known, stray): (Vec<_>, Vec<_>) =
+        flows.iter().zip(matches).partition_map(|(flow, index)| match index {
+            Some(index) => Either::Left((flow, *index)),
+            None => Either::Right(&flow.name),
+        });
+    if known.is_empty() {
+        return Err(Error::invalid(format!(
+            "none of the trace's flows, such as `{}`, is in the network",
+            stray[0]
+        ))
+        .with_help("name each flow of the network as in the trace, or by its VL number, as in VL16"));
+    }
+    let mut warnings = Vec::new();
+    if let Some(first) = stray.first() {
+        warnings.push(format!(
+            "the network lacks {} of the trace, such as `{first}`",
+            counted(stray.len(), "flow")
+        ));
+    }
+    if known.len() < network.flows.len() {
+        let silent = counted(network.flows.len() - known.len(), "flow");
+        warnings.push(format!("the trace lacks {silent} of the network; the declared laws stay for those"));
+    }
+    for (measured, index) in known {
+        warnings.extend(apply(measured, &mut network.flows[index]));
+    }
+    Ok(warnings)
+}
+
 /// Gives `flow` the measured laws, and says where the trace contradicts what was declared.
 ///
 /// A trace cannot show that something never happens. So the declared largest payload and shortest gap
 /// stay in the laws, at the smallest probability that the trace supports, and the worst case does not shrink.
-pub(crate) fn apply(study: &FlowStudy, flow: &mut Flow) -> Vec<String> {
-    let (name, rare) = (flow.name.clone(), study.smallest_probability());
+fn apply(measured: &MeasuredFlow, flow: &mut Flow) -> Vec<String> {
+    let (name, rare) = (flow.name.clone(), measured.smallest_probability());
     let mut warnings = Vec::new();
-    let (declared, seen) = (flow.payload.max(), study.payload.max());
+    let (declared, seen) = (flow.payload.max(), measured.payload.max());
     if seen > declared {
         warnings.push(format!("`{name}` sent a payload of {seen}, above its declared largest, {declared}"));
     }
-    match (&mut flow.traffic, &study.timing) {
+    match (&mut flow.traffic, &measured.timing) {
         (Traffic::TokenBucket { .. }, _) => {
             warnings.push(format!("`{name}` is a token bucket, which takes no laws, and is left as it is"));
             return warnings;
@@ -93,7 +136,7 @@ pub(crate) fn apply(study: &FlowStudy, flow: &mut Flow) -> Vec<String> {
             warnings.push(format!("`{name}` has too few frames to time, and keeps its declared timing"))
         }
         (Traffic::Poisson { rate }, Some(timing)) => {
-            let seen = stated_rate(1e12 / study.gaps.mean());
+            let seen = stated_rate(1e12 / measured.gaps.mean());
             if seen < *rate {
                 let (declared, seen) = (frequency_text(*rate), frequency_text(seen));
                 warnings.push(format!(
@@ -107,20 +150,29 @@ pub(crate) fn apply(study: &FlowStudy, flow: &mut Flow) -> Vec<String> {
         }
         (Traffic::Regulated { bag, interarrival }, Some(timing)) => {
             let shortest = interarrival.min();
-            if (timing.bag.0 as f64) < bag.0 as f64 * (1.0 - CLOCK_TOLERANCE) {
+            let keeps_bag = timing.bag.0 as f64 >= bag.0 as f64 * (1.0 - CLOCK_TOLERANCE);
+            if !keeps_bag {
                 warnings
                     .push(format!("`{name}` breaks its BAG of {bag}, which is lowered to {}", timing.bag));
                 *bag = timing.bag;
             }
             let gaps = timing.interarrival.map(|gap| gap.max(*bag)).coarsen_down(MOST_VALUES);
             let unseen = (shortest < gaps.min()).then_some((shortest, rare));
-            *interarrival = table(gaps, unseen);
+            if flow.offset.is_some() && (!keeps_bag || !timing.keeps_slots(*bag)) {
+                warnings
+                    .push(format!("`{name}` does not keep to the slots of its offset, which is left out"));
+                flow.offset = None;
+            }
+            // A flow with an offset may leave any slot empty, and takes no law of gaps.
+            if flow.offset.is_none() {
+                *interarrival = table(gaps, unseen);
+            }
             if timing.jitter > flow.jitter.max() {
                 flow.jitter = timing.jitter_law();
             }
         }
     }
     flow.payload =
-        table(study.payload.coarsen_up(MOST_VALUES), (declared > seen).then_some((declared, rare)));
+        table(measured.payload.coarsen_up(MOST_VALUES), (declared > seen).then_some((declared, rare)));
     warnings
 }

@@ -1,5 +1,5 @@
 //! What recorded traffic shows about the laws and the independence that the analysis assumes
-//! (docs/trace.md).
+//! (docs/trace.md). [`TraceOutput`](crate::output::TraceOutput) reads a file and gives these results.
 //!
 //! The frames are gone through three times, so that memory does not grow with their number: for the
 //! histograms, for the BAG and jitter that those suggest, and for the transitions between classes.
@@ -16,6 +16,7 @@ use rayon::prelude::*;
 pub(crate) use dependence::{Check, Dependence};
 pub(crate) use fit::{Fit, Fits};
 pub(crate) use histogram::Histogram;
+pub use sequence::StateSequence;
 pub(crate) use timing::Timing;
 
 use crate::distribution::Distribution;
@@ -29,7 +30,7 @@ const GAP_BINS: usize = 512;
 const MAX_BINS: usize = 10_000_000;
 /// The most frames for each further bin before the bins are counted again.
 const COUNT_BINS_EVERY: u64 = 1 << 20;
-/// The confidence with which [`FlowStudy::smallest_probability`] is stated.
+/// The confidence with which [`MeasuredFlow::smallest_probability`] is stated.
 const CONFIDENCE: f64 = 0.95;
 
 /// One frame, with its copies removed.
@@ -55,17 +56,16 @@ pub(crate) struct Survey {
 
 /// What one flow's frames show.
 #[derive(Debug)]
-pub(crate) struct FlowStudy {
-    pub name: String,
-    pub payloads: Histogram<Size>,
-    /// The attained law, rounded up where sizes share a bin.
-    pub payload: Distribution<Size>,
-    pub payload_fits: Fits<Size>,
-    pub gaps: Histogram<Time>,
+pub struct MeasuredFlow {
+    pub(crate) name: String,
+    pub(crate) payloads: Histogram<Size>,
+    pub(crate) payload: Distribution<Size>,
+    pub(crate) payload_fits: Fits<Size>,
+    pub(crate) gaps: Histogram<Time>,
     /// `None` without two frames at different times.
-    pub timing: Option<Timing>,
-    pub gap_fits: Fits<Time>,
-    pub dependence: Dependence,
+    pub(crate) timing: Option<Timing>,
+    pub(crate) gap_fits: Fits<Time>,
+    pub(crate) dependence: Dependence,
 }
 
 impl Survey {
@@ -86,14 +86,14 @@ impl Survey {
         Ok(())
     }
 
-    /// Studies every flow. `declared` gives the BAG that a flow is said to have, and `replay` shows the
+    /// Measures every flow. `declared` gives the BAG that a flow is said to have, and `replay` shows the
     /// same frames again.
     pub fn finish(
         self,
         names: &[String],
         declared: impl Fn(usize) -> Option<Time>,
         replay: impl Fn(Visit) -> Result<()>,
-    ) -> Result<Vec<FlowStudy>> {
+    ) -> Result<Vec<MeasuredFlow>> {
         let trial = |(index, (_, gaps)): (usize, &(_, _))| timing::Trial::new(gaps, declared(index));
         let mut trials: Vec<_> = self.flows.iter().enumerate().map(trial).collect();
         replay(&mut |frame| {
@@ -112,7 +112,7 @@ impl Survey {
         })?;
         let dependences = dependence::judge(tallies);
 
-        let study = |((payloads, gaps), timing, dependence, name): (
+        let measure = |((payloads, gaps), timing, dependence, name): (
             (Histogram<_>, Histogram<_>),
             Option<Timing>,
             _,
@@ -121,7 +121,7 @@ impl Survey {
             let payload = payloads.distribution(|bin| bin.max);
             let payload_fits = Fits::new(&payload, payloads.count(), Size(0));
             let gap_fits = timing.as_ref().map(|timing| timing.fits(gaps.count())).unwrap_or_default();
-            FlowStudy {
+            MeasuredFlow {
                 name: name.clone(),
                 payloads,
                 payload,
@@ -132,7 +132,7 @@ impl Survey {
                 dependence,
             }
         };
-        Ok((self.flows, timings, dependences, names).into_par_iter().map(study).collect())
+        Ok((self.flows, timings, dependences, names).into_par_iter().map(measure).collect())
     }
 }
 
@@ -142,9 +142,52 @@ impl Frame {
     }
 }
 
-impl FlowStudy {
+impl MeasuredFlow {
+    /// The name in the table, or such as `VL16` from a capture.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of frames, without their copies.
     pub fn frames(&self) -> u64 {
         self.payloads.count()
+    }
+
+    /// The attained law of the payloads, rounded up where sizes share a bin.
+    pub fn payload(&self) -> &Distribution<Size> {
+        &self.payload
+    }
+
+    /// The attained law of the gaps between due times, with the jitter taken out. Like the BAG and the
+    /// jitter, it is `None` without two frames at different times.
+    pub fn interarrival(&self) -> Option<&Distribution<Time>> {
+        self.timing.as_ref().map(|timing| &timing.interarrival)
+    }
+
+    /// The BAG that every frame obeys, with [`Self::jitter`].
+    pub fn bag(&self) -> Option<Time> {
+        self.timing.as_ref().map(|timing| timing.bag)
+    }
+
+    /// The least jitter with which every frame obeys [`Self::bag`].
+    pub fn jitter(&self) -> Option<Time> {
+        self.timing.as_ref().map(|timing| timing.jitter)
+    }
+
+    /// Whether a frame fell due in every BAG.
+    pub fn is_periodic(&self) -> bool {
+        self.timing.as_ref().is_some_and(Timing::is_periodic)
+    }
+
+    /// The frames a second, if the gaps pass for those of a Poisson process.
+    pub fn poisson_rate(&self) -> Option<f64> {
+        self.timing.as_ref()?.poisson_rate
+    }
+
+    /// Whether successive frames passed the tests of independence. `None` if nothing varies, or if
+    /// something that does could not be tested.
+    pub fn independent(&self) -> Option<bool> {
+        self.dependence.independent()
     }
 
     /// What was never seen in n independent frames is, with 95% confidence, at most this likely: about 3/n.
@@ -153,7 +196,7 @@ impl FlowStudy {
     }
 
     /// Says so in plain words if the frames are not independent.
-    pub fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
         let failed: Vec<_> =
             self.dependence.checks.iter().filter(|check| check.dependent).map(Check::finding).collect();
         (!failed.is_empty()).then(|| {

@@ -10,13 +10,13 @@ use crate::{Error, Result};
 
 /// The most distinct states.
 pub(crate) const MAX_STATES: usize = 256;
-/// The columns of [`SequenceStudy::turns`].
+/// The columns of [`StateSequence::turns`].
 const LEFT: usize = 0;
 pub(crate) const RIGHT: usize = 1;
 
 /// Counts the transitions of a sequence as it is read.
 #[derive(Debug)]
-pub(crate) struct Sequence {
+pub(crate) struct Counter {
     names: Vec<String>,
     index: HashMap<String, usize>,
     counts: Array2<u64>,
@@ -25,21 +25,26 @@ pub(crate) struct Sequence {
     interrupted: bool,
 }
 
-/// What a sequence attains.
+/// What a sequence of states attains.
 #[derive(Debug)]
-pub(crate) struct SequenceStudy {
+#[non_exhaustive]
+pub struct StateSequence {
+    /// The names, in the order of the rows and columns of the matrices.
     pub states: Vec<String>,
+    /// The state in which the sequence starts.
     pub first: usize,
+    /// The state in which it ends.
     pub last: usize,
     /// From each state to the next.
     pub transitions: Attained,
     /// The stationary law of the attained matrix, if it has one.
     pub balance: Option<Array1<f64>>,
-    /// From each station to the turn taken there, if the sequence is a walk along a row of stations.
+    /// From each station to the turn taken there, left (0) or right (1), if the sequence is a walk along a
+    /// row of stations.
     pub turns: Option<Attained>,
 }
 
-impl Sequence {
+impl Counter {
     pub fn new() -> Self {
         Self {
             names: Vec::new(),
@@ -78,7 +83,7 @@ impl Sequence {
     }
 
     /// `None` if there was no transition.
-    pub fn finish(mut self) -> Option<SequenceStudy> {
+    pub fn finish(mut self) -> Option<StateSequence> {
         let (first, last) = self.ends.filter(|_| self.counts.sum() > 0)?;
         let numbers: Option<Vec<i64>> = self.names.iter().map(|name| name.parse().ok()).collect();
         let count = self.names.len();
@@ -93,7 +98,7 @@ impl Sequence {
             |numbers: Vec<i64>| order.windows(2).all(|pair| numbers[pair[0]].abs_diff(numbers[pair[1]]) == 1);
         let turns = numbers.is_some_and(in_a_row).then(|| turns(&counts)).flatten();
         let transitions = Attained::from_counts(counts);
-        Some(SequenceStudy {
+        Some(StateSequence {
             first: place(first)?,
             last: place(last)?,
             states: order.iter().map(|&state| std::mem::take(&mut self.names[state])).collect(),
@@ -128,7 +133,7 @@ fn balance(transitions: &Attained) -> Option<Array1<f64>> {
     Chain::from_matrix(Clock::Discrete, &[], matrix.view()).and_then(|chain| chain.stationary()).ok()
 }
 
-impl SequenceStudy {
+impl StateSequence {
     /// The counts on which independence is judged: the turns of a walk, or else the next states.
     pub fn outcomes(&self) -> &Attained {
         self.turns.as_ref().unwrap_or(&self.transitions)

@@ -17,7 +17,7 @@ use flate2::read::MultiGzDecoder;
 use super::decode::unreadable;
 use super::sheet::{Lines, Sheet};
 use crate::network::limits;
-use crate::trace::sequence::SequenceStudy;
+use crate::trace::sequence::StateSequence;
 use crate::trace::{Frame, Visit};
 use crate::units::Time;
 use crate::{Error, ErrorKind, Result};
@@ -40,7 +40,7 @@ pub(crate) struct Options {
 
 pub(crate) enum Trace {
     Frames(Recording),
-    States(SequenceStudy, Vec<String>),
+    States(StateSequence, Vec<String>),
 }
 
 /// What reading the frames found.
@@ -91,7 +91,7 @@ fn read_keeping(path: &Path, options: &Options, most: usize, visit: Visit) -> Re
         Contents::Frames(source) => {
             Trace::Frames(Recording { source, path: path.into(), options: options.clone(), kept })
         }
-        Contents::States(study, warnings) => Trace::States(study, warnings),
+        Contents::States(sequence, warnings) => Trace::States(sequence, warnings),
     })
 }
 
@@ -112,7 +112,7 @@ impl Recording {
 
 enum Contents {
     Frames(Source),
-    States(SequenceStudy, Vec<String>),
+    States(StateSequence, Vec<String>),
 }
 
 fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
@@ -140,8 +140,8 @@ fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
     let sheet = Sheet::new(Lines::new(reader, &file)?, |cell| is_table && table::is_heading(cell));
     let mut sheet = sheet.map_err(neither)?;
     if sheet.header.is_none() {
-        let (study, missing) = states::read(&mut sheet, &file, options)?;
-        return Ok(Contents::States(study, sheet.lines.warning().into_iter().chain(missing).collect()));
+        let (sequence, missing) = states::read(&mut sheet, &file, options)?;
+        return Ok(Contents::States(sequence, sheet.lines.warning().into_iter().chain(missing).collect()));
     }
     table::read(&mut sheet, &file, options, &mut collector)?;
     Ok(Contents::Frames(collector.source))

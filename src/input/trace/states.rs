@@ -4,7 +4,7 @@ use super::Options;
 use super::table::{HEADINGS_HELP, is_heading};
 use crate::input::sheet::{Row, Sheet};
 use crate::network::names::{excerpt, tidy_name};
-use crate::trace::sequence::{MAX_STATES, Sequence, SequenceStudy};
+use crate::trace::sequence::{Counter, MAX_STATES, StateSequence};
 use crate::{Error, Result};
 
 /// A first word that is longer than this is no name, but states written without spaces.
@@ -20,15 +20,15 @@ pub(super) fn read(
     sheet: &mut Sheet,
     file: &str,
     options: &Options,
-) -> Result<(SequenceStudy, Option<String>)> {
-    let mut reader = Reader { sequence: Sequence::new(), walk: options.walk, words: Words::None, missing: 0 };
+) -> Result<(StateSequence, Option<String>)> {
+    let mut reader = Reader { counter: Counter::new(), walk: options.walk, words: Words::None, missing: 0 };
     if let Some((stations, start)) = options.walk {
         if !(2..=MAX_STATES).contains(&stations) || start >= stations {
             return Err(Error::invalid(format!("a walk cannot start at station {start} of {stations}"))
                 .with_help(format!("give 2 to {MAX_STATES} stations, which count from 0")));
         }
-        (0..stations).try_for_each(|station| reader.sequence.declare(&station.to_string()).map(drop))?;
-        reader.sequence.visit(&start.to_string())?;
+        (0..stations).try_for_each(|station| reader.counter.declare(&station.to_string()).map(drop))?;
+        reader.counter.visit(&start.to_string())?;
     }
     let (mut row, mut wide_rows) = (Row::default(), 0);
     while sheet.read(&mut row)? {
@@ -60,7 +60,7 @@ pub(super) fn read(
             reader.missing
         )
     });
-    reader.sequence.finish().map(|sequence| (sequence, warning)).ok_or_else(|| {
+    reader.counter.finish().map(|sequence| (sequence, warning)).ok_or_else(|| {
         Error::invalid(format!("{file} holds no frames, and fewer than two states")).with_help(HEADINGS_HELP)
     })
 }
@@ -93,7 +93,7 @@ enum Words {
 }
 
 struct Reader {
-    sequence: Sequence,
+    counter: Counter,
     /// The stations, and where the walker is.
     walk: Option<(usize, usize)>,
     words: Words,
@@ -107,11 +107,11 @@ impl Reader {
                 .with_help("end the file here, or list the stations themselves and leave out --stations"));
         }
         if let Words::One(first) = &self.words {
-            self.sequence.visit(&tidy_name(first)?)?;
+            self.counter.visit(&tidy_name(first)?)?;
             self.words = Words::Names;
         }
         self.missing += 1;
-        self.sequence.interrupt();
+        self.counter.interrupt();
         Ok(())
     }
 
@@ -128,20 +128,20 @@ impl Reader {
                 return Ok(());
             }
             Words::One(first) => {
-                self.sequence.visit(&tidy_name(first)?)?;
+                self.counter.visit(&tidy_name(first)?)?;
                 self.words = Words::Names;
             }
             Words::Names | Words::Letters => {}
         }
         match self.words {
             Words::Letters => word.chars().try_for_each(|letter| self.letter(letter, word)),
-            _ => self.sequence.visit(&tidy_name(word)?),
+            _ => self.counter.visit(&tidy_name(word)?),
         }
     }
 
     fn letter(&mut self, letter: char, word: &str) -> Result<()> {
         let Some((stations, station)) = &mut self.walk else {
-            return self.sequence.visit(letter.encode_utf8(&mut [0; 4]));
+            return self.counter.visit(letter.encode_utf8(&mut [0; 4]));
         };
         *station = match letter {
             'R' | 'r' => (*station + 1).min(*stations - 1),
@@ -154,6 +154,6 @@ impl Reader {
                 .with_help("leave out --stations if the file lists the states themselves"));
             }
         };
-        self.sequence.visit(&station.to_string())
+        self.counter.visit(&station.to_string())
     }
 }

@@ -6,24 +6,16 @@ use itertools::{Itertools, chain};
 use ndarray::Array1;
 use serde_json::{Value, json};
 
-use super::{Results, duration, figure, frequency, plots};
-use crate::Result;
-use crate::markov::study::{Shaped, Solution, mean_state};
+use super::{duration, figure, frequency};
+use crate::markov::solution::{Shaped, Solution, mean_state};
 use crate::markov::{Clock, QueueMeasures};
-use crate::output::chart::Chart;
 use crate::output::csv::{Csv, Field};
 use crate::output::number::{Round, epsilon, probability};
 use crate::output::table::{Table, heading, list, paragraph};
 use crate::output::text::counted;
-use crate::output::write_json;
 
 /// The most states in the table.
 const MOST_ROWS: usize = 20;
-
-pub(crate) struct View<'a> {
-    pub solution: &'a Solution<'a>,
-    pub epsilon: &'a [f64],
-}
 
 /// One value for each state, with its headings in the table and in CSV.
 struct Column<'a> {
@@ -40,13 +32,13 @@ pub(super) fn moment(clock: Clock, time: f64) -> String {
     }
 }
 
-impl View<'_> {
+impl Solution {
     fn clock(&self) -> Clock {
-        self.solution.process.chain.clock()
+        self.process.chain.clock()
     }
 
     fn columns(&self) -> Vec<Column<'_>> {
-        let Solution { stationary, transients, shaped, sensitivity, .. } = self.solution;
+        let Solution { stationary, transients, shaped, sensitivity, .. } = self;
         let plain = |name: &str, values| Column { title: name.into(), key: name.into(), values };
         let unit = if self.clock() == Clock::Discrete { "steps" } else { "s" };
         chain!(
@@ -65,10 +57,10 @@ impl View<'_> {
     }
 
     fn write_states(&self, out: &mut dyn Write) -> io::Result<()> {
-        let chain = &self.solution.process.chain;
+        let chain = &self.process.chain;
         let columns = self.columns();
         let mut table = Table::new().left(["state"]).right(columns.iter().map(|column| &column.title));
-        for state in self.solution.leading_states(MOST_ROWS) {
+        for state in self.leading_states(MOST_ROWS) {
             table.row(chain!(
                 [chain.name(state).into_owned()],
                 columns.iter().map(|c| figure(c.values[state]))
@@ -92,8 +84,8 @@ impl View<'_> {
         Ok(())
     }
 
-    fn notes(&self) -> Vec<String> {
-        let Solution { process, stationary, transients, shaped, sensitivity, .. } = self.solution;
+    fn notes(&self, levels: &[f64]) -> Vec<String> {
+        let Solution { process, stationary, transients, shaped, sensitivity, .. } = self;
         let mut notes = Vec::new();
         if let Some(law) = stationary {
             notes.push(format!(
@@ -101,9 +93,8 @@ impl View<'_> {
                 probability(process.chain.imbalance(law).max(f64::EPSILON), Round::Up)
             ));
         }
-        for &level in self.epsilon {
-            let state =
-                self.solution.state_quantile(level).filter(|&state| state + 1 < process.chain.state_count());
+        for &level in levels {
+            let state = self.state_quantile(level).filter(|&state| state + 1 < process.chain.state_count());
             notes.extend(
                 state.map(|n| format!("In the long run, P(state > {n}) is at most {}.", epsilon(level))),
             );
@@ -162,9 +153,9 @@ fn write_measures(out: &mut dyn Write, measures: &QueueMeasures) -> io::Result<(
     table.write(out)
 }
 
-impl Results for View<'_> {
-    fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Solution { name, process, measures, .. } = self.solution;
+impl Solution {
+    pub(super) fn table(&self, levels: &[f64], out: &mut dyn Write) -> io::Result<()> {
+        let Solution { name, process, measures, .. } = self;
         let states = counted(process.chain.state_count(), "state");
         let what = match (process.queue, self.clock()) {
             (Some(queue), _) => {
@@ -176,10 +167,10 @@ impl Results for View<'_> {
         paragraph(out, &format!("{name}: {what}"))?;
         measures.iter().try_for_each(|measures| write_measures(out, measures))?;
         self.write_states(out)?;
-        list(out, "Notes", &self.notes())
+        list(out, "Notes", &self.notes(levels))
     }
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn json<'a>(&'a self, levels: &'a [f64]) -> impl serde::Serialize + 'a {
         #[derive(serde::Serialize)]
         struct Law<'a> {
             #[serde(flatten)]
@@ -200,17 +191,17 @@ impl Results for View<'_> {
             shaped: Option<Law<'a>>,
         }
 
-        let Solution { name, process, stationary, measures, transients, shaped, sensitivity } = self.solution;
+        let Solution { name, process, stationary, measures, transients, shaped, sensitivity } = self;
         let chain = &process.chain;
         let mean = |law| chain.is_numbered().then(|| mean_state(law));
-        let quantiles = self.epsilon.iter().map(|&level| self.solution.state_quantile(level)).collect_vec();
+        let quantiles = levels.iter().map(|&level| self.state_quantile(level)).collect_vec();
         let (time, when) =
             if self.clock() == Clock::Discrete { ("discrete", "steps") } else { ("continuous", "time_s") };
-        let document = Document {
+        Document {
             schema: 1,
             name,
             time,
-            epsilon: self.epsilon,
+            epsilon: levels,
             states: (0..chain.state_count()).map(|state| chain.name(state)).collect(),
             stationary: stationary.as_ref().map(|law| Law {
                 facts: json!({ "imbalance": chain.imbalance(law), "mean": mean(law), "quantiles": quantiles }),
@@ -246,12 +237,11 @@ impl Results for View<'_> {
                 }),
                 probabilities: shaped.run.probabilities.as_slice(),
             }),
-        };
-        write_json(out, &document)
+        }
     }
 
-    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (chain, columns) = (&self.solution.process.chain, self.columns());
+    pub(super) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (chain, columns) = (&self.process.chain, self.columns());
         let mut csv = Csv::new(out, chain!(["state"], columns.iter().map(|column| column.key.as_str())))?;
         for state in 0..chain.state_count() {
             csv.row(chain!(
@@ -260,9 +250,5 @@ impl Results for View<'_> {
             ))?;
         }
         csv.finish()
-    }
-
-    fn charts(&self) -> Result<Vec<(&'static str, Chart)>> {
-        plots::charts(self.solution)
     }
 }

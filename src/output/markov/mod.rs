@@ -1,22 +1,20 @@
 //! The results of the `markov` command.
 
-pub(crate) mod chain;
+mod chain;
 mod plots;
 mod poisson;
+mod run;
 
-use std::io::{self, Write};
+pub use run::{MarkovOutput, MarkovRequest};
 
-use super::chart::Chart;
 use super::number::{time_unit, trimmed};
+use super::{Format, OutDir, Output};
 use crate::Result;
 
-/// Results that can be shown in every format.
-pub(crate) trait Results {
-    fn table(&self, out: &mut dyn Write) -> io::Result<()>;
-    fn json(&self, out: &mut dyn Write) -> io::Result<()>;
-    fn csv(&self, out: &mut dyn Write) -> io::Result<()>;
-    /// Each plot, with the name of its file.
-    fn charts(&self) -> Result<Vec<(&'static str, Chart)>>;
+/// Writes `stem.json` and `stem.csv`.
+pub(super) fn write_data(output: &dyn Output, stem: &str, dir: &mut OutDir) -> Result<()> {
+    dir.write(&format!("{stem}.json"), |out| output.write(Format::Json, out))?;
+    dir.write(&format!("{stem}.csv"), |out| output.write(Format::Csv, out))
 }
 
 /// `value` to six significant digits: `0.266667`, `1.5e-12`.

@@ -6,7 +6,7 @@ use ndarray::Array1;
 use super::chain::moment;
 use crate::Result;
 use crate::markov::Clock;
-use crate::markov::study::{History, Solution, state_tail};
+use crate::markov::solution::{History, Solution, state_tail};
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 
 /// Up to so many states are drawn as bars, and more as a line.

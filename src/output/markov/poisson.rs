@@ -4,20 +4,18 @@ use std::io::{self, Write};
 
 use itertools::chain;
 
-use super::{Results, duration, figure, frequency};
-use crate::Result;
-use crate::markov::study::PoissonSolution;
+use super::{duration, figure, frequency};
+use crate::markov::counts::PoissonSolution;
 use crate::output::chart::{Axis, Chart, Series};
 use crate::output::csv::Csv;
 use crate::output::number::epsilon;
 use crate::output::table::{Table, heading, paragraph};
-use crate::output::write_json;
 
 /// The most lines on one plot.
 const MOST_SERIES: usize = 6;
 
-impl Results for PoissonSolution<'_> {
-    fn table(&self, out: &mut dyn Write) -> io::Result<()> {
+impl PoissonSolution {
+    pub(super) fn table(&self, out: &mut dyn Write) -> io::Result<()> {
         let levels =
             |what: &'static str| self.epsilon.iter().map(move |&e| format!("{what} at {}", epsilon(e)));
         paragraph(out, &format!("{}: a Poisson process at {}", self.name, frequency(self.rate_per_s)))?;
@@ -52,17 +50,7 @@ impl Results for PoissonSolution<'_> {
         )
     }
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        #[derive(serde::Serialize)]
-        struct Document<'a> {
-            schema: u32,
-            #[serde(flatten)]
-            solution: &'a PoissonSolution<'a>,
-        }
-        write_json(out, &Document { schema: 1, solution: self })
-    }
-
-    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut csv = Csv::new(out, ["row", "time_s", "n", "probability", "tail"])?;
         for window in &self.windows {
             for &(count, probability, tail) in &window.counts {
@@ -76,14 +64,14 @@ impl Results for PoissonSolution<'_> {
             }
         }
         for event in &self.events {
-            for (&time, &level) in event.time_s.iter().zip(self.epsilon) {
+            for (&time, &level) in event.time_s.iter().zip(&self.epsilon) {
                 csv.row(["event".into(), time.into(), event.event.into(), None::<f64>.into(), level.into()])?;
             }
         }
         csv.finish()
     }
 
-    fn charts(&self) -> Result<Vec<(&'static str, Chart)>> {
+    pub(super) fn charts(&self) -> Vec<(&'static str, Chart)> {
         const FLOOR: f64 = 1e-12;
         let tail = Axis::log("P(event comes after t)").starting_at(FLOOR);
         let mut times =
@@ -104,6 +92,6 @@ impl Results for PoissonSolution<'_> {
             counts.add(Series::points(format!("in {}", duration(window.time_s)), points));
         }
         let counts = (!self.windows.is_empty()).then_some(("markov-counts", counts));
-        Ok(chain!([("markov-event-times", times)], counts).collect())
+        chain!([("markov-event-times", times)], counts).collect()
     }
 }

@@ -6,14 +6,14 @@ use itertools::{Itertools, chain};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, flow_tables, rows};
+use super::{DISTRIBUTIONAL, Flows, TRANS_DISTRIBUTIONAL, flow_tables, rows};
 use crate::distribution::LawForm;
 use crate::input::toml::law_text;
 use crate::input::trace::Source;
 use crate::output::csv::{Csv, Field};
-use crate::output::write_json;
-use crate::trace::{Fit, Fits, FlowStudy, Histogram};
-use crate::units::{Measure, Quantity};
+use crate::output::text_of;
+use crate::trace::{Fit, Fits, Histogram, MeasuredFlow};
+use crate::units::{Measure, Quantity, Time};
 
 /// The smallest units in a byte and in a microsecond.
 pub(super) const BYTE: f64 = 8.0;
@@ -25,44 +25,50 @@ struct Document<'a> {
     file: &'a str,
     #[serde(flatten)]
     source: &'a Source,
-    #[serde(serialize_with = "one_at_a_time")]
-    flows: &'a [&'a FlowStudy],
+    flows: &'a [MeasuredFlow],
     warnings: &'a [String],
     notes: [&'a str; 2],
     network_toml: Option<&'a str>,
 }
 
-fn one_at_a_time<S: Serializer>(flows: &[&FlowStudy], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(flows.iter().map(|flow| flow_json(flow)))
+impl Serialize for Flows {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { file, source, flows, warnings, network, .. } = self;
+        let (notes, network_toml) =
+            ([DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL], network.as_ref().map(|copy| &*copy.1));
+        Document { schema: 1, file, source, flows, warnings, notes, network_toml }.serialize(serializer)
+    }
 }
 
-fn flow_json(flow: &FlowStudy) -> Value {
-    let (timing, sizes) = (flow.timing.as_ref(), &flow.dependence.sizes);
-    let stepped = sizes.counts().sum() > 0;
-    let mut toml = Vec::new();
-    flow_tables(&mut toml, &[flow]).expect("memory takes any write");
-    json!({
-        "name": flow.name,
-        "frames": flow.frames(),
-        "smallest_probability": flow.smallest_probability(),
-        "payload_bytes": law_json(&flow.payloads, &flow.payload_fits, BYTE),
-        "interarrival_us": law_json(&flow.gaps, &flow.gap_fits, MICROSECOND),
-        "bag_us": timing.map(|timing| timing.bag.micros()),
-        "jitter_us": timing.map(|timing| timing.jitter.micros()),
-        "periodic": timing.is_some_and(|timing| timing.is_periodic()),
-        "poisson_rate_per_s": timing.and_then(|timing| timing.poisson_rate),
-        "transitions": {
-            "classes_bytes": flow.dependence.classes.iter().map(|c| [c.0.bytes(), c.1.bytes()]).collect_vec(),
-            "counts": rows(sizes.counts()),
-            "matrix": rows(sizes.matrix().view()),
-            "flow_balanced": stepped.then(|| sizes.is_flow_balanced()),
-            "empirically_independent": stepped.then(|| sizes.is_empirically_independent()),
-            "delta": sizes.dependence(),
-        },
-        "checks": flow.dependence.checks,
-        "independent": flow.dependence.independent(),
-        "toml": String::from_utf8_lossy(&toml),
-    })
+/// As an entry of `flows` in the command's JSON.
+impl Serialize for MeasuredFlow {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let sizes = &self.dependence.sizes;
+        let stepped = sizes.counts().sum() > 0;
+        let document = json!({
+            "name": self.name,
+            "frames": self.frames(),
+            "smallest_probability": self.smallest_probability(),
+            "payload_bytes": law_json(&self.payloads, &self.payload_fits, BYTE),
+            "interarrival_us": law_json(&self.gaps, &self.gap_fits, MICROSECOND),
+            "bag_us": self.bag().map(Time::micros),
+            "jitter_us": self.jitter().map(Time::micros),
+            "periodic": self.is_periodic(),
+            "poisson_rate_per_s": self.poisson_rate(),
+            "transitions": {
+                "classes_bytes": self.dependence.classes.iter().map(|c| [c.0.bytes(), c.1.bytes()]).collect_vec(),
+                "counts": rows(sizes.counts()),
+                "matrix": rows(sizes.matrix().view()),
+                "flow_balanced": stepped.then(|| sizes.is_flow_balanced()),
+                "empirically_independent": stepped.then(|| sizes.is_empirically_independent()),
+                "delta": sizes.dependence(),
+            },
+            "checks": self.dependence.checks,
+            "independent": self.independent(),
+            "toml": text_of(|out| flow_tables(out, [self])),
+        });
+        document.serialize(serializer)
+    }
 }
 
 /// The least value, the mean and the greatest value, in `unit`s.
@@ -100,13 +106,7 @@ fn law_fields<T: Quantity>(seen: &Histogram<T>, fits: &Fits<T>, unit: f64) -> [F
     [min, mean, max, poisson, weibull, fits.weibull.as_ref().and_then(shape)].map(Field::from)
 }
 
-impl View<'_> {
-    pub fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { file, source, ref flows, warnings, network, .. } = *self;
-        let notes = [DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL];
-        write_json(out, &Document { schema: 1, file, source, flows, warnings, notes, network_toml: network })
-    }
-
+impl Flows {
     pub fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let law = |what: &str, unit: &str| {
             let extent = ["min", "mean", "max"].map(|figure| format!("{what}_{figure}_{unit}"));
@@ -122,14 +122,13 @@ impl View<'_> {
             chain!(first.map(String::from), law("payload", "bytes"), law("interarrival", "us")),
         )?;
         for flow in &self.flows {
-            let timing = flow.timing.as_ref();
             let first = [
                 Field::from(&flow.name),
                 flow.frames().into(),
                 flow.smallest_probability().into(),
-                timing.map(|timing| timing.bag.micros()).into(),
-                timing.map(|timing| timing.jitter.micros()).into(),
-                flow.dependence.independent().into(),
+                flow.bag().map(Time::micros).into(),
+                flow.jitter().map(Time::micros).into(),
+                flow.independent().into(),
                 flow.dependence.checks.iter().map(|check| check.p_value).reduce(f64::min).into(),
             ];
             let payload = law_fields(&flow.payloads, &flow.payload_fits, BYTE);

@@ -6,12 +6,15 @@ use crate::input::toml::{law_text, quoted};
 use crate::output::number::{Round, probability};
 use crate::output::text::{counted, toml_comment};
 use crate::trace::laws::stated_rate;
-use crate::trace::{Fits, FlowStudy};
+use crate::trace::{Fits, MeasuredFlow};
 use crate::units::{Measure, Time, frequency_text};
 
 /// Writes a table for each flow, which lacks only its source and its paths.
-pub(crate) fn flow_tables(out: &mut dyn Write, flows: &[&FlowStudy]) -> io::Result<()> {
-    for (index, flow) in flows.iter().enumerate() {
+pub(super) fn flow_tables<'a>(
+    out: &mut dyn Write,
+    flows: impl IntoIterator<Item = &'a MeasuredFlow>,
+) -> io::Result<()> {
+    for (index, flow) in flows.into_iter().enumerate() {
         let (frames, floor) =
             (counted(flow.frames() as usize, "frame"), probability(flow.smallest_probability(), Round::Up));
         writeln!(out, "{}[[flow]]", if index == 0 { "" } else { "\n" })?;

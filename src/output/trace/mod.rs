@@ -3,21 +3,22 @@
 mod data;
 mod laws;
 mod plots;
+mod run;
 mod sequence;
 mod summary;
 
 use std::io::{self, Write};
 
-pub(crate) use laws::flow_tables;
-pub(crate) use sequence::SequenceView;
+pub use run::{TraceOutput, TraceRequest};
 
-use super::chart::Chart;
 use super::markov::figure;
 use super::number::{Round, fixed};
 use super::table::Table;
 use crate::input::trace::Source;
 use crate::markov::Attained;
-use crate::trace::FlowStudy;
+use crate::network::Network;
+use crate::trace::MeasuredFlow;
+use laws::flow_tables;
 
 /// What a trace's figures rest on, after Buzen.
 const DISTRIBUTIONAL: &str = "Distributional: the attained laws, means, loads and transition proportions. They are \
@@ -27,28 +28,24 @@ const TRANS_DISTRIBUTIONAL: &str = "Resting on more: percentiles and tails of de
     which a trace can refute but not prove.";
 
 /// The flows of a trace that are to be shown.
-pub(crate) struct View<'a> {
-    pub file: &'a str,
-    pub source: &'a Source,
-    pub flows: Vec<&'a FlowStudy>,
+#[derive(Debug)]
+struct Flows {
+    file: String,
+    source: Source,
+    flows: Vec<MeasuredFlow>,
     /// Whether the user named the flows.
-    pub chosen: bool,
-    pub warnings: &'a [String],
-    /// The copy of a network with the measured laws.
-    pub network: Option<&'a str>,
+    chosen: bool,
+    warnings: Vec<String>,
+    /// The copy of a network with the measured laws, and its text.
+    network: Option<(Network, String)>,
 }
 
-/// A plot, with the kind and the flow that name its file.
-pub(crate) type Plot<'a> = (&'static str, &'a str, Chart);
-
-impl View<'_> {
+impl Flows {
     /// The first `most` flows, or all that were named: those with a warning first, then the busiest.
-    fn leading(&self, most: usize) -> Vec<&FlowStudy> {
-        let mut flows = self.flows.clone();
+    fn leading(&self, most: usize) -> Vec<&MeasuredFlow> {
+        let mut flows: Vec<_> = self.flows.iter().collect();
         if !self.chosen && flows.len() > most {
-            flows.sort_by_key(|flow| {
-                (flow.dependence.independent() != Some(false), std::cmp::Reverse(flow.frames()))
-            });
+            flows.sort_by_key(|flow| (flow.independent() != Some(false), std::cmp::Reverse(flow.frames())));
             flows.truncate(most);
         }
         flows

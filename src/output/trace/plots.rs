@@ -1,38 +1,39 @@
 //! Each flow's attained tails under the fitted ones.
 
+use super::Flows;
 use super::data::{BYTE, MICROSECOND};
-use super::{Plot, View};
+use crate::Result;
 use crate::distribution::Distribution;
+use crate::output::OutDir;
 use crate::output::chart::{Axis, Chart, Series, Stroke};
 use crate::output::number::{Round, fixed, probability};
 use crate::output::text::counted;
-use crate::trace::{Fits, FlowStudy};
+use crate::trace::{Fits, MeasuredFlow};
 use crate::units::Quantity;
 
 /// The most flows that are plotted, unless they are named.
 const MOST_FLOWS: usize = 10;
 
-impl View<'_> {
-    pub fn plots(&self) -> Vec<Plot<'_>> {
-        let mut plots = Vec::new();
+impl Flows {
+    pub fn plots(&self, dir: &mut OutDir) -> Result<()> {
         for flow in self.leading(MOST_FLOWS) {
             let axis = Axis::linear("Payload x (B)");
             let payloads = tails(flow, "payload", axis, &flow.payload, &flow.payload_fits, BYTE);
-            plots.push(("trace-payload", flow.name.as_str(), payloads));
+            dir.chart("trace-payload", &[&flow.name], &payloads)?;
             let Some(timing) = &flow.timing else { continue };
             let gaps = flow.gaps.distribution(|bin| bin.max);
             let mut chart = tails(flow, "gap", Axis::micros("Gap x"), &gaps, &flow.gap_fits, MICROSECOND);
             if timing.poisson_rate.is_none() {
                 chart.mark_x(format!("BAG {}", timing.bag), timing.bag.micros());
             }
-            plots.push(("trace-gap", flow.name.as_str(), chart));
+            dir.chart("trace-gap", &[&flow.name], &chart)?;
         }
-        plots
+        Ok(())
     }
 }
 
 fn tails<T: Quantity>(
-    flow: &FlowStudy,
+    flow: &MeasuredFlow,
     what: &str,
     axis: Axis,
     seen: &Distribution<T>,

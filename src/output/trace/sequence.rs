@@ -4,44 +4,35 @@ use std::io::{self, Write};
 
 use itertools::chain;
 use ndarray::Array1;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{conditions, rows, write_matrix};
-use crate::Result;
 use crate::output::chart::{Axis, Chart, Series};
 use crate::output::csv::{Csv, Field};
-use crate::output::markov::{Results, figure};
+use crate::output::markov::figure;
 use crate::output::number::{Round, probability};
 use crate::output::table::{Table, heading, list, paragraph};
 use crate::output::text::counted;
-use crate::output::write_json;
-use crate::trace::sequence::{RIGHT, SequenceStudy};
+use crate::trace::sequence::{RIGHT, StateSequence};
 
 /// A larger matrix does not fit on a terminal.
 const MOST_IN_MATRIX: usize = 10;
 
-pub(crate) struct SequenceView<'a> {
-    pub file: &'a str,
-    pub study: &'a SequenceStudy,
-}
-
-impl SequenceView<'_> {
+impl StateSequence {
     /// The figures for each state, with their headings.
     fn columns(&self) -> [(&'static str, Option<Array1<f64>>); 4] {
-        let study = self.study;
         [
-            ("attained", Some(study.transitions.distribution())),
-            ("balance", study.balance.clone()),
-            ("right", study.turns.as_ref().map(|turns| turns.matrix().column(RIGHT).to_owned())),
-            ("predicted", study.predicted()),
+            ("attained", Some(self.transitions.distribution())),
+            ("balance", self.balance.clone()),
+            ("right", self.turns.as_ref().map(|turns| turns.matrix().column(RIGHT).to_owned())),
+            ("predicted", self.predicted()),
         ]
     }
 
     fn notes(&self) -> Vec<String> {
-        let study = self.study;
         let balance = "`attained` is each state's share of the exits, and `balance` the stationary law of the attained \
                        matrix. Under flow balance they are equal.";
-        let subject = match study.right_share() {
+        let subject = match self.right_share() {
             Some(share) => format!(
                 "The sequence is a walk, and independence is that of the turn from the station. `right` is each \
                  station's share of right turns; overall it is r = {}. `predicted` is proportional to (r/(1−r))ⁿ, \
@@ -50,10 +41,8 @@ impl SequenceView<'_> {
             ),
             None => "Independence is that of the next state from the present one.".into(),
         };
-        let chance = study
-            .outcomes()
-            .independence_p_value()
-            .filter(|_| !study.outcomes().is_empirically_independent());
+        let chance =
+            self.outcomes().independence_p_value().filter(|_| !self.outcomes().is_empirically_independent());
         let chance = chance.map(|p| {
             format!(
                 "Independent draws would look this dependent with probability {}.",
@@ -63,22 +52,20 @@ impl SequenceView<'_> {
         let limits = "These results are distributional. The chance of a long run, or the time to reach a state, rests \
                       on stronger assumptions than the sequence can show.";
         chain!(
-            [conditions(&study.transitions, study.outcomes())],
+            [conditions(&self.transitions, self.outcomes())],
             chance,
             [subject, balance.into(), limits.into()]
         )
         .collect()
     }
-}
 
-impl Results for SequenceView<'_> {
-    fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let SequenceStudy { states, first, last, transitions, .. } = self.study;
+    pub(super) fn table(&self, file: &str, out: &mut dyn Write) -> io::Result<()> {
+        let StateSequence { states, first, last, transitions, .. } = self;
         let (exits, columns) = (transitions.exits(), self.columns());
         let (steps, count) = (counted(exits.sum() as usize, "step"), counted(states.len(), "state"));
         paragraph(
             out,
-            &format!("{}: {steps} over {count}, from `{}` to `{}`", self.file, states[*first], states[*last]),
+            &format!("{file}: {steps} over {count}, from `{}` to `{}`", states[*first], states[*last]),
         )?;
         let mut table =
             Table::new().left(["state"]).right(["exits"]).right(columns.iter().map(|column| column.0));
@@ -98,11 +85,11 @@ impl Results for SequenceView<'_> {
         list(out, "Findings", &self.notes())
     }
 
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let SequenceStudy { states, first, last, transitions, .. } = self.study;
-        let outcomes = self.study.outcomes();
+    pub(super) fn json(&self, file: &str, warnings: &[String]) -> Value {
+        let StateSequence { states, first, last, transitions, .. } = self;
+        let outcomes = self.outcomes();
         let mut document = json!({
-            "schema": 1, "file": self.file, "format": "sequence",
+            "schema": 1, "file": file, "warnings": warnings, "format": "sequence",
             "states": states, "first": states[*first], "last": states[*last],
             "exits": transitions.exits().to_vec(),
             "counts": rows(transitions.counts()),
@@ -111,18 +98,18 @@ impl Results for SequenceView<'_> {
             "empirically_independent": outcomes.is_empirically_independent(),
             "delta": outcomes.dependence(),
             "p_value": outcomes.independence_p_value(),
-            "right_share": self.study.right_share(),
+            "right_share": self.right_share(),
         });
         for (name, values) in self.columns() {
             document[name] = json!(values.map(|values| values.to_vec()));
         }
-        write_json(out, &document)
+        document
     }
 
-    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (exits, columns) = (self.study.transitions.exits(), self.columns());
+    pub(super) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (exits, columns) = (self.transitions.exits(), self.columns());
         let mut csv = Csv::new(out, chain!(["state", "exits"], columns.iter().map(|column| column.0)))?;
-        for (index, state) in self.study.states.iter().enumerate() {
+        for (index, state) in self.states.iter().enumerate() {
             let figures =
                 columns.iter().map(|column| Field::from(column.1.as_ref().map(|values| values[index])));
             csv.row(chain!([state.into(), exits[index].into()], figures))?;
@@ -130,16 +117,16 @@ impl Results for SequenceView<'_> {
         csv.finish()
     }
 
-    fn charts(&self) -> Result<Vec<(&'static str, Chart)>> {
+    pub(super) fn chart(&self) -> Chart {
         let points =
             |law: Array1<f64>| law.into_iter().enumerate().map(|(state, share)| (state as f64, share));
-        let states = Axis::categories("State", &self.study.states);
+        let states = Axis::categories("State", &self.states);
         let mut chart =
             Chart::new("Attained distribution", states, Axis::linear("Share of the exits").starting_at(0.0));
-        chart.add(Series::bars("attained", points(self.study.transitions.distribution())));
-        if let Some(predicted) = self.study.predicted() {
+        chart.add(Series::bars("attained", points(self.transitions.distribution())));
+        if let Some(predicted) = self.predicted() {
             chart.add(Series::points("predicted from the share of right turns", points(predicted)));
         }
-        Ok(vec![("trace-states", chart)])
+        chart
     }
 }

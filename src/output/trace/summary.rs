@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::{DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL, View, conditions, flow_tables, write_matrix};
+use super::{DISTRIBUTIONAL, Flows, TRANS_DISTRIBUTIONAL, conditions, flow_tables, write_matrix};
 use crate::distribution::LawForm;
 use crate::output::markov::{duration, figure};
 use crate::output::number::{Round, fixed, probability};
 use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
 use crate::output::text::{counted, harmless};
-use crate::trace::{Fits, FlowStudy, Histogram};
+use crate::output::text_of;
+use crate::trace::{Fits, Histogram, MeasuredFlow};
 use crate::units::{Measure, Size};
 
 /// The most flows in the table, and the most that are shown in detail.
@@ -25,9 +26,9 @@ fn bytes(bits: f64) -> String {
     format!("{} B", figure((bits / 8.0 * 10.0).round() / 10.0))
 }
 
-impl View<'_> {
+impl Flows {
     pub fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let source = self.source;
+        let source = &self.source;
         let (frames, flows) = (counted(source.frames as usize, "frame"), counted(source.flows.len(), "flow"));
         let mut title = format!("{}: {frames} of {flows}", self.file);
         for (count, what) in [(source.copies_removed, "copies removed"), (source.other_packets, "not AFDX")] {
@@ -47,9 +48,9 @@ impl View<'_> {
         let details = self.leading(MOST_DETAILS);
         details.iter().try_for_each(|flow| detail(out, flow))?;
         heading(out, "Laws to paste")?;
-        let mut laws = Vec::new();
-        flow_tables(&mut laws, &details)?;
-        String::from_utf8_lossy(&laws).lines().try_for_each(|line| writeln!(out, "{}", harmless(line)))?;
+        text_of(|out| flow_tables(out, details.iter().copied()))
+            .lines()
+            .try_for_each(|line| writeln!(out, "{}", harmless(line)))?;
 
         let supports = "`supports` is the smallest probability that a flow's frames can support: what they never \
                         showed may still be that likely (95% confidence). A smaller ε rests on the laws, not on data.";
@@ -69,7 +70,7 @@ impl View<'_> {
     }
 }
 
-fn row(flow: &FlowStudy) -> Vec<Cell> {
+fn row(flow: &MeasuredFlow) -> Vec<Cell> {
     let (least, greatest) = (flow.payload.min(), flow.payload.max());
     let payload = if least == greatest {
         bytes(least.0 as f64)
@@ -83,7 +84,7 @@ fn row(flow: &FlowStudy) -> Vec<Cell> {
         Some(timing) => [flow.gaps.mean(), timing.bag.0 as f64, timing.jitter.0 as f64].map(time),
         None => ["–"; 3].map(String::from),
     };
-    let independent = match flow.dependence.independent() {
+    let independent = match flow.independent() {
         Some(false) => Cell::toned("NO", Tone::Bad),
         Some(true) => Cell::toned("not refuted", Tone::Good),
         None => "not tested".into(),
@@ -93,7 +94,7 @@ fn row(flow: &FlowStudy) -> Vec<Cell> {
     cells.into_iter().map(Cell::from).chain([independent]).collect()
 }
 
-fn detail(out: &mut dyn Write, flow: &FlowStudy) -> io::Result<()> {
+fn detail(out: &mut dyn Write, flow: &MeasuredFlow) -> io::Result<()> {
     heading(out, &format!("Flow {}", flow.name))?;
     let mut table =
         Table::new().left([""]).right(["least", "mean", "greatest"]).left(["Poisson fit", "Weibull fit"]);

@@ -1,6 +1,6 @@
 //! Captures, built here packet by packet.
 
-use super::{assert_refused, assert_within, gzipped, studied, trace};
+use super::{assert_refused, assert_within, gzipped, measured, trace};
 
 /// A time in microseconds, an interface, and the bytes on the wire.
 type Packet = (u64, u32, Vec<u8>);
@@ -94,7 +94,7 @@ fn assert_finds_the_traffic(file: &[u8], most_jitter: f64) {
 
 #[track_caller]
 fn warnings_with_the_traffic(file: &[u8], most_jitter: f64) -> serde_json::Value {
-    let json = studied(file, &[]);
+    let json = measured(file, &[]);
     for (index, (name, frames, bag, payload)) in
         [("VL7", 600, 2000.0, 5.0), ("VL300", 150, 8000.0, 444.0)].into_iter().enumerate()
     {
@@ -167,7 +167,7 @@ fn frames_that_look_alike_are_not_dropped_when_jitter_brings_them_close() {
                 (EPOCH + 1000 * k + late(k), 0, frame(16, network, 200, number.map(|n| n + k as u8 / 2)))
             })
             .collect();
-        let json = studied(pcapng(&packets, false, snap), &[]);
+        let json = measured(pcapng(&packets, false, snap), &[]);
         let flow = &json["flows"][0];
         assert_eq!((flow["frames"].as_u64(), flow["bag_us"].as_f64()), (Some(300), Some(1000.0)));
         assert_eq!(flow["jitter_us"], 600.0);
@@ -184,7 +184,7 @@ fn a_mirror_ports_echo_is_dropped_where_frames_can_be_told_apart() {
             (EPOCH + 1000 * k + echo, 0, bytes)
         };
         let packets: Vec<_> = (0..200).flat_map(|k| [(k, 0), (k, 30)]).map(sighting).collect();
-        let json = studied(pcapng(&packets, false, snap), &[]);
+        let json = measured(pcapng(&packets, false, snap), &[]);
         assert_eq!((json["frames"].as_u64(), json["warnings"][0].as_str()), (Some(200), None));
     }
 }
@@ -223,7 +223,7 @@ fn frames_that_are_not_ip_count_by_their_length() {
         let mut packets: Vec<_> = traffic(true).into_iter().map(raw).collect();
         let ipv6 = [&[0x33, 0x33, 0, 0, 0, 1, 2, 0, 0, 1, 1, 32, 0x86, 0xdd][..], &[0; 60]].concat();
         packets.push((EPOCH, 0, ipv6));
-        let json = studied(pcapng(&packets, false, 9999), &[]);
+        let json = measured(pcapng(&packets, false, 9999), &[]);
         assert_eq!((json["frames"].as_u64(), json["other_packets"].as_u64()), (Some(750), Some(1)));
         let payloads = [0, 1].map(|flow| json["flows"][flow]["payload_bytes"]["max"].as_f64());
         assert_eq!(payloads, [Some(17.0), Some(444.0)]);

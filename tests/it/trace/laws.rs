@@ -3,8 +3,12 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use serde_json::Value;
+use tailbound::input::parse_network;
+use tailbound::output::{TraceOutput, TraceRequest};
+use tailbound::progress::Silent;
+use tailbound::units::Time;
 
-use super::{assert_within, studied, trace};
+use super::{assert_within, measured, trace};
 use crate::support::{Scratch, repository, tailbound};
 
 /// A table of `count` frames of the flow `name`. `next` gives each one's gap from the last due time and
@@ -20,7 +24,7 @@ fn rows(name: &str, count: usize, mut next: impl FnMut(&mut Random) -> (f64, f64
 }
 
 fn only_flow(table: String) -> Value {
-    studied(table, &[])["flows"][0].take()
+    measured(table, &[])["flows"][0].take()
 }
 
 fn network(flows: &str) -> String {
@@ -199,7 +203,30 @@ fn the_printed_laws_load_as_flows() {
     let bursts = rows("bursts", 500, |r| (if r.random() { 0.0 } else { 4e3 }, 0.0, 10));
     let laws = trace(wide + &poisson + &bursts, &["--laws"]).exits(0).stdout;
     assert!(laws.contains("interarrival = ") && laws.contains("poisson_rate = "));
-    tailbound::input::parse_network(&network(&laws), "pasted.toml").unwrap();
+    parse_network(&network(&laws), "pasted.toml").unwrap();
+}
+
+#[test]
+fn a_program_gets_the_flows_and_a_network_that_keeps_only_the_offsets_that_were_kept() {
+    let declared = "[[flow]]\nname = 'kept'\nbag = '2 ms'\noffset = '1 ms'\npayload = '100 B'\n\
+                    [[flow]]\nname = 'free'\nbag = '2 ms'\noffset = '0.5 ms'\npayload = '100 B'\n";
+    let frames = |name, long| rows(name, 300, |r| (if r.random() { 2e3 } else { long }, 0.0, 60));
+    let scratch = Scratch::new();
+    let file = scratch.write("frames.csv", frames("kept", 6e3) + &frames("free", 3e3));
+    let mut request = TraceRequest::default();
+    request.network = Some(parse_network(&network(declared), "n.toml").unwrap());
+    let trace = TraceOutput::run(&file, &request, &Silent).unwrap();
+    let flows: Vec<_> =
+        trace.flows().iter().map(|flow| (flow.name(), flow.frames(), flow.bag().map(Time::micros))).collect();
+    assert_eq!(flows, ["free", "kept"].map(|name| (name, 300, Some(2000.0))));
+
+    let text = serde_json::to_value(&trace).unwrap()["network_toml"].as_str().unwrap().to_owned();
+    parse_network(&text, "measured.toml").unwrap();
+    assert_eq!(
+        (text.matches("\noffset = ").count(), text.contains("offset = \"1 ms\"")),
+        (1, true),
+        "{text}"
+    );
 }
 
 #[test]
@@ -214,7 +241,7 @@ fn a_network_takes_the_measured_laws_and_keeps_its_worst_case() {
     for warning in ["`hasty` breaks its BAG", "`hasty` sent a payload of 60 B", "the trace lacks 1 flow"] {
         assert!(run.stderr.contains(warning), "{}", run.stderr);
     }
-    tailbound::input::parse_network(&run.stdout, "measured.toml").unwrap();
+    parse_network(&run.stdout, "measured.toml").unwrap();
     let flows = serde_json::to_value(run.stdout.parse::<toml::Table>().unwrap()).unwrap()["flow"].take();
     assert_eq!(flows[0]["payload"]["values"], serde_json::json!(["200 B", "1000 B"]));
     assert_eq!(flows[0]["interarrival"]["values"], serde_json::json!(["2 ms", "4 ms"]));

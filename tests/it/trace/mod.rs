@@ -14,7 +14,7 @@ fn trace(contents: impl AsRef<[u8]>, flags: &[&str]) -> Run {
     tailbound(&[&["trace", &scratch.write("recorded", contents)], flags].concat())
 }
 
-fn studied(contents: impl AsRef<[u8]>, flags: &[&str]) -> Value {
+fn measured(contents: impl AsRef<[u8]>, flags: &[&str]) -> Value {
     trace(contents, &[&["--format", "json"], flags].concat()).exits(0).json()
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{assert_refused, assert_within, studied};
+use super::{assert_refused, assert_within, measured};
 use crate::support::tailbound;
 
 fn workload(number: u32) -> Value {
@@ -21,7 +21,7 @@ fn buzens_first_workload_is_not_empirically_independent() {
 
 #[test]
 fn buzens_second_workload_attains_the_stationary_law_exactly() {
-    for json in [workload(2), studied("2333333333333333332323232323232321212121001012\n", &[])] {
+    for json in [workload(2), measured("2333333333333333332323232323232321212121001012\n", &[])] {
         assert_eq!(
             (&json["exits"], &json["empirically_independent"]),
             (&json!([3, 6, 12, 24]), &json!(true))
@@ -42,7 +42,7 @@ fn named_states_may_be_parted_in_any_way() {
         "up,up,down,up,down",
         "# log\nup up\ndown up down",
     ] {
-        let json = studied(text, &[]);
+        let json = measured(text, &[]);
         assert_eq!(
             (&json["states"], &json["counts"]),
             (&json!(["down", "up"]), &json!([[0, 1], [2, 1]])),
@@ -55,7 +55,7 @@ fn named_states_may_be_parted_in_any_way() {
 #[test]
 fn no_step_is_counted_across_a_missing_value() {
     for text in ["a NA b b a NA NA a b", "NA\na\n#N/A\nb\nb\na\nNaN\na\nb\nnull", "a,,b,b,a,N/A,a,b"] {
-        let json = studied(text, &[]);
+        let json = measured(text, &[]);
         assert_eq!(
             (&json["states"], &json["counts"]),
             (&json!(["a", "b"]), &json!([[0, 1], [1, 1]])),

@@ -1,6 +1,6 @@
 //! Tables of frames, as people save them.
 
-use super::{assert_refused, gzipped, studied, trace};
+use super::{assert_refused, gzipped, measured, trace};
 use crate::support::{Scratch, tailbound};
 
 const CLEAN: &str =
@@ -22,10 +22,10 @@ fn every_way_to_save_the_table_gives_the_same_flows() {
          1700000000.0040005,Höhe 1,200,\"a,b\"\n1700000000.008,Höhe 1,100\n"
             .into(),
     ];
-    let clean = studied(CLEAN, &[]);
+    let clean = measured(CLEAN, &[]);
     assert_eq!(clean["flows"][0]["interarrival_us"]["max"], 4000.5);
     for variant in variants {
-        assert_eq!(studied(&variant, &[])["flows"], clean["flows"], "{}", String::from_utf8_lossy(&variant));
+        assert_eq!(measured(&variant, &[])["flows"], clean["flows"], "{}", String::from_utf8_lossy(&variant));
     }
 }
 
@@ -33,7 +33,7 @@ fn every_way_to_save_the_table_gives_the_same_flows() {
 fn times_without_a_unit_are_never_read_in_silence() {
     let table = "time,flow,size\n0,a,1\n2,a,1\n";
     assert!(trace(table, &[]).exits(0).stderr.contains("read as seconds"));
-    let told = studied(table, &["--time-unit", "ms"]);
+    let told = measured(table, &["--time-unit", "ms"]);
     assert_eq!((told["flows"][0]["bag_us"].as_f64(), told["warnings"][0].as_str()), (Some(2000.0), None));
     assert_refused(CLEAN, &["--time-unit", "ms"], "--time-unit");
 }
@@ -54,7 +54,7 @@ fn wiresharks_list_of_packets_is_read() {
             row(4000 * k + 30 * network, "224.224.1.44", "UDP", 487);
             row(4000 * k + 30 * network + 100, "03:00:00:00:00:07", "0x88b5", 143);
         }
-        let json = studied(&list, &[]);
+        let json = measured(&list, &[]);
         for (flow, name, payload) in [(&json["flows"][0], "VL7", 100.0), (&json["flows"][1], "VL300", 444.0)]
         {
             assert_eq!((flow["name"].as_str(), flow["frames"].as_u64()), (Some(name), Some(50)));
@@ -68,7 +68,7 @@ fn wiresharks_list_of_packets_is_read() {
 
 #[test]
 fn no_gap_is_counted_between_runs() {
-    let json = studied("time_ms,flow,size,run\n0,a,1,x\n4,a,1,x\n1,a,1,y\n5,a,1,y\n", &[]);
+    let json = measured("time_ms,flow,size,run\n0,a,1,x\n4,a,1,x\n1,a,1,y\n5,a,1,y\n", &[]);
     assert_eq!(
         json["flows"][0]["interarrival_us"]["distribution"],
         serde_json::json!([[4000.0, 4000.0, 1.0]])
