@@ -9,6 +9,7 @@ mod files;
 mod input;
 mod markov;
 mod pc;
+mod released;
 mod simulate;
 mod support;
 mod trace;
