@@ -5,15 +5,21 @@ use rayon::prelude::*;
 use super::fabric::fastest_refill;
 use super::quantiles::Quantiles;
 use super::queues::Queues;
-use super::{Analysis, Context, HopResult, Method, PathResult, PortResult, Tails, Verdict, assumptions};
+use super::worst_case::Backlog;
+use super::{
+    Analysis, ClassResult, Context, HopResult, Method, PathResult, PortResult, SwitchResult, Tails, Verdict,
+    assumptions,
+};
 use crate::Result;
 use crate::distribution::Tail;
-use crate::network::{Flow, Network, Stage, Traffic};
+use crate::network::{Flow, Network, Node, NodeKind, Stage, Traffic};
 use crate::progress::Silent;
 use crate::units::{PS_PER_SECOND, Size, Time};
 
 const SECONDS_PER_HOUR: f64 = 3600.0;
 
+/// The results for one side. What needs both sides is left to `verdicts`.
+///
 /// `tails` are shown. A soft deadline must be met by `proof` as well, which are sound for a real frame.
 pub(super) fn analysis(
     context: &Context,
@@ -47,12 +53,36 @@ pub(super) fn analysis(
         method,
         phasing: context.phasing,
         paths,
+        switches: switches(context),
         ports,
+        requirements: Vec::new(),
         queues: queues.results,
         queue_network: queues.network,
         assumptions,
         warnings,
+        not_understood: Vec::new(),
     })
+}
+
+fn switches(context: &Context) -> Vec<SwitchResult> {
+    let network = context.fabric.network;
+    let mut sums = vec![None; network.nodes.len()];
+    for (port, bound) in network.ports.iter().zip(&context.worst.ports) {
+        let (bytes, frames) = sums[port.node].get_or_insert((Some(0.0), Some(0u64)));
+        *bytes = bytes.zip(bound.backlog).map(|(sum, more)| sum + more.bytes());
+        *frames = frames.zip(bound.frames).and_then(|(sum, more)| sum.checked_add(more));
+    }
+    let switches = network.nodes.iter().zip(sums).filter(|(node, _)| node.kind == NodeKind::Switch);
+    let result = |(node, sums): (&Node, Option<_>)| {
+        let (worst_backlog_bytes, worst_backlog_frames) = sums?;
+        Some(SwitchResult {
+            name: node.name.clone(),
+            network: None,
+            worst_backlog_bytes,
+            worst_backlog_frames,
+        })
+    };
+    switches.filter_map(result).collect()
 }
 
 struct Parts<'a> {
@@ -75,7 +105,20 @@ impl Parts<'_> {
             _ if backlog.steps().is_empty() => Verdict::Unbounded,
             _ => Verdict::NotProven,
         });
+        let class = |(class, backlog): (usize, &Backlog)| {
+            Some(ClassResult {
+                priority: fabric.class_list(port)[class].priority?.0,
+                load: fabric.load_of(port, [class].into_iter().collect()),
+                worst_case_us: worst.port_delay(fabric, port, Some(class)).map(Time::micros),
+                delay: self.tails.delays[port][class].clone(),
+                worst_backlog_bytes: backlog.size.map(Size::bytes),
+                worst_backlog_frames: backlog.frames,
+            })
+        };
         PortResult {
+            network: None,
+            worst_backlog_frames: worst.ports[port].frames,
+            classes: worst.ports[port].backlogs.iter().enumerate().filter_map(class).collect(),
             node: node.name.clone(),
             to: fabric.network.nodes[fabric.network.ports[port].to].name.clone(),
             load: fabric.total_load(port),
@@ -148,6 +191,10 @@ impl Parts<'_> {
             route,
             best_case_us: Time(visits().map(|visit| visit.best.0).sum::<i64>() + transit.0).micros(),
             worst_case_us: so_far.map(Time::micros),
+            delay_jitter_us: None,
+            networks: Vec::new(),
+            skew_us: None,
+            may_be_overtaken: false,
             delay,
             mean_delay_us: in_queues
                 .filter(|_| visits().next().is_none())
@@ -192,7 +239,7 @@ fn later_by(tail: Tail, time: Time) -> Tail {
 }
 
 /// The least tail that is nowhere below any of `tails`.
-fn envelope(tails: &[Tail]) -> Tail {
+pub(super) fn envelope(tails: &[Tail]) -> Tail {
     if let [only] = tails {
         return only.clone();
     }

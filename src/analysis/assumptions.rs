@@ -3,22 +3,61 @@
 use itertools::Itertools;
 
 use super::fabric::{Fabric, Feed, Visit};
+use super::verdicts::and_more;
 use super::{Context, Method, policy};
+use crate::network::{Drift, Node};
 
 /// The sentences whose condition holds.
 pub(super) fn those_that_apply<const N: usize>(sentences: [(bool, &str); N]) -> Vec<String> {
     sentences.into_iter().filter(|(applies, _)| *applies).map(|(_, sentence)| sentence.to_owned()).collect()
 }
 
+/// Whether a node has a latency that is constant only because the file states no least value.
+pub(super) fn is_taken_as_constant(node: &Node) -> bool {
+    node.min_latency.is_none() && node.latency.max().0 > 0
+}
+
 /// What every method assumes of the switched part.
 pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
     let any_visit = |test: fn(&Visit) -> bool| fabric.visits.iter().any(test);
-    let ports = &fabric.network.ports;
-    let mut sentences = those_that_apply([(
-        !ports.is_empty(),
-        "The worst case assumes only that each flow keeps to its contract (BAG or token bucket, largest \
-             payload, jitter), and that ports lose no frame and are never idle while one waits.",
-    )]);
+    let (network, ports) = (fabric.network, &fabric.network.ports);
+    let any_node = |test: fn(&Node) -> bool| (0..ports.len()).any(|port| test(fabric.node(port)));
+    let clocks = match network.clock_drift {
+        Drift(0) => "End systems' clocks are exact, since the file states no `clock_drift`.".to_owned(),
+        drift => format!("Each end system's clock is at most {drift} fast or slow."),
+    };
+    let mut sentences = those_that_apply([
+        (
+            !ports.is_empty(),
+            "The worst case assumes that each flow keeps to its contract (BAG or token bucket, largest payload, \
+             jitter), and that ports lose no frame and are never idle while one waits.",
+        ),
+        (
+            any_node(is_taken_as_constant),
+            "A node that states no `min_latency` has a constant latency: it is the same for every frame.",
+        ),
+        (
+            any_visit(|visit| visit.variation.0 > 0),
+            "At a node with `min_latency`, each frame takes anything from that to `latency`, and the frames of \
+             one input keep their order.",
+        ),
+        (any_visit(|visit| !matches!(visit.feed, Feed::Poisson { .. } | Feed::Unknown)), &clocks),
+        (
+            any_visit(|visit| visit.slot.is_some()),
+            "A flow with an offset falls due only in its slots, on its end system's clock. The clocks of \
+             different end systems may stand in any relation.",
+        ),
+        (
+            network.redundant,
+            "Delays hold on each of networks A and B by itself, so with either lost. Both copies of a frame \
+             come from one release.",
+        ),
+        (
+            any_node(|node| node.buffer.is_some() || node.buffer_frames.is_some()),
+            "A buffer holds a frame from its full arrival until its last bit has left. One that must also hold \
+             frames still being received needs one more largest frame for each input link.",
+        ),
+    ]);
     let scheduled = (0..ports.len()).filter(|&port| fabric.classes(port) > 1);
     sentences
         .extend(scheduled.filter_map(|port| policy::assumption(fabric.node(port))).unique().map(Into::into));
@@ -50,16 +89,20 @@ pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
     for port in 0..fabric.port_count() {
         let classes = fabric.classes(port);
         let Some(class) = (0..classes).find(|&class| unbounded(port, class)) else { continue };
-        let (name, load) = (fabric.name(port), fabric.load(port, class));
+        let competitors = fabric.class_list(port)[class].guarantees[0].competitors;
+        let (name, load) = (fabric.name(port), fabric.load_of(port, competitors.with(class)));
         let is_poisson = |visit: &Visit| matches!(visit.feed, Feed::Poisson { .. });
         let is_loose = |visit: usize| worst.visit(fabric, visit).spread.is_none();
         // Five decimals tell a load just above 100% from one of exactly 100%.
         let percent = percent(load, if load < 1.001 { 5 } else { 1 });
-        if load >= 1.0 && class > 0 {
+        if let (true, Some(priority)) =
+            (load >= 1.0 && !competitors.is_empty(), fabric.class_list(port)[class].priority)
+        {
             warnings.push(format!(
-                "the low class of port {name} is starved (load {percent}, of which {} is high): its paths \
-                 are unbounded",
-                self::percent(fabric.load(port, class - 1), 1)
+                "priority {} is starved at port {name} (load {percent}, of which {} may go before it): its \
+                 paths are unbounded",
+                priority.0,
+                self::percent(fabric.load_of(port, competitors), 1)
             ));
         } else if load >= 1.0 {
             warnings.push(format!("port {name} is overloaded (load {percent}): its paths are unbounded"));
@@ -72,7 +115,7 @@ pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
         }
     }
     if let (Method::WorstCase, [first, others @ ..]) = (method, &poisson_ports[..]) {
-        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        let more = and_more(others.len());
         warnings.push(format!(
             "Poisson flows leave port {first}{more} without a worst case; `--method bound` bounds their tails"
         ));

@@ -44,12 +44,38 @@ pub(super) struct Visit {
     /// The most by which the node's latency differs between two frames. It is part of the flow's spread
     /// here, and of every window in which the input link's line shapes the flow.
     pub variation: Time,
+    /// No frame spends less in the node's latency, in any mode.
+    pub least_latency: Time,
+    /// The flow's place in its end system's schedule, if it has an offset.
+    pub slot: Option<Slot>,
     /// No frame is sent in less.
     pub least_send: Time,
     /// No frame's port delay is less.
     pub best: Time,
     /// The flow comes out of a queue, and taking it as an independent Poisson flow is not exact.
     pub approximate: bool,
+}
+
+/// When the frames of a flow with an offset can join a port's queue.
+///
+/// A frame falls due at `offset` + k·`period` on its end system's clock, which may drift. It joins between
+/// `earliest` and `earliest` + `modes` + the flow's spread + its source's jitter later.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Slot {
+    pub offset: Time,
+    pub period: Time,
+    pub earliest: Time,
+    /// What random latencies may add. It is the same for all frames of the flow.
+    pub modes: Time,
+}
+
+/// How the latency of a node that states no least value is taken.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Latencies {
+    /// As constant.
+    AsStated,
+    /// As anything from 0 up.
+    FromZero,
 }
 
 /// How frames enter the switched part, with the source's clock at its fastest.
@@ -91,6 +117,10 @@ pub(super) struct Server {
 
 impl<'a> Fabric<'a> {
     pub fn new(network: &'a Network, queues: &Queues) -> Self {
+        Self::with(network, queues, Latencies::AsStated)
+    }
+
+    pub fn with(network: &'a Network, queues: &Queues, latencies: Latencies) -> Self {
         let mut by_hop: Vec<_> = network.flows.iter().map(|flow| vec![None; flow.hops.len()]).collect();
         let mut starts = vec![0];
         let mut count = 0;
@@ -105,15 +135,20 @@ impl<'a> Fabric<'a> {
         let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, classes, by_hop };
         let forked = network.flows.iter().any(forks_before_a_queue);
         for port in 0..network.ports.len() {
-            fabric.add_visits(port, queues, forked);
+            fabric.add_visits(port, queues, forked, latencies);
         }
+        (0..network.flows.len()).for_each(|flow| fabric.add_slots(flow));
         fabric
     }
 
-    fn add_visits(&mut self, port: usize, queues: &Queues, forked: bool) {
+    fn add_visits(&mut self, port: usize, queues: &Queues, forked: bool, latencies: Latencies) {
         let network = self.network;
         let crossings = &network.ports[port].crossings;
         let node = self.node(port);
+        let (least_latency, variation) = match (latencies, node.min_latency) {
+            (Latencies::FromZero, None) => (Time(0), node.latency.max()),
+            _ => (node.least_latency(), node.latency_variation()),
+        };
 
         // Each Poisson flow where it enters the switched part, with the queue that it comes out of.
         let entries: Vec<_> = crossings.iter().map(|crossing| entry(network, *crossing)).collect();
@@ -153,11 +188,44 @@ impl<'a> Fabric<'a> {
                 smallest,
                 largest,
                 lead,
-                variation: node.latency_variation(),
+                variation,
+                least_latency,
+                slot: None,
                 least_send,
-                best: Time(node.least_latency().0 + (least_send.0 - best_lead.0).max(0)),
+                best: Time(least_latency.0 + (least_send.0 - best_lead.0).max(0)),
                 approximate: queue.is_some() && (forked || !independent || !is_poisson(crossing)),
             });
+        }
+    }
+
+    fn add_slots(&mut self, index: usize) {
+        let flow = &self.network.flows[index];
+        let (Some(offset), &Traffic::Regulated { bag: period, .. }) = (flow.offset, &flow.traffic) else {
+            return;
+        };
+        for &place in self.by_hop[index].iter().flatten() {
+            let visit = &self.visits[place];
+            let before = visit.before.map(|before| &self.visits[before]);
+            let arrives = match before {
+                Some(before) => before.slot.map(|slot| {
+                    let cable = self.propagation(before.port);
+                    Slot { earliest: Time(slot.earliest.0 + before.least_send.0 + cable.0), ..slot }
+                }),
+                // What comes out of a queue keeps no schedule.
+                None => matches!(visit.feed, Feed::Regulated { .. }).then_some(Slot {
+                    offset,
+                    period,
+                    earliest: Time(0),
+                    modes: Time(0),
+                }),
+            };
+            let modes = self.node(visit.port).latency.max().0 - visit.least_latency.0 - visit.variation.0;
+            let slot = arrives.map(|slot| Slot {
+                earliest: Time(slot.earliest.0 + visit.least_latency.0 - visit.lead.most.0),
+                modes: Time(slot.modes.0 + modes),
+                ..slot
+            });
+            self.visits[place].slot = slot;
         }
     }
 
@@ -366,7 +434,7 @@ pub(super) fn fastest_refill(rate: Rate, drift: Drift) -> Rate {
 }
 
 /// The time to send `size`, rounded down.
-fn floor_time(size: Size, rate: Rate) -> Time {
+pub(super) fn floor_time(size: Size, rate: Rate) -> Time {
     let ps = i128::from(size.0) * i128::from(PS_PER_SECOND) / i128::from(rate.0);
     Time(i64::try_from(ps).unwrap_or(i64::MAX))
 }

@@ -3,19 +3,25 @@
 mod assemble;
 mod assumptions;
 mod bound;
+mod extremes;
 mod fabric;
 pub(crate) mod pc;
 mod policy;
 mod quantiles;
 mod queues;
 mod results;
+mod verdicts;
 mod walk;
 mod worst_case;
 
 pub use queues::{JointState, QueueNetworkResult};
-pub use results::{Analysis, HopResult, PathResult, PortResult, QueueResult, Verdict};
+pub use results::{
+    Analysis, ClassResult, HopResult, PathResult, PortResult, QueueResult, Requirement, RequirementKind,
+    SwitchResult, Verdict,
+};
 
-use self::fabric::Fabric;
+use self::extremes::Extremes;
+use self::fabric::{Fabric, Latencies};
 use self::queues::Queues;
 use self::walk::Walk;
 use self::worst_case::WorstCase;
@@ -83,6 +89,46 @@ pub fn analyze_with_progress(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Analysis> {
+    check_size(network, options.method)?;
+    let sides = network.sides();
+    let (mut analyses, mut constant, mut varying) = (Vec::new(), Vec::new(), Vec::new());
+    let in_doubt = rests_on_constant_latency(network);
+    for (index, side) in sides.iter().enumerate() {
+        let network = &*side.network;
+        let queues = Queues::new(network)?;
+        let fabric = Fabric::new(network, &queues);
+        let walk = Walk::new(&fabric);
+        let stoppable = Part { whole: progress, place: None };
+        let worst_case = |fabric: &Fabric| WorstCase::new(fabric, &walk, &|visit| visit.feed, &stoppable);
+        let if_varying = || {
+            let fabric = Fabric::with(network, &queues, Latencies::FromZero);
+            worst_case(&fabric).map(|worst| Extremes::of_side(&fabric, &worst))
+        };
+        let (worst, other) = rayon::join(|| worst_case(&fabric), || in_doubt.then(if_varying));
+        let worst = worst?;
+        constant.push(Extremes::of_side(&fabric, &worst));
+        varying.extend(other.transpose()?);
+        let context = Context {
+            fabric: &fabric,
+            walk: &walk,
+            worst: &worst,
+            phasing: options.phasing.unwrap_or(network.phasing),
+            progress: &Part { whole: progress, place: Some((index, sides.len())) },
+        };
+        analyses.push(analyze_side(&context, options.method, queues)?);
+    }
+    let sides: Vec<_> = sides.iter().map(|side| side.sides).collect();
+    let mut analysis = verdicts::joined(network, &sides, analyses);
+    let constant = Extremes::of_network(network, &sides, constant);
+    verdicts::judge(&mut analysis, network, &constant);
+    if in_doubt {
+        let varying = Extremes::of_network(network, &sides, varying);
+        analysis.warnings.extend(verdicts::latency_warning(&analysis, network, &constant, &varying));
+    }
+    Ok(analysis)
+}
+
+fn check_size(network: &Network, method: Method) -> Result<()> {
     let crossings: usize = network.ports.iter().map(|port| port.crossings.len()).sum();
     if crossings > MAX_CROSSINGS {
         let message =
@@ -91,21 +137,48 @@ pub fn analyze_with_progress(
             Error::limit(message).with_help("analyse the parts of the network that share no port apart")
         );
     }
-    let queues = Queues::new(network)?;
-    let fabric = Fabric::new(network, &queues);
-    let walk = Walk::new(&fabric);
-    let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &Silent)?;
-    let phasing = options.phasing.unwrap_or(network.phasing);
-    let context = Context { fabric: &fabric, walk: &walk, worst: &worst, phasing, progress };
-    let tails = match options.method {
-        Method::Bound => bound::tails(&context)?,
-        Method::Pc => pc::tails(&context)?,
-        Method::WorstCase => worst_case::tails(&context),
+    crate::memory::for_analysis(network, method)
+}
+
+/// Whether the network has a requirement, and a latency that is constant only because the file is silent.
+fn rests_on_constant_latency(network: &Network) -> bool {
+    let senders = || network.ports.iter().map(|port| &network.nodes[port.node]);
+    let of_path = extremes::paths(network)
+        .any(|(flow, path)| path.deadline.or(flow.max_delay_jitter).or(flow.skew_max).is_some());
+    (of_path || senders().any(|node| node.buffer.is_some() || node.buffer_frames.is_some()))
+        && senders().any(assumptions::is_taken_as_constant)
+}
+
+/// The results for a network that exists once.
+fn analyze_side(context: &Context, method: Method, queues: Queues) -> Result<Analysis> {
+    let tails = match method {
+        Method::Bound => bound::tails(context)?,
+        Method::Pc => pc::tails(context)?,
+        Method::WorstCase => worst_case::tails(context),
     };
     // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
-    let soft = options.method == Method::Pc && network.flows.iter().any(|flow| flow.epsilon.is_some());
-    let proof = soft.then(|| bound::tails(&context)).transpose()?;
-    assemble::analysis(&context, options.method, queues, &tails, proof.as_ref().unwrap_or(&tails))
+    let soft = method == Method::Pc && context.fabric.network.flows.iter().any(|flow| flow.epsilon.is_some());
+    let proof = soft.then(|| bound::tails(context)).transpose()?;
+    assemble::analysis(context, method, queues, &tails, proof.as_ref().unwrap_or(&tails))
+}
+
+/// Passes on the progress of one of several equal parts of the work.
+struct Part<'a> {
+    whole: &'a dyn Progress,
+    /// (this part, all parts), or `None` for work that is too short to report.
+    place: Option<(usize, usize)>,
+}
+
+impl Progress for Part<'_> {
+    fn update(&self, done: usize, total: usize) {
+        if let Some((part, parts)) = self.place {
+            self.whole.update(part * total + done, parts * total);
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.whole.is_cancelled()
+    }
 }
 
 /// What every method starts from.
@@ -119,6 +192,7 @@ struct Context<'a> {
 }
 
 /// What a method adds to the worst case. Delays are in microseconds and backlogs in bytes.
+#[derive(Default)]
 struct Tails {
     /// For each port, the delay of each class. The worst of them is the port's.
     delays: Vec<Vec<Tail>>,

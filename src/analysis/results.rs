@@ -1,11 +1,13 @@
 //! What an analysis finds. Times are in microseconds, sizes in bytes, and `None` is unbounded.
 
+use serde::Serialize;
+
 use super::Method;
 use crate::distribution::Tail;
-use crate::network::Phasing;
+use crate::network::{Phasing, Side};
 
 /// The results for a whole network.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Analysis {
     /// The method used.
@@ -14,29 +16,108 @@ pub struct Analysis {
     pub phasing: Phasing,
     /// Every path of every flow, in the order of the file.
     pub paths: Vec<PathResult>,
-    /// Every port that carries a flow.
+    /// Every port that carries a flow. On a redundant network, those of A and then those of B.
     pub ports: Vec<PortResult>,
+    /// Every switch that carries a flow. On a redundant network, those of A and then those of B.
+    pub switches: Vec<SwitchResult>,
+    /// Every requirement of the file: those of the paths, and then those of the ports.
+    pub requirements: Vec<Requirement>,
     /// Every M/M/1 queue, in the order of the file.
     pub queues: Vec<QueueResult>,
     /// The queues taken together, if there are any.
     pub queue_network: Option<super::QueueNetworkResult>,
     /// What the figures assume, a sentence each.
     pub assumptions: Vec<String>,
-    /// Overloaded ports and queues, starved classes and cycles without a bound, a sentence each.
+    /// Why figures are missing, and what may put a verdict in doubt, a sentence each.
     pub warnings: Vec<String>,
+    /// What the file states and was not understood, a sentence each. Nothing is proven while there is any.
+    pub not_understood: Vec<String>,
 }
 
 impl Analysis {
-    /// Whether every deadline and buffer is proven and nothing is unbounded.
+    /// Whether every requirement is proven, nothing is unbounded, and all of the file was understood.
     pub fn is_proven(&self) -> bool {
-        let fine = |verdict| matches!(verdict, Verdict::Met | Verdict::NoDeadline);
-        self.paths.iter().all(|path| fine(path.verdict))
-            && self.ports.iter().all(|port| port.buffer_verdict.is_none_or(fine))
+        self.not_understood.is_empty()
+            && self.paths.iter().all(|path| matches!(path.verdict, Verdict::Met | Verdict::NoDeadline))
+            && self.requirements.iter().all(|requirement| requirement.verdict == Verdict::Met)
+    }
+
+    /// The path or port that one of [`Self::requirements`] is about, as messages name it.
+    ///
+    /// # Panics
+    /// If the requirement is from the analysis of another network, and has no place in this one.
+    pub fn place_of(&self, requirement: &Requirement) -> String {
+        if requirement.kind.is_of_path() {
+            let path = &self.paths[requirement.index];
+            return format!("{} to {}", path.flow, path.destination);
+        }
+        let port = &self.ports[requirement.index];
+        let side = port.network.map_or(String::new(), |side| format!(" on {side:?}"));
+        format!("port {} → {}{side}", port.node, port.to)
+    }
+}
+
+/// One requirement of the file, at one path or port.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Requirement {
+    /// What is limited, which also gives the unit.
+    pub kind: RequirementKind,
+    /// The place in [`Analysis::paths`] or in [`Analysis::ports`]: see [`RequirementKind::is_of_path`].
+    pub index: usize,
+    /// What the file allows.
+    pub limit: f64,
+    /// The figure that is held against it: the worst case, or for a soft deadline the delay at its probability.
+    pub bound: Option<f64>,
+    /// Whether it is proven.
+    pub verdict: Verdict,
+}
+
+impl Requirement {
+    /// The limit less the bound.
+    pub fn margin(&self) -> Option<f64> {
+        Some(self.limit - self.bound?)
+    }
+}
+
+/// What a requirement limits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RequirementKind {
+    /// A path's delay, in microseconds.
+    Deadline,
+    /// A path's worst case less its best case, in microseconds.
+    DelayJitter,
+    /// The time between the two copies of a frame, in microseconds.
+    Skew,
+    /// A port's backlog, in bytes.
+    Buffer,
+    /// A port's backlog, in frames.
+    BufferFrames,
+}
+
+impl RequirementKind {
+    /// Whether such a requirement is about a path. Otherwise it is about a port.
+    pub fn is_of_path(self) -> bool {
+        matches!(self, Self::Deadline | Self::DelayJitter | Self::Skew)
+    }
+}
+
+impl std::fmt::Display for RequirementKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Deadline => "deadline",
+            Self::DelayJitter => "delay jitter limit",
+            Self::Skew => "skew limit",
+            Self::Buffer => "buffer",
+            Self::BufferFrames => "frame buffer",
+        })
     }
 }
 
 /// Whether a requirement is proven.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
@@ -51,7 +132,7 @@ pub enum Verdict {
 }
 
 /// The results for one destination of one flow.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PathResult {
     /// The flow's name.
@@ -64,6 +145,14 @@ pub struct PathResult {
     pub best_case_us: f64,
     /// No frame is slower.
     pub worst_case_us: Option<f64>,
+    /// The worst case less the best case.
+    pub delay_jitter_us: Option<f64>,
+    /// The networks that carry a copy, or none if the network is not redundant. The figures hold for each.
+    pub networks: Vec<Side>,
+    /// With two copies, the most by which one arrives after the other.
+    pub skew_us: Option<f64>,
+    /// With two copies, a frame can arrive after the next frame's other copy, and then be discarded.
+    pub may_be_overtaken: bool,
     /// The tail of one frame's delay.
     pub delay: Tail,
     /// The mean delay, on a path of queues alone.
@@ -80,32 +169,34 @@ pub struct PathResult {
     pub approximate: bool,
     /// Whether the deadline is proven.
     pub verdict: Verdict,
-    /// The ports and queues on the way, in order.
+    /// The ports and queues on the way, in order, on the network with the higher worst case.
     pub hops: Vec<HopResult>,
 }
 
 /// One port or queue as one path sees it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct HopResult {
     /// The place in [`Analysis::ports`], if the hop is a port.
     pub port: Option<usize>,
     /// The place in [`Analysis::queues`], if the hop is a queue.
     pub queue: Option<usize>,
-    /// No frame of the flow takes longer from its release to the end of this hop.
+    /// No frame of the flow takes longer from its release to the far end of this hop.
     pub worst_so_far_us: Option<f64>,
     /// The tail of a frame's delay at this hop alone.
     pub delay: Tail,
 }
 
 /// The results for one port. They hold for every flow through it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PortResult {
     /// The node that sends.
     pub node: String,
     /// The node that receives.
     pub to: String,
+    /// The network that the port belongs to, if there are two.
+    pub network: Option<Side>,
     /// The share of the slowest rate that the flows take at their fullest.
     pub load: f64,
     /// No frame is quicker.
@@ -116,18 +207,54 @@ pub struct PortResult {
     pub delay: Tail,
     /// No frame finds more.
     pub worst_backlog_bytes: Option<f64>,
+    /// No frame finds more frames, itself included.
+    pub worst_backlog_frames: Option<u64>,
     /// The tail of the backlog that one frame finds, itself included.
     pub backlog: Tail,
     /// The buffer, if the file states one.
     pub buffer_bytes: Option<f64>,
-    /// Whether the buffer never overflows, if there is one.
+    /// Whether that buffer never overflows, if there is one.
     pub buffer_verdict: Option<Verdict>,
     /// The tails rest on an approximation.
     pub approximate: bool,
+    /// One for each priority at a port that tells them apart, the highest first, and else none.
+    pub classes: Vec<ClassResult>,
+}
+
+/// The results for the flows of one priority at one port.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ClassResult {
+    /// From 0 to 7.
+    pub priority: u8,
+    /// The share of the slowest rate that the flows take at their fullest.
+    pub load: f64,
+    /// No frame is slower.
+    pub worst_case_us: Option<f64>,
+    /// The tail of one frame's delay.
+    pub delay: Tail,
+    /// The port never holds more of this priority.
+    pub worst_backlog_bytes: Option<f64>,
+    /// The same in frames.
+    pub worst_backlog_frames: Option<u64>,
+}
+
+/// The results for one switch. A multicast frame counts once for each of its ports.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SwitchResult {
+    /// The switch's name.
+    pub name: String,
+    /// The network that the switch belongs to, if there are two.
+    pub network: Option<Side>,
+    /// Its ports together never hold more.
+    pub worst_backlog_bytes: Option<f64>,
+    /// The same in frames.
+    pub worst_backlog_frames: Option<u64>,
 }
 
 /// The results for one M/M/1 queue.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct QueueResult {
     /// The queue's name.

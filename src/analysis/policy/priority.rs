@@ -2,7 +2,7 @@
 
 use super::{Class, Guarantee};
 
-pub(super) const ASSUMPTION: &str = "A priority port serves its high class first, each class in order of \
+pub(super) const ASSUMPTION: &str = "A priority port serves the higher priority first, each class in order of \
                                      arrival, and never interrupts a frame.";
 
 /// The higher classes compete, and one frame of a lower class may have just begun.

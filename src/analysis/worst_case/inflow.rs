@@ -5,7 +5,8 @@
 use itertools::Itertools;
 
 use super::horizon::Horizon;
-use crate::analysis::fabric::Feed;
+use super::schedule::{MAX_MEMBERS, Member, Schedule};
+use crate::analysis::fabric::{Fabric, Feed, Visit};
 use crate::curve::{Curve, Number, Piece};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
@@ -47,7 +48,50 @@ pub(super) struct Inflow {
     /// By how much frames can gain on each other between the link and the queue.
     pub slack: Time,
     pub largest: Size,
+    /// Each flow by itself. Those that are in no schedule come first.
     pub arrivals: Vec<Arrival>,
+    /// The least size of each.
+    pub smallest: Vec<Size>,
+    pub unscheduled: usize,
+    /// The other flows again, by end system.
+    pub schedules: Vec<Schedule>,
+}
+
+/// The `arrivals` of a port's visits, by class and then by input link.
+pub(super) fn inflows(fabric: &Fabric, port: usize, arrivals: &[Arrival]) -> Vec<Inflow> {
+    let network = fabric.network;
+    let member = |visit: &Visit, arrival: Arrival| match (visit.slot, arrival) {
+        (Some(slot), Arrival::Stairs { size, bag, jitter }) => Some(Member { slot, size, bag, jitter }),
+        _ => None,
+    };
+    let keyed = fabric.at(port).iter().zip(arrivals).map(|(visit, &arrival)| {
+        let source = member(visit, arrival).map(|_| network.flows[visit.flow].source);
+        ((visit.class, fabric.input(visit)), source, visit, arrival)
+    });
+    let sorted = keyed.sorted_by_key(|entry| (entry.0, entry.1)).collect_vec();
+    let inflow = |group: &[((usize, Option<usize>), Option<usize>, &Visit, Arrival)]| {
+        let (class, input) = group[0].0;
+        let by_source = || group.chunk_by(|a, b| a.1.is_some() && a.1 == b.1);
+        let (alone, together) =
+            (by_source().filter(|flows| flows.len() == 1), by_source().filter(|flows| flows.len() > 1));
+        let ordered = alone.clone().chain(together.clone()).flatten();
+        let schedule = |flows: &[(_, _, &Visit, Arrival)]| Schedule {
+            members: flows.iter().filter_map(|entry| member(entry.2, entry.3)).collect(),
+            drift: network.clock_drift,
+        };
+        Inflow {
+            class,
+            input,
+            line: input.map(|input| fabric.fastest(input)),
+            slack: fabric.line_slack(port),
+            largest: group.iter().map(|entry| entry.2.largest).max().unwrap_or_default(),
+            arrivals: ordered.clone().map(|entry| entry.3).collect(),
+            smallest: ordered.map(|entry| entry.2.smallest).collect(),
+            unscheduled: alone.count(),
+            schedules: together.flat_map(|flows| flows.chunks(MAX_MEMBERS)).map(schedule).collect(),
+        }
+    };
+    sorted.chunk_by(|a, b| a.0 == b.0).map(inflow).collect()
 }
 
 /// Turns bits into picoseconds of service.
@@ -100,7 +144,12 @@ impl Inflow {
         }
         let (mut height, mut slope) = (Number::ZERO, Number::ZERO);
         let mut jumps = Vec::new();
-        for arrival in &self.arrivals {
+        for steps in self.schedules.iter().map(|schedule| schedule.steps(horizon.end)) {
+            let Ok(at_once) = i64::try_from(steps[0].1) else { return Curve::constant(Number::INFINITY) };
+            height = height + scale.work(Size(at_once));
+            jumps.extend(steps.windows(2).map(|pair| (pair[1].0, Size((pair[1].1 - pair[0].1) as i64))));
+        }
+        for arrival in &self.arrivals[..self.unscheduled] {
             match *arrival {
                 Arrival::Stairs { size, bag, jitter } => {
                     height = height + scale.work(size) * Number::from(jitter.0 / bag.0 + 1);

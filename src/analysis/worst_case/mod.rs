@@ -1,16 +1,19 @@
 //! The deterministic worst case: staircases with jitter and line shaping (docs/worst-case.md).
 
+mod backlog;
 mod cycle;
 mod horizon;
 mod inflow;
 mod port;
+mod schedule;
 
 use rayon::prelude::*;
 
+pub(super) use self::backlog::Backlog;
 use self::inflow::Arrival;
 pub(super) use self::port::ClassBound;
 use self::port::{Effort, Solution};
-use super::fabric::{Fabric, Feed, Server, Visit};
+use super::fabric::{Fabric, Feed, Server, Visit, floor_time};
 use super::walk::{Done, Walk};
 use super::{Context, Tails};
 use crate::distribution::Tail;
@@ -36,6 +39,10 @@ pub(super) struct PortBound {
     /// For each class, the bounds from each of its guarantees alone.
     pub guarantees: Vec<Vec<ClassBound>>,
     pub backlog: Option<Size>,
+    /// The backlog in frames.
+    pub frames: Option<u64>,
+    /// For each class.
+    pub backlogs: Vec<Backlog>,
     /// One for each of the port's visits.
     pub visits: Vec<VisitBound>,
     /// The port is in a cycle whose fixed point grew without end.
@@ -86,6 +93,20 @@ impl WorstCase {
         fabric.along(flow, path).try_fold(Time(0), |sum, visit| {
             Some(Time(sum.0 + self.visit(fabric, visit).delay?.0)).filter(|time| *time <= LONGEST)
         })
+    }
+
+    /// The most by which a visit's frame is later than a frame of its own size can be at that port.
+    pub fn lateness(&self, fabric: &Fabric, index: usize) -> Option<Time> {
+        let visit = &fabric.visits[index];
+        let mut lateness = self.visit(fabric, index).delay?.0 - visit.best.0;
+        let unshaped = self.ports[visit.port].classes[visit.class].unshaped_sojourn;
+        if let (Feed::Regulated { .. }, Some(unshaped), Time(0)) = (visit.feed, unshaped, visit.lead.most) {
+            // The bound counts the frame at its largest, and a smaller one saves what it is short of that.
+            let sending = floor_time(visit.largest, fabric.fastest(visit.port));
+            let latency = fabric.node(visit.port).latency.max().0 - visit.least_latency.0;
+            lateness = lateness.min(latency + unshaped.0 - sending.0);
+        }
+        Some(Time(lateness))
     }
 
     /// The bounds of a port's classes with another server, while all else stays at its worst.
@@ -175,11 +196,13 @@ impl<'a> Group<'a> {
         let diverged =
             |classes: &[ClassBound]| diverged && classes.iter().any(|class| class.sojourn.is_none());
         itertools::izip!(classes, solved, visits)
-            .map(|(classes, Solution { guarantees, backlog }, visits)| PortBound {
+            .map(|(classes, Solution { guarantees, backlog, backlogs }, visits)| PortBound {
                 diverged: diverged(&classes),
                 classes,
                 guarantees,
                 backlog,
+                frames: backlogs.iter().try_fold(0u64, |sum, class| sum.checked_add(class.frames?)),
+                backlogs,
                 visits,
             })
             .collect()
@@ -255,6 +278,6 @@ pub(super) fn tails(context: &Context) -> Tails {
         delays: (0..fabric.port_count()).map(delays).collect(),
         backlogs: worst.ports.iter().map(|port| step(port.backlog.map(Size::bytes))).collect(),
         paths: fabric.network.flows.iter().enumerate().map(paths).collect(),
-        assumptions: Vec::new(),
+        ..Tails::default()
     }
 }

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::LONGEST;
+use super::backlog::{self, Backlog};
 use super::horizon::Demand;
-use super::inflow::{Arrival, Inflow, Scale, affine, sum};
-use crate::analysis::fabric::{Fabric, Server, Visit};
+use super::inflow::{Arrival, Inflow, Scale, affine, inflows, sum};
+use crate::analysis::fabric::{Fabric, Server};
 use crate::analysis::policy::{ClassSet, Guarantee};
 use crate::curve::{Curve, Number};
 use crate::units::{Size, Time};
@@ -15,7 +16,7 @@ use crate::units::{Size, Time};
 pub(in crate::analysis) struct ClassBound {
     /// From joining the queue to the last bit leaving.
     pub sojourn: Option<Time>,
-    /// The same without line shaping. It is worked out for cut-through ports only.
+    /// The same without line shaping. It is worked out for cut-through ports and redundant networks only.
     pub unshaped_sojourn: Option<Time>,
     /// No stretch in which the port serves this class and the competitors of its guarantee is longer.
     pub busy: Option<Time>,
@@ -34,6 +35,8 @@ pub(super) struct Solution {
     /// For each class, the bounds from each of its guarantees alone.
     pub guarantees: Vec<Vec<ClassBound>>,
     pub backlog: Option<Size>,
+    /// For each class.
+    pub backlogs: Vec<Backlog>,
 }
 
 impl Solution {
@@ -96,7 +99,9 @@ pub(super) fn solve(
             || sojourn(&apart(&unshaped, own_class), apart(&unshaped, guarantee.competitors));
         let bound = ClassBound {
             sojourn: sojourn(&own, together(&shaped, guarantee.competitors)),
-            unshaped_sojourn: fabric.node(port).cut_through.then(unshaped_sojourn).flatten(),
+            unshaped_sojourn: (fabric.node(port).cut_through || fabric.network.redundant)
+                .then(unshaped_sojourn)
+                .flatten(),
             busy,
         };
         if (class + 1, place) == (classes.len(), 0) {
@@ -115,7 +120,15 @@ pub(super) fn solve(
     let of_class =
         |class: usize| (0..classes[class].guarantees.len()).map(|place| bound(class, place)).collect();
     let guarantees = (0..classes.len()).map(of_class).collect();
-    Solution { guarantees, backlog }
+    let mut solution = Solution { guarantees, backlog, backlogs: Vec::new() };
+    if matches!(effort, Effort::Full) {
+        let of_class = |(class, bound): (usize, ClassBound)| {
+            let window = bound.sojourn.map(|sojourn| Time(fabric.fixed_latency(port, latency).0 + sojourn.0));
+            backlog::of_class(inflows.iter().filter(|inflow| inflow.class == class), window, backlog)
+        };
+        solution.backlogs = solution.classes().into_iter().enumerate().map(of_class).collect();
+    }
+    solution
 }
 
 /// The longest sojourn of a frame of a class, from its own arrival curve and that of its competitors.
@@ -147,22 +160,4 @@ fn sharing_lines<'a>(shaped: impl Iterator<Item = (&'a Inflow, &'a Curve)>, scal
             .map(|inflow| together.minimum(&inflow.line(scale)))
             .unwrap_or(together)
     }))
-}
-
-/// The arrivals by class and then by input link.
-fn inflows(fabric: &Fabric, port: usize, arrivals: &[Arrival]) -> Vec<Inflow> {
-    let key = |visit: &Visit| (visit.class, fabric.input(visit));
-    let sorted = fabric.at(port).iter().zip(arrivals).sorted_by_key(|entry| key(entry.0)).collect_vec();
-    let inflow = |group: &[(&Visit, &Arrival)]| {
-        let (class, input) = key(group[0].0);
-        Inflow {
-            class,
-            input,
-            line: input.map(|input| fabric.fastest(input)),
-            slack: fabric.line_slack(port),
-            largest: group.iter().map(|entry| entry.0.largest).max().unwrap_or_default(),
-            arrivals: group.iter().map(|entry| *entry.1).collect(),
-        }
-    };
-    sorted.chunk_by(|a, b| key(a.0) == key(b.0)).map(inflow).collect()
 }

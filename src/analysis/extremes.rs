@@ -1,0 +1,136 @@
+//! The exact figures that requirements are held against, for one side of a network and for both together.
+
+use super::fabric::Fabric;
+use super::worst_case::{Backlog, WorstCase};
+use super::{Requirement, RequirementKind, Verdict};
+use crate::network::{Flow, Network, Path, Side};
+use crate::units::{Size, Time};
+
+/// The sides that one analysis stands for: one, both if they are the same, or none without redundancy.
+pub(super) type Sides = &'static [Side];
+
+/// `None` is unbounded.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Extremes {
+    /// In the order of the flows and their paths.
+    pub paths: Vec<PathExtremes>,
+    /// The node that sends, and the backlog. Those of network A come before those of B.
+    pub ports: Vec<(usize, Backlog)>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct PathExtremes {
+    pub best: Time,
+    pub worst: Option<Time>,
+    /// The most by which a frame is later than a frame of its own size can be. It is worked out for
+    /// redundant networks only.
+    pub lateness: Option<Time>,
+}
+
+impl PathExtremes {
+    fn new(fabric: &Fabric, bounds: &WorstCase, flow: usize, path: &Path) -> Self {
+        let transit = fabric.transit(flow, path).0;
+        let visits = || fabric.along(flow, path);
+        let best = Time(visits().map(|visit| fabric.visits[visit].best.0).sum::<i64>() + transit);
+        let at_ports = bounds.at_ports(fabric, flow, path).filter(|_| visits().count() == path.hops.len());
+        let worst = at_ports.map(|time| Time(time.0 + transit));
+        let lateness = worst.filter(|_| fabric.network.redundant).and_then(|worst| {
+            let by_port = visits().map(|visit| Some(bounds.lateness(fabric, visit)?.0)).sum::<Option<i64>>();
+            Some(Time(by_port?.min(worst.0 - best.0)))
+        });
+        Self { best, worst, lateness }
+    }
+
+    /// The worst case less the best case.
+    pub fn jitter(&self) -> Option<Time> {
+        Some(Time(self.worst?.0 - self.best.0))
+    }
+}
+
+impl Extremes {
+    pub fn of_side(fabric: &Fabric, bounds: &WorstCase) -> Self {
+        let network = fabric.network;
+        let paths = network.flows.iter().enumerate().flat_map(|(index, flow)| {
+            flow.paths.iter().map(move |path| PathExtremes::new(fabric, bounds, index, path))
+        });
+        let ports = network.ports.iter().zip(&bounds.ports);
+        Self {
+            paths: paths.collect(),
+            ports: ports
+                .map(|(port, bound)| (port.node, Backlog { size: bound.backlog, frames: bound.frames }))
+                .collect(),
+        }
+    }
+
+    /// The figures that hold with either side lost. A path is as quick on one side as on the other.
+    pub fn of_network(network: &Network, sides: &[Sides], each: Vec<Self>) -> Self {
+        let worse = |a: Option<Time>, b: Option<Time>| Some(a?.max(b?));
+        let (mut paths, mut ports) = (Vec::new(), Vec::new());
+        for (side, extremes) in sides.iter().zip(each) {
+            paths.push(extremes.paths);
+            (0..side.len().max(1)).for_each(|_| ports.extend(&extremes.ports));
+        }
+        let both = |a: PathExtremes, b: PathExtremes| PathExtremes {
+            best: a.best.min(b.best),
+            worst: worse(a.worst, b.worst),
+            lateness: worse(a.lateness, b.lateness),
+        };
+        Self { paths: merge_paths(network, sides, paths, both), ports }
+    }
+
+    /// Every requirement of the file, held against the worst case.
+    pub fn requirements(&self, network: &Network) -> Vec<Requirement> {
+        let mut all = Vec::new();
+        let mut hold = |kind, index, limit: Option<i64>, bound: Option<i64>, unit: fn(i64) -> f64| {
+            all.extend(limit.map(|limit| {
+                let verdict = match bound {
+                    None => Verdict::Unbounded,
+                    Some(bound) if bound <= limit && network.not_understood.is_empty() => Verdict::Met,
+                    Some(_) => Verdict::NotProven,
+                };
+                Requirement { kind, index, limit: unit(limit), bound: bound.map(unit), verdict }
+            }));
+        };
+        for (index, ((flow, path), extremes)) in paths(network).zip(&self.paths).enumerate() {
+            for (kind, limit, bound) in [
+                (RequirementKind::Deadline, path.deadline, extremes.worst),
+                (RequirementKind::DelayJitter, flow.max_delay_jitter, extremes.jitter()),
+                (RequirementKind::Skew, flow.skew_max, extremes.lateness),
+            ] {
+                hold(kind, index, limit.map(|time| time.0), bound.map(|time| time.0), |ps| Time(ps).micros());
+            }
+        }
+        for (index, &(node, backlog)) in self.ports.iter().enumerate() {
+            let node = &network.nodes[node];
+            let [buffer, size] = [node.buffer, backlog.size].map(|size| size.map(|size| size.0));
+            hold(RequirementKind::Buffer, index, buffer, size, |bits| Size(bits).bytes());
+            let [buffer, frames] = [node.buffer_frames, backlog.frames]
+                .map(|frames| frames.map(|frames| i64::try_from(frames).unwrap_or(i64::MAX)));
+            hold(RequirementKind::BufferFrames, index, buffer, frames, |frames| frames as f64);
+        }
+        all
+    }
+}
+
+/// Every path of every flow, in the order of the file.
+pub(super) fn paths(network: &Network) -> impl Iterator<Item = (&Flow, &Path)> {
+    network.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)))
+}
+
+/// One item for each path of `network`, from one for each path of each side. `both` joins two copies.
+pub(super) fn merge_paths<T>(
+    network: &Network,
+    sides: &[Sides],
+    mut each: Vec<Vec<T>>,
+    both: impl Fn(T, T) -> T,
+) -> Vec<T> {
+    if each.len() == 1 {
+        return each.remove(0);
+    }
+    let mut each: Vec<_> = each.into_iter().map(Vec::into_iter).collect();
+    let next = |(flow, _): (&Flow, &Path)| {
+        let carried = sides.iter().zip(&mut each).filter(|(side, _)| flow.is_on(side[0]));
+        carried.filter_map(|(_, items)| items.next()).reduce(&both)
+    };
+    paths(network).filter_map(next).collect()
+}
