@@ -140,8 +140,8 @@ fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
     let sheet = Sheet::new(Lines::new(reader, &file)?, |cell| is_table && table::is_heading(cell));
     let mut sheet = sheet.map_err(neither)?;
     if sheet.header.is_none() {
-        let (sequence, missing) = states::read(&mut sheet, &file, options)?;
-        return Ok(Contents::States(sequence, sheet.lines.warning().into_iter().chain(missing).collect()));
+        let (sequence, warnings) = states::read(&mut sheet, &file, options)?;
+        return Ok(Contents::States(sequence, sheet.lines.warning().into_iter().chain(warnings).collect()));
     }
     table::read(&mut sheet, &file, options, &mut collector)?;
     Ok(Contents::Frames(collector.source))

@@ -1,68 +1,78 @@
 //! A plain sequence of states, or the turns of a walk.
 
+use itertools::Itertools;
+
 use super::Options;
-use super::table::{HEADINGS_HELP, is_heading};
-use crate::input::sheet::{Row, Sheet};
-use crate::network::names::{excerpt, tidy_name};
+use super::table::{HEADINGS_HELP, is_heading, is_wrapping};
+use crate::input::sheet::{Row, Sheet, folded};
+use crate::network::names::{excerpt, narrow, tidy_name};
 use crate::trace::sequence::{Counter, MAX_STATES, StateSequence};
 use crate::{Error, Result};
 
 /// A first word that is longer than this is no name, but states written without spaces.
 const LONGEST_STATE: usize = 32;
+/// Further down, `state` is the name of a state and no heading.
+const MOST_TITLE_LINES: usize = 10;
 
 /// Whether `word` is how R, pandas, a database or a spreadsheet marks a missing value.
 fn is_missing(word: &str) -> bool {
     word == "NA" || ["N/A", "#N/A", "<NA>", "NaN", "null"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
 }
 
-/// Also gives a warning if values are missing.
-pub(super) fn read(
-    sheet: &mut Sheet,
-    file: &str,
-    options: &Options,
-) -> Result<(StateSequence, Option<String>)> {
-    let mut reader = Reader { counter: Counter::new(), walk: options.walk, words: Words::None, missing: 0 };
-    if let Some((stations, start)) = options.walk {
-        if !(2..=MAX_STATES).contains(&stations) || start >= stations {
-            return Err(Error::invalid(format!("a walk cannot start at station {start} of {stations}"))
-                .with_help(format!("give 2 to {MAX_STATES} stations, which count from 0")));
-        }
-        (0..stations).try_for_each(|station| reader.counter.declare(&station.to_string()).map(drop))?;
-        reader.counter.visit(&start.to_string())?;
-    }
+/// Also gives the warnings.
+pub(super) fn read(sheet: &mut Sheet, file: &str, options: &Options) -> Result<(StateSequence, Vec<String>)> {
+    let (mut reader, mut warnings) = (Reader::new(options.walk)?, Vec::new());
     let (mut row, mut wide_rows) = (Row::default(), 0);
+    // Once a heading is found: its column, if it has others beside it.
+    let mut heading: Option<Option<usize>> = None;
     while sheet.read(&mut row)? {
         let first = row.cell(0).to_lowercase();
-        let is_heading =
-            matches!(reader.words, Words::None) && row.width() == 1 && ["state", "states"].contains(&&*first);
-        if (first.starts_with('#') && !first.starts_with("#n/a")) || is_heading {
+        if (first.starts_with('#') && !first.starts_with("#n/a")) || is_wrapping(&row) {
             continue;
         }
-        wide_rows += usize::from(row.width() > 1);
-        if !options.sequence && options.walk.is_none() {
-            refuse_other_files(&row, wide_rows).map_err(|error| error.at(sheet.place(&row, 0)))?;
-        }
-        for (column, cell) in row.cells().enumerate() {
-            let is_hole = cell.is_empty() && !matches!(reader.words, Words::None);
-            let read = match is_hole {
-                true => reader.miss(),
-                false => cell.split_whitespace().try_for_each(|word| reader.word(word)),
-            };
-            read.map_err(|error| error.at(sheet.place(&row, column)))?;
+        let named = row.cells().position(|cell| ["state", "states"].contains(&&*cell.to_lowercase()));
+        let may_head = heading.is_none() && row.line.number <= MOST_TITLE_LINES;
+        if let Some(column) = named.filter(|_| may_head && (row.width() == 1 || !options.sequence)) {
+            if !matches!(reader.words, Words::None) {
+                warnings
+                    .push(format!("what comes before the heading in line {} is left out", row.line.number));
+                reader = Reader::new(options.walk)?;
+            }
+            heading = Some((row.width() > 1).then_some(column));
+        } else if let Some(Some(column)) = heading {
+            reader.cell(&row.cell(column), true).map_err(|error| error.at(sheet.place(&row, column)))?;
+        } else {
+            wide_rows += usize::from(row.width() > 1);
+            if !options.sequence && options.walk.is_none() {
+                refuse_other_files(&row, wide_rows).map_err(|error| error.at(sheet.place(&row, 0)))?;
+            }
+            for (column, cell) in row.cells().enumerate() {
+                let is_name = heading.is_some() && row.width() == 1 && row.line.text.starts_with('"');
+                reader.cell(&cell, is_name).map_err(|error| error.at(sheet.place(&row, column)))?;
+            }
         }
     }
     if let Words::One(only) = std::mem::replace(&mut reader.words, Words::Letters) {
         reader.word(&only)?;
     }
-    let warning = (reader.missing > 0).then(|| {
-        format!(
-            "values are missing from {file} ({} in all); no step into or out of one is counted",
-            reader.missing
-        )
-    });
-    reader.counter.finish().map(|sequence| (sequence, warning)).ok_or_else(|| {
+    if reader.missing > 0 {
+        let count = reader.missing;
+        warnings.push(format!(
+            "values are missing from {file} ({count} in all); no step into or out of one is counted"
+        ));
+    }
+    if heading.is_some() && reader.split_cells > 1 {
+        warnings.push(format!("each word in {file} is a state; put a name of several words in quotes"));
+    }
+    let sequence = reader.counter.finish().ok_or_else(|| {
         Error::invalid(format!("{file} holds no frames, and fewer than two states")).with_help(HEADINGS_HELP)
-    })
+    })?;
+    let spellings = sequence.states.iter().into_group_map_by(|name| folded(name));
+    let alike =
+        spellings.into_iter().filter(|(name, all)| all.len() > 1 && name.contains(char::is_alphabetic));
+    let alike = alike.map(|(_, all)| format!("`{}` and `{}` are counted as two states", all[0], all[1]));
+    warnings.extend(alike.sorted());
+    Ok((sequence, warnings))
 }
 
 /// Keeps a table without its headings, or a network file, from passing for a sequence.
@@ -98,9 +108,40 @@ struct Reader {
     walk: Option<(usize, usize)>,
     words: Words,
     missing: u64,
+    /// The cells that held several words.
+    split_cells: u64,
 }
 
 impl Reader {
+    fn new(walk: Option<(usize, usize)>) -> Result<Self> {
+        let mut counter = Counter::new();
+        if let Some((stations, start)) = walk {
+            if !(2..=MAX_STATES).contains(&stations) || start >= stations {
+                return Err(Error::invalid(format!("a walk cannot start at station {start} of {stations}"))
+                    .with_help(format!("give 2 to {MAX_STATES} stations, which count from 0")));
+            }
+            (0..stations).try_for_each(|station| counter.declare(&station.to_string()).map(drop))?;
+            counter.visit(&start.to_string())?;
+        }
+        Ok(Self { counter, walk, words: Words::None, missing: 0, split_cells: 0 })
+    }
+
+    /// Takes a cell as one name, or else word by word.
+    fn cell(&mut self, cell: &str, is_name: bool) -> Result<()> {
+        let cell: String = cell.chars().map(narrow).collect();
+        match &self.words {
+            Words::None if cell.is_empty() => return Ok(()),
+            _ if cell.is_empty() => return self.miss(),
+            Words::None if is_name && self.walk.is_none() => self.words = Words::Names,
+            _ => {}
+        }
+        if is_name {
+            return self.word(&cell);
+        }
+        self.split_cells += u64::from(cell.contains(char::is_whitespace));
+        cell.split_whitespace().try_for_each(|word| self.word(word))
+    }
+
     fn miss(&mut self) -> Result<()> {
         if self.walk.is_some() {
             return Err(Error::invalid("a turn is missing, so the later stations are unknown")

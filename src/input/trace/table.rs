@@ -6,7 +6,7 @@ use super::copies::Sieve;
 use super::{Collector, Options};
 use crate::input::sheet::{Notation, Row, Sheet, folded, heading};
 use crate::network::limits;
-use crate::network::names::{excerpt, tidy_name};
+use crate::network::names::{excerpt, narrow, tidy_name};
 use crate::units::{Measure, Rounding, Size, Time, is_unit, split_unit};
 use crate::{Error, ErrorKind, Result};
 
@@ -38,6 +38,11 @@ pub(super) const HEADINGS_HELP: &str = "start the table with the headings time_u
 
 pub(super) fn is_heading(cell: &str) -> bool {
     heading(cell, LABELS).is_some()
+}
+
+/// Whether the row is a Markdown fence, or a spreadsheet's note of the delimiter.
+pub(super) fn is_wrapping(row: &Row) -> bool {
+    row.line.text.starts_with("```") || row.line.text.starts_with("sep=")
 }
 
 /// Where a column lies, and the unit in its heading.
@@ -137,7 +142,11 @@ pub(super) fn read(
 
 /// Reads a row, unless the table ends. Once it has `begun`, a file that breaks off is `cut` and no error.
 fn next_row(sheet: &mut Sheet, row: &mut Row, begun: bool, cut: &mut Option<String>) -> Result<bool> {
-    match sheet.read(row) {
+    let mut read = sheet.read(row);
+    while matches!(read, Ok(true)) && is_wrapping(row) {
+        read = sheet.read(row);
+    }
+    match read {
         Ok(true) => sheet.check_width(row).map(|()| true),
         Err(error) if error.kind() == ErrorKind::Io && begun => {
             *cut = Some(format!("after line {}", row.line.number));
@@ -256,7 +265,8 @@ impl Cells {
             Error::invalid(format!("`{}` is not a time", excerpt(cell)))
                 .with_help("write a plain number counted from any instant, such as 1250.5")
         };
-        let (number, own_unit) = split_unit(cell);
+        let narrowed = (!cell.is_ascii()).then(|| cell.chars().map(narrow).collect::<String>());
+        let (number, own_unit) = split_unit(narrowed.as_deref().unwrap_or(cell));
         let tick = match (own_unit, self.tick) {
             ("", Some(tick)) => tick,
             ("", None) => {

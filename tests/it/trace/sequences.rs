@@ -40,6 +40,9 @@ fn named_states_may_be_parted_in_any_way() {
         "up up down up down",
         "State\r\nup\r\nup\r\n\r\ndown\r\nup\r\ndown",
         "up,up,down,up,down",
+        "```\nsep=,\nup\nｕｐ\ndown\nup\ndown\n```",
+        "Link log\n\nstate\nup\nup\ndown\nup\ndown",
+        "time,state\n0.5,up\n1,up\n2,down\n3,up\n4,down",
         "# log\nup up\ndown up down",
     ] {
         let json = measured(text, &[]);
@@ -50,6 +53,20 @@ fn named_states_may_be_parted_in_any_way() {
         );
         assert_eq!(json["flow_balanced"], false);
     }
+}
+
+#[test]
+fn names_that_may_be_slips_draw_a_warning() {
+    assert_eq!(
+        measured("up down UP down", &[])["warnings"],
+        json!(["`UP` and `up` are counted as two states"])
+    );
+    let text = "state\nup\nlink down\nup\nlink down";
+    assert!(super::trace(text, &[]).stderr.contains("in quotes"));
+    assert_eq!(
+        measured(text.replace("link down", "\"link down\""), &[])["states"],
+        json!(["link down", "up"])
+    );
 }
 
 #[test]

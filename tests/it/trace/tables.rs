@@ -9,7 +9,8 @@ const CLEAN: &str =
 #[test]
 fn every_way_to_save_the_table_gives_the_same_flows() {
     let utf16 = "\u{feff}".encode_utf16().chain(CLEAN.encode_utf16()).flat_map(u16::to_be_bytes).collect();
-    let variants: [Vec<u8>; 9] = [
+    let variants: [Vec<u8>; 10] = [
+        format!("```csv\n{}```\n", CLEAN.replace("8000", "８０００")).into(),
         CLEAN.replace("time_us,flow,payload_bytes", "time,flow,payload\n[us],,(B)").into(),
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")).into(),
         CLEAN.replace('\n', "\r").into(),
