@@ -115,7 +115,7 @@ class Crate:
 
         def bound(kind: str, value: Any) -> str:  # noqa: ANN401
             if kind == "trait_bound":
-                return "?" * (value["modifier"] == "maybe") + self.path(value["trait"])
+                return str("?" * (value["modifier"] == "maybe") + self.path(value["trait"]))
             return f"use<{', '.join(tagged(arg)[1] for arg in value)}>" if kind == "use" else str(value)
 
         return " + ".join(bound(*tagged(node)) for node in bounds)

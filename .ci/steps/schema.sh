@@ -4,9 +4,7 @@ set -euo pipefail
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-python3 -m venv "$work/venv"
-"$work/venv/bin/pip" install --quiet --disable-pip-version-check check-jsonschema
-validate() { "$work/venv/bin/check-jsonschema" --schemafile schema/network.schema.json "$@"; }
+validate() { check-jsonschema --schemafile schema/network.schema.json "$@"; }
 
 tailbound convert tests/inputs/every-key.toml --out "$work/converted.toml"
 validate networks/*.toml tests/cases/*.toml tests/inputs/*.toml "$work/converted.toml"
