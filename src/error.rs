@@ -33,11 +33,19 @@ pub struct Place {
     pub line: usize,
     /// The column in characters, counted from 1.
     pub column: usize,
+    /// The place in words, where the input is not text: a workbook's sheet and cell, whose row and column
+    /// are then `line` and `column`, or a table of the data that a program gave, which has no file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+        match &self.part {
+            Some(part) if self.file.is_empty() => f.write_str(part),
+            Some(part) => write!(f, "{}, {part}", self.file),
+            None => write!(f, "{}:{}:{}", self.file, self.line, self.column),
+        }
     }
 }
 
@@ -48,11 +56,21 @@ pub struct Error {
     message: String,
     help: Option<String>,
     place: Option<Box<Place>>,
+    further: Box<[Error]>,
+    /// Whether the input has errors beyond those.
+    has_unlisted: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), help: None, place: None }
+        Self {
+            kind,
+            message: message.into(),
+            help: None,
+            place: None,
+            further: Box::default(),
+            has_unlisted: false,
+        }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -84,6 +102,19 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_further(self, further: Box<[Self]>) -> Self {
+        Self { further, ..self }
+    }
+
+    pub(crate) fn with_unlisted(self, has_unlisted: bool) -> Self {
+        Self { has_unlisted, ..self }
+    }
+
+    /// The other errors that were found in the same input, in its order. They print after this one.
+    pub fn further(&self) -> &[Self] {
+        &self.further
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -111,9 +142,10 @@ impl fmt::Display for Error {
             write!(f, "{place}: ")?;
         }
         f.write_str(&self.message)?;
-        match &self.help {
-            Some(help) => write!(f, "\n  help: {help}"),
-            None => Ok(()),
+        if let Some(help) = &self.help {
+            write!(f, "\n  help: {help}")?;
         }
+        self.further.iter().try_for_each(|error| write!(f, "\nerror: {error}"))?;
+        if self.has_unlisted { f.write_str("\nThere are more errors than these.") } else { Ok(()) }
     }
 }

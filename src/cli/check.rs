@@ -2,13 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::flags::{Format, FormatFlag};
+use super::flags::{FormatFlag, NetworkFlags};
 use super::{Outcome, console};
 use crate::Result;
-use crate::input::{Loaded, load};
-use crate::network::arinc;
-use crate::output::check::Report;
-use crate::output::write_json;
+use crate::output::{CheckOutput, CheckRequest};
 
 const EXAMPLES: &str = "Examples:
   tailbound check network.toml
@@ -19,26 +16,22 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The network: TOML, Open-Timaeus-Net or WOPANet XML, or a CSV of virtual links
+    /// The network: TOML, a workbook, Open-Timaeus-Net or WOPANet XML, or a CSV of virtual links
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
-    /// Fail on departures from the standard too, and not only on overload
+    /// Fail on warnings too: departures from the standard, and input that was not understood
     #[arg(long)]
     strict: bool,
+    /// Skip the rules of ARINC 664, for a network of another kind
+    #[arg(long)]
+    no_arinc: bool,
+    #[command(flatten)]
+    network: NetworkFlags,
     #[command(flatten)]
     format: FormatFlag,
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let Loaded { network, origins, sources } = load(&args.file)?;
-    console::warn(&network.warnings);
-    let findings = arinc::check(&network, &origins);
-    let places = sources.places(findings.iter().map(|finding| finding.at));
-    let report = Report::new(&network, findings.iter().zip(places), args.strict);
-    console::print(|out| match args.format.format {
-        Format::Table => report.write_summary(out),
-        Format::Json => write_json(out, &report),
-        Format::Csv => report.write_csv(out),
-    })?;
-    Ok(Outcome::of(report.passed))
+    let request = CheckRequest { strict: args.strict, no_arinc: args.no_arinc };
+    console::show(&CheckOutput::run(args.network.load(&args.file)?, &request)?, args.format.format, None)
 }

@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use super::flags::NetworkFlags;
 use super::{Outcome, console};
 use crate::input::decode::check_size;
-use crate::input::toml::network_text;
 use crate::network::Network;
 use crate::output::directory::{replace_file, spare_inputs};
 use crate::output::text::toml_comment;
@@ -24,6 +24,8 @@ pub(super) struct Args {
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
     #[command(flatten)]
+    network: NetworkFlags,
+    #[command(flatten)]
     out: OutFile,
 }
 
@@ -38,7 +40,7 @@ pub(super) struct OutFile {
 impl OutFile {
     /// Writes `network` as TOML, under a comment of `notes`.
     pub fn write(&self, network: &Network, notes: &[String]) -> Result<()> {
-        let text = toml_comment(notes) + &network_text(network);
+        let text = toml_comment(notes) + &network.to_toml();
         check_size("the network as TOML", text.len())?;
         let content = |out: &mut dyn Write| out.write_all(text.as_bytes());
         let Some(path) = &self.out else { return console::print(content) };
@@ -54,7 +56,7 @@ impl OutFile {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let network = console::load_network(&args.file)?;
+    let network = args.network.load(&args.file)?;
     let source = format!("Converted from {}.", args.file.file_name().unwrap_or_default().to_string_lossy());
     // The warnings say how the input was understood, which the TOML alone no longer shows.
     let notes = network.warnings.iter().map(|warning| format!("Note: {warning}"));

@@ -3,8 +3,7 @@
 use super::Outcome;
 use super::convert::OutFile;
 use crate::Result;
-use crate::network::Phasing;
-use crate::network::generate::Recipe;
+use crate::network::{Phasing, Recipe};
 use crate::units::Time;
 
 const EXAMPLES: &str = "Examples:

@@ -2,24 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{decode, flow_table, toml, xml};
+use super::toml::TableOptions;
+use super::{ReadOptions, decode, flow_table, toml, xml};
 use crate::network::Network;
-use crate::network::build::Origins;
 use crate::network::description::{Description, Stated};
 use crate::network::names::tidy_name;
-use crate::network::sources::{Checked, Located, Sources};
+use crate::network::sources::{Checked, Layout, Located, Sources};
 use crate::{Error, ErrorKind, Result};
 
-/// A network, with what is needed to point into its files.
-#[derive(Debug)]
-pub(crate) struct Loaded {
-    pub network: Network,
-    pub origins: Origins,
-    pub sources: Sources,
-}
-
 /// Reads a network file of any format.
-pub(crate) fn load(path: &Path) -> Result<Loaded> {
+pub(super) fn load(path: &Path, _options: &ReadOptions) -> Result<Network> {
     let mut loader = Loader::new(path);
     let text = loader.text(path)?;
     let is_table =
@@ -35,22 +27,23 @@ pub(crate) fn load(path: &Path) -> Result<Loaded> {
     } else {
         loader
             .toml(path, text)
-            .and_then(|table| table.map_or(Ok(()), |table| loader.named_table(path, &table)))
+            .and_then(|table| table.file.map_or(Ok(()), |table| loader.named_table(path, &table)))
     };
     loader.finish(read)
 }
 
-pub(super) fn load_toml_text(text: &str, file: &str) -> Result<Loaded> {
+pub(super) fn load_toml_text(text: &str, file: &str, layout: Layout) -> Result<Network> {
     decode::check_size(file, text.len())?;
     let mut loader = Loader::new(file.as_ref());
-    let read = loader.toml(file.as_ref(), decode::tidy(text.into())).and_then(|table| match table {
-        Some(table) => {
-            let error =
-                Error::new(ErrorKind::Unsupported, "a network given as text cannot name a `flow_table`");
-            Err(table.at.fault(error.with_help("read it from its file with `read_network`")))
-        }
-        None => Ok(()),
-    });
+    let read =
+        loader.toml_as(layout, file.as_ref(), decode::tidy(text.into())).and_then(|table| match table.file {
+            Some(table) => {
+                let error =
+                    Error::new(ErrorKind::Unsupported, "a network given as text cannot name a `flow_table`");
+                Err(table.at.fault(error.with_help("read it from its file with `read_network`")))
+            }
+            None => Ok(()),
+        });
     loader.finish(read)
 }
 
@@ -87,8 +80,12 @@ impl Loader {
         Ok(decoded.text)
     }
 
-    fn toml(&mut self, path: &Path, text: String) -> Checked<Option<Stated<String>>> {
-        let (text, start) = self.sources.add(&path.display().to_string(), toml::unpasted(text));
+    fn toml(&mut self, path: &Path, text: String) -> Checked<TableOptions> {
+        self.toml_as(Layout::Text, path, text)
+    }
+
+    fn toml_as(&mut self, layout: Layout, path: &Path, text: String) -> Checked<TableOptions> {
+        let (text, start) = self.sources.add_as(layout, &path.display().to_string(), toml::unpasted(text));
         if let Some(at) = text.find(|c: char| !c.is_whitespace()).filter(|&at| text[at..].starts_with('{')) {
             return Err(start
                 .plus(at)
@@ -116,11 +113,7 @@ impl Loader {
         self.table(&path, text)
     }
 
-    fn finish(self, read: Checked<()>) -> Result<Loaded> {
-        let Self { sources, description, files } = self;
-        let (mut network, origins) =
-            read.and_then(|()| description.build()).map_err(|fault| sources.locate(fault))?;
-        network.files = files;
-        Ok(Loaded { network, origins, sources })
+    fn finish(self, read: Checked<()>) -> Result<Network> {
+        Ok(Network { files: self.files, ..self.description.finish(read, self.sources)? })
     }
 }

@@ -18,7 +18,8 @@ pub(crate) mod chain;
 pub(crate) mod decode;
 mod files;
 mod flow_table;
-mod roles;
+mod json;
+mod record;
 pub(crate) mod sheet;
 pub(crate) mod toml;
 pub(crate) mod trace;
@@ -26,9 +27,8 @@ mod xml;
 
 use std::path::Path;
 
-pub(crate) use files::{Loaded, load};
-
 use crate::network::Network;
+use crate::network::sources::Layout;
 use crate::{Error, Result};
 
 /// The deepest nesting of XML elements, of TOML arrays and tables, and of the parts of a dotted key.
@@ -41,7 +41,24 @@ const MAX_NESTING: usize = 32;
 /// If a file cannot be read, is not well formed, describes no valid network or is past a limit. The
 /// error gives the place and, where one is known, the fix.
 pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
-    load(path.as_ref()).map(|loaded| loaded.network)
+    read_network_with(path, &ReadOptions::default())
+}
+
+/// How to read a network file.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The headings of columns, and the names of sheets and of XML attributes, that play no part. An
+    /// unknown one that holds times, sizes or rates is otherwise [not understood](Network::not_understood).
+    pub ignore_columns: Vec<String>,
+}
+
+/// As [`read_network`], with options.
+///
+/// # Errors
+/// As [`read_network`].
+pub fn read_network_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network> {
+    files::load(path.as_ref(), options)
 }
 
 /// Reads a network from TOML text. `file` names it in errors, and its stem is the default name.
@@ -49,7 +66,17 @@ pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
 /// # Errors
 /// As [`read_network`]. This function opens no file, so it also refuses a `flow_table`.
 pub fn parse_network(text: &str, file: &str) -> Result<Network> {
-    files::load_toml_text(text, file).map(|loaded| loaded.network)
+    files::load_toml_text(text, file, Layout::Text)
+}
+
+/// Reads a network from the tables and keys of a network file, as a [`Spec`](crate::network::Spec)
+/// serialises them. A null leaves its key out.
+///
+/// # Errors
+/// As [`parse_network`]. A place is the way to a key, such as `flow[0].bag`.
+pub fn network_from_json(tables: &serde_json::Value) -> Result<Network> {
+    let (text, labels) = json::as_toml(tables)?;
+    files::load_toml_text(&text, "", Layout::Parts(labels))
 }
 
 fn too_deep() -> Error {

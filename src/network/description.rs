@@ -1,10 +1,11 @@
 //! A network as a file states it, in any format: names not yet resolved, defaults not yet applied.
 //!
-//! Every reader, and the generator, fills in a [`Description`]; [`Description::build`] checks it.
+//! Every reader, a `Spec` and the generator fill in a [`Description`]; [`Description::finish`] checks it.
 
 use super::limits::{self, Limit};
 use super::names::{Name, Names};
-use super::sources::{Checked, Located, Origin};
+use super::roles::{HEADERS, PREAMBLE_AND_GAP};
+use super::sources::{Checked, Fault, Faults, Located, Origin};
 use super::{Drift, NodeKind, Phasing, Policy, Priority, Service, Side};
 use crate::distribution::Law;
 use crate::units::{Rate, Size, Time};
@@ -24,7 +25,12 @@ pub(crate) struct Description {
     pub ports: Vec<PortEntry>,
     pub flows: Vec<FlowEntry>,
     pub warnings: Vec<String>,
-    pub not_understood: Vec<String>,
+    /// Each is a cause and a fix, with `; ` between them.
+    pub not_understood: Vec<Stated<String>>,
+    /// What reading has gone on past.
+    pub faults: Faults,
+    /// A fault has cost the topology a node or a link, so a check of the rest would blame the wrong place.
+    pub is_incomplete: bool,
     /// The paths and the nodes on them so far, for the limits.
     paths: usize,
     route_nodes: usize,
@@ -42,6 +48,17 @@ pub(crate) struct Settings {
     pub frame_overhead: Option<Size>,
     pub pad_payload_to: Option<Size>,
     pub phasing: Option<Phasing>,
+}
+
+impl Settings {
+    /// The part of a stated frame size that the overhead counts again: an AFDX frame's headers, or else
+    /// what a smaller overhead holds besides the preamble and gap.
+    pub fn headers(&self) -> Size {
+        match self.frame_overhead.unwrap_or(DEFAULT_FRAME_OVERHEAD) {
+            overhead if overhead >= HEADERS => HEADERS,
+            overhead => (overhead - PREAMBLE_AND_GAP).max(Size::ZERO),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -96,6 +113,14 @@ pub(crate) struct PortEntry {
     pub service: Service,
 }
 
+impl PortEntry {
+    pub fn new(node: Name, to: Name, service: Option<Service>) -> Checked<Self> {
+        service.map(|service| Self { node, to, service }).ok_or_else(|| {
+            node.at.invalid("this `port` guarantees nothing", "add `service_rate`, `service_latency` or both")
+        })
+    }
+}
+
 /// A value with its position.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stated<T> {
@@ -103,10 +128,23 @@ pub(crate) struct Stated<T> {
     pub at: Origin,
 }
 
+impl<T> Stated<T> {
+    pub fn value(self) -> T {
+        self.value
+    }
+
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Stated<U> {
+        Stated { value: change(self.value), at: self.at }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct FlowEntry {
     pub name: String,
     pub at: Origin,
+    /// A fault in it has been noted, so only the names of its nodes are worth checking.
+    pub is_faulty: bool,
+    pub description: Option<String>,
     pub source: Option<Name>,
     pub bag: Option<Stated<Time>>,
     pub interarrival: Option<Stated<Law<Time>>>,
@@ -208,6 +246,10 @@ impl Description {
         let name = self.names.mention(text, at)?;
         self.admit(Target::Destination(name))
     }
+}
+
+pub(crate) fn two_routings(at: Origin) -> Fault {
+    at.invalid("a flow takes `paths` or `destinations`, not both", "keep one of the two")
 }
 
 fn push<T>(list: &mut Vec<T>, item: T, limit: Limit, at: Origin) -> Checked<()> {

@@ -12,8 +12,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::description::{
     DEFAULT_FRAME_OVERHEAD, DEFAULT_LINK_RATE, Description, FlowEntry, LinkEntry, NodeEntry, Stated,
 };
-use super::sources::{Checked, Located, Origin};
-use super::{Network, NodeKind, Phasing, arinc, limits};
+use super::sources::{Checked, Located, Origin, Sources};
+use super::{Network, NodeKind, Phasing, check, limits, roles};
 use crate::distribution::{Law, LawForm};
 use crate::units::{Measure, Size, Time};
 use crate::{Error, Result};
@@ -38,20 +38,57 @@ const FLOWS_PER_END_SYSTEM: usize = 8;
 /// Draws before a choice gives up on its wishes.
 const ATTEMPTS: usize = 32;
 
-/// What to generate.
+/// A seeded, feed-forward network with the traffic mix of an airliner. The same recipe gives the same
+/// network in every release.
+///
+/// ```
+/// let mut recipe = tailbound::network::Recipe::new(50);
+/// recipe.seed = 7;
+/// assert_eq!(recipe.generate()?.to_spec().flow.len(), 50);
+/// # Ok::<(), tailbound::Error>(())
+/// ```
 #[derive(Debug, Clone)]
-pub(crate) struct Recipe {
+#[non_exhaustive]
+pub struct Recipe {
+    /// The number of virtual links.
     pub flows: usize,
+    /// The default is one for every 125 flows.
     pub switches: Option<usize>,
+    /// The default is one for every 8 flows.
     pub end_systems: Option<usize>,
+    /// The default is 1.
     pub seed: u64,
+    /// The phasing that the network states.
     pub phasing: Phasing,
     /// A flow's deadline is this for each switch on its longest path.
     pub deadline_per_switch: Option<Time>,
 }
 
 impl Recipe {
+    /// The recipe for this many flows, with every default.
+    pub fn new(flows: usize) -> Self {
+        Self {
+            flows,
+            switches: None,
+            end_systems: None,
+            seed: 1,
+            phasing: Phasing::Any,
+            deadline_per_switch: None,
+        }
+    }
+
+    /// The network.
+    ///
+    /// # Errors
+    /// If a number is zero or past a limit, or if the flows would overload a link.
     pub fn generate(&self) -> Result<Network> {
+        if [Some(self.flows), self.switches, self.end_systems].contains(&Some(0)) {
+            return Err(Error::invalid("a network needs flows, switches and end systems")
+                .with_help("ask for at least one of each"));
+        }
+        self.deadline_per_switch
+            .map(|time| roles::DEADLINE.check("deadline_per_switch", time))
+            .transpose()?;
         limits::FLOWS.check(self.flows)?;
         let roomy = self.end_systems.map_or(usize::MAX, |end_systems| (end_systems / 2).max(1));
         let switches = self.switches.unwrap_or(self.flows.div_ceil(FLOWS_PER_SWITCH).min(roomy));
@@ -63,15 +100,16 @@ impl Recipe {
             return Err(Error::invalid("each switch needs at least two end systems")
                 .with_help(format!("ask for at least {least} end systems, or for fewer switches")));
         }
-        let generator = Generator {
+        let mut generator = Generator {
             recipe: self,
             switches,
             dice: Xoshiro256PlusPlus::seed_from_u64(self.seed),
-            jitters: vec![arinc::TECHNOLOGICAL_JITTER; end_systems],
+            jitters: vec![check::TECHNOLOGICAL_JITTER; end_systems],
             description: Description::named(&format!("generated-{}", self.flows)),
         };
-        let network = generator.network().map_err(|fault| fault.error)?;
-        if network.ports.iter().any(|port| arinc::load(&network, port) >= 1.0) {
+        let described = generator.describe();
+        let network = generator.description.finish(described, Sources::default())?;
+        if network.ports.iter().any(|port| check::load(&network, port) >= 1.0) {
             return Err(Error::invalid(format!("{} flows overload a link of this network", self.flows))
                 .with_help("ask for more switches and end systems, or leave their numbers to the default"));
         }
@@ -99,7 +137,7 @@ fn end_system_name(end_system: usize) -> String {
 }
 
 impl Generator<'_> {
-    fn network(mut self) -> Checked<Network> {
+    fn describe(&mut self) -> Checked<()> {
         self.description.settings.phasing = Some(self.recipe.phasing);
         for end_system in 0..self.jitters.len() {
             self.node(&end_system_name(end_system), NodeKind::EndSystem, [end_system % self.switches])?;
@@ -111,7 +149,7 @@ impl Generator<'_> {
         for flow in 0..self.recipe.flows {
             self.flow(flow)?;
         }
-        Ok(self.description.build()?.0)
+        Ok(())
     }
 
     fn node(
@@ -168,7 +206,7 @@ impl Generator<'_> {
         let mut source = 0;
         for _ in 0..ATTEMPTS {
             source = self.below(self.jitters.len());
-            if self.jitters[source].0 + frame.0 <= arinc::MAX_JITTER.0 {
+            if self.jitters[source].0 + frame.0 <= check::MAX_JITTER.0 {
                 break;
             }
         }

@@ -1,5 +1,10 @@
 //! Nodes, ports, queues and flows. Cross-references are indices into the lists of [`Network`].
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::build::Origins;
 use crate::distribution::Law;
 use crate::units::{Rate, Size, Time};
 
@@ -13,12 +18,16 @@ pub struct Network {
     pub(crate) clock_drift: Drift,
     /// The topology exists twice, as networks A and B. Nodes, links and ports are listed once.
     pub(crate) redundant: bool,
+    /// The end systems, then the switches, then the queues.
     pub(crate) nodes: Vec<Node>,
     pub(crate) links: Vec<Link>,
     /// Only the link directions that carry a flow.
     pub(crate) ports: Vec<Port>,
     pub(crate) queues: Vec<Queue>,
     pub(crate) flows: Vec<Flow>,
+    /// The guarantees as stated: by sender and receiver, or for each other port of a sender. Every
+    /// [`Port`] has the one that holds for it.
+    pub(crate) services: BTreeMap<(usize, Option<usize>), Service>,
     /// The defaults that the file left in force, such as `link_rate = 100 Mbit/s`.
     pub(crate) defaults_used: Vec<String>,
     /// What the reader wants the user to know about how it understood the file.
@@ -27,7 +36,8 @@ pub struct Network {
     /// a requirement or raise a delay, so nothing is proven while there is any.
     pub(crate) not_understood: Vec<String>,
     /// The files that were read, the one that the caller named first.
-    pub(crate) files: Vec<std::path::PathBuf>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) origins: Arc<Origins>,
 }
 
 /// What may be assumed about the phases of the flows.
@@ -107,19 +117,23 @@ impl Node {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NodeKind {
     EndSystem,
     Switch,
     Queue,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Policy {
+/// The order in which an output port sends.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// First in, first out.
+    #[default]
     Fifo,
     /// A class for each priority, the higher first, FIFO within each, without pre-emption.
     Priority,
-    /// Deficit round robin over a class for each priority, FIFO within each: see [`Node::quantum`].
+    /// Deficit round robin over a class for each priority, FIFO within each. Each has a quantum.
     Drr,
 }
 
@@ -172,6 +186,14 @@ pub(crate) struct Service {
     pub latency: Time,
 }
 
+impl Service {
+    /// The guarantee that two keys state. Without a rate, the link's own applies.
+    pub fn stated(rate: Option<Rate>, latency: Option<Time>) -> Option<Self> {
+        (rate.is_some() || latency.is_some())
+            .then(|| Self { rate: rate.unwrap_or(Rate::UNLIMITED), latency: latency.unwrap_or_default() })
+    }
+}
+
 /// An M/M/1 component. A step into or out of one takes no time unless a link is declared for it.
 #[derive(Debug, Clone)]
 pub(crate) struct Queue {
@@ -191,6 +213,7 @@ pub(crate) struct Crossing {
 #[derive(Debug, Clone)]
 pub(crate) struct Flow {
     pub name: String,
+    pub description: Option<String>,
     /// An end system, or the queue at which the flow starts.
     pub source: usize,
     pub traffic: Traffic,
@@ -262,6 +285,22 @@ impl Network {
     /// The network's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What the reader wants the user to know about how it understood the input.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What the input states and the reader did not understand, such as an unknown column of times. It may
+    /// be a requirement or raise a delay, so no analysis is proven while there is any.
+    pub fn not_understood(&self) -> &[String] {
+        &self.not_understood
+    }
+
+    /// The files that the network was read from, the one that the caller named first.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     pub(crate) fn wire_size(&self, payload: Size) -> Size {

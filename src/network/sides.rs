@@ -13,7 +13,8 @@ pub(crate) struct SideNetwork<'n> {
     /// The sides that this stands for: both if they carry the same flows, and none if the network
     /// is not redundant.
     pub sides: &'static [Side],
-    /// Only the flows of the side, and the ports that they cross. Pay no heed to its `redundant`.
+    /// Only the flows of the side, and the ports that they cross. Pay no heed to its `redundant`, and
+    /// do not `check` it.
     pub network: Cow<'n, Network>,
     /// For each flow, its index in the whole network. They ascend.
     pub flows: Vec<usize>,
@@ -84,6 +85,8 @@ impl Network {
             warnings: self.warnings.clone(),
             not_understood: self.not_understood.clone(),
             files: self.files.clone(),
+            services: self.services.clone(),
+            origins: Default::default(),
             ..*self
         };
         SideNetwork { sides, network: Cow::Owned(network), flows, ports }

@@ -8,9 +8,11 @@
 //! let rate: Rate = "100 Mbit/s".parse()?;
 //! let frame: Size = "500 B".parse()?;
 //! assert_eq!(rate.time_to_send(frame).to_string(), "40 us");
+//! assert_eq!((frame * 3 - Size::from_bytes(476)).to_string(), "1 KiB");
 //! # Ok::<(), tailbound::Error>(())
 //! ```
 
+mod arithmetic;
 mod decimal;
 mod frequency;
 mod share;
@@ -19,7 +21,7 @@ mod table;
 mod tests;
 mod text;
 
-pub(crate) use frequency::{frequency_text, parse_frequency};
+pub(crate) use frequency::{checked_frequency, frequency_text, parse_frequency};
 pub(crate) use share::{parse_share, share_text};
 pub(crate) use table::{counts_whole, is_unit};
 pub(crate) use text::{Measure, Rounding, split_unit};
@@ -53,6 +55,13 @@ macro_rules! quantity {
             }
         }
 
+        /// As text with its unit.
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
         impl Quantity for $name {
             fn raw(self) -> i64 {
                 self.0
@@ -80,6 +89,21 @@ quantity!(
 pub(crate) const PS_PER_SECOND: i64 = 1_000_000_000_000;
 
 impl Time {
+    /// A duration of whole nanoseconds.
+    pub const fn from_nanos(nanos: i64) -> Self {
+        Self(nanos.saturating_mul(1_000))
+    }
+
+    /// A duration of whole microseconds.
+    pub const fn from_micros(micros: i64) -> Self {
+        Self(micros.saturating_mul(1_000_000))
+    }
+
+    /// A duration of whole milliseconds.
+    pub const fn from_millis(millis: i64) -> Self {
+        Self(millis.saturating_mul(1_000_000_000))
+    }
+
     /// The duration in microseconds.
     pub fn micros(self) -> f64 {
         self.0 as f64 / 1e6
@@ -87,6 +111,11 @@ impl Time {
 }
 
 impl Size {
+    /// A size of whole bytes.
+    pub const fn from_bytes(bytes: i64) -> Self {
+        Self(bytes.saturating_mul(8))
+    }
+
     /// The size in bytes.
     pub fn bytes(self) -> f64 {
         self.0 as f64 / 8.0
@@ -94,6 +123,11 @@ impl Size {
 }
 
 impl Rate {
+    /// A rate of whole megabits a second.
+    pub const fn from_megabits(megabits: i64) -> Self {
+        Self(megabits.saturating_mul(1_000_000))
+    }
+
     /// The rate written `unlimited`: 10¹⁵ bit/s, at which a full Ethernet frame takes 13 ps.
     pub(crate) const UNLIMITED: Self = Self(1_000_000_000_000_000);
 

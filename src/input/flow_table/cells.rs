@@ -2,10 +2,10 @@
 
 use super::columns::{Column, Columns, Heading};
 use crate::distribution::Law;
-use crate::input::roles::{DATA, DEADLINE, DELAY, FLOW_RATE, GAP, PRIORITIES, Role, payload_range};
 use crate::input::sheet::{Notation, Row};
 use crate::network::description::{Description, FlowEntry, Stated, Target};
 use crate::network::names::{Name, Names, keyword, tidy_name};
+use crate::network::roles::{DATA, DEADLINE, DELAY, FLOW_RATE, GAP, PRIORITIES, Role, payload_range};
 use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Size, parse_frequency};
 
@@ -63,7 +63,7 @@ impl Cells<'_> {
 
     fn law<T: Measure>(&self, column: Column, role: Role<T>) -> Checked<Option<Stated<Law<T>>>> {
         self.read(column, |cell, heading| match cell.starts_with('{') {
-            true => role.inline_law(cell),
+            true => crate::input::toml::inline(cell, |value| role.law(value)),
             false => self.parse(role, cell, heading).map(Law::constant),
         })
     }

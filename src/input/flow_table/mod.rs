@@ -7,13 +7,13 @@ use std::collections::HashMap;
 
 use self::cells::Cells;
 use self::columns::{Column, Columns, is_heading};
-use super::roles::uniform_warning;
 use super::sheet::{Lines, Row, Sheet, folded};
 use crate::Error;
 use crate::network::build::Tally;
 use crate::network::description::{Description, FlowEntry, Stated};
 use crate::network::limits::{Limit, PATHS};
 use crate::network::names::excerpt;
+use crate::network::roles::uniform_warning;
 use crate::network::sources::{Checked, Located, Origin};
 
 /// Room for a row for each path, and an empty one after each.

@@ -94,7 +94,7 @@ impl<'r> Lines<'r> {
     }
 
     pub fn place(&self, line: usize, column: usize) -> Place {
-        Place { file: self.file.clone(), line, column }
+        Place { file: self.file.clone(), line, column, part: None }
     }
 
     /// Says so if the encoding of a line so far had to be guessed.

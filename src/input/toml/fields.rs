@@ -6,23 +6,33 @@ use crate::network::description::Stated;
 use crate::network::names::{self, excerpt, same_word};
 use crate::network::sources::{Checked, Fault, Located, Origin};
 
+/// Where each piece of a parsed text starts: in that text, and in its file. The first starts at 0.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Offsets<'a>(pub &'a [(usize, Origin)]);
+
+impl Offsets<'_> {
+    pub fn origin(self, offset: usize) -> Origin {
+        let (start, origin) = self.0[self.0.partition_point(|piece| piece.0 <= offset) - 1];
+        origin.plus(offset - start)
+    }
+}
+
 /// A TOML value, with its key and position.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Value<'a> {
     pub key: &'a str,
     pub at: Origin,
     value: &'a DeValue<'a>,
-    /// The position that the parser's offsets count from.
-    base: Origin,
+    offsets: Offsets<'a>,
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn root(value: &'a DeValue<'a>, base: Origin) -> Self {
-        Self { key: "the file", at: base, value, base }
+    pub(super) fn root(value: &'a DeValue<'a>, offsets: Offsets<'a>) -> Self {
+        Self { key: "the file", at: offsets.origin(0), value, offsets }
     }
 
     fn child(self, key: &'a str, value: &'a toml::Spanned<DeValue<'a>>) -> Self {
-        Self { key, at: self.base.plus(value.span().start), value: value.get_ref(), base: self.base }
+        Self { key, at: self.offsets.origin(value.span().start), value: value.get_ref(), ..self }
     }
 
     pub fn is_table(self) -> bool {
@@ -92,7 +102,7 @@ impl<'a> Value<'a> {
     pub fn entries(self, example: &str) -> Checked<impl Iterator<Item = (Stated<&'a str>, Self)> + use<'a>> {
         let table = self.value.as_table().ok_or_else(|| self.mismatch(example))?;
         Ok(table.iter().map(move |(key, value)| {
-            let key = Stated { value: key.get_ref().as_ref(), at: self.base.plus(key.span().start) };
+            let key = Stated { value: key.get_ref().as_ref(), at: self.offsets.origin(key.span().start) };
             (key, self.child(self.key, value))
         }))
     }
@@ -104,18 +114,29 @@ impl<'a> Value<'a> {
 
     /// The fields of a table, which may only have the `known` keys, in any letter case.
     pub fn table(self, known: &'static [&'static str]) -> Checked<Fields<'a>> {
+        self.table_with(known, Err)
+    }
+
+    /// As [`table`](Self::table), but a wrong key is left out if `report` goes on past it.
+    pub(super) fn table_with(
+        self,
+        known: &'static [&'static str],
+        report: impl Fn(Fault) -> Checked<()>,
+    ) -> Checked<Fields<'a>> {
         let table = self.value.as_table().ok_or_else(|| self.mismatch("a table of keys and values"))?;
         let mut fields = Fields { owner: self, known, values: Vec::with_capacity(table.len()) };
         for (spelt, value) in table {
-            let (at, spelt) = (self.base.plus(spelt.span().start), spelt.get_ref().as_ref());
+            let (at, spelt) = (self.offsets.origin(spelt.span().start), spelt.get_ref().as_ref());
             let exact = known.iter().find(|&&key| key == spelt);
             let Some(key) = exact.or_else(|| known.iter().find(|key| same_word(key, spelt))) else {
-                return Err(at.fault(names::unknown("key", spelt, known)));
+                report(at.fault(names::unknown("key", spelt, known)))?;
+                continue;
             };
             if fields.get(key).is_some() {
-                return Err(
-                    at.invalid(format!("`{key}` is spelt in two ways"), format!("write `{key}` throughout"))
-                );
+                report(
+                    at.invalid(format!("`{key}` is spelt in two ways"), format!("write `{key}` throughout")),
+                )?;
+                continue;
             }
             fields.values.push(self.child(key, value));
         }

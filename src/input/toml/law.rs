@@ -4,7 +4,8 @@ use super::fields::{Fields, Value};
 use super::sections::for_each_batch;
 use crate::Error;
 use crate::distribution::{Law, LawForm};
-use crate::input::roles::Role;
+use crate::input::record::Pair;
+use crate::network::roles::Role;
 use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Rounding, Size};
 
@@ -30,7 +31,7 @@ impl<T: Measure> Role<T> {
     }
 
     /// Reads a law, of which a quantity is the simplest.
-    pub(super) fn law(self, value: Value) -> Checked<Law<T>> {
+    pub(in crate::input) fn law(self, value: Value) -> Checked<Law<T>> {
         if value.is_list() {
             return Err(value.mismatch("{ values = [...], probabilities = [...] }"));
         }
@@ -45,15 +46,12 @@ impl<T: Measure> Role<T> {
         Law::new(form).at(value.at)
     }
 
-    /// Reads a law from `text`, an inline table that stands in a file of another format.
-    pub(in crate::input) fn inline_law(self, text: &str) -> crate::Result<Law<T>> {
-        let mut law = Err(Error::invalid("the cell holds no law"));
-        for_each_batch(&format!("cell = {text}"), Origin::default(), |batch| {
-            law = Ok(self.law(batch.table(&["cell"])?.require("cell")?)?);
-            Ok(())
-        })
-        .map_err(|fault| fault.error)?;
-        law
+    /// Reads a table of quantities whose keys the user chooses.
+    pub(in crate::input) fn pairs(self, table: Value, example: &str) -> Checked<Vec<Pair<T>>> {
+        table
+            .entries(example)?
+            .map(|(key, value)| Ok((key.map(String::from), self.quantity(value)?)))
+            .collect()
     }
 
     fn table(self, fields: &Fields) -> Checked<LawForm<T>> {
@@ -94,6 +92,17 @@ impl<T: Measure> Role<T> {
     }
 }
 
+/// What `read` makes of `text`, a TOML value that stands in a cell of a table.
+pub(in crate::input) fn inline<T>(text: &str, read: impl Fn(Value) -> Checked<T>) -> crate::Result<T> {
+    let mut found = Err(Error::invalid("the cell holds no value"));
+    for_each_batch(&format!("cell = {text}"), Origin::default(), |batch| {
+        found = Ok(read(batch.table(&["cell"])?.require("cell")?)?);
+        Ok(())
+    })
+    .map_err(|fault| fault.error)?;
+    found
+}
+
 fn refuse_others(fields: &Fields, law: &str, keys: &[&str]) -> Checked<()> {
     match fields.values.iter().find(|value| !keys.contains(&value.key)) {
         Some(other) => Err(other
@@ -104,7 +113,7 @@ fn refuse_others(fields: &Fields, law: &str, keys: &[&str]) -> Checked<()> {
 }
 
 /// A byte for uniform sizes; otherwise a twentieth of the range, in whole bytes for sizes.
-pub(super) fn default_step<T: Measure>(kind: Kind, min: T, max: T) -> T {
+fn default_step<T: Measure>(kind: Kind, min: T, max: T) -> T {
     const STEPS: u64 = 20;
     let grain = if T::NOUN == Size::NOUN { 8 } else { 1 };
     if kind == Kind::Uniform && grain > 1 {

@@ -1,22 +1,20 @@
 //! Parses a TOML document a few tables at a time.
 //!
-//! A parsed document takes some thirty times the memory of its text. Cutting the text before
-//! top-level headers keeps that to a small batch, whatever the size of the file.
+//! A parsed document takes some thirty times the memory of its text. Parsing a few of its
+//! sections at a time keeps that to a small batch, whatever the size of the file.
 
+use itertools::Itertools;
 use toml::de::{DeTable, DeValue};
-use toml_parser::lexer::TokenKind;
 
-use super::fields::Value;
-use crate::input::{MAX_NESTING, too_deep};
-use crate::network::sources::{Checked, Origin};
+use super::batches::deal;
+use super::fields::{Offsets, Value};
+use crate::network::sources::{Checked, Fault, Origin};
 use crate::{Error, ErrorKind};
 
-/// A batch ends at the first top-level header after this many bytes.
+/// A batch takes no new table after this many bytes.
 const BATCH_BYTES: usize = 64 << 10;
-/// The memory that a batch needs, in tokens. Each table and array weighs more.
-const MAX_WEIGHT: usize = 14_000_000;
-const TABLE_WEIGHT: usize = 16;
-const ARRAY_WEIGHT: usize = 3;
+/// The most syntax errors that are looked into.
+const MOST_SLIPS: usize = 100;
 
 /// Undoes what copying from a web page adds: no-break spaces, and a Markdown fence around the whole.
 /// Every line keeps its number.
@@ -31,81 +29,51 @@ pub(crate) fn unpasted(mut text: String) -> String {
     if text.contains('\u{a0}') { text.replace('\u{a0}', " ") } else { text }
 }
 
-/// Calls `visit` on the top-level table of each batch of `text`, which starts at `start`. Only the
-/// arrays of tables, such as `[[flow]]`, can go on from one batch to the next.
+/// Calls `visit` on the top-level table of each batch of `text`, which starts at `start`. The first
+/// batch has every top-level key. The others only go on with arrays of tables, such as `[[flow]]`.
 pub(crate) fn for_each_batch(
+    text: &str,
+    start: Origin,
+    visit: impl FnMut(Value) -> Checked<()>,
+) -> Checked<()> {
+    in_batches_of(BATCH_BYTES, text, start, visit)
+}
+
+pub(super) fn in_batches_of(
+    bytes: usize,
     text: &str,
     start: Origin,
     mut visit: impl FnMut(Value) -> Checked<()>,
 ) -> Checked<()> {
-    let mut parse = |from: usize, to: usize| {
-        let base = start.plus(from);
-        let table = DeTable::parse(&text[from..to]).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
-            base.plus(offset).fault(syntax_error(error.message(), &text[from..], offset))
-        })?;
-        visit(Value::root(&DeValue::Table(table.into_inner()), base))
-    };
-
-    let (mut from, mut weight, mut depth, mut dots) = (0, 0, 0usize, 0);
-    let mut gap = Gap::default();
-    // The gap before the line's header, if it is one, and whether the line is blank so far.
-    let (mut header, mut blank) = (None, true);
-    for token in toml_parser::Source::new(text).lex() {
-        let (kind, at) = (token.kind(), token.span().start());
-        if matches!(kind, TokenKind::Whitespace | TokenKind::Comment | TokenKind::Newline | TokenKind::Eof) {
-            gap.tokens += 1;
-            if kind == TokenKind::Newline {
-                (dots, header, blank) = (0, None, true);
-            }
-            continue;
+    for batch in deal(text, start, bytes)? {
+        let (mut joined, mut pieces) = (String::new(), vec![(0, start)]);
+        for section in batch.sections {
+            joined.extend((!joined.is_empty()).then_some('\n'));
+            pieces.push((joined.len(), start.plus(section.start)));
+            joined.push_str(&text[section]);
         }
-        let before = Gap {
-            end: at,
-            ..std::mem::replace(&mut gap, Gap { start: token.span().end(), end: 0, tokens: 0 })
-        };
-        if std::mem::take(&mut blank) && depth == 0 && kind == TokenKind::LeftSquareBracket {
-            header = Some(before);
-        } else {
-            weight += before.tokens;
-        }
-        weight += 1;
-        match kind {
-            TokenKind::LeftSquareBracket => (depth, weight) = (depth + 1, weight + ARRAY_WEIGHT),
-            TokenKind::LeftCurlyBracket => (depth, weight) = (depth + 1, weight + TABLE_WEIGHT),
-            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
-                depth = depth.saturating_sub(1);
-                match header.take() {
-                    Some(cut) if dots == 0 && cut.end - from >= BATCH_BYTES => {
-                        parse(from, cut.start)?;
-                        (from, weight) = (cut.end, 0);
-                    }
-                    Some(kept) => weight += kept.tokens + (dots + 1) * TABLE_WEIGHT,
-                    None => {}
-                }
-            }
-            TokenKind::Dot => dots += 1,
-            TokenKind::Equals => weight += std::mem::take(&mut dots) * TABLE_WEIGHT,
-            TokenKind::Comma => dots = 0,
-            _ => {}
-        }
-        if depth.max(dots) > MAX_NESTING {
-            return Err(start.plus(at).fault(too_deep()));
-        }
-        if weight > MAX_WEIGHT {
-            let error = Error::limit(format!("one table is larger than the limit of {MAX_WEIGHT} tokens"));
-            return Err(start.plus(at).fault(error.with_help("give each flow its own [[flow]] header")));
-        }
+        let offsets = Offsets(&pieces);
+        let table = DeTable::parse(&joined).map_err(|first| syntax_faults(&first, &joined, offsets))?;
+        visit(Value::root(&DeValue::Table(table.into_inner()), offsets))?;
     }
-    parse(from, gap.start)
+    Ok(())
 }
 
-/// A run of spaces, comments and line ends. One between two batches is not parsed, so it costs no memory.
-#[derive(Debug, Clone, Copy, Default)]
-struct Gap {
-    start: usize,
-    end: usize,
-    tokens: usize,
+/// The `first` syntax error of `text`. If that is a usual slip, which leaves the next lines whole, the
+/// other such slips come with it.
+fn syntax_faults(first: &toml::de::Error, text: &str, offsets: Offsets) -> Fault {
+    let offset = |error: &toml::de::Error| error.span().map_or(0, |span| span.start);
+    let fault =
+        |error| offsets.origin(offset(error)).fault(syntax_error(error.message(), text, offset(error)));
+    let line = |error| text.get(..offset(error)).and_then(|before| before.rfind('\n'));
+    let found = fault(first);
+    if found.error.help().is_none() || text.len() > 4 * BATCH_BYTES {
+        return found;
+    }
+    let errors = DeTable::parse_recoverable(text).1;
+    let others =
+        std::iter::once(first).chain(errors.iter().take(MOST_SLIPS)).unique_by(|error| line(error)).skip(1);
+    Fault { further: others.map(fault).filter(|other| other.error.help().is_some()).collect(), ..found }
 }
 
 /// The parser's `message` about the byte `offset` of `text`, with a fix for the usual slips.

@@ -1,9 +1,10 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::{law, network_text, read};
-use crate::input::{parse_network, read_network, roles};
+use super::{law, read};
+use crate::input::{network_from_json, parse_network, read_network};
 use crate::network::description as defaults;
+use crate::network::{Network, roles};
 
 fn schema() -> Value {
     serde_json::from_str(include_str!("../../../schema/network.schema.json")).unwrap()
@@ -54,7 +55,7 @@ fn the_schema_has_the_keywords_and_defaults_of_the_reader() {
     assert_eq!(key("switch", "policy")["enum"], words(roles::POLICIES));
     assert_eq!(key("switch", "switching")["enum"], words(roles::SWITCHINGS));
     assert_eq!(schema["definitions"]["priority"]["anyOf"][0]["enum"], words(roles::PRIORITIES));
-    assert_eq!(schema["properties"]["format"]["const"], read::FORMAT);
+    assert_eq!(schema["properties"]["format"]["const"], crate::network::spec::FORMAT);
     for (name, default) in [
         ("link_rate", defaults::DEFAULT_LINK_RATE.to_string()),
         ("switch_latency", defaults::DEFAULT_SWITCH_LATENCY.to_string()),
@@ -81,12 +82,54 @@ fn a_written_network_reads_back_as_the_same_model() {
         ["starter", "gateway", "runway", "case-study-weibull"].map(|name| format!("networks/{name}.toml"));
     for file in samples.iter().chain(&shipped) {
         let first = read_network(format!("{}/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let second = parse_network(&network_text(&first), "copy.toml").unwrap();
-        let [first, second] = [first, second].map(|mut network| {
-            (network.defaults_used, network.warnings, network.files) = Default::default();
+        let model = |mut network: Network| {
+            (network.warnings, network.files, network.origins) = Default::default();
             format!("{network:?}")
+        };
+        let spec = first.to_spec();
+        assert_eq!(model(spec.build().unwrap()), model(first.clone()), "{file}");
+        let json = serde_json::to_value(&spec).unwrap();
+        assert_eq!(model(network_from_json(&json).unwrap()), model(first.clone()), "{file}");
+        let second = parse_network(&first.to_toml(), "copy.toml").unwrap();
+        assert_eq!(model(second), model(Network { defaults_used: Vec::new(), ..first }), "{file}");
+    }
+}
+
+/// `value` without its positions.
+fn plain(value: super::fields::Value) -> Value {
+    match (value.entries(""), value.list("")) {
+        (Ok(entries), _) => entries.map(|(key, value)| (key.value.to_owned(), plain(value))).collect(),
+        (_, Ok(items)) => items.map(plain).collect(),
+        _ => value.scalar().unwrap().into(),
+    }
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::seeded_cases(4000))]
+
+    /// Few keys, so that sections often go on with, or clash with, ones far before them.
+    #[test]
+    fn a_document_read_in_batches_is_what_the_toml_crate_reads_whole(
+        lines in proptest::collection::vec(proptest::sample::select(&[
+            "[[a]]", "[[a]]", "[[a]]", "[[ 'a' ]]", "[[\"\\u0061\"]]", "[[b]]", "[[b]] # [c]", "[a.x]", "[a . 'y']", "[[a.z]]",
+            "[a.z.w]", "[b.x]", "[c]", "[c.x]", "[[c.z]]", "[a]", "['a.x']", "x = '@'", "y.k = '@'", "k@ = '@'", "k@ = '@'",
+            "a = []", "", "# [[a]]", "k@ = [\n['@'],\n[['@']]\n]", "k@ = '''\n[[a]]\n'''", "k@ = { x = [\n'@'] }", "[[a]",
+        ][..]), 0..14),
+        batch_bytes in 0..40usize,
+    ) {
+        let text = lines.iter().enumerate().map(|(line, text)| text.replace('@', &line.to_string())).join("\n");
+        let mut read = serde_json::Map::new();
+        let outcome = super::sections::in_batches_of(batch_bytes, &text, Default::default(), |batch| {
+            for (key, value) in batch.entries("")? {
+                match (read.get_mut(key.value), plain(value)) {
+                    (Some(Value::Array(earlier)), Value::Array(more)) => earlier.extend(more),
+                    (_, value) => assert!(read.insert(key.value.into(), value).is_none()),
+                }
+            }
+            Ok(())
         });
-        assert_eq!(first, second, "{file}");
+        let whole = toml::from_str::<Value>(&text).ok();
+        proptest::prop_assert_eq!(outcome.ok().map(|()| Value::Object(read)), whole, "{}", text);
     }
 }
 

@@ -3,10 +3,10 @@
 use super::elements::{Element, Elements};
 use super::{Reader, choice};
 use crate::distribution::Law;
-use crate::input::roles::{DATA, DEADLINE, DELAY, FLOW_RATE, GAP, payload_range, uniform_warning};
 use crate::network::description::{FlowEntry, Stated, Target};
 use crate::network::limits::ROUTE_NODES;
 use crate::network::names::{Name, tidy_name};
+use crate::network::roles::{DATA, DEADLINE, DELAY, FLOW_RATE, GAP, payload_range, uniform_warning};
 use crate::network::sources::{Checked, Located};
 use crate::network::{NodeKind, Policy, Priority};
 use crate::units::Size;

@@ -7,12 +7,12 @@ mod topology;
 use std::collections::{BTreeMap, HashMap};
 
 use self::elements::{Attribute, Element, Elements};
-use super::roles::{DATA, Role};
 use crate::distribution::Law;
 use crate::network::build::Tally;
 use crate::network::description::{Description, Stated};
 use crate::network::limits::{self, Limit};
 use crate::network::names::{excerpt, keyword, same_word, tidy_name};
+use crate::network::roles::{DATA, Role};
 use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Size, Time, split_unit};
 use crate::{Error, ErrorKind};

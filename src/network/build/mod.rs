@@ -9,13 +9,14 @@ mod traffic;
 mod tree;
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use self::topology::Topology;
-use super::description::{self, Description};
-use super::sources::{Checked, Origin};
-use super::{Network, NodeKind, Policy, Port, Traffic, arinc, limits};
+use super::description::{self, Description, FlowEntry};
+use super::sources::{Checked, Origin, Places, Sources};
+use super::{Network, NodeKind, Policy, Port, Traffic, check, limits};
 use crate::Error;
-use crate::units::Size;
+use crate::units::{Size, Time};
 
 /// Where the parts of a [`Network`] were stated, list for list.
 #[derive(Debug, Default)]
@@ -24,6 +25,17 @@ pub(crate) struct Origins {
     pub nodes: Vec<Origin>,
     pub links: Vec<Origin>,
     pub flows: Vec<FlowOrigins>,
+    pub not_understood: Vec<Origin>,
+    /// Of all the above.
+    pub places: Places,
+}
+
+impl Origins {
+    fn all(&self) -> Vec<Origin> {
+        let flows = self.flows.iter().flat_map(|flow| [flow.name, flow.bag, flow.payload, flow.jitter]);
+        let lists = [&self.nodes, &self.links, &self.not_understood].into_iter().flatten().copied();
+        flows.chain(lists).chain([self.settings]).collect()
+    }
 }
 
 /// A key that the file leaves out takes the position of the flow's name.
@@ -36,8 +48,26 @@ pub(crate) struct FlowOrigins {
 }
 
 impl Description {
+    /// The network, or every error found, after a reading of `sources` that ended in `read`.
+    pub fn finish(self, read: Checked<()>, sources: Sources) -> crate::Result<Network> {
+        let faults = self.faults.clone();
+        match read.and_then(|()| self.build()) {
+            Ok((network, origins)) => {
+                let places = sources.into_places(origins.all());
+                Ok(Network { origins: Arc::new(Origins { places, ..origins }), ..network })
+            }
+            Err(last) => Err(sources.locate(faults.report(last))),
+        }
+    }
+
     /// Resolves names, applies defaults, routes the flows and checks the whole.
-    pub fn build(mut self) -> Checked<(Network, Origins)> {
+    fn build(mut self) -> Checked<(Network, Origins)> {
+        let faults = self.faults.clone();
+        if self.is_incomplete || self.flows.is_empty() {
+            faults.none()?;
+        }
+        // The order of the kinds in a file is lost in a `Spec`, so no result may depend on it.
+        self.nodes.sort_by_key(|node| (node.kind, node.name.at));
         if self.flows.is_empty() {
             return Err(Origin::default().invalid(
                 "the network has no flows",
@@ -51,7 +81,9 @@ impl Description {
             pad_payload_to: self.settings.pad_payload_to.unwrap_or(description::DEFAULT_PAD_PAYLOAD_TO),
             clock_drift: self.settings.clock_drift.unwrap_or_default(),
             redundant: self.settings.redundant.unwrap_or_default(),
-            not_understood: std::mem::take(&mut self.not_understood),
+            not_understood: self.not_understood.iter().map(|it| it.value.clone()).collect(),
+            services: Default::default(),
+            origins: Arc::default(),
             nodes: Vec::new(),
             links: Vec::new(),
             ports: Vec::new(),
@@ -66,36 +98,47 @@ impl Description {
             nodes: self.nodes.iter().map(|node| node.name.at).collect(),
             links: self.links.iter().map(|link| link.between[0].at).collect(),
             flows: Vec::with_capacity(self.flows.len()),
+            not_understood: self.not_understood.iter().map(|it| it.at).collect(),
+            places: Places::default(),
         };
         let mut flows = std::mem::take(&mut self.flows);
-        let mut seen = HashSet::with_capacity(flows.len());
-        if let Some(twin) = flows.iter().find(|flow| !seen.insert(flow.name.as_str())) {
-            return Err(twin
-                .at
-                .invalid(format!("there is already a flow named `{}`", twin.name), "rename one of them"));
-        }
-
         let topology = Topology::new(&self, &mut network)?;
+        check_names(&mut flows, &topology)?;
+        if !topology.is_whole {
+            faults.none()?;
+        }
+        flows.retain(|flow| !flow.is_faulty);
         let routes = routing::route(&mut flows, &topology, &network)?;
         let mut trees = tree::Trees::new(&topology, &network);
         let mut traffic = traffic::Rules::default();
-        for (entry, routes) in flows.into_iter().zip(routes) {
-            let tree = trees.grow(&entry.name, routes, &mut network)?;
+        for (entry, routes) in
+            flows.into_iter().zip(routes).filter_map(|(entry, routes)| Some((entry, routes?)))
+        {
             origins.flows.push(FlowOrigins {
                 name: entry.at,
                 bag: entry.bag.map_or(entry.at, |bag| bag.at),
                 payload: entry.payload.as_ref().map_or(entry.at, |payload| payload.at),
                 jitter: entry.jitter.as_ref().map_or(entry.at, |jitter| jitter.at),
             });
-            let flow = traffic.flow(entry, tree, &topology, &network)?;
-            network.flows.push(flow);
+            let tree = trees.grow(&entry.name, routes, &mut network);
+            let flow = tree.and_then(|tree| traffic.flow(entry, tree, &topology, &network));
+            network.flows.extend(faults.keep(flow));
+            faults.go_on()?;
         }
+        faults.none()?;
         network.warnings.extend(trees.warning().into_iter().chain(traffic.warnings()));
+        network.warnings.extend(idle_latencies(&network));
+        let mut lacks_quanta = HashSet::new();
         for port in &network.ports {
             check_work(&network, port).map_err(|error| origins.links[port.link].fault(error))?;
-            let quanta = self.nodes[port.node].quanta.map_or(origins.nodes[port.node], |quanta| quanta.at);
-            check_quanta(&network, port).map_err(|error| quanta.fault(error))?;
+            if let Some(error) = check_quanta(&network, port).err().filter(|_| lacks_quanta.insert(port.node))
+            {
+                faults.note(
+                    self.nodes[port.node].quanta.map_or(origins.nodes[port.node], |it| it.at).fault(error),
+                );
+            }
         }
+        faults.none()?;
         points::share(&mut network, &origins)?;
         network.defaults_used = self.defaults_used(&network);
         Ok((network, origins))
@@ -131,6 +174,47 @@ impl Description {
     }
 }
 
+/// Reports each name that two flows have, and each node that a flow names in vain.
+fn check_names(flows: &mut [FlowEntry], topology: &Topology) -> Checked<()> {
+    let faults = topology.faults();
+    let mut seen = HashSet::with_capacity(flows.len());
+    for twin in flows.iter().filter(|flow| !flow.name.is_empty() && !seen.insert(flow.name.as_str())) {
+        faults.note(
+            twin.at.invalid(format!("there is already a flow named `{}`", twin.name), "rename one of them"),
+        );
+        faults.go_on()?;
+    }
+    for flow in flows {
+        let on_routes = flow.targets.iter().flat_map(|target| target.names());
+        for &name in
+            flow.source.iter().chain(on_routes).chain(flow.deadlines.iter().map(|deadline| &deadline.0))
+        {
+            if faults.keep(topology.node(name)).is_none() {
+                flow.is_faulty = true;
+                faults.go_on()?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Warns of end systems that only receive, and have a latency for sending alone.
+fn idle_latencies(network: &Network) -> Option<String> {
+    let senders: HashSet<usize> = network.ports.iter().map(|port| port.node).collect();
+    let receivers: HashSet<usize> = network.ports.iter().map(|port| port.to).collect();
+    let mut idle = Tally::default();
+    for (index, node) in network.nodes.iter().enumerate() {
+        let only_receives =
+            node.kind == NodeKind::EndSystem && receivers.contains(&index) && !senders.contains(&index);
+        if only_receives && node.latency.max() > Time::ZERO && node.receive_latency == Time::ZERO {
+            idle.note(|| {
+                format!("`{}` only receives, so its `latency` has no effect; `receive_latency` counts on the paths that end there", node.name)
+            });
+        }
+    }
+    idle.warning()
+}
+
 /// Refuses a round robin that would never serve one of the flows at `port`.
 fn check_quanta(network: &Network, port: &Port) -> crate::Result<()> {
     let node = &network.nodes[port.node];
@@ -157,7 +241,7 @@ fn check_work(network: &Network, port: &Port) -> crate::Result<()> {
             _ => network.wire_size(flow.payload.max()).0,
         }
     });
-    let rate = arinc::slowest_rate(network, port);
+    let rate = check::slowest_rate(network, port);
     if rate.time_to_send(Size(bits.sum())) <= limits::TIME {
         return Ok(());
     }

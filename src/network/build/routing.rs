@@ -25,57 +25,70 @@ impl Step {
 /// The steps from the source to a destination.
 pub(super) type Route = Vec<Step>;
 
-/// Takes the targets out of `flows`, and gives at least one route for each flow.
+/// Takes the targets out of `flows`, and gives at least one route for each flow, or `None` after noting its fault.
 pub(super) fn route(
     flows: &mut [FlowEntry],
     topology: &Topology,
     network: &Network,
-) -> Checked<Vec<Vec<Route>>> {
+) -> Checked<Vec<Option<Vec<Route>>>> {
+    let faults = topology.faults();
     let mut routes = Vec::with_capacity(flows.len());
     let mut open = Vec::new();
     let mut search = Search::new(topology, network);
     let mut total = 0;
     for (index, flow) in flows.iter_mut().enumerate() {
-        let source = source(flow, topology, network)?;
-        let mut own = Vec::with_capacity(flow.targets.len());
-        for target in std::mem::take(&mut flow.targets) {
-            let mut route = Vec::with_capacity(target.names().len() + 1);
-            route.push(source);
-            for (position, &name) in target.names().iter().enumerate() {
-                let node = topology.node(name)?;
-                if position > 0 || node != source.node() {
-                    route.push(Step::new(node, name.at));
-                } else {
-                    route[0].at = name.at;
-                }
-            }
-            if flow.source.is_none() && topology.node(target.names()[0])? != source.node() {
-                return Err(route[1].at.invalid(
-                    format!("the paths of flow `{}` start at different nodes", flow.name),
-                    format!("start each at `{}`", topology.name(source.node())),
-                ));
-            }
+        let own = faults.keep(stated_routes(flow, topology, network));
+        let targets = std::mem::take(&mut flow.targets);
+        for (place, (route, target)) in own.iter().flatten().zip(targets).enumerate() {
             match target {
                 Target::Destination(_) if route.len() > 1 => {
-                    open.push((search.root(source.node()), index, own.len()))
+                    open.push((search.root(route[0].node()), index, place))
                 }
                 _ => total += route.len(),
             }
-            own.push(route);
         }
         limits::ALL_ROUTE_NODES.check(total).at(flow.at)?;
+        faults.go_on()?;
         routes.push(own);
     }
 
     // One search serves every flow that enters the network at the same switch.
     open.sort_unstable();
-    for (root, flow, index) in open {
-        let route = &mut routes[flow][index];
-        *route = search.route(root, route[0], route[1])?;
-        total += route.len();
+    for (root, flow, place) in open {
+        let Some(own) = &mut routes[flow] else { continue };
+        match faults.keep(search.route(root, own[place][0], own[place][1])) {
+            Some(route) => (total, own[place]) = (total + route.len(), route),
+            None => routes[flow] = None,
+        }
         limits::ALL_ROUTE_NODES.check(total).at(flows[flow].at)?;
+        faults.go_on()?;
     }
     Ok(routes)
+}
+
+/// For each target, the source and the nodes that the file names.
+fn stated_routes(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<Vec<Route>> {
+    let source = source(flow, topology, network)?;
+    let route = |target: &Target| {
+        let mut route = Vec::with_capacity(target.names().len() + 1);
+        route.push(source);
+        for (position, &name) in target.names().iter().enumerate() {
+            let node = topology.node(name)?;
+            if position > 0 || node != source.node() {
+                route.push(Step::new(node, name.at));
+            } else {
+                route[0].at = name.at;
+            }
+        }
+        if flow.source.is_none() && topology.node(target.names()[0])? != source.node() {
+            return Err(route[1].at.invalid(
+                format!("the paths of flow `{}` start at different nodes", flow.name),
+                format!("start each at `{}`", topology.name(source.node())),
+            ));
+        }
+        Ok(route)
+    };
+    flow.targets.iter().map(route).collect()
 }
 
 fn source(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<Step> {

@@ -80,6 +80,7 @@ impl Rules {
         set_deadlines(&entry, &mut tree.paths, topology)?;
         Ok(Flow {
             name: entry.name,
+            description: entry.description,
             source: tree.paths[0].route[0],
             traffic,
             payload,

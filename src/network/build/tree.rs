@@ -14,7 +14,7 @@ pub(super) struct Tree {
 /// How a flow reaches a node.
 #[derive(Debug, Clone, Copy)]
 struct Visit {
-    flow: usize,
+    tree: usize,
     from: Option<usize>,
     /// The last hop that a frame has passed when it is ready to leave the node.
     hop: Option<usize>,
@@ -29,6 +29,8 @@ pub(super) struct Trees<'t> {
     queues: Vec<Option<usize>>,
     /// For each node, the visit of the last flow to reach it.
     visits: Vec<Option<Visit>>,
+    /// The trees so far, those of faulty flows among them.
+    count: usize,
     skipped_latencies: Tally,
 }
 
@@ -39,11 +41,12 @@ impl<'t> Trees<'t> {
             queues[queue.node] = Some(index);
         }
         let (ports, visits) = (vec![[None; 2]; network.links.len()], vec![None; network.nodes.len()]);
-        Self { topology, ports, queues, visits, skipped_latencies: Tally::default() }
+        Self { topology, ports, queues, visits, count: 0, skipped_latencies: Tally::default() }
     }
 
     /// The tree of the next flow of `network`, whose ports and queues learn that it crosses them.
     pub fn grow(&mut self, name: &str, routes: Vec<Route>, network: &mut Network) -> Checked<Tree> {
+        self.count += 1;
         let mut tree = Tree { hops: Vec::new(), paths: Vec::with_capacity(routes.len()) };
         for route in routes {
             let end = route[route.len() - 1];
@@ -94,7 +97,7 @@ impl<'t> Trees<'t> {
         let flow = network.flows.len();
         let (step, before) = (route[route.len() - 1], &route[..route.len() - 1]);
         let (node, from) = (step.node(), before.last().map(|step| step.node()));
-        if let Some(visit) = self.visits[node].filter(|visit| visit.flow == flow) {
+        if let Some(visit) = self.visits[node].filter(|visit| visit.tree == self.count) {
             let node_name = self.topology.name(node);
             return match (visit.from, from) {
                 (earlier, now) if earlier == now => Ok(visit.hop),
@@ -124,7 +127,7 @@ impl<'t> Trees<'t> {
             }
             hops.push(Hop { stage, parent: last.replace(crossing.hop) });
         }
-        self.visits[node] = Some(Visit { flow, from, hop: last, is_destination: false });
+        self.visits[node] = Some(Visit { tree: self.count, from, hop: last, is_destination: false });
         Ok(last)
     }
 
@@ -158,7 +161,7 @@ impl<'t> Trees<'t> {
             return Ok(None);
         };
         Ok(Some(*self.ports[link][usize::from(node < to)].get_or_insert_with(|| {
-            let service = self.topology.service(node, to);
+            let service = [Some(to), None].iter().find_map(|&to| network.services.get(&(node, to))).copied();
             network.ports.push(Port { node, to, link, service, crossings: Vec::new() });
             network.ports.len() - 1
         })))

@@ -9,49 +9,61 @@ use crate::units::{Measure, Rate, Rounding, Size, Time, parse_share};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Role<T> {
+pub(crate) struct Role<T> {
     rounding: Rounding,
     may_be_zero: bool,
     most: T,
 }
 
 /// A latency or a jitter.
-pub(super) const DELAY: Role<Time> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::TIME };
+pub(crate) const DELAY: Role<Time> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::TIME };
 /// The least latency of a node.
-pub(super) const LEAST_DELAY: Role<Time> = Role { rounding: Rounding::Down, ..DELAY };
+pub(crate) const LEAST_DELAY: Role<Time> = Role { rounding: Rounding::Down, ..DELAY };
 /// Neither way is safe: it brings a frame nearer to the one before it or to the one after.
-pub(super) const OFFSET: Role<Time> = Role { rounding: Rounding::Refuse, ..DELAY };
+pub(crate) const OFFSET: Role<Time> = Role { rounding: Rounding::Refuse, ..DELAY };
 /// A limit on delay jitter or skew.
-pub(super) const SPREAD: Role<Time> = Role { may_be_zero: true, ..DEADLINE };
+pub(crate) const SPREAD: Role<Time> = Role { may_be_zero: true, ..DEADLINE };
 /// Neither way is safe: what one class gains, the others lose.
-pub(super) const QUANTUM: Role<Size> = Role { rounding: Rounding::Refuse, may_be_zero: false, ..DATA };
+pub(crate) const QUANTUM: Role<Size> = Role { rounding: Rounding::Refuse, may_be_zero: false, ..DATA };
 /// A BAG or an inter-arrival time.
-pub(super) const GAP: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: limits::TIME };
-pub(super) const DEADLINE: Role<Time> =
+pub(crate) const GAP: Role<Time> = Role { rounding: Rounding::Down, may_be_zero: false, most: limits::TIME };
+pub(crate) const DEADLINE: Role<Time> =
     Role { rounding: Rounding::Down, may_be_zero: false, most: Time::MAX };
 /// A payload, an overhead, padding or a burst.
-pub(super) const DATA: Role<Size> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::SIZE };
-pub(super) const BUFFER: Role<Size> = Role { rounding: Rounding::Down, may_be_zero: false, most: Size::MAX };
+pub(crate) const DATA: Role<Size> = Role { rounding: Rounding::Up, may_be_zero: true, most: limits::SIZE };
+pub(crate) const BUFFER: Role<Size> = Role { rounding: Rounding::Down, may_be_zero: false, most: Size::MAX };
 /// Neither way is safe: a slower link sends later, and a faster one feeds the next port sooner.
-pub(super) const LINK_RATE: Role<Rate> =
+pub(crate) const LINK_RATE: Role<Rate> =
     Role { rounding: Rounding::Refuse, may_be_zero: false, most: Rate::MAX };
-pub(super) const SERVICE_RATE: Role<Rate> = Role { rounding: Rounding::Down, ..LINK_RATE };
-pub(super) const FLOW_RATE: Role<Rate> =
+pub(crate) const SERVICE_RATE: Role<Rate> = Role { rounding: Rounding::Down, ..LINK_RATE };
+pub(crate) const FLOW_RATE: Role<Rate> =
     Role { rounding: Rounding::Up, may_be_zero: false, most: Rate(10_000_000_000_000) };
 
-pub(super) const PHASINGS: &[(&str, Phasing)] =
+pub(crate) const PHASINGS: &[(&str, Phasing)] =
     &[("any", Phasing::Any), ("end-system", Phasing::EndSystem), ("flow", Phasing::Flow)];
-pub(super) const POLICIES: &[(&str, Policy)] =
+pub(crate) const POLICIES: &[(&str, Policy)] =
     &[("fifo", Policy::Fifo), ("priority", Policy::Priority), ("drr", Policy::Drr)];
-pub(super) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::LOW), ("high", Priority::HIGH)];
-pub(super) const SIDES: &[(&str, Side)] = &[("A", Side::A), ("B", Side::B)];
+pub(crate) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::LOW), ("high", Priority::HIGH)];
+pub(crate) const SIDES: &[(&str, Side)] = &[("A", Side::A), ("B", Side::B)];
+pub(crate) const NETWORKS_EXAMPLE: &str = r#"["A"], ["B"] or ["A", "B"]"#;
+/// What an Ethernet frame holds besides an AFDX payload.
+pub(crate) const HEADERS: Size = Size::from_bytes(47);
+pub(crate) const PREAMBLE_AND_GAP: Size = Size::from_bytes(20);
 /// Whether a switch cuts through.
-pub(super) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
+pub(crate) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
 
 impl<T: Measure> Role<T> {
     /// Reads `text` as the value of `key`.
     pub fn parse(self, key: &str, text: &str) -> Result<T> {
-        match T::parse(text, self.rounding)? {
+        self.check(key, T::parse(text, self.rounding)?)
+    }
+
+    /// Holds `value` to the range of `key`.
+    pub fn check(self, key: &str, value: T) -> Result<T> {
+        match value {
+            value if value.raw() < 0 => {
+                Err(Error::invalid(format!("`{key}` is negative")).with_help("use zero or more"))
+            }
             value if value.raw() == 0 && !self.may_be_zero => {
                 Err(Error::invalid(format!("`{key}` must be above zero"))
                     .with_help(format!("give at least {}", T::from_raw(1))))
@@ -65,7 +77,7 @@ impl<T: Measure> Role<T> {
     }
 }
 
-pub(super) fn priority(text: &str) -> Result<Priority> {
+pub(crate) fn priority(text: &str) -> Result<Priority> {
     let level = text.trim().parse().ok().filter(|&level: &u8| usize::from(level) < Priority::LEVELS);
     level.map(Priority).or_else(|| keyword("priority", text, PRIORITIES).ok()).ok_or_else(|| {
         Error::invalid(format!("unknown priority `{}`", excerpt(text)))
@@ -73,7 +85,30 @@ pub(super) fn priority(text: &str) -> Result<Priority> {
     })
 }
 
-pub(super) fn drift(text: &str) -> Result<Drift> {
+/// The quanta by priority.
+pub(crate) fn quanta(stated: Vec<(Priority, Size)>) -> Result<[Size; Priority::LEVELS]> {
+    let mut quanta = [Size::ZERO; Priority::LEVELS];
+    for (Priority(level), quantum) in stated {
+        if std::mem::replace(&mut quanta[usize::from(level)], quantum) != Size::ZERO {
+            return Err(
+                Error::invalid(format!("priority {level} has two quanta")).with_help("keep one of the two")
+            );
+        }
+    }
+    Ok(quanta)
+}
+
+/// The one side among `sides`, or `None` for both.
+pub(crate) fn networks(sides: &[Side]) -> Result<Option<Side>> {
+    match *sides {
+        [only] => Ok(Some(only)),
+        [one, other] if one != other => Ok(None),
+        _ => Err(Error::invalid("`networks` names one network, or each of the two")
+            .with_help(format!("write {NETWORKS_EXAMPLE}"))),
+    }
+}
+
+pub(crate) fn drift(text: &str) -> Result<Drift> {
     match i64::try_from(parse_share(text)?) {
         Ok(parts) if parts <= limits::DRIFT.0 => Ok(Drift(parts)),
         _ => Err(Error::limit(format!("`clock_drift` is {text}, above the limit of {}", limits::DRIFT))
@@ -82,7 +117,7 @@ pub(super) fn drift(text: &str) -> Result<Drift> {
 }
 
 /// A buffer's room in frames.
-pub(super) fn frames(text: &str) -> Result<u64> {
+pub(crate) fn frames(text: &str) -> Result<u64> {
     let count = text.trim().parse().ok().filter(|&count: &i64| count > 0);
     count.map(i64::unsigned_abs).ok_or_else(|| {
         Error::invalid(format!("`{}` is not a number of frames", excerpt(text)))
@@ -91,7 +126,7 @@ pub(super) fn frames(text: &str) -> Result<u64> {
 }
 
 /// The law for a format that gives only the range of a payload.
-pub(super) fn payload_range(min: Size, max: Size) -> Result<Law<Size>> {
+pub(crate) fn payload_range(min: Size, max: Size) -> Result<Law<Size>> {
     /// Enough for every byte of a jumbo frame.
     const MOST_STEPS: i64 = 10_000;
     match min.cmp(&max) {
@@ -108,7 +143,7 @@ pub(super) fn payload_range(min: Size, max: Size) -> Result<Law<Size>> {
 }
 
 /// Owns up to the assumption that [`payload_range`] makes.
-pub(super) fn uniform_warning(flow: &str, law: &Law<Size>) -> String {
+pub(crate) fn uniform_warning(flow: &str, law: &Law<Size>) -> String {
     format!(
         "the payloads of flow `{flow}` are taken as uniform from {} to {}; probabilities rest on this, worst cases do not",
         law.min(),

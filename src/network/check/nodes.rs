@@ -1,17 +1,18 @@
 //! The rules for nodes, ports and queues.
 
-use super::{Finding, MAX_JITTER, Rule, Severity, TECHNOLOGICAL_JITTER};
-use super::{largest_frame, load, mean_frame_bits, per_second, slowest_rate};
-use crate::network::build::Origins;
-use crate::network::{Crossing, Flow, Network, NodeKind, Port, Traffic};
+use super::{Findings, MAX_JITTER, Rule, Severity, TECHNOLOGICAL_JITTER};
+use super::{by_side, flows, largest_frame, load, mean_frame_bits, per_second, slowest_rate};
+use crate::network::{Flow, Network, NodeKind, Policy, Port, Traffic};
 use crate::units::{PS_PER_SECOND, Time};
 
 const OVERLOAD: Rule = Rule::new("link-overloaded", Severity::Error);
 const QUEUE_OVERLOAD: Rule = Rule::new("queue-overloaded", Severity::Error);
-const JITTER: Rule = Rule::new("end-system-jitter", Severity::Warning);
-const END_SYSTEM_LATENCY: Rule = Rule::new("end-system-latency", Severity::Warning);
-const SWITCH_LATENCY: Rule = Rule::new("switch-latency", Severity::Warning);
+const JITTER: Rule = Rule::arinc("end-system-jitter");
+const END_SYSTEM_LATENCY: Rule = Rule::arinc("end-system-latency");
+const SWITCH_LATENCY: Rule = Rule::arinc("switch-latency");
+const POLICY: Rule = Rule::arinc("policy-not-standard");
 const BUSY: Rule = Rule::new("link-busy", Severity::Note);
+const SMALL_QUANTUM: Rule = Rule::new("quantum-below-frame", Severity::Note);
 const UNUSED: Rule = Rule::new("node-unused", Severity::Note);
 
 const BUSY_LOAD: f64 = 0.8;
@@ -19,14 +20,17 @@ const BUSY_LOAD: f64 = 0.8;
 const ROUNDING: f64 = 1e-11;
 
 /// Gives, for each node, the jitter of the standard's formula at its fullest port.
-pub(super) fn check(network: &Network, origins: &Origins, findings: &mut Vec<Finding>) -> Vec<Time> {
+pub(super) fn check(network: &Network, findings: &mut Findings) -> Vec<Time> {
     let mut jitters = vec![TECHNOLOGICAL_JITTER; network.nodes.len()];
     for port in &network.ports {
-        findings.extend(port_load(network, origins, port));
+        check_load(network, port, findings);
+        check_quanta(network, port, findings);
         let rate = network.links[port.link].rate.min();
-        let frames =
-            flows(network, &port.crossings).map(|flow| rate.time_to_send(largest_frame(network, flow)).0);
-        jitters[port.node] = jitters[port.node].max(Time(TECHNOLOGICAL_JITTER.0 + frames.sum::<i64>()));
+        for side in by_side(network, &port.crossings) {
+            let frames = side.map(|flow| rate.time_to_send(largest_frame(network, flow)));
+            jitters[port.node] =
+                jitters[port.node].max(frames.fold(TECHNOLOGICAL_JITTER, Time::saturating_add));
+        }
     }
     for queue in &network.queues {
         let arrivals: f64 =
@@ -35,7 +39,7 @@ pub(super) fn check(network: &Network, origins: &Origins, findings: &mut Vec<Fin
         if utilization >= 1.0 - ROUNDING {
             let message = format!("queue `{name}` gets {:.2}% of what it can serve", 100.0 * utilization);
             let fix = "raise its `service_rate` above the rate of arrivals";
-            findings.push(QUEUE_OVERLOAD.broken(origins.nodes[queue.node], name, message, fix));
+            findings.add(QUEUE_OVERLOAD, network.origins.nodes[queue.node], name, message, fix);
         }
     }
 
@@ -47,45 +51,54 @@ pub(super) fn check(network: &Network, origins: &Origins, findings: &mut Vec<Fin
         .flat_map(|path| &path.route)
         .for_each(|&node| used[node] = true);
     for (index, node) in network.nodes.iter().enumerate() {
-        let (name, at) = (&node.name, origins.nodes[index]);
+        let (name, at) = (&node.name, network.origins.nodes[index]);
         if !used[index] {
-            findings.push(UNUSED.broken(
+            findings.add(
+                UNUSED,
                 at,
                 name,
                 format!("no flow reaches `{name}`"),
                 "remove it, or add its flows",
-            ));
+            );
         }
         let (rule, kind, most) = match node.kind {
-            NodeKind::EndSystem => (END_SYSTEM_LATENCY, "end system", Time(150_000_000)),
-            NodeKind::Switch => (SWITCH_LATENCY, "switch", Time(100_000_000)),
+            NodeKind::EndSystem => (END_SYSTEM_LATENCY, "end system", Time::from_micros(150)),
+            NodeKind::Switch => (SWITCH_LATENCY, "switch", Time::from_micros(100)),
             NodeKind::Queue => continue,
         };
-        if node.latency.max() > most {
-            let message = format!("{kind} `{name}` has a latency of {}, above {most}", node.latency.max());
-            findings.push(rule.broken(at, name, message, format!("lower it to {most}")));
+        for (what, latency) in [("latency", node.latency.max()), ("receive latency", node.receive_latency)] {
+            if latency > most {
+                let message = format!("{kind} `{name}` has a {what} of {latency}, above {most}");
+                findings.add(rule, at, name, message, format!("lower it to {most}"));
+            }
+        }
+        if node.policy == Policy::Drr {
+            let message =
+                format!("{kind} `{name}` uses deficit round robin, which the standard does not have");
+            findings.add(POLICY, at, name, message, "use \"fifo\" or \"priority\"");
         }
         if node.kind == NodeKind::EndSystem && jitters[index] > MAX_JITTER {
             let message = format!(
                 "end system `{name}` may have a jitter of {} ({TECHNOLOGICAL_JITTER} plus one largest frame of each flow), above {MAX_JITTER}",
                 jitters[index]
             );
-            findings.push(JITTER.broken(
+            findings.add(
+                JITTER,
                 at,
                 name,
                 message,
                 "shorten its frames, or move flows to another end system",
-            ));
+            );
         }
     }
     jitters
 }
 
-fn flows<'n>(network: &'n Network, crossings: &'n [Crossing]) -> impl Iterator<Item = &'n Flow> {
-    crossings.iter().map(|crossing| &network.flows[crossing.flow])
+fn port_name(network: &Network, port: &Port) -> String {
+    format!("{} -> {}", network.nodes[port.node].name, network.nodes[port.to].name)
 }
 
-fn port_load(network: &Network, origins: &Origins, port: &Port) -> Option<Finding> {
+fn check_load(network: &Network, port: &Port, findings: &mut Findings) {
     let share = load(network, port);
     // Regulated flows may fill a link exactly; random ones may not.
     let is_random =
@@ -93,16 +106,39 @@ fn port_load(network: &Network, origins: &Origins, port: &Port) -> Option<Findin
     let rule = match share {
         _ if share > 1.0 + if is_random { -ROUNDING } else { ROUNDING } => OVERLOAD,
         _ if share > BUSY_LOAD + ROUNDING => BUSY,
-        _ => return None,
+        _ => return,
     };
     let [node, to] = [port.node, port.to].map(|node| &network.nodes[node].name);
     let rate = slowest_rate(network, port);
-    Some(rule.broken(
-        origins.links[port.link],
-        &format!("{node} -> {to}"),
+    findings.add(
+        rule,
+        network.origins.links[port.link],
+        &port_name(network, port),
         format!("the flows from `{node}` to `{to}` take {:.2}% of {rate}", 100.0 * share),
         "route some of them another way, lengthen their BAGs, or use a faster link",
-    ))
+    );
+}
+
+fn check_quanta(network: &Network, port: &Port, findings: &mut Findings) {
+    let node = &network.nodes[port.node];
+    let is_long = |flow: &&Flow| {
+        node.policy == Policy::Drr && largest_frame(network, flow) > node.quantum(flow.priority)
+    };
+    if let Some(flow) = flows(network, &port.crossings).find(is_long) {
+        let (frame, quantum) = (largest_frame(network, flow), node.quantum(flow.priority));
+        let message = format!(
+            "a frame of `{}` takes {frame} on the wire, and its quantum at `{}` is {quantum}",
+            flow.name, node.name
+        );
+        let fix = "raise the quantum to the largest frame, so that its class sends in every round";
+        findings.add(
+            SMALL_QUANTUM,
+            network.origins.nodes[port.node],
+            &port_name(network, port),
+            message,
+            fix,
+        );
+    }
 }
 
 fn frames_per_second(network: &Network, flow: &Flow) -> f64 {

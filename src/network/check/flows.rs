@@ -1,34 +1,35 @@
 //! The rules for virtual links.
 
-use super::{Finding, MAX_JITTER, Rule, Severity};
-use crate::network::build::Origins;
+use super::{Findings, MAX_JITTER, Rule, Severity};
+use crate::network::roles::{HEADERS, PREAMBLE_AND_GAP};
 use crate::network::{Flow, Network, Policy, Priority, Stage, Traffic};
 use crate::units::{Size, Time};
 
-const BAG: Rule = Rule::new("bag-not-standard", Severity::Warning);
-const LONG_FRAME: Rule = Rule::new("frame-too-long", Severity::Warning);
-const SHORT_FRAME: Rule = Rule::new("frame-too-short", Severity::Warning);
-const OVERHEAD: Rule = Rule::new("overhead-too-small", Severity::Warning);
-const JITTER: Rule = Rule::new("flow-jitter", Severity::Warning);
-const NO_BAG: Rule = Rule::new("not-a-virtual-link", Severity::Warning);
-const IDLE_PRIORITY: Rule = Rule::new("priority-without-effect", Severity::Note);
+const BAG: Rule = Rule::arinc("bag-not-standard");
+const LONG_FRAME: Rule = Rule::arinc("frame-too-long");
+const SHORT_FRAME: Rule = Rule::arinc("frame-too-short");
+pub(super) const OVERHEAD: Rule = Rule::arinc("overhead-too-small");
+const JITTER: Rule = Rule::arinc("flow-jitter");
+const NO_BAG: Rule = Rule::arinc("not-a-virtual-link");
+const LEVELS: Rule = Rule::arinc("priority-not-standard");
+const ONE_SIDE: Rule = Rule::new("flow-not-redundant", Severity::Note);
+pub(super) const IDLE_PRIORITY: Rule = Rule::new("priority-without-effect", Severity::Note);
 
 const MILLISECOND: i64 = 1_000_000_000;
 const SHORTEST_FRAME: Size = Size(64 * 8);
 const LONGEST_FRAME: Size = Size(1518 * 8);
-const HEADERS: Size = Size(47 * 8);
-const PREAMBLE_AND_GAP: Size = Size(20 * 8);
 
 /// `jitters` holds, for each end system, what the standard's formula gives.
-pub(super) fn check(network: &Network, origins: &Origins, jitters: &[Time], findings: &mut Vec<Finding>) {
-    let standard_overhead = Size(HEADERS.0 + PREAMBLE_AND_GAP.0);
+pub(super) fn check(network: &Network, jitters: &[Time], findings: &mut Findings) {
+    let origins = &network.origins;
+    let standard_overhead = HEADERS + PREAMBLE_AND_GAP;
     if network.frame_overhead < standard_overhead && !network.ports.is_empty() {
-        findings.push(OVERHEAD.broken(
+        findings.add(OVERHEAD,
             origins.settings,
             &network.name,
             format!("the frame overhead is {}, and an AFDX frame has {standard_overhead}", network.frame_overhead),
             format!("set it to {standard_overhead}, unless the payloads already count the headers, preamble and gap"),
-        ));
+        );
     }
     // A frame is what is on the wire, less any preamble and gap that the overhead has room for.
     let outside = (network.frame_overhead.0 - HEADERS.0).clamp(0, PREAMBLE_AND_GAP.0);
@@ -40,8 +41,7 @@ pub(super) fn check(network: &Network, origins: &Origins, jitters: &[Time], find
             continue;
         }
         let name = &flow.name;
-        let mut report =
-            |rule: Rule, at, message, fix: String| findings.push(rule.broken(at, name, message, fix));
+        let mut report = |rule: Rule, at, message, fix: String| findings.add(rule, at, name, message, fix);
         match flow.traffic {
             Traffic::Regulated { bag, .. } => {
                 if let Some(fix) = bag_fix(bag) {
@@ -79,9 +79,24 @@ pub(super) fn check(network: &Network, origins: &Origins, jitters: &[Time], find
             );
             report(JITTER, at.jitter, message, format!("lower it to {allowed}"));
         }
-        let is_honoured = |port: usize| network.nodes[network.ports[port].node].policy == Policy::Priority;
-        if flow.priority == Priority::HIGH && !ports(flow).any(is_honoured) {
-            let message = format!("flow `{name}` has high priority, but every port on its way is FIFO");
+        let is_honoured = |port: usize| network.nodes[network.ports[port].node].policy != Policy::Fifo;
+        if let Some(side) = flow.only_on {
+            let message = format!("flow `{name}` is lost if network {side:?} fails");
+            report(ONE_SIDE, at.name, message, "send it on both networks, if it must survive that".into());
+        }
+        let level = flow.priority.0;
+        if flow.priority > Priority::HIGH {
+            let message =
+                format!("flow `{name}` has priority {level}, and the standard has only low and high");
+            report(LEVELS, at.name, message, "use 0 or 1, unless the equipment has more".into());
+        }
+        if flow.priority > Priority::LOW && !ports(flow).any(is_honoured) {
+            let priority = if flow.priority == Priority::HIGH {
+                "high priority".into()
+            } else {
+                format!("priority {level}")
+            };
+            let message = format!("flow `{name}` has {priority}, but every port on its way is FIFO");
             report(
                 IDLE_PRIORITY,
                 at.name,
