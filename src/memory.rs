@@ -23,6 +23,8 @@ const BYTES_PER_PC_TAIL: u64 = 2000;
 /// The histograms of one path or port. Past this many, the simulator widens their cells in step.
 const BYTES_PER_HISTOGRAM: u64 = 7000;
 const FINE_HISTOGRAMS: u64 = 32_768;
+/// The cells of one row of a workbook, and their XML.
+const BYTES_PER_SHEET_ROW: u64 = 2500;
 
 /// Refuses an analysis of `network` that the process has no memory for.
 pub(crate) fn for_analysis(network: &Network, method: Method) -> Result<()> {
@@ -38,6 +40,13 @@ pub(crate) fn for_simulation(network: &Network) -> Result<()> {
     let histograms = paths(network) + 2 * network.ports.len() as u64;
     let need = walk_need(network) + BYTES_PER_HISTOGRAM * histograms.min(FINE_HISTOGRAMS + histograms / 4);
     require(need, "this simulation", |need, room| smaller(network, need, room))
+}
+
+/// Refuses a workbook of `rows` rows that the process has no memory for.
+pub(crate) fn for_workbook(rows: usize) -> Result<()> {
+    require(BYTES_PER_SHEET_ROW * rows as u64, "the workbook", |_, _| {
+        "use CSV, which has the same tables".into()
+    })
 }
 
 fn paths(network: &Network) -> u64 {

@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod analysis_flags;
 mod analyze;
 mod check;
 mod compare;
@@ -12,7 +13,6 @@ mod generate;
 mod interrupt;
 mod markov;
 mod simulate;
-mod study;
 mod trace;
 
 use std::ffi::OsString;
@@ -45,7 +45,7 @@ Examples:
 
 Exit status:
   0  every requirement in the file is proven
-  1  the results are complete, but a deadline or buffer is not proven or something is unbounded
+  1  the results are complete, but a requirement is not proven or something is unbounded
   2  the input or the call is wrong";
 
 #[derive(Debug, Parser)]
@@ -83,8 +83,8 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
     };
     interrupt::listen();
     let outcome = match command {
-        Command::Analyze(args) => analyze::run(&args),
-        Command::Compare(args) => compare::run(&args),
+        Command::Analyze(args) => analyze::run(&args, &arguments),
+        Command::Compare(args) => compare::run(&args, &arguments),
         Command::Simulate(args) => simulate::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Check(args) => check::run(&args),

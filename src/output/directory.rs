@@ -24,7 +24,8 @@ pub struct OutDir {
     /// The files that the run reads, which no output may replace.
     inputs: Vec<PathBuf>,
     store: Store,
-    files: Vec<String>,
+    /// Each file, with its title if it is a chart.
+    files: Vec<(String, String)>,
     /// The names given out, in lower case, as some file systems compare them.
     taken: HashSet<String>,
     warnings: Vec<String>,
@@ -115,14 +116,21 @@ impl OutDir {
         };
         written.map_err(|cause| cannot_write(&self.path.join(name), &cause))?;
         self.taken.insert(name.to_ascii_lowercase());
-        self.files.push(name.to_owned());
+        self.files.push((name.to_owned(), String::new()));
         Ok(())
     }
 
     /// Writes `chart` as `kind.name.name.svg`.
     pub(crate) fn chart(&mut self, kind: &str, names: &[&str], chart: &Chart) -> Result<()> {
         let name = self.file_name(kind, names, "svg");
-        self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))
+        self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))?;
+        self.files.last_mut().expect("a file was just written").1 = chart.title().into();
+        Ok(())
+    }
+
+    /// The files so far, each with its title if it is a chart.
+    pub(crate) fn index(&self) -> &[(String, String)] {
+        &self.files
     }
 
     /// Moves every file into place, and gives their names.
@@ -130,16 +138,16 @@ impl OutDir {
     /// # Errors
     /// If a file would replace an input or a directory, and then none moves; or if one cannot be moved.
     pub fn commit(self) -> Result<Vec<String>> {
-        let targets = || self.files.iter().map(|name| self.path.join(name));
+        let targets = || self.files.iter().map(|(name, _)| self.path.join(name));
         targets().try_for_each(|target| spare_inputs(&target, &self.inputs))?;
         if let Some(target) = targets().find(|target| target.symlink_metadata().is_ok_and(|it| it.is_dir())) {
             return Err(cannot_write(&target, &io::ErrorKind::IsADirectory.into()));
         }
         if let Store::Disk(Some(staging)) = self.store {
-            let moves = self.files.iter().map(String::as_str).zip(targets());
+            let moves = self.files.iter().map(|(name, _)| name.as_str()).zip(targets());
             staging.publish(moves).map_err(|(target, cause)| cannot_write(&target, &cause))?;
         }
-        Ok(self.files)
+        Ok(self.files.into_iter().map(|(name, _)| name).collect())
     }
 }
 

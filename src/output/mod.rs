@@ -1,8 +1,21 @@
 //! What the commands print and write: tables, JSON, CSV, plots, the report and whole directories.
 //!
-//! Each command has a type here, such as `AnalysisOutput` for `analyze`. Its `run` takes the input and a
+//! Each command has a type here, such as [`AnalysisOutput`] for `analyze`. Its `run` takes the input and a
 //! request, whose fields are the command's flags, and does the work. The [`Output`] trait then gives the
 //! results in every form.
+//!
+//! ```
+//! use tailbound::output::{AnalysisOutput, AnalysisRequest, Format, Output};
+//! use tailbound::progress::Silent;
+//!
+//! let network = tailbound::input::read_network("networks/five-vl.toml".as_ref())?;
+//! let mut request = AnalysisRequest::default();
+//! request.epsilon = vec![1e-6, 1e-9];
+//! let output = AnalysisOutput::run(network, &request, &Silent)?;
+//! assert!(output.passed() && output.text(Format::Table).starts_with("Verdict"));
+//! assert!(output.delay_plot("v1", "e6")?.svg.starts_with("<svg"));
+//! # Ok::<(), tailbound::Error>(())
+//! ```
 
 pub(crate) mod analysis;
 pub(crate) mod chart;
@@ -25,11 +38,15 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+pub use self::analysis::{AnalysisOutput, AnalysisRequest, Rows};
+pub use self::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use self::directory::OutDir;
 #[allow(unused_imports)]
 pub use self::{check::*, markov::*, simulation::*, trace::*};
 use crate::network::Network;
 use crate::{Error, Result};
+
+const VERSION: &str = concat!("tailbound ", env!("CARGO_PKG_VERSION"));
 
 /// A form of results as text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

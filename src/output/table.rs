@@ -142,12 +142,16 @@ pub(crate) fn heading(out: &mut dyn Write, text: &str) -> io::Result<()> {
 
 /// Writes `text` broken into lines.
 pub(crate) fn paragraph(out: &mut dyn Write, text: &str) -> io::Result<()> {
-    wrapped(text, PAGE_COLUMNS).iter().try_for_each(|line| writeln!(out, "{line}"))
+    toned_paragraph(out, Tone::Plain, text)
 }
 
-/// Writes a heading and a list under it, or nothing if the list is empty.
+pub(crate) fn toned_paragraph(out: &mut dyn Write, tone: Tone, text: &str) -> io::Result<()> {
+    wrapped(text, PAGE_COLUMNS).iter().try_for_each(|line| writeln!(out, "{}", tone.paint(line)))
+}
+
+/// Writes a heading, if there is a `title`, and a list under it, or nothing if the list is empty.
 pub(crate) fn list(out: &mut dyn Write, title: &str, items: &[impl AsRef<str>]) -> io::Result<()> {
-    if !items.is_empty() {
+    if !items.is_empty() && !title.is_empty() {
         heading(out, title)?;
     }
     for item in items {

@@ -42,15 +42,24 @@ pub(crate) fn shortened(text: &str, columns: usize) -> String {
     head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
 }
 
-/// `text` made harmless and broken at spaces into lines of at most `columns`.
+/// `text` made harmless and broken at spaces into lines of at most `columns`. A `tailbound` command between
+/// backticks stays whole, however long, so that it can be copied.
 pub(crate) fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in harmless(text).split(' ') {
+    let text = harmless(text);
+    let mut rest = Some(&*text);
+    while let Some(text) = rest {
+        let command =
+            text.strip_prefix("`tailbound ").and_then(|_| text[1..].find('`')).map_or(0, |at| at + 1);
+        let end = text[command..].find(' ').map_or(text.len(), |space| command + space);
+        let word = &text[..end];
+        rest = text.get(end + 1..);
         match lines.last_mut() {
             Some(line) if line.width() + 1 + word.width() <= columns => {
                 line.push(' ');
                 line.push_str(word);
             }
+            _ if command > 0 => lines.push(word.into()),
             _ => lines.push(shortened(word, columns)),
         }
     }
@@ -65,6 +74,12 @@ pub(crate) fn markup(text: &str) -> String {
         .replace('>', "&gt;")
         .replace('"', "&quot;")
         .replace('\'', "&#39;")
+}
+
+/// `word` as a POSIX shell would need it.
+pub(crate) fn shell_word(word: &str) -> String {
+    let plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,".contains(c));
+    if plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
 /// `1 path` or `2 paths`, for a noun whose plural ends in s.
@@ -97,6 +112,7 @@ mod tests {
     #[test]
     fn lines_break_at_spaces() {
         assert_eq!(wrapped("one two three four", 9), ["one two", "three", "four"]);
+        assert_eq!(wrapped("run `tailbound check é`. Now", 9), ["run", "`tailbound check é`.", "Now"]);
     }
 
     #[test]

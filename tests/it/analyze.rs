@@ -92,11 +92,11 @@ fn the_summary_shows_the_tightest_margins_and_how_to_see_more() {
     let scratch = Scratch::new();
     let file = scratch.write("many.toml", lone_flows(300));
     let stdout = tailbound(&["analyze", &file, "--method", "worst-case"]).exits(0).stdout;
-    let deadlines = table(&stdout, "Deadlines, tightest first (10 of 300)");
-    assert_eq!(deadlines[1], ["v0", "b0", "41.00 µs", "40.00 µs", "1.00 µs", "0", "0", "met"]);
-    assert_eq!((deadlines.len(), deadlines[10][0]), (11, "v9"));
+    let deadlines = table(&stdout, "Requirements, tightest first (10 of 300)");
+    assert_eq!(deadlines[1], ["deadline", "v0 to b0", "41.00 µs", "40.00 µs", "1.00 µs", "met", "0", "0"]);
+    assert_eq!((deadlines.len(), deadlines[10][1]), (11, "v9 to b9"));
     assert!(
-        stdout.lines().count() < 70 && stdout.lines().all(|line| line.chars().count() <= 100),
+        stdout.lines().count() < 55 && stdout.lines().all(|line| line.chars().count() <= 100),
         "{stdout}"
     );
     for phrase in ["Assumptions", "link_rate = 100 Mbit/s", "--all", "Verdict: 300 deadlines met"] {
@@ -114,7 +114,7 @@ fn the_summary_shows_the_tightest_margins_and_how_to_see_more() {
 fn an_overloaded_port_comes_first_and_is_named_on_standard_error() {
     let run = tailbound(&["analyze", "tests/cases/overload.toml"]).exits(1);
     assert_eq!(table(&run.stdout, "Ports")[1][..4], ["S1", "sink", "110.8%", "unbounded"]);
-    assert!(run.stdout.ends_with("Verdict: 9 of 10 paths unbounded.\n"));
+    assert!(run.stdout.starts_with("Verdict: 9 of 10 paths unbounded.\n"));
     assert!(run.stderr.contains("warning:") && run.stderr.contains("sink"));
 }
 
@@ -124,16 +124,16 @@ fn a_table_rounds_a_bound_up_and_a_best_case_down() {
     let scratch = Scratch::new();
     let file = scratch.write("slow.toml", format!("[network]\nlink_rate = '30 Mbit/s'\n{}", lone_flows(1)));
     let stdout = tailbound(&["analyze", &file, "--method", "worst-case"]).exits(1).stdout;
-    assert_eq!(table(&stdout, "Paths")[1], ["v0", "b0", "133.33 µs", "133.34 µs"]);
-    assert_eq!(table(&stdout, "Deadlines")[1][4], "-92.34 µs");
+    assert_eq!(table(&stdout, "Paths")[1], ["v0", "b0", "133.33 µs", "133.34 µs", "0.01 µs"]);
+    assert_eq!(table(&stdout, "Requirements")[1][4], "-92.34 µs");
 }
 
 #[test]
 fn a_hard_deadline_below_a_reached_delay_is_certainly_missed() {
     let stdout = tailbound(&["analyze", DEADLINE, "--reached"]).exits(1).stdout;
-    let verdicts: Vec<_> = table(&stdout, "Deadlines").iter().map(|row| *row.last().unwrap()).collect();
+    let verdicts: Vec<_> = table(&stdout, "Requirements").iter().map(|row| row[5]).collect();
     assert_eq!(verdicts, ["verdict", "certainly missed", "met"]);
-    assert!(stdout.ends_with("Verdict: 1 of 2 deadlines certainly missed.\n"));
+    assert!(stdout.starts_with("Verdict: 1 of 2 deadlines certainly missed.\n"));
     let path = &tailbound(&["analyze", DEADLINE, "--reached", "--format", "json"]).json()["paths"][1];
     let fields: [&Value; 3] = ["reached_us", "certainly_missed", "verdict"].map(|key| &path[key]);
     assert_eq!(fields, [&json!(136.0), &json!(true), &json!("not-proven")]);
@@ -150,12 +150,115 @@ fn a_soft_deadline_below_a_reached_delay_may_still_hold() {
 #[test]
 fn little_gain_under_any_phasing_brings_advice_and_other_runs_do_not() {
     let advises = |flags: &[&str]| {
-        tailbound(&[&["analyze", DEADLINE], flags].concat()).stdout.contains("The gain is small")
+        tailbound(&[&["analyze", "tests/cases/two-flows.toml"], flags].concat())
+            .stdout
+            .contains("The gain is small")
     };
     assert_eq!(
         [advises(&[]), advises(&["--phasing", "flow"]), advises(&["--method", "worst-case"])],
         [true, false, false]
     );
+}
+
+#[test]
+fn a_hard_deadline_that_fails_points_to_evidence_and_a_soft_one_to_the_phasing() {
+    let hard = tailbound(&["analyze", DEADLINE]).stdout;
+    assert!(hard.contains("`--reached`") && !hard.contains("--phasing"), "{hard}");
+    assert!(hard.contains(&format!("`tailbound explain {DEADLINE} --flow v2 --to c`")), "{hard}");
+    let scratch = Scratch::new();
+    let file = with_deadlines(&scratch, ("deadline = \"135 us\"", "deadline = \"135 us\"\nepsilon = 0.1"));
+    let soft = tailbound(&["analyze", &file]).stdout;
+    assert!(soft.contains("--phasing") && !soft.contains("--reached"), "{soft}");
+}
+
+#[test]
+fn only_a_bound_on_a_probability_is_printed_as_one() {
+    // One frame in ten takes 40 µs, and the others 16 µs.
+    let scratch = Scratch::new();
+    let law = "{ values = ['133 B', '433 B'], probabilities = [0.9, 0.1] }";
+    let file = scratch.write("late.toml", lone_flows(1).replace("'433 B'", law).replace("41 us", "30 us"));
+    for (method, sign) in [("bound", "≤ 0.1"), ("pc", "≈ 0.1")] {
+        let stdout = tailbound(&["analyze", &file, "--method", method]).exits(1).stdout;
+        assert!(table(&stdout, "Requirements")[1][6].starts_with(sign), "{stdout}");
+    }
+}
+
+#[test]
+fn the_summary_has_a_few_lines_of_assumptions_and_all_on_request() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let args = ["analyze", DEADLINE, "--phasing", "flow"];
+    let brief = tailbound(&args).stdout;
+    assert!(table(&brief, "Assumptions").len() <= 6 && brief.contains("`min_latency`"), "{brief}");
+    let full = words(&tailbound(&[&args[..], &["--assumptions"]].concat()).stdout);
+    let results = tailbound(&[&args[..], &["--format", "json"]].concat()).json();
+    let all = results["assumptions"].as_array().unwrap();
+    assert!(all.len() > 2 && all.iter().all(|it| full.contains(it.as_str().unwrap())), "{full}");
+}
+
+/// The two flows of [`DEADLINE`] on networks A and B, at a priority switch, with a requirement of each kind.
+pub fn installation(scratch: &Scratch) -> String {
+    let text = "
+        network = { redundant = true }
+        end_system = [{ name = 'a' }, { name = 'b' }, { name = 'c' }]
+        switch = [{ name = 'S', policy = 'priority', buffer = '1000 B', buffer_frames = 1 }]
+        link = [{ between = ['a', 'S'] }, { between = ['b', 'S'] }, { between = ['S', 'c'] }]
+        [[flow]]\nname = 'v1'\nsource = 'a'\ndestinations = ['c']\nbag = '4 ms'\npayload = '433 B'\npriority = 5
+        deadline = '1 ms'\nmax_delay_jitter = '30 us'\nskew_max = '50 us'
+        [[flow]]\nname = 'v2'\nsource = 'b'\ndestinations = ['c']\nbag = '4 ms'\npayload = '433 B'";
+    scratch.write("installation.toml", text)
+}
+
+#[test]
+fn every_kind_of_requirement_has_its_margin_and_those_that_fail_come_first() {
+    let scratch = Scratch::new();
+    let args = ["analyze", &installation(&scratch), "--method", "worst-case"];
+    let stdout = tailbound(&args).exits(1).stdout;
+    assert!(
+        stdout.starts_with("Verdict: 1 of 1 delay jitter limit not proven; 2 of 2 frame buffers not proven.")
+    );
+    let rows = table(&stdout, "Requirements")
+        .iter()
+        .map(|row| row[..row.len().min(6)].join("|"))
+        .collect::<Vec<_>>();
+    let expected = [
+        "delay jitter limit|v1 to c|30.00 µs|40.00 µs|-10.00 µs|not proven",
+        "frame buffer|S → c on A and B|1 frame|2 frames|-1 frame|not proven",
+        "deadline|v1 to c|1000.00 µs|136.00 µs|864.00 µs|met",
+        "skew limit|v1 to c|50.00 µs|40.00 µs|10.00 µs|met",
+        "buffer|S → c on A and B|1000 B|1000 B|0 B|met",
+    ];
+    assert_eq!(rows[1..], expected);
+
+    let results = tailbound(&[&args[..], &["--format", "json"]].concat()).json();
+    let path =
+        ["delay_jitter_us", "skew_us", "networks", "may_be_overtaken"].map(|key| &results["paths"][0][key]);
+    assert_eq!(path, [&json!(40.0), &json!(40.0), &json!(["A", "B"]), &json!(false)]);
+    let switch = json!({"name": "S", "network": "B", "worst_backlog_bytes": 1000, "worst_backlog_frames": 2});
+    assert_eq!((&results["switches"][1], results["requirements"].as_array().unwrap().len()), (&switch, 7));
+    let csv =
+        tailbound(&[&args[..], &["--format", "csv", "--rows", "priorities", "--flow", "v1"]].concat()).stdout;
+    let classes = csv_rows(&csv).into_iter().filter(|row| row["node"] == "S");
+    let classes =
+        classes.map(|row| ["network", "priority", "worst_backlog_frames"].map(|key| &*row[key]).concat());
+    assert_eq!(classes.collect::<Vec<_>>(), ["A51", "A01", "B51", "B01"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_network_too_large_for_the_address_space_is_refused_with_what_would_fit() {
+    let scratch = Scratch::new();
+    let file = scratch.write("large.toml", tailbound(&["generate", "--flows", "12000"]).exits(0).stdout);
+    let mut command = std::process::Command::new("sh");
+    command.args([
+        "-c",
+        "ulimit -v 300000 && exec \"$0\" analyze \"$1\" --phasing flow",
+        env!("CARGO_BIN_EXE_tailbound"),
+        &file,
+    ]);
+    let run = command.env("RAYON_NUM_THREADS", "1").output().unwrap();
+    let stderr = String::from_utf8_lossy(&run.stderr);
+    assert_eq!(run.status.code(), Some(2), "{stderr}");
+    assert!(stderr.contains("address space") && stderr.contains("flows would fit"), "{stderr}");
 }
 
 #[test]
@@ -177,7 +280,7 @@ fn regulated_flows_into_a_queue_are_labelled_as_an_approximation() {
     let text = lone_flows(1).replace("[['b0']]", "[['b0', 'host']]")
         + "[[queue]]\nname = 'host'\nservice_rate = '9000 /s'";
     let stdout = tailbound(&["analyze", &scratch.write("mixed.toml", text)]).exits(1).stdout;
-    assert_eq!(table(&stdout, "Deadlines")[1].last(), Some(&"not proven (approximation)"));
+    assert_eq!(table(&stdout, "Requirements")[1][4], "not proven (approximation)");
     for title in ["Paths", "Queues"] {
         assert_eq!(table(&stdout, title)[1].last(), Some(&"approximation"));
     }

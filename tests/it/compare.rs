@@ -58,13 +58,60 @@ fn files_are_matched_by_name_with_the_largest_change_first() {
     let after = scratch.write("after.toml", after);
     let args = ["compare", &before, &after, "--method", "worst-case"];
     let stdout = tailbound(&args).exits(1).stdout;
-    let rows = table(&stdout, "Paths");
-    assert_eq!(rows[1], ["v0", "b0", "before", "40.00 µs", "40.00 µs", "met"]);
-    assert_eq!(rows[2], ["after", "+50.0%", "60.00 µs", "60.00 µs", "not proven"]);
+    let rows = table(&stdout, "Paths, largest");
+    assert_eq!(rows[1], ["v0", "b0", "before", "40.00 µs", "40.00 µs", "1.00 µs", "met"]);
+    assert_eq!(rows[2], ["after", "+50.0%", "60.00 µs", "60.00 µs", "-19.00 µs", "not proven"]);
     assert_eq!((rows[3][0], &rows[4]), ("v2", &vec!["after", "absent"]));
+    assert!(stdout.contains("that of the worst case") && !stdout.contains("1e-9"), "{stdout}");
     assert!(stdout.contains("mean change over 2 bounded paths is +25.0%"), "{stdout}");
     let results = tailbound(&[&args[..], &["--format", "json"]].concat()).json();
     assert_eq!([&results["proven"], &results["variants"][0]["proven"]], [&json!(false), &json!(true)]);
+}
+
+/// `text` with this payload for flow `n` of [`lone_flows`].
+fn with_payload(text: &str, n: usize, bytes: usize) -> String {
+    text.replace(&format!("'433 B'\npaths = [['b{n}']]"), &format!("'{bytes} B'\npaths = [['b{n}']]"))
+}
+
+#[test]
+fn a_review_leads_with_what_broke_however_little_it_moved() {
+    let scratch = Scratch::new();
+    // v0 takes 1.04 µs more and breaks, while the others move far more and stay met.
+    let old = scratch.write("old.toml", lone_flows(15));
+    let new = (1..14).fold(with_payload(&lone_flows(15), 0, 446), |text, n| with_payload(&text, n, 100));
+    let new = scratch.write("new.toml", new.replace("'v14'", "'fresh'"));
+    let stdout = tailbound(&["compare", &old, &new, "--method", "worst-case"]).exits(1).stdout;
+    let broken = ["deadline", "v0 to b0", "met", "not proven", "41.00 µs", "41.04 µs", "1.00 µs", "-0.04 µs"];
+    assert_eq!(table(&stdout, "Changed verdicts")[1..], [broken]);
+    assert_eq!(table(&stdout, "New paths")[1], ["fresh", "b14", "40.00 µs", "55.00 µs", "15.00 µs", "met"]);
+    assert_eq!(table(&stdout, "Paths removed")[1][0], "v14");
+    let titles = ["Verdict on new", "Changed verdicts", "New paths", "Paths removed", "Paths, largest"];
+    assert!(titles.map(|title| stdout.find(title).unwrap()).is_sorted(), "{stdout}");
+    let changes = &tailbound(&["compare", &old, &new, "--format", "json"]).json()["changes"][0];
+    assert_eq!([&changes["regressions"], &changes["verdicts"][0]["new"]["flow"]], [&json!(1), &json!("v0")]);
+    assert_eq!(changes["added_paths"], json!([{"flow": "fresh", "destination": "b14"}]));
+}
+
+#[test]
+fn each_gate_passes_what_it_says() {
+    let scratch = Scratch::new();
+    let file = |name, payloads: [usize; 2]| {
+        scratch.write(name, with_payload(&with_payload(&lone_flows(2), 0, payloads[0]), 1, payloads[1]))
+    };
+    let (sound, late) = (file("sound.toml", [433, 433]), file("late.toml", [600, 433]));
+    let overloaded = lone_flows(2).replace("deadline", "# deadline").replace("'4 ms'", "'30 us'");
+    for (old, new, expected) in [
+        (&late, sound.clone(), [1, 0, 0]),
+        (&sound, late.clone(), [1, 1, 1]),
+        (&late, file("better.toml", [500, 440]), [1, 1, 0]),
+        (&late, file("worse.toml", [601, 433]), [1, 1, 1]),
+        (&late, file("other.toml", [433, 500]), [1, 1, 1]),
+        (&late, scratch.write("overloaded.toml", overloaded), [1, 1, 1]),
+    ] {
+        let status =
+            |gate| tailbound(&["compare", old, &new, "--method", "worst-case", "--gate", gate]).status;
+        assert_eq!(["all", "last", "no-regression"].map(status), expected, "{new}");
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::analyze::{csv_rows, lone_flows};
+use crate::analyze::{csv_rows, installation, lone_flows};
 use crate::support::{Scratch, tailbound};
 
 const HOSTILE: &str = "tests/cases/hostile-names.toml";
@@ -133,6 +133,106 @@ fn hostile_names_stay_text_and_stay_in_the_directory() {
     assert_eq!([&paths[3]["flow"], &paths[3]["destination"]], ["'@SUM(A1)", "'=1+1"]);
     let report = fs::read_to_string(format!("{out}/report.html")).unwrap();
     assert_eq!(["<script", "</script", "<img", "<!--"].map(|tag| report.matches(tag).count()), [2, 2, 0, 0]);
+}
+
+#[test]
+fn the_workbook_has_figures_as_numbers_and_names_as_text() {
+    use calamine::{Data, Reader, Xlsx, open_workbook};
+    let scratch = Scratch::new();
+    let workbook = |file: &str| -> Xlsx<_> {
+        tailbound(&["analyze", file, "--plots", "0", "--out", &scratch.path("out")]);
+        open_workbook(scratch.path("out/results.xlsx")).unwrap()
+    };
+    let mut hostile = workbook(HOSTILE);
+    assert!(
+        hostile.worksheet_range("Paths").unwrap().cells().any(|cell| *cell.2 == Data::String("=1+1".into()))
+    );
+    assert!(hostile.worksheet_formula("Paths").unwrap().cells().all(|cell| cell.2.is_empty()));
+    let mut whole = workbook(&installation(&scratch));
+    assert_eq!(whole.sheet_names(), ["Verdict", "Requirements", "Paths", "Ports", "Priorities", "Switches"]);
+    let requirements = whole.worksheet_range("Requirements").unwrap();
+    let margin = [0, 1].map(|row| requirements[(row, 5)].clone());
+    assert_eq!(margin, [Data::String("margin".into()), Data::Float(-10.0)]);
+}
+
+#[test]
+fn the_report_links_every_other_file() {
+    let scratch = Scratch::new();
+    tailbound(&["analyze", "networks/gateway.toml", "--out", &scratch.path("")]).exits(0);
+    let report = fs::read_to_string(scratch.path("report.html")).unwrap();
+    let unlinked =
+        listing(scratch.path("")).into_iter().filter(|name| !report.contains(&format!("href=\"{name}\"")));
+    assert_eq!(unlinked.collect_vec(), ["report.html"]);
+}
+
+#[test]
+fn a_plot_with_one_figure_says_why_and_one_with_a_tail_does_not() {
+    let caption = |flags: &[&str]| {
+        let scratch = Scratch::new();
+        tailbound(&[&["analyze", "tests/cases/deadline.toml", "--out", &scratch.path("")], flags].concat());
+        svg_texts(&scratch.path("delay-tail.v1.c.svg")).iter().filter(|text| !text.is_empty()).join(" ")
+    };
+    assert!(caption(&[]).contains("lets all flows line up"));
+    assert!(caption(&["--method", "worst-case"]).contains("no distribution"));
+    assert!(!caption(&["--phasing", "flow"]).contains("One figure"));
+}
+
+#[test]
+fn a_program_gets_what_the_command_prints_and_writes() {
+    use tailbound::output::{AnalysisOutput, AnalysisRequest, Format, Output};
+    let (scratch, file) = (Scratch::new(), crate::support::repository("networks/starter.toml"));
+    let network = tailbound::input::read_network(&file).unwrap();
+    let output =
+        AnalysisOutput::run(network, &AnalysisRequest::default(), &tailbound::progress::Silent).unwrap();
+    let args = ["analyze", file.to_str().unwrap(), "--out", &scratch.path("command"), "--format"];
+    for (format, name) in [(Format::Table, "table"), (Format::Json, "json"), (Format::Csv, "csv")] {
+        assert_eq!(output.text(format), tailbound(&[&args[..], &[name]].concat()).stdout);
+    }
+    let files = listing(scratch.path("command"));
+    assert_eq!(
+        output.save(scratch.path("program").as_ref()).unwrap().into_iter().sorted().collect_vec(),
+        files
+    );
+    let plots = output.plots().unwrap();
+    assert_eq!(plots.len(), files.iter().filter(|name| name.ends_with(".svg")).count());
+    let path = &output.analysis().paths[0];
+    for plot in plots.into_iter().chain([output.delay_plot(&path.flow, &path.destination).unwrap()]) {
+        assert!(fs::read_to_string(scratch.path(&format!("command/{}", plot.name))).unwrap() == plot.svg);
+    }
+    assert!(output.delay_plot(&path.flow, "nowhere").is_err());
+}
+
+/// Sends `signal` to a run as soon as it has begun to write, and gives its exit status.
+#[cfg(unix)]
+fn stopped_while_writing(scratch: &Scratch, signal: &str) -> Option<i32> {
+    use std::process::{Command, Stdio};
+    let (file, out) = (scratch.write("many.toml", lone_flows(4000)), scratch.path("out"));
+    fs::create_dir(&out).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tailbound"));
+    command.args(["analyze", &file, "--method", "worst-case", "--plots", "4000", "--out", &out]);
+    let mut run = command.stdout(Stdio::null()).spawn().unwrap();
+    while !listing(&out).iter().any(|folder| Path::new(&out).join(folder).join("results.json").exists()) {
+        assert!(run.try_wait().unwrap().is_none(), "the run ended by itself");
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    Command::new("sh").args(["-c", &format!("kill -{signal} {}", run.id())]).status().unwrap();
+    run.wait().unwrap().code()
+}
+
+#[cfg(unix)]
+#[test]
+fn no_hidden_folder_outlives_an_interruption_or_the_run_after_a_kill() {
+    let scratch = Scratch::new();
+    // A process that inherits an ignored Ctrl-C, as a background job does, has no handler and is simply killed.
+    if let Some(status) = stopped_while_writing(&scratch, "TERM") {
+        assert_eq!((status, listing(scratch.path("out"))), (130, vec![]));
+    }
+    let scratch = Scratch::new();
+    assert_eq!(stopped_while_writing(&scratch, "KILL"), None);
+    let hidden = || listing(scratch.path("out")).iter().filter(|name| name.starts_with('.')).count();
+    assert_eq!(hidden(), 1);
+    tailbound(&["analyze", "tests/cases/lone.toml", "--out", &scratch.path("out")]).exits(0);
+    assert_eq!(hidden(), 0);
 }
 
 #[test]

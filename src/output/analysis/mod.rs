@@ -1,156 +1,336 @@
-//! The results of an analysis as a summary, JSON, CSV and plots.
+//! What `analyze` prints and writes.
 
 pub(crate) mod columns;
-pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod prose;
+pub(crate) mod records;
+pub(crate) mod requirements;
+mod selection;
 pub(crate) mod summary;
+pub(crate) mod workbook;
 
-use std::collections::HashSet;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::slice;
+use std::sync::Arc;
 
-use itertools::Itertools;
-
-use crate::analysis::{Analysis, Method, PathResult, PortResult, Verdict};
+pub use self::selection::Rows;
+pub(crate) use self::selection::{Selection, or_infinite, ranked};
+use super::plots::{self, Choice};
+use super::{
+    Format, OutDir, Output, Plot, check_epsilon, check_flows, report, text_of, topology, write_json,
+};
+use crate::analysis::{
+    Analysis, ClassResult, Method, Options, PathResult, PortResult, analyze_with_progress,
+};
 use crate::network::Network;
+use crate::progress::Progress;
+use crate::{Error, ErrorKind, Result};
 
-/// A network with all that was worked out about it.
-#[derive(Debug)]
-pub(crate) struct Study {
-    /// What tells it from the others in a comparison.
-    pub label: String,
-    pub network: Network,
-    pub analysis: Analysis,
-    /// For each path, a delay in microseconds that occurs, if these were asked for.
-    pub reached: Option<Vec<Option<f64>>>,
-}
+/// The rows of a table in the summary, unless more are asked for.
+const TOP_ROWS: usize = 10;
+/// The paths that get plots, unless more are asked for.
+const PLOTTED_PATHS: usize = 6;
 
-/// What to show of a study. Paths, ports and queues are indices into the lists of the analysis.
+/// What to work out about a network, and what to show of it: the flags of `analyze`.
 #[derive(Debug, Clone)]
-pub(crate) struct View<'a> {
-    pub study: &'a Study,
-    pub analysis: &'a Analysis,
-    pub epsilon: &'a [f64],
-    /// The flows that the view is narrowed to, if any.
-    pub flows: &'a [String],
-    /// Whether a figure at a probability can differ from the worst case.
-    pub has_tails: bool,
-    pub paths: Vec<usize>,
-    pub ports: Vec<usize>,
-    pub queues: Vec<usize>,
+#[non_exhaustive]
+pub struct AnalysisRequest {
+    /// The method and the phasing.
+    pub options: Options,
+    /// The probabilities at which figures are given. The default is 1e-9.
+    pub epsilon: Vec<f64>,
+    /// Also find, for each path, a delay that really occurs.
+    pub reached: bool,
+    /// Also run the other methods, and plot them together.
+    pub all_methods: bool,
+    /// Print and plot only these flows, if any is named. The verdict, the report and the files of results
+    /// still cover all.
+    pub flows: Vec<String>,
+    /// Give the whole distributions in JSON and CSV.
+    pub tails: bool,
+    /// Print only this table. By default CSV lists the paths, and the summary has several tables.
+    pub rows: Option<Rows>,
+    /// The most rows in a table of the summary. The default is 10, or all if `flows` names any.
+    pub top: Option<usize>,
+    /// List every assumption in the summary.
+    pub assumptions: bool,
+    /// How many paths and ports get plots. The default is 6, or all if `flows` names any.
+    pub plots: Option<usize>,
+    /// The command line that the report records, if there was one.
+    pub command: Option<String>,
 }
 
-impl<'a> View<'a> {
-    /// The paths of `flows` with the ports and queues that they cross, or everything if none is named.
-    pub(crate) fn new(study: &'a Study, epsilon: &'a [f64], flows: &'a [String]) -> Self {
-        let analysis = &study.analysis;
-        let mut paths = (0..analysis.paths.len()).collect_vec();
-        let mut ports = (0..analysis.ports.len()).collect_vec();
-        let mut queues = (0..analysis.queues.len()).collect_vec();
-        if !flows.is_empty() {
-            let named: HashSet<&String> = flows.iter().collect();
-            paths.retain(|&path| named.contains(&analysis.paths[path].flow));
-            let hops = || paths.iter().flat_map(|&path| &analysis.paths[path].hops);
-            ports = hops().filter_map(|hop| hop.port).sorted().dedup().collect();
-            queues = hops().filter_map(|hop| hop.queue).sorted().dedup().collect();
+impl Default for AnalysisRequest {
+    fn default() -> Self {
+        Self {
+            options: Options::default(),
+            epsilon: vec![1e-9],
+            reached: false,
+            all_methods: false,
+            flows: Vec::new(),
+            tails: false,
+            rows: None,
+            top: None,
+            assumptions: false,
+            plots: None,
+            command: None,
         }
-        let has_tails = analysis.method != Method::WorstCase || !analysis.queues.is_empty();
-        Self { study, analysis, epsilon, flows, has_tails, paths, ports, queues }
+    }
+}
+
+impl AnalysisRequest {
+    pub(crate) fn check(&self, networks: &[&Network]) -> Result<()> {
+        check_epsilon(&self.epsilon)?;
+        check_flows(&self.flows, networks)
     }
 
-    /// The same view, of every flow.
-    pub(crate) fn widened(&self) -> Self {
-        Self::new(self.study, self.epsilon, &[])
+    pub(crate) fn most_rows(&self) -> usize {
+        self.top.unwrap_or(if self.flows.is_empty() { TOP_ROWS } else { usize::MAX })
     }
 
-    /// The smallest probability asked for, by which paths are ranked.
-    pub(crate) fn least_epsilon(&self) -> f64 {
-        self.epsilon.iter().copied().fold(1.0, f64::min)
+    pub(crate) fn most_plots(&self) -> usize {
+        self.plots.unwrap_or(if self.flows.is_empty() { PLOTTED_PATHS } else { usize::MAX })
+    }
+}
+
+/// A network with its analysis, ready to print, plot or save.
+#[derive(Debug, Clone)]
+pub struct AnalysisOutput {
+    /// What tells it from the others in a comparison.
+    pub(crate) label: String,
+    pub(crate) network: Arc<Network>,
+    pub(crate) analysis: Analysis,
+    pub(crate) request: AnalysisRequest,
+    /// Each priority of each port, as their places.
+    classes: Vec<(usize, usize)>,
+    /// For each port, whether networks A and B have the same figures there.
+    has_twin: Vec<bool>,
+    reached: Option<Vec<Option<f64>>>,
+    /// The other methods that cover the network, if they were asked for.
+    pub(crate) other_methods: Vec<Analysis>,
+    warnings: Vec<String>,
+}
+
+impl AnalysisOutput {
+    /// Works out all that `request` asks about `network`.
+    ///
+    /// # Errors
+    /// If the request names a flow that the network lacks or a wrong probability, and as
+    /// [`analyze_with_progress`].
+    pub fn run(
+        network: impl Into<Arc<Network>>,
+        request: &AnalysisRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let network = network.into();
+        request.check(&[&network])?;
+        Self::labelled(network.name().to_owned(), network, request, progress)
     }
 
-    pub(crate) fn reached(&self, path: usize) -> Option<f64> {
-        self.study.reached.as_ref()?[path]
+    /// [`Self::run`] for a request that has been checked.
+    pub(crate) fn labelled(
+        label: String,
+        network: Arc<Network>,
+        request: &AnalysisRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        crate::memory::for_analysis(&network, request.options.method)?;
+        // The scenarios have the lower limit on work, so a refusal comes before any long run.
+        let reached = request.reached.then(|| {
+            progress.begin(&format!("{label}: scenarios"));
+            crate::simulation::reached_with_progress(&network, progress)
+        });
+        let reached = reached.transpose()?;
+        let analyze = |method| {
+            progress.begin(&format!("{label}: {}", keyword(&method)));
+            let mut options = request.options.clone();
+            options.method = method;
+            analyze_with_progress(&network, &options, progress)
+        };
+        let analysis = analyze(request.options.method)?;
+        let mut warnings = analysis.warnings.clone();
+        let mut other_methods = Vec::new();
+        let others = [Method::Bound, Method::Pc].into_iter().filter(|&method| method != analysis.method);
+        for method in others.filter(|_| request.all_methods) {
+            match analyze(method) {
+                Ok(other) => other_methods.push(other),
+                Err(cause) if cause.kind() == ErrorKind::Interrupted => return Err(cause),
+                Err(cause) => warnings.push(format!("the plots leave out {}: {cause}", keyword(&method))),
+            }
+        }
+        let ports = analysis.ports.iter().enumerate();
+        let classes =
+            ports.flat_map(|(at, port)| (0..port.classes.len()).map(move |class| (at, class))).collect();
+        let (request, has_twin) = (request.clone(), selection::twins(&analysis.ports));
+        Ok(Self { label, network, analysis, request, classes, has_twin, reached, other_methods, warnings })
+    }
+
+    /// The network's name, or in a comparison what tells it from the others.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Arc<Network> {
+        &self.network
+    }
+
+    /// The figures.
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    /// For each path, a delay in microseconds that really occurs, if these were asked for.
+    pub fn reached(&self) -> Option<&[Option<f64>]> {
+        self.reached.as_deref()
+    }
+
+    /// The verdict on the whole network, as a sentence.
+    pub fn verdict(&self) -> String {
+        prose::verdict(self).1
+    }
+
+    /// One table as CSV.
+    pub fn csv(&self, rows: Rows) -> String {
+        text_of(|out| records::write_csv(out, &[self.selection()], rows, self.request.tails))
+    }
+
+    /// Every table as an `.xlsx` workbook.
+    ///
+    /// # Errors
+    /// If a table is past the documented limit.
+    pub fn workbook(&self) -> Result<Vec<u8>> {
+        workbook::bytes(&[self.whole()])
+    }
+
+    /// The report, as one HTML document.
+    pub fn report(&self) -> String {
+        text_of(|out| report::write(out, &self.whole(), &[]))
+    }
+
+    /// The tail of one path's delay, end to end and at each hop.
+    ///
+    /// # Errors
+    /// If there is no such path.
+    pub fn delay_plot(&self, flow: &str, destination: &str) -> Result<Plot> {
+        check_flows(&[flow.into()], &[&self.network])?;
+        let paths = || self.analysis.paths.iter().enumerate().filter(|(_, path)| path.flow == flow);
+        let (path, _) = paths().find(|(_, path)| path.destination == destination).ok_or_else(|| {
+            let ends = paths().map(|(_, path)| path.destination.as_str());
+            Error::unknown(&format!("destination of `{flow}`"), destination, ends)
+        })?;
+        only_plot(|dir| {
+            dir.chart("delay-tail", &[flow, destination], &plots::delay_tail(&self.whole(), path))
+        })
+    }
+
+    /// The tail of the backlog at the port from `node` to `to`. Of networks A and B it shows the fuller.
+    ///
+    /// # Errors
+    /// If no flow crosses such a port.
+    pub fn backlog_plot(&self, node: &str, to: &str) -> Result<Plot> {
+        let ports = &self.analysis.ports;
+        let named = (0..ports.len()).filter(|&port| ports[port].node == node && ports[port].to == to);
+        let fullest =
+            ranked(&named.collect::<Vec<_>>(), |port| [or_infinite(ports[port].worst_backlog_bytes)]);
+        let missing = || Error::invalid(format!("no flow crosses a port from `{node}` to `{to}`"));
+        let port = *fullest.first().ok_or_else(missing)?;
+        only_plot(|dir| plots::write_port(dir, &self.whole(), port))
+    }
+
+    /// The network, with each port coloured by its load.
+    pub fn topology_plot(&self) -> Plot {
+        Plot { name: "topology.svg".into(), svg: topology::draw(self).svg }
+    }
+
+    /// The rows that the request narrows to.
+    pub(crate) fn selection(&self) -> Selection<'_> {
+        Selection::new(self, &self.request.flows)
+    }
+
+    pub(crate) fn whole(&self) -> Selection<'_> {
+        Selection::new(self, &[])
+    }
+
+    /// The warnings of the reader and of the analysis.
+    pub(crate) fn all_warnings(&self) -> Vec<&String> {
+        self.network.warnings.iter().chain(&self.warnings).collect()
+    }
+
+    /// One row of [`Rows::Priorities`], with its port.
+    pub(crate) fn class(&self, row: usize) -> (&PortResult, &ClassResult) {
+        let (port, class) = self.classes[row];
+        (&self.analysis.ports[port], &self.analysis.ports[port].classes[class])
+    }
+
+    pub(crate) fn reached_on(&self, path: usize) -> Option<f64> {
+        self.reached.as_ref()?[path]
     }
 
     /// Whether a scenario was found in which a frame of `path` is later than its deadline.
     pub(crate) fn is_late_in_a_scenario(&self, path: usize) -> bool {
         let deadline = self.analysis.paths[path].deadline_us;
-        deadline.zip(self.reached(path)).is_some_and(|(deadline, reached)| deadline < reached)
+        deadline.zip(self.reached_on(path)).is_some_and(|(deadline, reached)| deadline < reached)
     }
 
     /// Whether such a scenario breaks a hard deadline. A soft one allows for some late frames.
     pub(crate) fn is_certainly_missed(&self, path: usize) -> bool {
         self.is_late_in_a_scenario(path) && self.analysis.paths[path].deadline_epsilon.is_none()
     }
+}
 
-    /// The paths, the most critical first: those that fail, then by margin, then by delay.
-    pub(crate) fn critical_paths(&self) -> Vec<usize> {
-        ranked(&self.paths, |index| {
-            let path = &self.analysis.paths[index];
-            let trouble = if self.is_certainly_missed(index) { 3.0 } else { trouble(path.verdict) };
-            let lateness = path.deadline_us.map_or(f64::NEG_INFINITY, |_| -margin(path).unwrap_or(f64::MIN));
-            let [delay, worst] = self.slowness(path);
-            [trouble, lateness, delay, worst]
-        })
+impl Output for AnalysisOutput {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        let (selection, AnalysisRequest { rows, tails, .. }) = (self.selection(), &self.request);
+        match format {
+            Format::Table => summary::write(out, &selection.merging_twins()),
+            Format::Json => write_json(out, &json::document(&selection)),
+            Format::Csv => records::write_csv(out, &[selection], rows.unwrap_or_default(), *tails),
+        }
     }
 
-    /// The paths, the one with the longest delay first.
-    pub(crate) fn slowest_paths(&self) -> Vec<usize> {
-        ranked(&self.paths, |path| self.slowness(&self.analysis.paths[path]))
+    fn passed(&self) -> bool {
+        self.analysis.is_proven()
     }
 
-    fn slowness(&self, path: &PathResult) -> [f64; 2] {
-        [path.delay.quantile(self.least_epsilon()), path.worst_case_us].map(or_infinite)
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 
-    /// The ports, those whose buffer is in doubt first, then by load.
-    pub(crate) fn busiest_ports(&self) -> Vec<usize> {
-        ranked(&self.ports, |port| {
-            let port = &self.analysis.ports[port];
-            let trouble = if port.load > 1.0 { 3.0 } else { port.buffer_verdict.map_or(0.0, trouble) };
-            [trouble, port.load, or_infinite(port.worst_case_us)]
-        })
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.network.files.clone()
     }
 
-    /// The queues by utilisation.
-    pub(crate) fn busiest_queues(&self) -> Vec<usize> {
-        ranked(&self.queues, |queue| [self.analysis.queues[queue].utilization])
+    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        let (selection, whole) = (self.selection().merging_twins(), self.whole());
+        dir.write("results.json", |out| write_json(out, &json::document(&whole)))?;
+        records::write_files(dir, "", slice::from_ref(&whole))?;
+        workbook::write_file(dir, "results.xlsx", slice::from_ref(&whole))?;
+        plots::write(dir, &selection, &Choice::new(&selection))?;
+        let index = dir.index().to_vec();
+        dir.write("report.html", |out| report::write(out, &whole, &index))
     }
 }
 
-/// `items` by falling `key`. Ties keep their order.
-pub(crate) fn ranked<T: Copy, const N: usize>(items: &[T], key: impl Fn(T) -> [f64; N]) -> Vec<T> {
-    let keyed = items.iter().map(|&item| (key(item), item));
-    let falling = |a: &[f64; N], b: &[f64; N]| {
-        b.iter().zip(a).map(|(b, a)| b.total_cmp(a)).fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
-    };
-    keyed.sorted_by(|a, b| falling(&a.0, &b.0)).map(|(_, item)| item).collect()
-}
-
-pub(crate) fn or_infinite(bound: Option<f64>) -> f64 {
-    bound.unwrap_or(f64::INFINITY)
-}
-
-fn trouble(verdict: Verdict) -> f64 {
-    match verdict {
-        Verdict::Unbounded => 2.0,
-        Verdict::NotProven => 1.0,
-        Verdict::Met | Verdict::NoDeadline => 0.0,
+/// The JSON document of `analyze`.
+impl serde::Serialize for AnalysisOutput {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        json::document(&self.selection()).serialize(serializer)
     }
 }
 
-/// The delay that is held against a deadline: the worst case, or for a soft deadline the delay at
-/// its probability.
-pub(crate) fn decisive_delay(path: &PathResult) -> Option<f64> {
-    path.deadline_epsilon.map_or(path.worst_case_us, |epsilon| path.delay.quantile(epsilon))
+fn only_plot(write: impl FnOnce(&mut OutDir) -> Result<()>) -> Result<Plot> {
+    Ok(OutDir::plots_of(write)?.pop().expect("one plot was drawn"))
 }
 
-/// The deadline less the delay that is held against it.
-pub(crate) fn margin(path: &PathResult) -> Option<f64> {
-    Some(path.deadline_us? - decisive_delay(path)?)
+pub(crate) fn path_name(path: &PathResult) -> String {
+    format!("{} to {}", path.flow, path.destination)
 }
 
 pub(crate) fn port_name(port: &PortResult) -> String {
-    format!("{} → {}", port.node, port.to)
+    let side = port.network.map_or(String::new(), |side| format!(" on {side:?}"));
+    format!("{} → {}{side}", port.node, port.to)
 }
 
 /// The word by which the command line and JSON know `value`.

@@ -1,27 +1,28 @@
 //! The sentences that the summary, the captions and the report have in common.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
-use super::{View, keyword};
+use super::requirements::RequirementExt;
+use super::{AnalysisOutput, Rows, Selection, keyword};
 use crate::analysis::{Analysis, Method, Verdict};
-use crate::network::{NodeKind, Phasing};
+use crate::network::{Network, NodeKind, Phasing};
 use crate::output::number::{self, Round};
 use crate::output::table::Tone;
-use crate::output::text::counted;
+use crate::output::text::{counted, shell_word};
 
 /// With the mean delay above this share of the worst case, a run has gained little.
 const LITTLE_GAIN: f64 = 0.9;
 
 /// `8 switches, 123 end systems, 984 flows, 6736 paths`.
-pub(crate) fn inventory(view: &View) -> String {
-    let network = &view.study.network;
+pub(crate) fn inventory(output: &AnalysisOutput) -> String {
+    let network = &output.network;
     let nodes = |kind| network.nodes.iter().filter(|node| node.kind == kind).count();
     let counts = [
         (nodes(NodeKind::Switch), "switch", "switches"),
         (nodes(NodeKind::EndSystem), "end system", "end systems"),
         (network.queues.len(), "queue", "queues"),
         (network.flows.len(), "flow", "flows"),
-        (view.analysis.paths.len(), "path", "paths"),
+        (output.analysis.paths.len(), "path", "paths"),
     ];
     let present = counts.into_iter().filter(|&(count, one, _)| count > 0 || one == "flow");
     present.map(|(count, one, many)| format!("{count} {}", if count == 1 { one } else { many })).join(", ")
@@ -52,71 +53,159 @@ fn phasing_assumption(phasing: Phasing) -> &'static str {
     }
 }
 
-/// The verdict on the whole network, whatever the view is narrowed to. It follows a colon.
-pub(crate) fn verdict(view: &View) -> (Tone, String) {
-    let Analysis { paths, ports, .. } = view.analysis;
-    let deadlines = paths.iter().filter(|path| path.deadline_us.is_some()).count();
-    let buffers = ports.iter().filter_map(|port| port.buffer_verdict).collect_vec();
-    if view.analysis.is_proven() {
-        let stated =
-            [(deadlines, "deadline"), (buffers.len(), "buffer")].into_iter().filter(|kind| kind.0 > 0);
-        let stated = stated.map(|(count, noun)| counted(count, noun)).join(" and ");
-        let bounded =
-            match paths.iter().filter(|path| path.approximate && path.worst_case_us.is_none()).count() {
-                0 => "every path is bounded".into(),
-                count => format!(
-                    "no path is unbounded, but there is only an approximation for {}",
-                    counted(count, "path")
-                ),
-            };
-        return match stated.as_str() {
-            "" => (Tone::Good, format!("{bounded}. The file states no deadline and no buffer.")),
-            _ => (Tone::Good, format!("{stated} met, and {bounded}.")),
-        };
-    }
-    let with = |verdict| (0..paths.len()).filter(move |&path| paths[path].verdict == verdict);
-    let missed = (0..paths.len()).filter(|&path| view.is_certainly_missed(path)).count();
-    let open = with(Verdict::NotProven).filter(|&path| !view.is_certainly_missed(path)).count();
-    let overfull = buffers.iter().filter(|&&verdict| verdict != Verdict::Met).count();
-    let faults = [
-        (with(Verdict::Unbounded).count(), paths.len(), "path", "unbounded"),
-        (missed, deadlines, "deadline", "certainly missed"),
-        (open, deadlines, "deadline", "not proven"),
-        (overfull, buffers.len(), "buffer", "not proven"),
-    ];
-    let faults = faults.into_iter().filter(|fault| fault.0 > 0);
-    let faults = faults.map(|(count, all, noun, fault)| format!("{count} of {} {fault}", counted(all, noun)));
-    (Tone::Bad, format!("{}.", faults.format("; ")))
+/// The gist of what every figure assumes of the switched part, if there is one.
+pub(crate) fn contracts(network: &Network) -> Option<String> {
+    let mut senders = network.ports.iter().map(|port| &network.nodes[port.node]);
+    let constant = senders.any(|node| node.min_latency.is_none() && node.latency.max().0 > 0);
+    let latency = if constant { " A latency with no `min_latency` is constant." } else { "" };
+    (!network.ports.is_empty())
+        .then(|| format!("Each flow keeps to its contract, and no frame is lost.{latency}"))
 }
 
-/// The mean over the bounded paths of `view` of one delay divided by the worst case.
-fn mean_share(view: &View, delay: impl Fn(usize) -> Option<f64>) -> Option<f64> {
-    let share =
-        |&path: &usize| Some(delay(path)? / view.analysis.paths[path].worst_case_us.filter(|&us| us > 0.0)?);
-    let shares = view.paths.iter().filter_map(share).collect_vec();
+/// The verdict on the whole network, whatever flows are shown. It follows a colon.
+pub(crate) fn verdict(output: &AnalysisOutput) -> (Tone, String) {
+    let (tone, figures) = verdict_of_figures(output);
+    match &output.analysis.not_understood[..] {
+        [] => (tone, figures),
+        doubts => {
+            let doubts = doubts.iter().map(|doubt| doubt.trim_end_matches('.')).join("; ");
+            (Tone::Bad, format!("not proven, since {doubts}. Of what was understood: {figures}"))
+        }
+    }
+}
+
+fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
+    let paths = &output.analysis.paths;
+    let kinds = output
+        .analysis
+        .requirements
+        .iter()
+        .into_group_map_by(|it| it.kind)
+        .into_iter()
+        .sorted_by_key(|it| it.0);
+    let unbounded = paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count();
+    let mut faults = vec![(unbounded, counted(paths.len(), "path"), "unbounded")];
+    let mut stated = Vec::new();
+    for (kind, all) in kinds {
+        let failing = || all.iter().filter(|it| it.fails());
+        let deadlines = || failing().filter_map(|it| it.deadline_of());
+        let missed = deadlines().filter(|&path| output.is_certainly_missed(path)).count();
+        // An unbounded path has been counted already.
+        let told =
+            |&path: &usize| output.is_certainly_missed(path) || paths[path].verdict == Verdict::Unbounded;
+        let open = failing().count() - deadlines().filter(told).count();
+        let all = counted(all.len(), &kind.to_string());
+        faults.extend([(missed, all.clone(), "certainly missed"), (open, all.clone(), "not proven")]);
+        stated.push(all);
+    }
+    faults.retain(|fault| fault.0 > 0);
+    if !faults.is_empty() {
+        let faults = faults.iter().map(|(count, all, fault)| format!("{count} of {all} {fault}"));
+        return (Tone::Bad, format!("{}.", faults.format("; ")));
+    }
+    let bounded = match paths.iter().filter(|path| path.approximate && path.worst_case_us.is_none()).count() {
+        0 => "every path is bounded".into(),
+        count => {
+            format!("no path is unbounded, but there is only an approximation for {}", counted(count, "path"))
+        }
+    };
+    let text = match &stated[..] {
+        [] => format!("{bounded}. The file states no requirement."),
+        [only] => format!("{only} met, and {bounded}."),
+        [others @ .., last] => format!("{} and {last} met, and {bounded}.", others.join(", ")),
+    };
+    (Tone::Good, text)
+}
+
+/// The next step for the deadlines that are not proven.
+pub(crate) fn advice(selection: &Selection) -> Vec<String> {
+    let Selection { output, analysis, .. } = *selection;
+    let failing =
+        selection.failures().into_iter().filter_map(|row| output.analysis.requirements[row].deadline_of());
+    let failing = failing.filter(|&path| analysis.paths[path].worst_case_us.is_some());
+    let (hard, soft): (Vec<_>, Vec<_>) =
+        failing.partition(|&path| analysis.paths[path].deadline_epsilon.is_none());
+    let mut sentences = Vec::new();
+    if !hard.is_empty() && output.reached().is_none() {
+        sentences.push(
+            "A hard deadline is held against the worst case, which no phasing changes. `--reached` looks for a \
+             frame that really misses it."
+                .into(),
+        );
+    }
+    if !soft.is_empty() && analysis.method == Method::WorstCase {
+        sentences.push("A soft deadline gains from its probability only under `--method bound`.".into());
+    } else if !soft.is_empty() && analysis.phasing == Phasing::Any {
+        sentences.push(format!("A soft deadline may be proven under another phasing. {}", other_phasings()));
+    }
+    if let Some(path) = chain(hard, soft).next().map(|path| &analysis.paths[path]) {
+        let file = output.network.files.first().map_or("FILE".into(), |file| file.to_string_lossy());
+        let [file, flow, to] = [&*file, &path.flow, &path.destination].map(shell_word);
+        sentences
+            .push(format!("See where the time goes: `tailbound explain {file} --flow {flow} --to {to}`"));
+    }
+    sentences
+}
+
+fn other_phasings() -> &'static str {
+    "If each end system, or each flow, has an independent and uniformly random phase, pass `--phasing \
+     end-system` or `--phasing flow`, or set `phasing` in the file."
+}
+
+pub(crate) const WHY_NO_FIGURE: &str =
+    "There is no finite figure at any probability. The warnings name the port or queue that is the cause.";
+
+/// Why a plot of `analysis` shows a single figure, with no distribution.
+pub(crate) fn why_one_figure(analysis: &Analysis) -> String {
+    match (analysis.method, analysis.phasing) {
+        (Method::WorstCase, _) => {
+            "Method worst-case gives one figure and no distribution. `--method bound` gives a tail.".into()
+        }
+        (Method::Pc, _) => "Method pc takes its distribution from the random laws of the file, and none changes \
+                            this figure. A payload that is stated as a law would."
+            .into(),
+        (Method::Bound, Phasing::Any) => format!(
+            "One figure holds at every probability: phasing `any` lets all flows line up at their worst, and no \
+             random law changes it. {}",
+            other_phasings()
+        ),
+        (Method::Bound, _) => "One figure holds at every probability: too little here depends on chance for the \
+                               bound to fall below the worst case. Random payloads or more flows would give a tail."
+            .into(),
+    }
+}
+
+/// The mean over the bounded paths of one delay divided by the worst case.
+fn mean_share(selection: &Selection, delay: impl Fn(usize) -> Option<f64>) -> Option<f64> {
+    let worst = |path: usize| selection.analysis.paths[path].worst_case_us.filter(|&us| us > 0.0);
+    let shares = selection.rows(Rows::Paths).iter().filter_map(|&path| Some(delay(path)? / worst(path)?));
+    let shares = shares.collect_vec();
     (!shares.is_empty()).then(|| shares.iter().sum::<f64>() / shares.len() as f64)
 }
 
-/// How far the figures lie under the worst case, and how to gain more where they barely do.
-pub(crate) fn gain(view: &View) -> Vec<String> {
-    let (analysis, epsilon) = (view.analysis, view.least_epsilon());
-    let mut sentences = Vec::new();
-    let share = mean_share(view, |path| analysis.paths[path].delay.quantile(epsilon));
+/// What the tables leave unsaid: how far the figures lie under the worst case, and how to gain more.
+pub(crate) fn notes(selection: &Selection) -> Vec<String> {
+    let (analysis, epsilon) = (selection.analysis, selection.least_epsilon());
+    let mut sentences = queue_network(analysis);
+    let share = mean_share(selection, |path| analysis.paths[path].delay.quantile(epsilon));
     if let Some(share) = share.filter(|_| analysis.method != Method::WorstCase) {
         let (epsilon, percent) = (number::epsilon(epsilon), number::percent(share, Round::Up));
         sentences
             .push(format!("On the average path, the delay at {epsilon} is {percent} of the worst case."));
-        if analysis.method == Method::Bound && analysis.phasing == Phasing::Any && share > LITTLE_GAIN {
+        // Next to a requirement that fails, this would read as its remedy.
+        let all_met = selection.output.analysis.requirements.iter().all(|it| !it.fails());
+        if analysis.method == Method::Bound
+            && analysis.phasing == Phasing::Any
+            && share > LITTLE_GAIN
+            && all_met
+        {
             sentences.push(format!(
-                "The gain is small, as phasing `any` lets all flows line up at their worst. \
-                 `--phasing end-system` assumes {}, as unsynchronised clocks give. `--phasing flow` assumes {}. \
-                 If one is true of your network, pass it, or set `phasing` under [network] in the file.",
-                phasing_assumption(Phasing::EndSystem),
-                phasing_assumption(Phasing::Flow),
+                "The gain is small, as phasing `any` lets all flows line up at their worst. {}",
+                other_phasings()
             ));
         }
     }
-    if let Some(share) = mean_share(view, |path| view.reached(path)) {
+    if let Some(share) = mean_share(selection, |path| selection.output.reached_on(path)) {
         sentences.push(format!(
             "The true worst case lies between the reached delay and its bound. On the average path, the reached \
              delay is {} of the bound.",
@@ -127,7 +216,7 @@ pub(crate) fn gain(view: &View) -> Vec<String> {
 }
 
 /// The queues taken together, if there are several.
-pub(crate) fn queue_network(analysis: &Analysis) -> Vec<String> {
+fn queue_network(analysis: &Analysis) -> Vec<String> {
     let Some(whole) = analysis.queue_network.as_ref().filter(|_| analysis.queues.len() > 1) else {
         return Vec::new();
     };
@@ -150,7 +239,3 @@ pub(crate) fn queue_network(analysis: &Analysis) -> Vec<String> {
     }
     sentences
 }
-
-/// What the columns of a table of deadlines mean.
-pub(crate) const DEADLINE_KEY: &str = "The bound is the worst case or, for a soft deadline, the delay at its \
-    probability. P(miss)/hour is the union bound over the frames of one flight hour.";

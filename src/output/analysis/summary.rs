@@ -1,62 +1,138 @@
-//! The summary on the terminal: the few rows that matter most, what they assume, and the verdict.
+//! The summary on the terminal: the verdict, what fails, the few rows that matter most, and what they assume.
 
 use std::io::{self, Write};
 
-use itertools::{Itertools, concat};
+use itertools::{Itertools, chain};
 
 use super::columns::{self, Column};
-use super::{View, prose};
-use crate::output::table::{Tone, heading, list, paragraph};
+use super::requirements::RequirementExt;
+use super::{AnalysisOutput, Rows, Selection, prose};
+use crate::output::table::{Tone, heading, list, paragraph, toned_paragraph};
+use crate::output::text::counted;
 
-/// Writes the summary, with at most `most` rows in a table.
-pub(crate) fn write(out: &mut dyn Write, view: &View, most: usize) -> io::Result<()> {
-    let analysis = view.analysis;
-    let title = format!("{}: {}", view.study.network.name(), prose::inventory(view));
-    writeln!(out, "{}", Tone::Strong.paint(&title))?;
-    paragraph(out, &prose::basis(analysis))?;
+pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()> {
+    let (output, request) = (selection.output, &selection.output.request);
+    let (tone, verdict) = prose::verdict(output);
+    toned_paragraph(out, tone, &format!("Verdict: {verdict}"))?;
+    paragraph(out, &format!("{}: {}", output.network.name(), prose::inventory(output)))?;
 
-    let mut cut = false;
-    let mut table = |out: &mut dyn Write, title: &str, columns: [Vec<Column>; 2], rows: &[usize]| {
+    let mut tables = Tables { most: request.most_rows(), cut: false };
+    let is_detail = |rows| matches!(rows, Rows::Priorities | Rows::Switches) && tables.most < usize::MAX;
+    let shown =
+        Rows::ALL.into_iter().filter(|&rows| request.rows.map_or(!is_detail(rows), |only| only == rows));
+    for rows in shown.collect_vec() {
+        let (order, ranked) = match rows {
+            Rows::Requirements => ("tightest", tightest(selection, tables.most)),
+            Rows::Paths => ("slowest", selection.slowest_paths()),
+            Rows::Priorities | Rows::Switches => ("fullest", selection.critical(rows)),
+            Rows::Ports | Rows::Queues => ("busiest", selection.critical(rows)),
+        };
+        tables.write(
+            out,
+            &format!("{}, {order} first", rows.title()),
+            &columns::all(selection, rows),
+            &ranked,
+        )?;
+        if ranked.is_empty() && request.rows.is_some() {
+            writeln!(out, "\nThe table of {} has no rows.", rows.title().to_lowercase())?;
+        }
+        if rows == Rows::Requirements {
+            list(out, "What to do", &prose::advice(selection))?;
+        }
+    }
+
+    assumptions(out, &[output], request.assumptions)?;
+    let narrowed = !request.flows.is_empty();
+    let notes = chain!(
+        prose::notes(selection),
+        narrowed.then(|| "The verdict covers every flow, not only those shown.".into()),
+        tables.cut.then(|| HOW_TO_SEE_MORE.into()),
+    );
+    list(out, "Notes", &notes.collect_vec())
+}
+
+/// The requirements in order, except that the first `most` hold the tightest of each kind.
+fn tightest(selection: &Selection, most: usize) -> Vec<usize> {
+    let all = &selection.output.analysis.requirements;
+    let ranked = selection.critical(Rows::Requirements);
+    let leaders = ranked.iter().unique_by(|&&row| all[row].kind).filter(|_| most > 1);
+    let failing = ranked.iter().filter(|&&row| all[row].fails());
+    let first = chain!(leaders.clone().filter(|&&row| all[row].fails()), failing, leaders, &ranked);
+    let first: std::collections::HashSet<_> = first.unique().take(most).collect();
+    ranked.iter().copied().sorted_by_key(|row| !first.contains(row)).collect()
+}
+
+/// Writes tables of at most `most` rows, and remembers whether one was cut short.
+pub(crate) struct Tables {
+    pub most: usize,
+    pub cut: bool,
+}
+
+impl Tables {
+    /// Writes the heading of a table of `rows` rows, and gives how many of them to show.
+    pub fn heading(&mut self, out: &mut dyn Write, title: &str, rows: usize) -> io::Result<usize> {
+        self.cut |= rows > self.most;
+        let count = if rows > self.most { format!(" ({} of {rows})", self.most) } else { String::new() };
+        heading(out, &format!("{title}{count}"))?;
+        Ok(rows.min(self.most))
+    }
+
+    /// Writes a table, or nothing if it has no rows.
+    pub fn write(
+        &mut self,
+        out: &mut dyn Write,
+        title: &str,
+        columns: &[Column],
+        rows: &[usize],
+    ) -> io::Result<()> {
         if rows.is_empty() {
             return Ok(());
         }
-        cut |= rows.len() > most;
-        heading(out, &titled(title, most, rows.len()))?;
-        columns::write(out, &concat(columns), &rows[..most.min(rows.len())])
+        let shown = self.heading(out, title, rows.len())?;
+        columns::write(out, columns, &rows[..shown])
+    }
+}
+
+pub(crate) const HOW_TO_SEE_MORE: &str =
+    "See more with --top N, --all, --flow NAME, --rows TABLE, or --out DIR for a report.";
+
+/// What the figures of `variants` assume: in a few lines, or `in_full`.
+pub(crate) fn assumptions(
+    out: &mut dyn Write,
+    variants: &[&AnalysisOutput],
+    in_full: bool,
+) -> io::Result<()> {
+    let all = shared(variants, |variant| variant.analysis.assumptions.clone());
+    let defaults = variants.iter().flat_map(|variant| &variant.network.defaults_used).unique().join("; ");
+    let defaults = (!defaults.is_empty()).then(|| format!("Defaults used: {defaults}."));
+    let basis = shared(variants, |variant| vec![prose::basis(&variant.analysis)]);
+    if in_full {
+        return list(out, "Assumptions", &chain!(basis, all, defaults).collect_vec());
+    }
+    let contracts = shared(variants, |variant| prose::contracts(&variant.network).into_iter().collect());
+    writeln!(
+        out,
+        "\n{} (--assumptions lists {} in full)",
+        Tone::Strong.paint("Assumptions"),
+        counted(all.len(), "sentence")
+    )?;
+    list(out, "", &chain!(basis, contracts, defaults).collect_vec())
+}
+
+/// The sentences of all the variants. One that not all share names those that it is true of.
+pub(crate) fn shared(
+    variants: &[&AnalysisOutput],
+    sentences: impl Fn(&AnalysisOutput) -> Vec<String>,
+) -> Vec<String> {
+    let each = variants.iter().map(|&variant| (&variant.label, sentences(variant))).collect_vec();
+    let labelled = |sentence: &String| {
+        let labels =
+            each.iter().filter(|(_, own)| own.contains(sentence)).map(|(label, _)| label).collect_vec();
+        if labels.len() == each.len() {
+            sentence.clone()
+        } else {
+            format!("{}: {sentence}", labels.iter().format(", "))
+        }
     };
-    let has_deadline = |&path: &usize| analysis.paths[path].deadline_us.is_some();
-    let deadlines = view.critical_paths().into_iter().filter(has_deadline).collect_vec();
-    let names = || columns::path_names(view);
-    let judged = concat([columns::path_deadlines(view), vec![columns::path_verdict(view)]]);
-    table(out, "Deadlines, tightest first", [names(), judged], &deadlines)?;
-    table(out, "Paths, slowest first", [names(), columns::path_delays(view)], &view.slowest_paths())?;
-    let ports = [columns::port_names(view), columns::port_figures(view)];
-    table(out, "Ports, busiest first", ports, &view.busiest_ports())?;
-    let queues = [columns::queue_names(view), columns::queue_figures(view)];
-    table(out, "Queues, busiest first", queues, &view.busiest_queues())?;
-
-    let mut notes = concat([prose::queue_network(analysis), prose::gain(view)]);
-    notes.extend((!deadlines.is_empty()).then(|| prose::DEADLINE_KEY.into()));
-    notes.extend(
-        (!view.flows.is_empty()).then(|| "The verdict covers every flow, not only those shown.".into()),
-    );
-    notes.extend(cut.then(|| HOW_TO_SEE_MORE.into()));
-    list(out, "Assumptions", &analysis.assumptions)?;
-    defaults(out, &view.study.network.defaults_used)?;
-    list(out, "Notes", &notes)?;
-    let (tone, verdict) = prose::verdict(view);
-    writeln!(out, "\n{}", tone.paint(&format!("Verdict: {verdict}")))
-}
-
-pub(crate) const HOW_TO_SEE_MORE: &str = "To see more: --top N or --all for more rows, --flow NAME for one \
-    flow, --format csv or json for every figure, --out DIR for plots and a report.";
-
-/// `title`, with the number of rows if not all are shown.
-pub(crate) fn titled(title: &str, most: usize, rows: usize) -> String {
-    if rows > most { format!("{title} ({most} of {rows})") } else { title.into() }
-}
-
-pub(crate) fn defaults(out: &mut dyn Write, defaults: &[impl AsRef<str>]) -> io::Result<()> {
-    let all = (!defaults.is_empty()).then(|| defaults.iter().map(AsRef::as_ref).join("; "));
-    list(out, "Defaults used", all.as_slice())
+    each.iter().flat_map(|(_, own)| own).unique().map(labelled).collect()
 }

@@ -1,21 +1,16 @@
 //! An SVG page with colours, text and lines, for charts and for pictures that have no axes.
 
-use std::io;
+use std::cell::RefCell;
+use std::fmt;
+use std::io::{self, Write};
 
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use itertools::Itertools;
 use unicode_width::UnicodeWidthChar;
 
 use crate::output::text::{harmless, markup};
 
-/// plotters rounds to whole units, so the page has this many of them to a pixel.
-const FINE: f64 = 4.0;
-
-/// plotters would draw each dash as an element of its own, which makes a file ten times larger. So a
-/// broken line is drawn whole, with an opacity that [`picture`] turns into these lengths of dash and gap.
-const DASHES: [(Stroke, f64, [f64; 2]); 2] =
-    [(Stroke::Dashed, 0.99, [8.0, 5.0]), (Stroke::Dotted, 0.98, [2.5, 3.5])];
+/// Places are rounded to this share of a pixel, which no eye can tell and keeps files short.
+const GRAIN: f64 = 0.25;
 
 /// A place on the page in pixels, from its top left corner.
 pub(crate) type Pixel = (f64, f64);
@@ -56,9 +51,12 @@ impl Colour {
         };
         Self(mix(0), mix(1), mix(2))
     }
+}
 
-    pub(super) fn rgb(self) -> RGBColor {
-        RGBColor(self.0, self.1, self.2)
+/// As SVG and CSS write it.
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.0, self.1, self.2)
     }
 }
 
@@ -87,9 +85,9 @@ pub(crate) enum Anchor {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Type(pub f64, pub Colour, pub Anchor);
 
-/// A white page. Lengths are in pixels.
-pub(crate) struct Canvas<'a> {
-    pub(super) area: DrawingArea<SVGBackend<'a>, Shift>,
+/// A white page. Lengths are in pixels, and what is drawn later lies on top.
+pub(crate) struct Canvas {
+    svg: RefCell<Vec<u8>>,
 }
 
 /// The SVG of what `paint` puts on a page of `size`. Screen readers announce `title`.
@@ -99,24 +97,17 @@ pub(crate) fn picture(
     paint: impl FnOnce(&Canvas) -> io::Result<()>,
 ) -> io::Result<String> {
     let (width, height) = (size.0.ceil(), size.1.ceil());
-    let (across, down) = (units(width) as u32, units(height) as u32);
-    let mut svg = String::new();
-    {
-        let canvas = Canvas { area: SVGBackend::with_string(&mut svg, (across, down)).into_drawing_area() };
-        canvas.area.fill(&WHITE).map_err(io::Error::other)?;
-        paint(&canvas)?;
-        canvas.area.present().map_err(io::Error::other)?;
-    }
-    for (_, opacity, [dash, gap]) in DASHES {
-        let dashes = format!("<polyline fill=\"none\" stroke-dasharray=\"{} {}\"", units(dash), units(gap));
-        svg = svg.replace(&format!("<polyline fill=\"none\" opacity=\"{opacity}\""), &dashes);
-    }
-    let body = svg.split_once('>').map_or("", |(_, body)| body);
-    Ok(format!(
+    let canvas = Canvas { svg: RefCell::default() };
+    canvas.element(format_args!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {across} {down}\" role=\"img\" stroke-linejoin=\"round\">\n<title>{}</title>{body}",
+         viewBox=\"0 0 {width} {height}\" role=\"img\" font-family=\"sans-serif\" stroke-linejoin=\"round\">\n\
+         <title>{}</title>",
         markup(title)
-    ))
+    ))?;
+    canvas.rectangle([(0.0, 0.0), (width, height)], Colour::WHITE, 1.0)?;
+    paint(&canvas)?;
+    canvas.element(format_args!("</svg>"))?;
+    String::from_utf8(canvas.svg.into_inner()).map_err(io::Error::other)
 }
 
 /// About how wide `text` is. The viewer picks the font, so this allows for a wide one.
@@ -135,28 +126,15 @@ pub(crate) fn columns_in(width: f64, size: f64) -> usize {
     (width / (size * 0.54)) as usize
 }
 
-pub(super) fn units(pixels: f64) -> i32 {
-    (pixels * FINE).round() as i32
+fn rounded((x, y): Pixel) -> Pixel {
+    ((x / GRAIN).round() * GRAIN, (y / GRAIN).round() * GRAIN)
 }
 
-pub(super) fn pixels(units: i32) -> f64 {
-    f64::from(units) / FINE
-}
-
-pub(super) fn font(size: f64, colour: Colour) -> TextStyle<'static> {
-    // The SVG back end divides a font's size by 1.24.
-    ("sans-serif", size * FINE * 1.24).into_font().color(&colour.rgb())
-}
-
-fn place((x, y): Pixel) -> (i32, i32) {
-    (units(x), units(y))
-}
-
-/// `points` in the page's units, less those that add nothing to a line through them.
-fn corners(points: &[Pixel]) -> Vec<(i32, i32)> {
-    let mut kept: Vec<(i32, i32)> = Vec::new();
-    for next in points.iter().copied().map(place) {
-        let between = |a: i32, b: i32, c: i32| (a.min(c)..=a.max(c)).contains(&b);
+/// `points` as SVG lists them, less those that add nothing to a line through them.
+fn corners(points: &[Pixel]) -> String {
+    let mut kept: Vec<Pixel> = Vec::new();
+    for next in points.iter().copied().map(rounded) {
+        let between = |a: f64, b: f64, c: f64| (a.min(c)..=a.max(c)).contains(&b);
         match kept[..] {
             [.., last] if last == next => continue,
             [.., a, b]
@@ -170,18 +148,25 @@ fn corners(points: &[Pixel]) -> Vec<(i32, i32)> {
         }
         kept.push(next);
     }
-    kept
+    kept.iter().format_with(" ", |(x, y), put| put(&format_args!("{x},{y}"))).to_string()
 }
 
-impl Canvas<'_> {
+impl Canvas {
+    /// Adds markup as it is.
+    pub(super) fn element(&self, element: fmt::Arguments) -> io::Result<()> {
+        writeln!(self.svg.borrow_mut(), "{element}")
+    }
+
     pub(crate) fn text(&self, text: &str, at: Pixel, Type(size, colour, anchor): Type) -> io::Result<()> {
-        let side = match anchor {
-            Anchor::Start => HPos::Left,
-            Anchor::Middle => HPos::Center,
-            Anchor::End => HPos::Right,
+        let anchor = match anchor {
+            Anchor::Start => "start",
+            Anchor::Middle => "middle",
+            Anchor::End => "end",
         };
-        let style = font(size, colour).pos(Pos::new(side, VPos::Center));
-        self.area.draw_text(&harmless(text), &style, place(at)).map_err(io::Error::other)
+        let ((x, y), text) = (rounded(at), markup(text));
+        self.element(format_args!(
+            r#"<text x="{x}" y="{y}" dy=".3em" text-anchor="{anchor}" font-size="{size:.1}" fill="{colour}">{text}</text>"#
+        ))
     }
 
     pub(crate) fn line(
@@ -191,23 +176,32 @@ impl Canvas<'_> {
         width: f64,
         stroke: Stroke,
     ) -> io::Result<()> {
-        let opacity = DASHES.iter().find(|dashes| dashes.0 == stroke).map_or(1.0, |dashes| dashes.1);
-        let style = colour.rgb().mix(opacity).stroke_width(units(width) as u32);
-        self.area.draw(&PathElement::new(corners(points), style)).map_err(io::Error::other)
+        let dashes = match stroke {
+            Stroke::Solid => "",
+            Stroke::Dashed => r#" stroke-dasharray="8 5""#,
+            Stroke::Dotted => r#" stroke-dasharray="2.5 3.5""#,
+        };
+        let points = corners(points);
+        self.element(format_args!(
+            r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>"#
+        ))
     }
 
     pub(crate) fn dot(&self, at: Pixel, radius: f64, colour: Colour) -> io::Result<()> {
-        self.area
-            .draw(&Circle::new(place(at), units(radius), colour.rgb().filled()))
-            .map_err(io::Error::other)
+        let (x, y) = rounded(at);
+        self.element(format_args!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{colour}"/>"#))
     }
 
     pub(crate) fn polygon(&self, points: &[Pixel], colour: Colour, opacity: f64) -> io::Result<()> {
-        self.area.draw(&Polygon::new(corners(points), colour.rgb().mix(opacity))).map_err(io::Error::other)
+        let points = corners(points);
+        self.element(format_args!(r#"<polygon points="{points}" fill="{colour}" opacity="{opacity}"/>"#))
     }
 
     pub(crate) fn rectangle(&self, corners: [Pixel; 2], colour: Colour, opacity: f64) -> io::Result<()> {
-        let style = colour.rgb().mix(opacity).filled();
-        self.area.draw(&Rectangle::new(corners.map(place), style)).map_err(io::Error::other)
+        let [a, b] = corners.map(rounded);
+        let (x, y, width, height) = (a.0.min(b.0), a.1.min(b.1), (a.0 - b.0).abs(), (a.1 - b.1).abs());
+        self.element(format_args!(
+            r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{colour}" opacity="{opacity}"/>"#
+        ))
     }
 }

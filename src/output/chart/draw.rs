@@ -3,13 +3,12 @@
 use std::io;
 
 use itertools::Itertools;
-use plotters::prelude::{ChartBuilder, Color, RGBColor};
 
 use super::axis::Scale;
-use super::canvas::{Anchor, Canvas, Pixel, Type, columns_in, font, picture, pixels, text_width, units};
+use super::canvas::{Anchor, Canvas, Pixel, Type, columns_in, picture, text_width};
 use super::series::{Point, Shape};
-use super::{Chart, Colour, Marker, Stroke};
-use crate::output::text::{harmless, shortened, wrapped};
+use super::{Chart, Colour, Marker, Stroke, grid};
+use crate::output::text::{shortened, wrapped};
 
 const WIDTH: f64 = 880.0;
 const MARGIN: f64 = 24.0;
@@ -55,6 +54,9 @@ pub(super) fn chart(chart: &Chart) -> io::Result<String> {
         let on_page = |(x, y): Point| (left + x * (right - left), bottom + y * (top - bottom));
         for layer in &layers {
             paint(canvas, layer.look, &layer.points, on_page)?;
+        }
+        if let Some(text) = &chart.notice {
+            notice(canvas, text, on_page((0.5, 0.5)))?;
         }
         for &(layer, (left, middle)) in &legend {
             let swatch: &[Point] = match layer.look.shape {
@@ -146,31 +148,21 @@ fn axes(canvas: &Canvas, mut x: Scale, y: Scale) -> io::Result<[Pixel; 2]> {
     if widest(&x) > room {
         x.ticks.iter_mut().for_each(|tick| tick.1 = shortened(&tick.1, columns_in(room, 13.0)));
     }
-    let titles = [&x, &y].map(|scale| harmless(&scale.title).into_owned());
-    let page =
-        canvas.area.clone().shrink((0, units(PLOT_TOP)), (units(WIDTH), units(PLOT_BOTTOM - PLOT_TOP)));
-    let mut plot = ChartBuilder::on(&page)
-        .margin_left(units(MARGIN / 2.0))
-        .margin_right(units(MARGIN + 8.0))
-        .x_label_area_size(units(46.0))
-        .y_label_area_size(units(y_labels))
-        .build_cartesian_2d(x, y)
-        .map_err(io::Error::other)?;
-    plot.configure_mesh()
-        .x_labels(100)
-        .y_labels(100)
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(0xe4, 0xe4, 0xe4).stroke_width(units(1.0) as u32))
-        .axis_style(Colour::GREY.rgb().stroke_width(units(1.0) as u32))
-        .set_all_tick_mark_size(units(4.0))
-        .label_style(font(12.0, Colour::INK))
-        .axis_desc_style(font(13.0, Colour::INK))
-        .x_desc(&titles[0])
-        .y_desc(&titles[1])
-        .draw()
-        .map_err(io::Error::other)?;
-    let (across, down) = plot.plotting_area().get_pixel_range();
-    Ok([(pixels(across.start), pixels(down.start)), (pixels(across.end - 1), pixels(down.end - 1))])
+    let frame = [(MARGIN / 2.0, PLOT_TOP), (WIDTH - MARGIN - 8.0, PLOT_BOTTOM)];
+    grid::draw(canvas, frame, (x, 46.0), (y, y_labels))
+}
+
+/// `text` on a pale box around `middle`.
+fn notice(canvas: &Canvas, text: &str, middle: Pixel) -> io::Result<()> {
+    const HALF_WIDTH: f64 = 250.0;
+    let lines = wrapped(text, columns_in(2.0 * (HALF_WIDTH - 12.0), TEXT.0));
+    let half = LINE_HEIGHT * (lines.len() + 1) as f64 / 2.0;
+    let corners = [-1.0, 1.0].map(|side| (middle.0 + side * HALF_WIDTH, middle.1 + side * half));
+    canvas.rectangle(corners, Colour(0xf2, 0xf4, 0xf7), 0.92)?;
+    lines.iter().zip(1..).try_for_each(|(text, line)| {
+        let at = (middle.0, middle.1 - half + f64::from(line) * LINE_HEIGHT);
+        canvas.text(text, at, Type(TEXT.0, Colour::INK, Anchor::Middle))
+    })
 }
 
 fn in_view(share: f64) -> bool {

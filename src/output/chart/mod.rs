@@ -4,6 +4,7 @@
 mod axis;
 pub(crate) mod canvas;
 mod draw;
+mod grid;
 mod series;
 
 use std::io;
@@ -21,6 +22,7 @@ pub(crate) struct Chart {
     series: Vec<Series>,
     markers: Vec<Marker>,
     caption: Vec<String>,
+    notice: Option<String>,
 }
 
 /// A line across the whole plot.
@@ -33,7 +35,15 @@ struct Marker {
 
 impl Chart {
     pub(crate) fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, series: Vec::new(), markers: Vec::new(), caption: Vec::new() }
+        Self {
+            title: title.into(),
+            x,
+            y,
+            series: Vec::new(),
+            markers: Vec::new(),
+            caption: Vec::new(),
+            notice: None,
+        }
     }
 
     /// Adds data, over what is there. Without a colour of its own, it takes the next one.
@@ -59,6 +69,16 @@ impl Chart {
     pub(crate) fn caption(&mut self, text: impl Into<String>) -> &mut Self {
         self.caption.push(text.into());
         self
+    }
+
+    /// Says in the middle of the plot why it has little to show.
+    pub(crate) fn notice(&mut self, text: impl Into<String>) -> &mut Self {
+        self.notice = Some(text.into());
+        self
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        &self.title
     }
 
     pub(crate) fn to_svg(&self) -> io::Result<String> {

@@ -2,55 +2,44 @@
 
 use itertools::Itertools;
 
-use super::{Places, matched, present};
+use super::{COMPARED, Places, most_changed, names, present};
 use crate::Result;
-use crate::output::analysis::csv::Rows;
-use crate::output::analysis::{View, prose};
-use crate::output::directory::OutDir;
+use crate::output::OutDir;
+use crate::output::analysis::summary::shared;
+use crate::output::analysis::{Rows, Selection, prose};
 use crate::output::number::Round;
 use crate::output::plots::distributions::{Distributions, Quantity, floor};
 
-/// Writes plots for the `most` paths, ports and queues that differ most. `notes` go into the captions.
-pub(crate) fn write(dir: &mut OutDir, views: &[View], most: usize, notes: &[String]) -> Result<()> {
-    let floor = views.iter().map(floor).fold(1.0, f64::min);
-    let bases = views.iter().map(|view| prose::basis(view.analysis));
-    let caption = if bases.clone().all_equal() {
-        bases.take(1).collect_vec()
-    } else {
-        views.iter().zip(bases).map(|(view, basis)| format!("{}: {basis}", view.study.label)).collect()
-    };
-    let caption = [&caption, notes].concat();
-    for rows in Rows::ALL {
-        for places in matched(views, rows).iter().take(most) {
-            let Some((view, index)) = present(views, places).next() else { continue };
-            let names = rows.names(view, index);
+/// Writes plots for the paths, ports and queues that differ most. `notes` go into the captions.
+pub(super) fn write(dir: &mut OutDir, variants: &[Selection], notes: &[String]) -> Result<()> {
+    let floor = variants.iter().map(floor).fold(1.0, f64::min);
+    let outputs = variants.iter().map(|variant| variant.output).collect_vec();
+    let caption = [&shared(&outputs, |output| vec![prose::basis(&output.analysis)]), notes].concat();
+    for rows in COMPARED {
+        for places in most_changed(variants, rows).iter().take(outputs[0].request.most_plots()) {
+            let Some((first, row)) = present(variants, places).next() else { continue };
+            let names = names(first, rows)(row);
+            let names = names.iter().map(String::as_str).filter(|name| !name.is_empty()).collect_vec();
             let plot = |title: &str, quantity| {
-                let title =
-                    format!("{title} {}", names.join(if rows == Rows::Paths { " to " } else { " → " }));
-                overlay(Distributions::new(title, quantity, caption.clone()), views, places, (rows, quantity))
+                let title = format!("{title} {}", first.name(rows, row));
+                let plot = Distributions::new(title, quantity, caption.clone(), first.analysis);
+                overlay(plot, variants, places, rows, quantity)
             };
-            match rows {
-                Rows::Paths => {
-                    let delays = plot("Delay of", Quantity::Delay);
-                    dir.chart("compare-delay-tail", &names, &delays.tails(floor))?;
-                    dir.chart("compare-delay-cdf", &names, &delays.cdfs())?;
-                }
-                Rows::Ports => {
-                    dir.chart(
-                        "compare-port-backlog",
-                        &names,
-                        &plot("Backlog of port", Quantity::Backlog).tails(floor),
-                    )?;
-                }
-                Rows::Queues => {
-                    dir.chart(
-                        "compare-queue-delay",
-                        &names,
-                        &plot("Delay of queue", Quantity::Delay).tails(floor),
-                    )?;
-                    let counts = plot("Occupancy of queue", Quantity::Count);
-                    dir.chart("compare-queue-occupancy", &names, &counts.tails(floor))?;
-                }
+            if rows == Rows::Paths {
+                let delays = plot("Delay of", Quantity::Delay);
+                dir.chart("compare-delay-tail", &names, &delays.tails(floor))?;
+                dir.chart("compare-delay-cdf", &names, &delays.cdfs())?;
+                continue;
+            }
+            let tails: &[_] = match rows {
+                Rows::Ports => &[("compare-port-backlog", "Backlog of port", Quantity::Backlog)],
+                _ => &[
+                    ("compare-queue-delay", "Delay of queue", Quantity::Delay),
+                    ("compare-queue-occupancy", "Occupancy of queue", Quantity::Count),
+                ],
+            };
+            for &(kind, title, quantity) in tails {
+                dir.chart(kind, &names, &plot(title, quantity).tails(floor))?;
             }
         }
     }
@@ -60,55 +49,34 @@ pub(crate) fn write(dir: &mut OutDir, views: &[View], most: usize, notes: &[Stri
 /// `plot` with the curve of each variant, and the lines that go with them.
 fn overlay<'a>(
     mut plot: Distributions<'a>,
-    views: &[View<'a>],
+    variants: &[Selection<'a>],
     places: &Places,
-    what: (Rows, Quantity),
+    rows: Rows,
+    quantity: Quantity,
 ) -> Distributions<'a> {
-    let mut worst = Vec::new();
-    for (view, index) in present(views, places) {
-        let (label, analysis) = (&view.study.label, view.analysis);
-        match what {
-            (Rows::Paths, _) => {
-                let path = &analysis.paths[index];
-                plot.add(label, &path.delay, path.approximate);
-                worst.push((label, path.worst_case_us));
+    let mut lines = Vec::new();
+    for (variant, row) in present(variants, places) {
+        let (label, analysis) = (&variant.output.label, variant.analysis);
+        let (approximate, worst, limit) = match rows {
+            Rows::Paths => {
+                let path = &analysis.paths[row];
+                plot.allow(path.deadline_epsilon);
+                (path.approximate, path.worst_case_us, path.deadline_us)
             }
-            (Rows::Ports, _) => {
-                let port = &analysis.ports[index];
-                plot.add(label, &port.backlog, port.approximate);
-                worst.push((label, port.worst_backlog_bytes));
+            Rows::Ports => {
+                let port = &analysis.ports[row];
+                (port.approximate, port.worst_backlog_bytes, port.buffer_bytes)
             }
-            (Rows::Queues, quantity) => {
-                let queue = &analysis.queues[index];
-                plot.add(
-                    label,
-                    if quantity == Quantity::Delay { &queue.delay } else { &queue.occupancy },
-                    queue.approximate,
-                );
-            }
-        }
+            _ => (analysis.queues[row].approximate, None, None),
+        };
+        plot.add(label, variant.tails(rows, row)[usize::from(quantity != Quantity::Delay)], approximate);
+        lines.push((label, [worst, limit]));
     }
-    let same = worst.iter().map(|(_, value)| value).all_equal();
-    for (label, value) in worst {
-        plot.mark(
-            &if same { "worst case".into() } else { format!("worst case of {label},") },
-            value,
-            Round::Up,
-        );
-    }
-    let required = |(view, index): (&View, usize)| match what.0 {
-        Rows::Paths => view.analysis.paths[index].deadline_us,
-        Rows::Ports => view.analysis.ports[index].buffer_bytes,
-        Rows::Queues => None,
-    };
-    let same = present(views, places).map(required).all_equal();
-    for (view, index) in present(views, places) {
-        let label =
-            |noun: &str| if same { noun.to_owned() } else { format!("{noun} of {},", view.study.label) };
-        match what.0 {
-            Rows::Paths => plot.mark_deadline(&label("deadline"), &view.analysis.paths[index]),
-            Rows::Ports => plot.mark(&label("buffer"), required((view, index)), Round::Down),
-            Rows::Queues => {}
+    let limit = if rows == Rows::Paths { "deadline" } else { "buffer" };
+    for (line, (noun, round)) in [("worst case", Round::Up), (limit, Round::Down)].into_iter().enumerate() {
+        let same = lines.iter().map(|(_, values)| values[line]).all_equal();
+        for (label, values) in &lines {
+            plot.mark(&if same { noun.into() } else { format!("{noun} of {label},") }, values[line], round);
         }
     }
     plot

@@ -1,103 +1,143 @@
-//! The table of a comparison: a line for each variant of the rows that differ most.
+//! The summary of a comparison: the verdicts, what broke or was mended, and the rows that differ most.
 
 use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
 
-use super::{Places, delay, matched, present};
-use crate::output::analysis::columns::{self, Column};
-use crate::output::analysis::csv::Rows;
-use crate::output::analysis::summary::{HOW_TO_SEE_MORE, defaults, titled};
-use crate::output::analysis::{View, prose};
+use super::changes::{Changed, Changes};
+use super::{COMPARED, ComparisonOutput, Gate, Places, figure, most_changed, names, present};
+use crate::analysis::Requirement;
+use crate::output::analysis::columns::{self, Column, Entry, at_least, at_most, figures, words};
+use crate::output::analysis::requirements::RequirementExt;
+use crate::output::analysis::summary::{HOW_TO_SEE_MORE, Tables, assumptions};
+use crate::output::analysis::{AnalysisOutput, Rows, Selection, prose};
 use crate::output::number::{self, Round};
-use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
+use crate::output::table::{Cell, Table, Tone, list, toned_paragraph};
 use crate::output::text::counted;
 
 /// The probabilities of the table of paths when only the last, which is the default, is asked for.
 const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
+/// The rows of a table of changes, unless a number is asked for. A reviewer wants to see them all.
+const MOST_CHANGES: usize = 50;
 
-/// Writes the comparison, with at most `most` paths, ports or queues in a table. `notes` say how the
-/// variants were made.
-pub(crate) fn write(out: &mut dyn Write, views: &[View], most: usize, notes: &[String]) -> io::Result<()> {
-    let labels = views.iter().map(|view| &view.study.label);
-    writeln!(out, "{}", Tone::Strong.paint(&labels.format(" against ").to_string()))?;
-    let bases = views.iter().map(|view| prose::basis(view.analysis)).collect_vec();
-    if let Ok(basis) = bases.iter().all_equal_value() {
-        paragraph(out, basis)?;
-    } else {
-        for (view, basis) in views.iter().zip(&bases) {
-            paragraph(out, &format!("{}: {basis}", view.study.label))?;
+pub(super) fn write(
+    out: &mut dyn Write,
+    comparison: &ComparisonOutput,
+    variants: &[Selection],
+) -> io::Result<()> {
+    let request = &comparison.request.analysis;
+    for variant in &comparison.variants {
+        let (tone, verdict) = prose::verdict(variant);
+        toned_paragraph(out, tone, &format!("Verdict on {}: {verdict}", variant.label))?;
+    }
+    let [first, later @ ..] = &comparison.variants[..] else { return Ok(()) };
+    for (variant, changes) in later.iter().zip(&comparison.changes) {
+        if changes.regressions > 0 || comparison.request.gate == Gate::NoRegression {
+            let tone = if changes.regressions > 0 { Tone::Bad } else { Tone::Good };
+            let count = counted(changes.regressions, "regression");
+            toned_paragraph(out, tone, &format!("From {} to {}: {count}.", first.label, variant.label))?;
         }
     }
+    let mut tables = Tables { most: request.top.unwrap_or(MOST_CHANGES), cut: false };
+    for (variant, changes) in later.iter().zip(&comparison.changes) {
+        review(out, &mut tables, [first, variant], changes)?;
+    }
 
-    let mut notes = notes.to_vec();
-    let mut cut = false;
-    for (rows, title) in Rows::ALL.into_iter().zip(["Paths", "Ports", "Queues"]) {
-        let all = matched(views, rows);
+    tables.most = request.most_rows();
+    let mut notes = comparison.notes.clone();
+    let shown = request.rows.map(|rows| vec![rows]);
+    for rows in shown.unwrap_or(COMPARED.into()) {
+        let all = most_changed(variants, rows);
         if !all.is_empty() {
-            heading(out, &titled(&format!("{title}, largest change first"), most, all.len()))?;
-            table(views, rows, &all[..most.min(all.len())]).write(out)?;
-            cut |= all.len() > most;
+            let shown = tables.heading(out, &format!("{}, largest change first", rows.title()), all.len())?;
+            table(variants, rows, &all[..shown]).write(out)?;
         }
         if rows == Rows::Paths {
-            notes.extend(mean_changes(views, &all));
+            notes.extend(mean_changes(variants, &all));
         }
     }
-    notes.extend(cut.then(|| HOW_TO_SEE_MORE.into()));
-    list(out, "Assumptions", &assumptions(views))?;
-    defaults(out, &views.iter().flat_map(|view| &view.study.network.defaults_used).unique().collect_vec())?;
-    list(out, "Notes", &notes)?;
-    writeln!(out)?;
-    views.iter().try_for_each(|view| {
-        let (tone, verdict) = prose::verdict(view);
-        writeln!(out, "{}", tone.paint(&format!("Verdict on {}: {verdict}", view.study.label)))
-    })
+    notes.extend(tables.cut.then(|| HOW_TO_SEE_MORE.into()));
+    assumptions(out, &comparison.variants.iter().collect_vec(), request.assumptions)?;
+    list(out, "Notes", &notes)
 }
 
-/// The assumptions of all the variants. One that not all share names those that make it.
-fn assumptions(views: &[View]) -> Vec<String> {
-    let all = views.iter().flat_map(|view| &view.analysis.assumptions).unique();
-    all.map(|assumption| {
-        let makers = views.iter().filter(|view| view.analysis.assumptions.contains(assumption));
-        let makers = makers.map(|view| &view.study.label).collect_vec();
-        if makers.len() == views.len() {
-            assumption.clone()
-        } else {
-            format!("{}: {assumption}", makers.iter().format(", "))
-        }
-    })
-    .collect()
+/// The changed verdicts, and the paths that lost their bound, came or went. `--flow` hides none of them.
+fn review(
+    out: &mut dyn Write,
+    tables: &mut Tables,
+    [old, new]: [&AnalysisOutput; 2],
+    changes: &Changes,
+) -> io::Result<()> {
+    let pairs = &changes.verdicts;
+    let verdict =
+        |it: Option<Requirement>| it.map_or(Entry::from("not stated".to_owned()), |it| it.verdict.into());
+    let margin = |it: Option<Requirement>| it.and_then(|it| at_least(it.unit(), it.margin()));
+    let subject =
+        |pair: Changed| if pair.new.is_some() { new } else { old }.analysis.place_of(&pair.either());
+    let columns = [
+        words("requirement", |row| pairs[row].either().kind.to_string()),
+        words("of", |row| subject(pairs[row])),
+        words("was", |row| verdict(pairs[row].old)),
+        words("is", |row| verdict(pairs[row].new)),
+        figures("limit", |row| at_least(pairs[row].either().unit(), Some(pairs[row].either().limit))),
+        figures("bound", |row| pairs[row].new.map(|it| at_most(it.unit(), it.bound))),
+        figures("margin was", |row| margin(pairs[row].old)),
+        figures("margin is", |row| margin(pairs[row].new)),
+    ];
+    let title = format!("Changed verdicts in {}, regressions first", new.label);
+    tables.write(out, &title, &columns, &(0..pairs.len()).collect_vec())?;
+
+    for (title, variant, paths) in [
+        ("Paths that are no longer bounded in", new, &changes.unbounded_paths),
+        ("New paths in", new, &changes.added_paths),
+        ("Paths removed in", old, &changes.removed_paths),
+    ] {
+        let (whole, listed) = (variant.whole(), paths.iter().collect::<std::collections::HashSet<_>>());
+        let paths =
+            whole.critical(Rows::Paths).into_iter().filter(|path| listed.contains(path)).collect_vec();
+        let columns = chain(columns::all(&whole, Rows::Paths), columns::path_deadline(&whole));
+        let columns =
+            columns.filter(|column| !["best case", "jitter"].contains(&&*column.heading)).collect_vec();
+        tables.write(out, &format!("{title} {}", new.label), &columns, &paths)?;
+    }
+    Ok(())
 }
 
-fn figures<'a>(view: &'a View, rows: Rows) -> Vec<Column<'a>> {
+fn results<'a>(variant: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
+    let mut results = columns::results(variant, rows);
+    results.retain(|column| !["jitter", "frames"].contains(&&*column.heading) || rows == Rows::Switches);
     match rows {
-        Rows::Paths => chain(columns::path_delays(view), [columns::path_verdict(view)]).collect(),
-        Rows::Ports => columns::port_figures(view),
-        Rows::Queues => columns::queue_figures(view),
+        Rows::Paths => results.extend(columns::path_deadline(variant).into_iter().skip(1)),
+        Rows::Ports => results.extend(columns::port_buffer(variant)),
+        _ => {}
     }
+    results
 }
 
-fn table(views: &[View], rows: Rows, shown: &[Places]) -> Table {
+fn table(variants: &[Selection], rows: Rows, shown: &[Places]) -> Table {
     // Every variant needs the same columns, so if one has tails, all show them.
-    let has_tails = views.iter().any(|view| view.has_tails);
-    let usual = rows == Rows::Paths && views[0].epsilon == &USUAL_QUANTILES[2..];
-    let epsilon = if usual { &USUAL_QUANTILES } else { views[0].epsilon };
-    let views = views.iter().map(|view| View { has_tails, epsilon, ..view.clone() }).collect_vec();
-    let figures = views.iter().map(|view| figures(view, rows)).collect_vec();
-    let names = Table::new().left(rows.name_headings()).left(["variant"]).right(["change"]);
-    let mut table = columns::headed(names, &figures[0]);
+    let has_tails = variants.iter().any(|variant| variant.has_tails);
+    let usual = rows == Rows::Paths && variants[0].epsilon == &USUAL_QUANTILES[2..];
+    let mut variants = variants.to_vec();
+    for variant in &mut variants {
+        variant.has_tails = has_tails;
+        variant.epsilon = if usual { &USUAL_QUANTILES } else { variant.epsilon };
+    }
+    let results = variants.iter().map(|variant| results(variant, rows)).collect_vec();
+    let table = columns::headed(Table::new(), &columns::names(&variants[0], rows));
+    let mut table = columns::headed(table.left(["variant"]).right(["change"]), &results[0]);
     for places in shown {
-        let Some((view, index)) = present(&views, places).next() else { continue };
-        let base = places[0].map(|index| delay(&views[0], rows, index));
-        for (variant, (other, place)) in views.iter().zip(places).enumerate() {
-            let names = rows.names(view, index).into_iter().map(|name| if variant == 0 { name } else { "" });
+        let Some((variant, row)) = present(&variants, places).next() else { continue };
+        let (names, base) = (names(variant, rows)(row), places[0].map(|row| figure(&variants[0], rows, row)));
+        for (at, (variant, place)) in variants.iter().zip(places).enumerate() {
+            let names = names.iter().map(|name| if at == 0 { name } else { "" });
             let change = match (place, base) {
                 (None, _) => "absent".into(),
-                (&Some(index), Some(base)) if variant > 0 => change(delay(other, rows, index) / base),
+                (&Some(row), Some(base)) if at > 0 => change(figure(variant, rows, row) / base),
                 _ => String::new(),
             };
-            let cells = place.iter().flat_map(|&index| columns::cells(&figures[variant], index));
-            table.row(chain!(names, [&*other.study.label, &change]).map(Cell::from).chain(cells));
+            let cells = place.iter().flat_map(|&row| columns::entries(&results[at], row)).map(Cell::from);
+            table.row(chain!(names, [&*variant.output.label, &change]).map(Cell::from).chain(cells));
         }
     }
     table
@@ -116,17 +156,20 @@ fn change(factor: f64) -> String {
 }
 
 /// What the column of changes means, and its mean for each variant.
-fn mean_changes(views: &[View], paths: &[Places]) -> Vec<String> {
-    let (first, epsilon) = (&views[0], number::epsilon(views[0].least_epsilon()));
-    let means = views.iter().enumerate().skip(1).filter_map(|(variant, view)| {
+fn mean_changes(variants: &[Selection], paths: &[Places]) -> Vec<String> {
+    let first = &variants[0];
+    let means = variants.iter().enumerate().skip(1).filter_map(|(at, variant)| {
         let factor = |places: &Places| {
-            Some(delay(view, Rows::Paths, places[variant]?) / delay(first, Rows::Paths, places[0]?))
+            Some(figure(variant, Rows::Paths, places[at]?) / figure(first, Rows::Paths, places[0]?))
         };
         let factors = paths.iter().filter_map(factor).filter(|factor| factor.is_normal()).collect_vec();
         let mean = factors.iter().sum::<f64>() / factors.len() as f64;
-        let (label, paths) = (&view.study.label, counted(factors.len(), "bounded path"));
+        let (label, paths) = (&variant.output.label, counted(factors.len(), "bounded path"));
         (!factors.is_empty()).then(|| format!("{label}: the mean change over {paths} is {}.", change(mean)))
     });
-    chain([format!("The change is that of the delay at {epsilon}, against {}.", first.study.label)], means)
-        .collect()
+    let figure = match variants.iter().any(|variant| variant.has_tails) {
+        true => format!("delay at {}", number::epsilon(first.least_epsilon())),
+        false => "worst case".into(),
+    };
+    chain([format!("The change is that of the {figure}, against {}.", first.output.label)], means).collect()
 }

@@ -1,12 +1,12 @@
 //! A flow's family of arrival curves and the distribution of its index, hop by hop.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::Result;
-use crate::analysis::PathResult;
 use crate::analysis::pc::{Propagated, propagation};
+use crate::analysis::{Analysis, PathResult};
 use crate::network::Network;
-use crate::output::analysis::View;
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::directory::OutDir;
 use crate::output::number::{self, Round};
@@ -15,20 +15,38 @@ use crate::output::number::{self, Round};
 const MOST_CURVES: usize = 12;
 /// Of a larger one, the lowest curve that is exceeded with at most each of these probabilities.
 const SHOWN_AT: [f64; 8] = [1.0, 0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 0.0];
+const ONE_CURVE: &str = "The family has a single curve: neither this flow nor any that it meets has a random \
+    payload or gap. One that is stated as a law would give the index a distribution.";
 const INDEX: &str = "The index x is the size of one frame of this flow and of each flow that it has met; a longer \
     inter-arrival time scales a size down. As in method pc, each flow draws one level, independently, \
     and keeps it.";
 
+/// Writes the arrival curves of each of `paths`, or says why one has none.
+pub(super) fn write(dir: &mut OutDir, network: &Network, analysis: &Analysis, paths: &[usize]) -> Result<()> {
+    // A family is large, so only a few are held at a time.
+    for paths in paths.chunks(rayon::current_num_threads()) {
+        let stages: Vec<_> = paths.par_iter().map(|&path| stages(network, path)).collect();
+        for (path, stages) in paths.iter().map(|&path| &analysis.paths[path]).zip(stages) {
+            match stages {
+                Ok(stages) => write_path(dir, network, path, &stages)?,
+                Err(cause) => {
+                    dir.warn(format!("no plot of the arrival curves of {}: {}", path.flow, cause.message()))
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
 /// The family of path `index` at its source and after each port, as far as there is one.
-pub(super) fn stages(network: &Network, index: usize) -> Result<Vec<Propagated>> {
+fn stages(network: &Network, index: usize) -> Result<Vec<Propagated>> {
     let flows = network.flows.iter().enumerate();
     let mut paths = flows.flat_map(|(at, flow)| (0..flow.paths.len()).map(move |path| (at, path)));
     paths.nth(index).map_or(Ok(Vec::new()), |(flow, path)| propagation(network, flow, path))
 }
 
-pub(super) fn write(dir: &mut OutDir, view: &View, path: &PathResult, stages: &[Propagated]) -> Result<()> {
+fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, stages: &[Propagated]) -> Result<()> {
     let Some(last) = stages.last() else { return Ok(()) };
-    let network = &view.study.network;
     let caption = format!("Network {}. {INDEX}", network.name());
     let place = |stage: &Propagated| {
         let port = stage.port.map(|port| &network.ports[port]);
@@ -52,6 +70,9 @@ pub(super) fn write(dir: &mut OutDir, view: &View, path: &PathResult, stages: &[
             format!("Index of the arrival curves of {} to {}, hop by hop", path.flow, path.destination);
         let mut chart = Chart::new(title, Axis::linear("Index x (B)").starting_at(0.0), y.starting_at(0.0));
         chart.caption(&caption);
+        if last.family.levels().len() == 1 {
+            chart.notice(ONE_CURVE);
+        }
         chart
     };
     let (mut cdfs, mut pdfs) = (chart(Axis::linear("P(index ≤ x)")), chart(Axis::linear("P(index = x)")));

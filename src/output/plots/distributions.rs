@@ -1,8 +1,8 @@
 //! Several distributions of one quantity, drawn as tails or as cdfs.
 
-use crate::analysis::{PathResult, PortResult};
+use crate::analysis::{Analysis, PathResult, PortResult};
 use crate::distribution::Tail;
-use crate::output::analysis::View;
+use crate::output::analysis::{Selection, prose};
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::number::{self, Round};
 
@@ -36,10 +36,10 @@ impl Quantity {
     }
 }
 
-/// The least probability that a plot of `view` shows: six decades under the least one asked for.
-pub(crate) fn floor(view: &View) -> f64 {
-    let soft = view.analysis.paths.iter().filter_map(|path| path.deadline_epsilon);
-    let least = soft.fold(view.least_epsilon(), f64::min);
+/// The least probability that a plot shows: six decades under the least one asked for.
+pub(crate) fn floor(selection: &Selection) -> f64 {
+    let soft = selection.analysis.paths.iter().filter_map(|path| path.deadline_epsilon);
+    let least = soft.fold(selection.least_epsilon(), f64::min);
     10f64.powf(least.log10().round() - 6.0).max(1e-300)
 }
 
@@ -53,11 +53,18 @@ pub(crate) struct Distributions<'a> {
     /// The probability with which a soft deadline may be missed.
     allowed: Option<f64>,
     caption: Vec<String>,
+    /// The analysis that says why a plot has no distribution to show.
+    analysis: &'a Analysis,
 }
 
 impl<'a> Distributions<'a> {
-    pub(crate) fn new(title: String, quantity: Quantity, caption: Vec<String>) -> Self {
-        Self { title, quantity, curves: Vec::new(), markers: Vec::new(), allowed: None, caption }
+    pub(crate) fn new(
+        title: String,
+        quantity: Quantity,
+        caption: Vec<String>,
+        analysis: &'a Analysis,
+    ) -> Self {
+        Self { title, quantity, curves: Vec::new(), markers: Vec::new(), allowed: None, caption, analysis }
     }
 
     pub(crate) fn add(&mut self, label: &str, tail: &'a Tail, approximate: bool) {
@@ -84,12 +91,13 @@ impl<'a> Distributions<'a> {
     /// Adds the lines for the worst case and the deadline of `path`.
     pub(crate) fn mark_path(&mut self, path: &PathResult) {
         self.mark("worst case", path.worst_case_us, Round::Up);
-        self.mark_deadline("deadline", path);
+        self.mark("deadline", path.deadline_us, Round::Down);
+        self.allow(path.deadline_epsilon);
     }
 
-    pub(crate) fn mark_deadline(&mut self, label: &str, path: &PathResult) {
-        self.mark(label, path.deadline_us, Round::Down);
-        self.allowed = self.allowed.or(path.deadline_epsilon);
+    /// Adds a line for the probability of a soft deadline, unless there is one.
+    pub(crate) fn allow(&mut self, epsilon: Option<f64>) {
+        self.allowed = self.allowed.or(epsilon);
     }
 
     /// Adds the lines for the worst backlog and the buffer of `port`.
@@ -134,6 +142,11 @@ impl<'a> Distributions<'a> {
         for paragraph in &self.caption {
             chart.caption(paragraph);
         }
+        match self.curves.iter().map(|curve| curve.1.steps().len()).max() {
+            Some(0) => chart.notice(prose::WHY_NO_FIGURE),
+            Some(1) => chart.notice(prose::why_one_figure(self.analysis)),
+            _ => &mut chart,
+        };
         chart
     }
 }

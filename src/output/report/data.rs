@@ -1,167 +1,254 @@
 //! The data of the report. The type annotations of `report.js` describe the same shapes.
+//!
+//! Tables go column by column and in the order of the file, so that like stands beside like and a large
+//! one compresses well. A cell is only its text, from which the script reads the figure back.
 
-use itertools::{Itertools, chain, concat};
+use std::collections::HashMap;
+
+use itertools::{Itertools, chain};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::packing::{Packed, pack};
+use crate::analysis::{Analysis, HopResult};
 use crate::distribution::Tail;
-use crate::output::analysis::columns::{self, Column, Entry};
-use crate::output::analysis::{View, port_name};
+use crate::output::analysis::columns::{self, figures, words, worst};
+use crate::output::analysis::requirements::{RequirementExt, Unit};
+use crate::output::analysis::{Rows, Selection, port_name, prose};
+use crate::output::number::{self, Round};
 use crate::output::plots::distributions::{Quantity, floor};
 use crate::output::table::Tone;
 
 /// About how many steps all the tails of a report have together, and the least and most for one.
 const STEPS_IN_ALL: usize = 250_000;
 const STEPS_IN_ONE: (usize, usize) = (24, 400);
+/// The most critical paths, whose tails keep the most steps however large the network.
+const FINE_PATHS: usize = 200;
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Data {
     floor: f64,
-    curves: Vec<Curve>,
+    why_one_figure: String,
+    why_no_figure: &'static str,
+    curves: Vec<Packed>,
     tables: Vec<Table>,
-}
-
-#[derive(Serialize)]
-struct Curve {
-    /// Empty for a whole path.
-    #[serde(skip_serializing_if = "String::is_empty")]
-    label: String,
-    #[serde(flatten)]
-    tail: Packed,
+    stages: Stages,
+    /// For each path, its stages.
+    hops: Vec<Vec<usize>>,
+    /// For each path, its worst case up to the end of each hop.
+    so_far: Vec<Vec<String>>,
 }
 
 #[derive(Serialize)]
 struct Table {
-    id: &'static str,
+    id: Rows,
     title: &'static str,
+    /// For each row, the most critical first.
+    order: Vec<usize>,
+    columns: Vec<Column>,
     /// How many of the columns name a row.
     names: usize,
-    /// Each heading, and whether its column holds figures.
-    columns: Vec<(String, bool)>,
-    rows: Vec<Row>,
+    plots: Vec<Plot>,
+    /// For each row, its nodes in the topology. Those of a path follow from its stages.
+    nodes: Vec<Vec<usize>>,
+    /// For each row, the row of another table that stands for it.
+    leads: Vec<(Rows, usize)>,
 }
 
-/// The row's place in the analysis, its cells and its plots.
 #[derive(Serialize)]
-struct Row(usize, Vec<Cell>, Vec<Plot>);
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Cell {
-    Words(String),
-    Figure(String, f32),
-    Toned(String, Option<f32>, &'static str),
+struct Column {
+    heading: String,
+    figures: bool,
+    cells: Vec<String>,
+    /// A letter for each cell.
+    tones: String,
 }
 
-/// The quantity, the curves, and the lines for the worst case, the deadline or buffer, and a reached delay.
 #[derive(Serialize)]
-struct Plot(Quantity, Vec<usize>, Vec<Option<f32>>);
+struct Plot {
+    quantity: Quantity,
+    /// For each row.
+    curves: Vec<usize>,
+    /// The headings of the columns that get a line.
+    lines: &'static [&'static str],
+}
 
-impl From<Entry> for Cell {
-    fn from(Entry { text, value, tone }: Entry) -> Self {
-        // JSON has no infinity. These values only order rows and place lines.
-        let value = value.map(|value| (value as f32).min(f32::MAX));
-        match (tone, value) {
-            _ if text.is_empty() => Self::Words(text),
-            (Tone::Good, _) => Self::Toned(text, value, "good"),
-            (Tone::Doubtful, _) => Self::Toned(text, value, "doubtful"),
-            (Tone::Bad, _) => Self::Toned(text, value, "bad"),
-            (Tone::Plain | Tone::Strong, Some(value)) => Self::Figure(text, value),
-            (Tone::Plain | Tone::Strong, None) => Self::Words(text),
-        }
+/// The ports and queues as paths see them: one for each tail that a hop can have there.
+#[derive(Serialize)]
+struct Stages {
+    columns: Vec<Column>,
+    curves: Vec<usize>,
+    leads: Vec<(Rows, usize)>,
+}
+
+/// The tails to pack, each once.
+#[derive(Default)]
+struct Curves<'a> {
+    tails: Vec<&'a Tail>,
+    by_address: HashMap<*const (f64, f64), usize>,
+}
+
+impl<'a> Curves<'a> {
+    fn place(&mut self, tail: &'a Tail) -> usize {
+        *self.by_address.entry(tail.steps().as_ptr()).or_insert_with(|| {
+            self.tails.push(tail);
+            self.tails.len() - 1
+        })
     }
 }
 
-fn plot(quantity: Quantity, curves: impl IntoIterator<Item = usize>, lines: &[Option<f64>]) -> Plot {
-    let used = lines.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-    let lines = lines[..used].iter().map(|line| line.map(|value| value as f32));
-    Plot(quantity, curves.into_iter().collect(), lines.collect())
+pub(super) fn tone_name(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Good => "good",
+        Tone::Doubtful => "doubtful",
+        Tone::Bad => "bad",
+        Tone::Plain | Tone::Strong => "plain",
+    }
 }
 
-/// The table of `rows`, less the columns that are empty in all of them.
-fn table(
-    (id, title): (&'static str, &'static str),
-    [names, figures]: [Vec<Column>; 2],
-    rows: &[usize],
-    plots: impl Fn(usize) -> Vec<Plot>,
-) -> Table {
-    let count = names.len();
-    let filled =
-        figures.into_iter().filter(|column| rows.iter().any(|&row| !(column.entry)(row).text.is_empty()));
-    let columns = chain(names, filled).collect_vec();
-    let cells = |row| columns.iter().map(|column| (column.entry)(row).into()).collect();
-    let rows = rows.iter().map(|&row| Row(row, cells(row), plots(row))).collect();
-    let columns = columns.into_iter().map(|column| (column.heading, column.holds_figures)).collect();
-    Table { id, title, names: count, columns, rows }
+/// The cells of `rows` rows, less the columns that are empty in all of them.
+fn filled<'a>(columns: impl IntoIterator<Item = columns::Column<'a>>, rows: usize) -> Vec<Column> {
+    let columns = columns.into_iter().map(|column| {
+        let entries = (0..rows).map(column.entry).map(|entry| (entry.text, &tone_name(entry.tone)[..1]));
+        let (cells, tones) = entries.unzip();
+        Column { heading: column.heading, figures: column.holds_figures, cells, tones }
+    });
+    columns.filter(|column| column.cells.iter().any(|cell| !cell.is_empty())).collect()
+}
+
+fn results<'a>(selection: &Selection<'a>, rows: Rows) -> Vec<columns::Column<'a>> {
+    let results = columns::results(selection, rows);
+    match rows {
+        Rows::Paths => {
+            // The verdict leads, as a narrow window cuts off the last columns.
+            let [deadline, margin, verdict] = columns::path_deadline(selection);
+            let paths = &selection.analysis.paths;
+            let route = words("route", |row| paths[row].route.join(" → "));
+            chain!([verdict], results, [deadline, margin], columns::miss_probabilities(selection), [route])
+                .collect()
+        }
+        Rows::Ports => chain(results, columns::port_buffer(selection)).collect(),
+        _ => results,
+    }
 }
 
 impl Data {
-    pub(super) fn new(view: &View) -> Self {
-        let (paths, ports, queues) = (&view.analysis.paths, &view.analysis.ports, &view.analysis.queues);
-        // Each port and each queue has two curves, of which the first is its delay. The paths follow.
-        let (queue_at, path_at) = (2 * ports.len(), 2 * (ports.len() + queues.len()));
-        let tails: Vec<(String, &Tail)> = chain!(
-            ports.iter().flat_map(|port| [&port.delay, &port.backlog].map(|tail| (port_name(port), tail))),
-            queues
-                .iter()
-                .flat_map(|queue| [&queue.delay, &queue.occupancy].map(|tail| (queue.name.clone(), tail))),
-            paths.iter().map(|path| (String::new(), &path.delay)),
-        )
-        .collect();
-        let (floor, most) =
-            (floor(view), (STEPS_IN_ALL / tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1));
-        let curves =
-            tails.into_iter().map(|(label, tail)| Curve { label, tail: pack(tail, floor, most) }).collect();
+    /// `drawn` gives, for each node of the network, its number in the topology.
+    pub(super) fn new<'a>(selection: &Selection<'a>, drawn: &[usize]) -> Self {
+        let Selection { output, analysis, .. } = *selection;
+        let drawn: HashMap<_, _> = output.network.nodes.iter().map(|node| &node.name).zip(drawn).collect();
+        let mut curves = Curves::default();
+        let tables = Rows::ALL.into_iter().filter(|&rows| !selection.rows(rows).is_empty());
+        let tables =
+            tables.map(|rows| table(selection, rows, &mut curves, |name| *drawn[name])).collect_vec();
 
-        let path_plots = |row: usize| {
-            let path = &paths[row];
-            let hops = path.hops.iter().filter(|_| path.hops.len() > 1);
-            let hops = hops.filter_map(|hop| {
-                hop.port.map(|port| 2 * port).or(hop.queue.map(|queue| queue_at + 2 * queue))
-            });
-            let lines = [path.worst_case_us, path.deadline_us, view.reached(row)];
-            vec![plot(Quantity::Delay, chain([path_at + row], hops), &lines)]
+        let mut seen = HashMap::new();
+        let mut stages = Vec::new();
+        let mut stage = |hop: &'a HopResult| {
+            *seen.entry((hop.port, hop.queue, curves.place(&hop.delay))).or_insert_with(|| {
+                stages.push(hop);
+                stages.len() - 1
+            })
         };
-        let port_plots = |row: usize| {
-            let port = &ports[row];
-            vec![
-                plot(Quantity::Delay, [2 * row], &[port.worst_case_us]),
-                plot(Quantity::Backlog, [2 * row + 1], &[port.worst_backlog_bytes, port.buffer_bytes]),
-            ]
-        };
-        let queue_plots = |row: usize| {
-            vec![
-                plot(Quantity::Delay, [queue_at + 2 * row], &[]),
-                plot(Quantity::Count, [queue_at + 2 * row + 1], &[]),
-            ]
-        };
-        // The verdict leads, as a narrow window cuts off the last columns.
-        let path_figures = concat([
-            vec![columns::path_verdict(view)],
-            columns::path_delays(view),
-            columns::path_deadlines(view),
-            vec![columns::path_route(view)],
-        ]);
-        let tables = [
-            table(
-                ("paths", "Paths"),
-                [columns::path_names(view), path_figures],
-                &view.critical_paths(),
-                path_plots,
-            ),
-            table(
-                ("ports", "Ports"),
-                [columns::port_names(view), columns::port_figures(view)],
-                &view.busiest_ports(),
-                port_plots,
-            ),
-            table(
-                ("queues", "Queues"),
-                [columns::queue_names(view), columns::queue_figures(view)],
-                &view.busiest_queues(),
-                queue_plots,
-            ),
+        let hops = analysis.paths.iter().map(|path| path.hops.iter().map(&mut stage).collect()).collect();
+        let stages = Stages::new(selection, &stages, &mut curves);
+        let so_far =
+            |hop: &HopResult| hop.worst_so_far_us.map(|us| number::time(us, Round::Up)).unwrap_or_default();
+        let so_far = analysis.paths.par_iter().map(|path| path.hops.iter().map(so_far).collect()).collect();
+
+        let mut most = vec![
+            (STEPS_IN_ALL / curves.tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1);
+            curves.tails.len()
         ];
-        Self { floor, curves, tables: tables.into_iter().filter(|table| !table.rows.is_empty()).collect() }
+        for paths in tables.iter().filter(|table| table.id == Rows::Paths) {
+            paths
+                .order
+                .iter()
+                .take(FINE_PATHS)
+                .for_each(|&path| most[paths.plots[0].curves[path]] = STEPS_IN_ONE.1);
+        }
+        let floor = floor(selection);
+        let curves = curves.tails.par_iter().zip(most).map(|(tail, most)| pack(tail, floor, most)).collect();
+        let (why_one_figure, why_no_figure) = (prose::why_one_figure(analysis), prose::WHY_NO_FIGURE);
+        Self { floor, why_one_figure, why_no_figure, curves, tables, stages, hops, so_far }
+    }
+}
+
+fn table<'a>(
+    selection: &Selection<'a>,
+    rows: Rows,
+    curves: &mut Curves<'a>,
+    node: impl Fn(&String) -> usize,
+) -> Table {
+    let Analysis { ports, switches, queues, .. } = selection.analysis;
+    let count = selection.rows(rows).len();
+    let mut plot = |tail: usize, quantity, lines| {
+        let curves = (0..count).map(|row| curves.place(selection.tails(rows, row)[tail])).collect();
+        Plot { quantity, curves, lines }
+    };
+    let (mut plots, mut nodes, mut leads) = Default::default();
+    match rows {
+        Rows::Requirements => {
+            leads = selection.output.analysis.requirements.iter().map(|it| (it.rows(), it.index)).collect()
+        }
+        Rows::Paths => plots = vec![plot(0, Quantity::Delay, &["worst case", "deadline", "reached"])],
+        Rows::Ports => {
+            plots = vec![
+                plot(1, Quantity::Backlog, &["worst backlog", "buffer"]),
+                plot(0, Quantity::Delay, &["worst delay"]),
+            ];
+            nodes = ports.iter().map(|port| vec![node(&port.node), node(&port.to)]).collect();
+        }
+        Rows::Priorities => {
+            plots = vec![plot(0, Quantity::Delay, &["worst delay"])];
+            let ports = (0..count).map(|row| selection.output.class(row).0);
+            nodes = ports.map(|port| vec![node(&port.node), node(&port.to)]).collect();
+        }
+        Rows::Switches => nodes = switches.iter().map(|switch| vec![node(&switch.name)]).collect(),
+        Rows::Queues => {
+            plots = vec![plot(0, Quantity::Delay, &[]), plot(1, Quantity::Count, &[])];
+            nodes = queues.iter().map(|queue| vec![node(&queue.name)]).collect();
+        }
+    }
+    let mut columns = filled(columns::names(selection, rows), count);
+    let names = columns.len();
+    columns.extend(filled(results(selection, rows), count));
+    Table {
+        id: rows,
+        title: rows.title(),
+        order: selection.critical(rows),
+        columns,
+        names,
+        plots,
+        nodes,
+        leads,
+    }
+}
+
+impl Stages {
+    fn new<'a>(selection: &Selection, hops: &[&'a HopResult], curves: &mut Curves<'a>) -> Self {
+        let Analysis { ports, queues, .. } = selection.analysis;
+        let lead = |hop: &HopResult| match hop.port {
+            Some(port) => (Rows::Ports, port),
+            None => (Rows::Queues, hop.queue.expect("a hop is a port or a queue")),
+        };
+        let name_and_load = |row: usize| match lead(hops[row]) {
+            (Rows::Ports, port) => (port_name(&ports[port]), ports[port].load),
+            (_, queue) => (format!("queue {}", queues[queue].name), queues[queue].utilization),
+        };
+        let columns = chain!(
+            [
+                words("hop", |row| name_and_load(row).0),
+                figures("load", |row| number::percent(name_and_load(row).1, Round::Up))
+            ],
+            columns::quantiles(selection, "delay", |row| &hops[row].delay, number::time_bound),
+            [figures("worst delay", |row| worst(Unit::Us, hops[row].delay.quantile(0.0), &hops[row].delay))],
+        );
+        Self {
+            columns: filled(columns, hops.len()),
+            curves: hops.iter().map(|hop| curves.place(&hop.delay)).collect(),
+            leads: hops.iter().map(|hop| lead(hop)).collect(),
+        }
     }
 }

@@ -1,19 +1,24 @@
-//! Tails made small enough for a report to hold thousands, without ever lowering one.
+//! Tails made small enough for a report to hold thousands, without ever lowering one, and the
+//! compression of a large report's data.
+
+use std::io::{self, Write};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
 
 use crate::distribution::Tail;
 
+/// Data of up to this many bytes stay plain, so that the file can be searched.
+const LONGEST_PLAIN: usize = 4_000_000;
 /// The number of units up to a packed tail's last step.
-const UNITS: f64 = 4000.0;
+const UNITS: f64 = 2000.0;
 /// Stands in for the exponent of a probability of zero.
 const ZERO: i32 = -1;
 
 /// A tail in whole numbers: a unit of x, and for each step its distance from the one before, in units
 /// and in hundredths of a decade of probability.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(super) struct Packed {
-    unit: f64,
-    steps: Vec<i32>,
-}
+pub(super) struct Packed(f64, Vec<i32>);
 
 /// `tail` down to `floor`, in about `most` steps at the most.
 ///
@@ -21,7 +26,7 @@ pub(super) struct Packed {
 pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
     let all = tail.steps();
     let steps = &all[..all.len().min(all.partition_point(|step| step.1 >= floor) + 1)];
-    let Some(&(end, _)) = steps.last() else { return Packed { unit: 1.0, steps: Vec::new() } };
+    let Some(&(end, _)) = steps.last() else { return Packed(1.0, Vec::new()) };
     let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / UNITS);
     // Steps are kept at even distances along the curve as it is drawn, which is at most 2 long.
     let along = |&(x, p): &(f64, f64)| x / (UNITS * unit) + p.max(floor).log10() / floor.log10();
@@ -38,12 +43,36 @@ pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
             (before, due) = (now, along(step) + pitch);
         }
     }
-    Packed { unit, steps: packed }
+    Packed(unit, packed)
 }
 
 /// A number just above `value` that is short in decimal.
 fn three_digits_up(value: f64) -> f64 {
     format!("{:.2e}", value * 1.01).parse().unwrap_or(value)
+}
+
+/// Writes the element that holds `json`: as it is, or gzipped in base 64 if it is long.
+pub(super) fn write_data(out: &mut dyn Write, json: &str) -> io::Result<()> {
+    let (kind, content) = if json.len() <= LONGEST_PLAIN {
+        // `<` occurs only inside JSON strings, where its escape keeps a name from closing the element.
+        ("json", json.replace('<', "\\u003c"))
+    } else {
+        let mut gzip = GzEncoder::new(Vec::new(), Compression::default());
+        gzip.write_all(json.as_bytes())?;
+        ("gzip", base64(&gzip.finish()?))
+    };
+    writeln!(out, "<script id=\"data\" type=\"application/{kind}\">{content}</script>")
+}
+
+/// `bytes` in base 64, without the padding, which browsers do not need.
+fn base64(bytes: &[u8]) -> String {
+    const DIGITS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    let digits = bytes.chunks(3).flat_map(|chunk| {
+        let bits =
+            chunk.iter().zip([16, 8, 0]).map(|(&byte, shift)| usize::from(byte) << shift).sum::<usize>();
+        [18, 12, 6, 0].map(|shift| char::from(DIGITS[bits >> shift & 63])).into_iter().take(chunk.len() + 1)
+    });
+    digits.collect()
 }
 
 #[cfg(test)]
@@ -54,10 +83,10 @@ mod tests {
     use super::*;
 
     fn unpack(packed: &Packed) -> Tail {
-        let steps = packed.steps.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
+        let steps = packed.1.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
             (*x, *depth) = (*x + right, *depth + down);
             let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / 100.0) };
-            Some((f64::from(*x) * packed.unit, p))
+            Some((f64::from(*x) * packed.0, p))
         });
         Tail::from_claims(steps.collect())
     }
@@ -76,7 +105,7 @@ mod tests {
             });
             let tail = Tail::from_claims(steps.chain(bounded.then_some((2e4, 0.0))).collect());
             let packed = pack(&tail, 1e-30, 24);
-            prop_assert!(packed.steps.len() <= 2 * 26);
+            prop_assert!(packed.1.len() <= 2 * 26);
             for &(x, p) in unpack(&packed).steps() {
                 prop_assert!(p * (1.0 + 1e-12) >= tail.at(x * (1.0 + 1e-12)));
             }
@@ -84,11 +113,19 @@ mod tests {
     }
 
     #[test]
+    fn base_64_matches_the_examples_of_rfc_4648() {
+        assert_eq!(
+            ["foob", "fooba", "foobar"].map(|text| base64(text.as_bytes())),
+            ["Zm9vYg", "Zm9vYmE", "Zm9vYmFy"]
+        );
+    }
+
+    #[test]
     fn a_short_tail_keeps_every_step_to_within_a_pixel() {
         let tail = Tail::from_claims(vec![(100.0, 0.5), (200.0, 1e-9), (400.0, 0.0)]);
         let unpacked = unpack(&pack(&tail, 1e-15, 24));
         for (real, packed) in tail.steps().iter().zip_eq(unpacked.steps()) {
-            assert!(packed.0 - real.0 < 0.2 && packed.1 <= real.1 * 1.03, "{real:?} became {packed:?}");
+            assert!(packed.0 - real.0 < 0.25 && packed.1 <= real.1 * 1.03, "{real:?} became {packed:?}");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use crate::network::NodeKind;
-use crate::output::analysis::Study;
+use crate::output::AnalysisOutput;
 use crate::output::text::counted;
 
 /// Past this many end systems, those of one switch are drawn as one.
@@ -44,6 +44,8 @@ pub(super) struct Graph {
     pub arrows: Vec<Arrow>,
     /// The end systems of each switch are one node, with the highest loads among them.
     pub merged: bool,
+    /// For each node of the network, the node that stands for it here.
+    pub drawn: Vec<usize>,
 }
 
 impl Arrow {
@@ -53,8 +55,10 @@ impl Arrow {
 }
 
 impl Graph {
-    pub fn new(Study { network, analysis, .. }: &Study) -> Self {
+    pub fn new(AnalysisOutput { network, analysis, .. }: &AnalysisOutput) -> Self {
         let ports = analysis.ports.iter().enumerate();
+        // Of networks A and B, the port with the higher load comes last and is kept.
+        let ports = ports.sorted_by(|a, b| a.1.load.total_cmp(&b.1.load));
         let ports: HashMap<_, _> =
             ports.map(|(at, port)| ((&port.node, &port.to), Carries::Port(port.load, at))).collect();
         let linked = network.links.iter().flat_map(|link| link.between.into_iter().circular_tuple_windows());
@@ -70,7 +74,8 @@ impl Graph {
         let nodes = network.nodes.iter();
         let nodes =
             nodes.map(|node| Node { name: node.name.clone(), kind: node.kind, hub: None, utilization: None });
-        let mut graph = Self { nodes: nodes.collect(), arrows, merged: false };
+        let mut graph =
+            Self { nodes: nodes.collect(), arrows, merged: false, drawn: (0..network.nodes.len()).collect() };
         for (queue, result) in network.queues.iter().zip(&analysis.queues) {
             graph.nodes[queue.node].utilization = Some(result.utilization);
         }
@@ -114,6 +119,7 @@ impl Graph {
             .map(|arrow| Arrow { from: place[&group(arrow.from)], to: place[&group(arrow.to)], ..*arrow })
             .sorted_by(|a, b| b.load().unwrap_or(-1.0).total_cmp(&a.load().unwrap_or(-1.0)))
             .unique_by(|arrow| (arrow.from, arrow.to));
-        Self { nodes: nodes.collect(), arrows: arrows.collect(), merged: true }
+        let drawn = self.drawn.iter().map(|&node| place[&group(node)]).collect();
+        Self { nodes: nodes.collect(), arrows: arrows.collect(), merged: true, drawn }
     }
 }

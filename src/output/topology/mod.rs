@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use self::graph::{Arrow, Carries, Graph};
 use self::layout::Polar;
-use super::analysis::{Study, port_name};
+use super::analysis::{AnalysisOutput, port_name};
 use super::chart::Colour;
 use super::chart::canvas::{Pixel, text_width};
 use super::number::{self, Round};
@@ -34,9 +34,17 @@ const LEAST_WIDTH: f64 = 720.0;
 const HEADER: f64 = 48.0;
 const FOOTER: f64 = 92.0;
 
-/// The SVG of the network. Each port's arrow has its place in the analysis as `data-port`.
-pub(crate) fn svg(study: &Study) -> String {
-    let graph = Graph::new(study);
+/// The picture, and what the report needs to mark a route on it.
+pub(crate) struct Topology {
+    /// Each node has its number as `data-node`, and each arrow the numbers of its ends as `data-ends`. A
+    /// port's arrow has its place in the analysis as `data-port`.
+    pub svg: String,
+    /// For each node of the network, the number of the node that stands for it.
+    pub drawn: Vec<usize>,
+}
+
+pub(crate) fn draw(output: &AnalysisOutput) -> Topology {
+    let graph = Graph::new(output);
     let hub_of = graph.nodes.iter().map(|node| node.hub).collect_vec();
     let hub_widths =
         graph.nodes.iter().filter(|node| node.hub.is_none()).map(|node| hub_label(node).1).collect_vec();
@@ -45,14 +53,14 @@ pub(crate) fn svg(study: &Study) -> String {
     let loads = graph.arrows.iter().filter_map(Arrow::load).filter(|&load| load <= 1.0);
     let full_scale = (loads.fold(0.01, f64::max) * 20.0).ceil() / 20.0;
     let mut picture =
-        Picture { study, graph: &graph, places, hubs, full_scale, body: String::new(), corners: Vec::new() };
+        Picture { output, graph: &graph, places, hubs, full_scale, body: String::new(), corners: Vec::new() };
     picture.arrows();
     picture.nodes();
-    picture.page()
+    Topology { svg: picture.page(), drawn: graph.drawn }
 }
 
 struct Picture<'a> {
-    study: &'a Study,
+    output: &'a AnalysisOutput,
     graph: &'a Graph,
     places: Vec<Polar>,
     hubs: usize,
@@ -61,10 +69,6 @@ struct Picture<'a> {
     body: String,
     /// Points that the page must hold.
     corners: Vec<Pixel>,
-}
-
-fn hex(Colour(red, green, blue): Colour) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 fn percent(load: f64) -> String {
@@ -139,10 +143,10 @@ impl Picture<'_> {
         let weight = if crowded { 0.6 } else { 1.0 };
         let (colour, width, dashes) = match arrow.carries {
             Carries::Nothing => (IDLE.into(), 1.0, "none"),
-            Carries::Step => (hex(Colour::GREY), 1.5, "2 3"),
+            Carries::Step => (Colour::GREY.to_string(), 1.5, "2 3"),
             Carries::Port(load, _) if load > 1.0 => (OVERLOADED.into(), 5.0, "9 3"),
             Carries::Port(load, _) => {
-                (hex(Colour::ramp(load / self.full_scale)), 2.0 + 2.0 * load / self.full_scale, "none")
+                (Colour::ramp(load / self.full_scale).to_string(), 2.0 + 2.0 * load / self.full_scale, "none")
             }
         };
         let (width, aside) =
@@ -167,16 +171,17 @@ impl Picture<'_> {
         };
         let (mark, tip) = match arrow.carries {
             Carries::Port(load, port) => {
-                let name = markup(&port_name(&self.study.analysis.ports[port]));
+                let name = markup(&port_name(&self.output.analysis.ports[port]));
                 (format!(r#" data-port="{port}""#), format!("<title>{name}: {} load</title>", percent(load)))
             }
             _ => Default::default(),
         };
+        let Arrow { from, to, .. } = arrow;
         let pieces = if self.bow(arrow) > 0.0 { 16 } else { 1 };
         let line =
             (0..=pieces).map(|piece| point(f64::from(piece) / f64::from(pieces), 0.0, aside)).join(" ");
         self.body += &format!(
-            "<g{mark}>{tip}<polyline points=\"{line}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width:.1}\" stroke-dasharray=\"{dashes}\"/>{head}</g>\n"
+            "<g data-ends=\"{from} {to}\"{mark}>{tip}<polyline points=\"{line}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width:.1}\" stroke-dasharray=\"{dashes}\"/>{head}</g>\n"
         );
     }
 
@@ -186,7 +191,7 @@ impl Picture<'_> {
             graph.arrows.iter().filter_map(|arrow| Some(((arrow.from, arrow.to), arrow.load()?))).collect();
         let level = graph.leaves() <= MOST_LEVEL_NAMES;
         for (index, node) in graph.nodes.iter().enumerate() {
-            self.body += &format!("<g><title>{}</title>", markup(&node.name));
+            self.body += &format!("<g data-node=\"{index}\"><title>{}</title>", markup(&node.name));
             let name = shortened(&node.name, NAME_COLUMNS);
             match node.hub {
                 Some(hub) => {
@@ -247,7 +252,7 @@ impl Picture<'_> {
         let ((left, right), (top, bottom)) = (extent(|corner| corner.0), extent(|corner| corner.1));
         let (width, height) =
             ((right - left + 48.0).max(LEAST_WIDTH).ceil(), (bottom - top + HEADER + FOOTER + 16.0).ceil());
-        let title = markup(&format!("Port loads of {}", shortened(self.study.network.name(), 56)));
+        let title = markup(&format!("Port loads of {}", shortened(self.output.network.name(), 56)));
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              role=\"img\" font-family=\"sans-serif\" fill=\"#222\">\n<title>{title}</title>\n\
@@ -273,7 +278,7 @@ impl Picture<'_> {
         if arrows.iter().any(|arrow| arrow.load().is_some()) {
             legend += &text(0.0, 10.0, "load 0%");
             for step in 0..24 {
-                let (left, fill) = (54 + 6 * step, hex(Colour::ramp(f64::from(step) / 23.0)));
+                let (left, fill) = (54 + 6 * step, Colour::ramp(f64::from(step) / 23.0));
                 legend += &format!(r#"<rect x="{left}" width="6.5" height="12" fill="{fill}"/>"#);
             }
             legend += &text(204.0, 10.0, &format!("{:.0}%", 100.0 * self.full_scale));
@@ -298,7 +303,7 @@ impl Picture<'_> {
                 "Each arrow is a port. Its load is the share of its slowest rate that the flows take at their fullest.",
             ),
             (
-                !self.study.analysis.queues.is_empty(),
+                !self.output.analysis.queues.is_empty(),
                 "A square-cornered box is a queue, with its utilisation.",
             ),
             (

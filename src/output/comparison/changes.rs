@@ -1,0 +1,136 @@
+//! What a reviewer needs to know of a change: the verdicts that differ, and the paths that came or went.
+
+use serde::Serialize;
+
+use super::matched;
+use crate::analysis::{PathResult, Requirement, Verdict};
+use crate::output::analysis::json::Judged;
+use crate::output::analysis::requirements::RequirementExt;
+use crate::output::analysis::{AnalysisOutput, Rows, ranked};
+
+/// The changes from one variant, the old, to another, the new.
+#[derive(Debug, Clone)]
+pub(super) struct Changes {
+    /// The requirements with another verdict or less margin for a failure, and those that came or went on
+    /// their own. The worst come first.
+    pub verdicts: Vec<Changed>,
+    /// Places in the new analysis, in order.
+    pub added_paths: Vec<usize>,
+    /// Places in the old analysis, in order.
+    pub removed_paths: Vec<usize>,
+    /// The places in the new analysis of the paths that are unbounded, and were not before.
+    pub unbounded_paths: Vec<usize>,
+    /// How many things are worse than they were, and fail.
+    pub regressions: usize,
+}
+
+/// A requirement, in each variant that has it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Changed {
+    pub old: Option<Requirement>,
+    pub new: Option<Requirement>,
+}
+
+impl Changed {
+    /// Whether it fails now, and did not before or by less.
+    pub fn is_regression(&self) -> bool {
+        let margin = |it: Requirement| it.margin().unwrap_or(f64::NEG_INFINITY);
+        self.new.is_some_and(|new| {
+            new.fails() && self.old.is_none_or(|old| !old.fails() || margin(new) < margin(old))
+        })
+    }
+
+    pub fn either(&self) -> Requirement {
+        self.new.or(self.old).expect("one of the variants has the requirement")
+    }
+}
+
+impl Changes {
+    pub fn new(old: &AnalysisOutput, new: &AnalysisOutput) -> Self {
+        let both = [old.whole(), new.whole()];
+        let paths = matched(&both, Rows::Paths);
+        let only_in = |own: usize| -> Vec<usize> {
+            paths.iter().filter(|places| places[1 - own].is_none()).filter_map(|places| places[own]).collect()
+        };
+        let (removed_paths, added_paths) = (only_in(0), only_in(1));
+        let is_unbounded = |variant: &AnalysisOutput, path: usize| {
+            variant.analysis.paths[path].verdict == Verdict::Unbounded
+        };
+        let unbounded_paths =
+            paths.iter().filter(|places| !places[0].is_some_and(|path| is_unbounded(old, path)));
+        let unbounded_paths: Vec<_> =
+            unbounded_paths.filter_map(|places| places[1]).filter(|&path| is_unbounded(new, path)).collect();
+
+        let pairs = matched(&both, Rows::Requirements).into_iter().map(|places| Changed {
+            old: places[0].map(|row| old.analysis.requirements[row]),
+            new: places[1].map(|row| new.analysis.requirements[row]),
+        });
+        let is_on = |it: Requirement, paths: &[usize]| {
+            it.rows() == Rows::Paths && paths.binary_search(&it.index).is_ok()
+        };
+        let verdicts: Vec<_> = pairs
+            .filter(|pair| match (pair.old, pair.new) {
+                _ if pair.is_regression() => true,
+                (Some(old), Some(new)) => old.verdict != new.verdict,
+                (Some(old), None) => !is_on(old, &removed_paths),
+                (None, new) => new.is_some_and(|new| !is_on(new, &added_paths)),
+            })
+            .collect();
+        let verdicts = ranked(&verdicts, |pair| {
+            let broke = pair.is_regression() && pair.old.is_none_or(|old| !old.fails());
+            let margin =
+                pair.either().margin().map_or(f64::NEG_INFINITY, |margin| margin / pair.either().limit);
+            [f64::from(broke), f64::from(pair.is_regression()), f64::from(pair.old.is_some()), -margin]
+        });
+        let without_deadline =
+            unbounded_paths.iter().filter(|&&path| new.analysis.paths[path].deadline_us.is_none());
+        // What was not understood may hide any regression.
+        let regressions = verdicts.iter().filter(|pair| pair.is_regression()).count()
+            + without_deadline.count()
+            + new.analysis.not_understood.len();
+        Self { verdicts, added_paths, removed_paths, unbounded_paths, regressions }
+    }
+
+    pub fn document<'a>(&self, old: &'a AnalysisOutput, new: &'a AnalysisOutput) -> Document<'a> {
+        let named = |variant: &'a AnalysisOutput, paths: &[usize]| {
+            let name = |PathResult { flow, destination, .. }: &'a PathResult| PathName { flow, destination };
+            paths.iter().map(|&path| name(&variant.analysis.paths[path])).collect()
+        };
+        let pair = |pair: &Changed| Pair {
+            regression: pair.is_regression(),
+            old: pair.old.map(|it| Judged::new(&it, &old.analysis)),
+            new: pair.new.map(|it| Judged::new(&it, &new.analysis)),
+        };
+        Document {
+            label: &new.label,
+            regressions: self.regressions,
+            verdicts: self.verdicts.iter().map(pair).collect(),
+            unbounded_paths: named(new, &self.unbounded_paths),
+            added_paths: named(new, &self.added_paths),
+            removed_paths: named(old, &self.removed_paths),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct Document<'a> {
+    label: &'a str,
+    regressions: usize,
+    verdicts: Vec<Pair<'a>>,
+    unbounded_paths: Vec<PathName<'a>>,
+    added_paths: Vec<PathName<'a>>,
+    removed_paths: Vec<PathName<'a>>,
+}
+
+#[derive(Serialize)]
+struct Pair<'a> {
+    regression: bool,
+    old: Option<Judged<'a>>,
+    new: Option<Judged<'a>>,
+}
+
+#[derive(Serialize)]
+struct PathName<'a> {
+    flow: &'a str,
+    destination: &'a str,
+}
