@@ -130,6 +130,7 @@ impl Parts<'_> {
             buffer_bytes: node.buffer.map(Size::bytes),
             buffer_verdict,
             approximate: self.approximate[port],
+            component: None,
         }
     }
 

@@ -151,15 +151,17 @@ fn rests_on_constant_latency(network: &Network) -> bool {
 
 /// The results for a network that exists once.
 fn analyze_side(context: &Context, method: Method, queues: Queues) -> Result<Analysis> {
-    let tails = match method {
-        Method::Bound => bound::tails(context)?,
+    let (tails, components) = match method {
+        Method::Bound => (bound::tails(context)?, Vec::new()),
         Method::Pc => pc::tails(context)?,
-        Method::WorstCase => worst_case::tails(context),
+        Method::WorstCase => (worst_case::tails(context), Vec::new()),
     };
     // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
     let soft = method == Method::Pc && context.fabric.network.flows.iter().any(|flow| flow.epsilon.is_some());
     let proof = soft.then(|| bound::tails(context)).transpose()?;
-    assemble::analysis(context, method, queues, &tails, proof.as_ref().unwrap_or(&tails))
+    let mut analysis = assemble::analysis(context, method, queues, &tails, proof.as_ref().unwrap_or(&tails))?;
+    analysis.ports.iter_mut().zip(components).for_each(|(port, component)| port.component = Some(component));
+    Ok(analysis)
 }
 
 /// Passes on the progress of one of several equal parts of the work.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Method;
 use crate::distribution::Tail;
+use crate::indexed::Component;
 use crate::network::{Phasing, Side};
 
 /// The results for a whole network.
@@ -219,6 +220,9 @@ pub struct PortResult {
     pub approximate: bool,
     /// One for each priority at a port that tells them apart, the highest first, and else none.
     pub classes: Vec<ClassResult>,
+    /// Under [`Method::Pc`], the component whose delay and backlog are this port's tails, with its curves.
+    #[serde(skip)]
+    pub component: Option<Component>,
 }
 
 /// The results for the flows of one priority at one port.
@@ -273,4 +277,7 @@ pub struct QueueResult {
     pub occupancy: Tail,
     /// The arrivals are not Poisson, so the figures are approximations.
     pub approximate: bool,
+    /// In a steady state, the component whose delay and backlog are this queue's delay and occupancy.
+    #[serde(skip)]
+    pub component: Option<Component>,
 }

@@ -38,6 +38,11 @@ impl Curve {
         Ok(Self::idle_until(Piece::new(amount("latency", latency)?, 0, Number::INFINITY, 0)))
     }
 
+    /// The arrival curve that says nothing: +∞ for t > 0.
+    pub(crate) fn unbounded() -> Self {
+        Self::idle_until(Piece::new(0, 0, Number::INFINITY, 0))
+    }
+
     fn idle_until(piece: Piece) -> Self {
         Self::clipped(vec![Piece::new(-1, 0, 0, 0), piece])
     }

@@ -1,5 +1,6 @@
 //! A distribution with finitely many values.
 
+use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 
 use super::{Tail, convolve, joint, merge_upwards};
@@ -113,12 +114,43 @@ impl<T: Clone + Ord> Distribution<T> {
     /// The steps (x, P(X > x)), with x given by `position`, which must not decrease.
     pub fn tail(&self, position: impl Fn(T) -> f64) -> Tail {
         let mut above = 0.0;
-        let claim = |(value, p): &(T, f64)| {
-            let claim = (position(value.clone()), above);
+        let step = |(value, p): &(T, f64)| {
+            let step = (position(value.clone()), above);
             above += p;
-            claim
+            step
         };
-        Tail::from_claims(self.points.iter().rev().map(claim).collect())
+        Tail::from_bounds(self.points.iter().rev().map(step).collect())
+    }
+
+    /// The distribution whose tail is everywhere `choose` of the two tails: their maximum or their minimum.
+    /// `beyond` is the mass that each has above its points, which the result leaves out too.
+    pub(crate) fn by_tails(&self, other: &Self, beyond: (f64, f64), choose: fn(f64, f64) -> f64) -> Self {
+        let (mut first, mut second) = beyond;
+        let (mut above, mut points) = (choose(first, second), Vec::new());
+        for pair in self.points.iter().rev().merge_join_by(other.points.iter().rev(), |a, b| b.0.cmp(&a.0)) {
+            first += pair.as_ref().left().map_or(0.0, |point| point.1);
+            second += pair.as_ref().right().map_or(0.0, |point| point.1);
+            if choose(first, second) > above {
+                points.push((pair.reduce(|point, _| point).0.clone(), choose(first, second) - above));
+                above = choose(first, second);
+            }
+        }
+        points.reverse();
+        Self { points }
+    }
+
+    /// The distribution of max(X, Y) for independent X and Y. Each mass is a sum of products, which keeps
+    /// rare ones accurate.
+    pub(crate) fn larger(&self, other: &Self) -> Self {
+        let (mut below_a, mut below_b) = (0.0, 0.0);
+        let point = |pair: EitherOrBoth<&(T, f64)>| {
+            let (p, q) = pair.as_ref().map_any(|point| point.1, |point| point.1).or(0.0, 0.0);
+            let mass = p * (below_b + q) + q * below_a;
+            (below_a, below_b) = (below_a + p, below_b + q);
+            (pair.reduce(|point, _| point).0.clone(), mass)
+        };
+        let points = self.points.iter().merge_join_by(&other.points, |x, y| x.0.cmp(&y.0)).map(point);
+        Self { points: points.filter(|point| point.1 > 0.0).collect() }
     }
 }
 

@@ -10,18 +10,22 @@ use std::sync::Arc;
 pub struct Tail(Arc<[(f64, f64)]>);
 
 impl Tail {
-    /// The best tail that follows from claims P(X > x) ≤ p, given as (x, p) in any order.
-    pub(crate) fn from_claims(mut claims: Vec<(f64, f64)>) -> Self {
-        claims.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    /// The best tail that follows from bounds P(X > x) ≤ p, given as (x, p) in any order.
+    pub(crate) fn from_bounds(mut bounds: Vec<(f64, f64)>) -> Self {
+        bounds.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut least = 1.0;
-        claims.retain(|&(x, p)| {
+        bounds.retain(|&(x, p)| {
             let improves = x.is_finite() && p < least;
             if improves {
                 least = p;
             }
             improves
         });
-        Self(claims.into())
+        Self(bounds.into())
+    }
+
+    pub(crate) fn from_claims(bounds: Vec<(f64, f64)>) -> Self {
+        Self::from_bounds(bounds)
     }
 
     /// The steps (x, P(X > x)), with x increasing and the probability decreasing.

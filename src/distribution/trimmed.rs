@@ -1,9 +1,9 @@
 //! Distributions that stay small through long chains of convolutions.
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 use num_integer::Integer;
 
-use super::{Distribution, Tail, convolve, joint};
+use super::{Distribution, convolve, joint};
 use crate::units::Quantity;
 
 /// The mass at the low end that is moved up to the next value.
@@ -92,22 +92,8 @@ impl<T: Quantity> Trimmed<T> {
 
     /// The lower of two tails that both bound one quantity, at every value.
     pub fn tighter(&self, other: &Self) -> Self {
-        let (mine, theirs) = (self.body.points().iter().rev(), other.body.points().iter().rev());
-        let (mut first, mut second) = (self.beyond, other.beyond);
-        let beyond = first.min(second);
-        let (mut above, mut points) = (beyond, Vec::new());
-        for pair in mine.merge_join_by(theirs, |a, b| b.0.cmp(&a.0)) {
-            first += pair.as_ref().left().map_or(0.0, |point| point.1);
-            second += pair.as_ref().right().map_or(0.0, |point| point.1);
-            let (EitherOrBoth::Both(point, _) | EitherOrBoth::Left(point) | EitherOrBoth::Right(point)) =
-                pair;
-            if first.min(second) > above {
-                points.push((point.0, first.min(second) - above));
-                above = first.min(second);
-            }
-        }
-        points.reverse();
-        Self { body: Distribution::from_sorted(points), beyond }
+        let body = self.body.by_tails(&other.body, (self.beyond, other.beyond), f64::min);
+        Self { body, beyond: self.beyond.min(other.beyond) }
     }
 
     /// The whole distribution of min(X, `limit`), given that X never exceeds `limit`.
@@ -116,10 +102,5 @@ impl<T: Quantity> Trimmed<T> {
         Distribution::from_unsorted(
             points.chain((self.beyond > 0.0).then_some((limit, self.beyond))).collect(),
         )
-    }
-
-    /// The tail of [`Self::up_to`].
-    pub fn tail(&self, limit: T, position: impl Fn(T) -> f64) -> Tail {
-        self.up_to(limit).tail(position)
     }
 }

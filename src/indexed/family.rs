@@ -107,10 +107,19 @@ impl<K: Kind> IndexedCurve<K> {
         Ok(Self::gather(&draws, DEFAULT_LEVEL_BUDGET, |_| None, curve))
     }
 
+    /// Takes levels that are in order, whose probabilities sum to 1, and keeps them all.
+    pub(super) fn from_ordered(levels: impl IntoIterator<Item = (Number, Curve, f64)>) -> Self {
+        let level = |(work, curve, probability)| Level { work, curve, probability };
+        Self {
+            levels: levels.into_iter().map(level).collect(),
+            budget: DEFAULT_LEVEL_BUDGET,
+            kind: PhantomData,
+        }
+    }
+
     /// The deterministic case: one curve that always holds.
     pub fn certain(curve: Curve) -> Self {
-        let levels = vec![Level { work: Number::ZERO, curve, probability: 1.0 }];
-        Self { levels, budget: DEFAULT_LEVEL_BUDGET, kind: PhantomData }
+        Self::from_ordered([(Number::ZERO, curve, 1.0)])
     }
 
     /// The levels, from the best to the worst.

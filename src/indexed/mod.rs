@@ -19,8 +19,10 @@
 //! # Ok::<(), tailbound::Error>(())
 //! ```
 
+pub(crate) mod aggregate;
 mod component;
 mod family;
+pub(crate) mod multiplexer;
 mod operators;
 mod sources;
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! The M/M/1 queue in its steady state, alone and in a product-form network.
 
 use super::exponential_sum::{DEEPEST, ROUNDING, STEPS_PER_OCTAVE};
-use super::positive;
+use super::{ExponentialSum, positive};
 use crate::distribution::Tail;
+use crate::indexed::Component;
 use crate::{Error, Result};
 
 /// A stable FIFO queue with Poisson arrivals, one server and exponential service times.
@@ -84,15 +85,39 @@ impl Mm1 {
         state.into_iter().map(|(queue, count)| queue.occupancy(count)).product()
     }
 
+    /// The queue behind the interface of a port. Its delay is exponential and its backlog is N, both
+    /// rounded up to steps under 1% apart, down to a probability of 1e-100.
+    ///
+    /// # Errors
+    /// If μ − λ is too large or too small for its tail to be tabulated.
+    ///
+    /// ```
+    /// use tailbound::markov::Mm1;
+    ///
+    /// let runway = Mm1::new(15.0, 20.0)?.component()?;
+    /// assert!((runway.delay_tail().at(1.0) / (-5.0_f64).exp() - 1.0).abs() < 1e-6);
+    /// assert_eq!(runway.backlog().quantile(0.5), 2.into());
+    /// # Ok::<(), tailbound::Error>(())
+    /// ```
+    pub fn component(&self) -> Result<Component> {
+        self.scaled_component(1.0)
+    }
+
+    /// [`Self::component`], with times multiplied by `scale`.
+    pub(crate) fn scaled_component(&self, scale: f64) -> Result<Component> {
+        let delay = ExponentialSum::new(&[self.delay_rate()])?.steps(scale);
+        Ok(Component::of_queue(self.service_rate / scale, delay, self.occupancy_steps()))
+    }
+
     /// [`Self::occupancy_tail`] as steps: every count up to 256, and then counts under 1% apart.
-    pub(crate) fn occupancy_steps(&self) -> Tail {
-        let mut claims = Vec::new();
+    fn occupancy_steps(&self) -> Tail {
+        let mut bounds = Vec::new();
         let mut count = 0;
         loop {
             let probability = self.occupancy_tail(count) * ROUNDING;
-            claims.push((count as f64, probability));
+            bounds.push((count as f64, probability));
             if probability < DEEPEST {
-                return Tail::from_claims(claims);
+                return Tail::from_bounds(bounds);
             }
             count += (count / u64::from(STEPS_PER_OCTAVE)).max(1);
         }

@@ -8,7 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tailbound::ErrorKind;
 use tailbound::analysis::{Analysis, Method, Options, analyze};
-use tailbound::distribution::Tail;
+use tailbound::curve::Number;
+use tailbound::distribution::{Distribution, Tail};
+use tailbound::indexed::Component;
 use tailbound::input::parse_network;
 
 use crate::support::tailbound;
@@ -59,6 +61,9 @@ impl Template {
 fn network(seed: u64, plain: bool) -> Template {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut case = Template::default();
+    if !plain && seed % 3 == 0 {
+        case.text += "[network]\nclock_drift = '50000 ppm'\n";
+    }
     for name in ["a", "b", "c", "z"] {
         writeln!(case.text, "[[end_system]]\nname = '{name}'").unwrap();
     }
@@ -66,10 +71,11 @@ fn network(seed: u64, plain: bool) -> Template {
         "",
         "policy = 'priority'",
         "switching = 'cut-through'",
+        "min_latency = '3 us'",
         "service_rate = '70 Mbit/s'\nservice_latency = '9 us'",
     ];
     for name in ["S1", "S2"] {
-        let extra = if plain { "" } else { extras[rng.random_range(0..4)] };
+        let extra = if plain { "" } else { extras[rng.random_range(0..extras.len())] };
         writeln!(case.text, "[[switch]]\nname = '{name}'\n{extra}").unwrap();
     }
     case.law("latency", "us", &[16, 40][..rng.random_range(1..3)]);
@@ -151,6 +157,77 @@ fn no_port_tail_is_below_full_enumeration_or_past_the_worst_case() {
         gains += usize::from(pc.paths.iter().all(|path| path.delay.quantile(0.5) < path.worst_case_us));
     }
     assert_eq!(gains, 30);
+}
+
+fn points(law: &Distribution<Number>) -> Vec<(f64, f64)> {
+    law.points().iter().map(|(value, p)| (value.to_f64(), *p)).collect()
+}
+
+#[test]
+fn the_figures_of_a_port_are_the_delay_and_backlog_of_its_component() {
+    let mut with_classes = 0;
+    for seed in 0..30 {
+        for port in network(seed, false).pc().ports {
+            let (component, what) = (port.component.unwrap(), format!("seed {seed}, port of {}", port.node));
+            assert_bounds(&port.delay, &points(&component.delay()), true, &what);
+            assert_bounds(&port.backlog, &points(&component.backlog()), true, &what);
+            with_classes += usize::from(component.classes().len() > 1);
+        }
+    }
+    assert!(with_classes > 5);
+}
+
+#[test]
+fn the_closed_form_of_a_port_is_the_deviation_of_its_curves() {
+    let mut compared = 0;
+    for seed in 0..12 {
+        for port in network(seed, seed < 4).pc().ports {
+            let whole = port.component.unwrap();
+            let classes =
+                if whole.classes().is_empty() { std::slice::from_ref(&whole) } else { whole.classes() };
+            // A family orders its levels for one service, so it loses a little against the others.
+            for component in classes.iter().filter(|component| component.service().levels().len() == 1) {
+                let plain = Component::new(component.arrival().clone(), component.service().clone());
+                let worst = component.delay().max();
+                let delay = plain.delay().map(|delay| delay.min(worst.clone()));
+                assert_bounds(&component.delay_tail(), &points(&delay), true, &format!("seed {seed}"));
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 30, "{compared}");
+}
+
+#[test]
+fn a_flow_takes_on_the_index_of_the_flow_that_it_meets() {
+    let network = parse_network(include_str!("../cases/two-flows.toml"), "x").unwrap();
+    let path = &analyze(&network, &Options::default()).unwrap().paths[0];
+    let families = path.arrival_curves(&network).unwrap();
+    let works = |hops: usize| points(&families[hops].index()).iter().map(|point| point.0).collect_vec();
+    assert_eq!([works(0), works(1)], [[250.0, 500.0, 1000.0]; 2]);
+    assert_eq!(works(2), [500.0, 750.0, 1000.0, 1250.0, 1500.0, 2000.0]);
+    assert!((families[2].cdf()[1] - 0.65).abs() < 1e-12);
+    // One frame at once, and the next comes closer than the BAG of 4 ms only after a port.
+    let lowest = |hops: usize| families[hops].levels()[0].curve();
+    assert_eq!([lowest(2).at(1), lowest(0).at(3990)], [250.into(), 250.into()]);
+    assert!(lowest(2).at(3990) > 250.into());
+    let other = parse_network(include_str!("../../networks/runway.toml"), "x").unwrap();
+    assert!(path.arrival_curves(&other).is_err());
+}
+
+#[test]
+fn a_queue_is_a_component_whose_curves_give_its_exponential_delay() {
+    let network = parse_network(include_str!("../../networks/runway.toml"), "x").unwrap();
+    let queue = analyze(&network, &Options::default()).unwrap().queues.remove(0);
+    let component = queue.component.unwrap();
+    assert_eq!((component.delay_tail(), component.backlog_tail()), (queue.delay, queue.occupancy));
+    // 15 come in an hour, and 20 can leave.
+    assert!((component.backlog().exceedance(3.into()) / 0.75_f64.powi(4) - 1.0).abs() < 1e-6);
+    let by_curves = component.arrival().horizontal_deviation(component.service());
+    for epsilon in [0.5, 1e-9, 1e-50] {
+        let hours = by_curves.quantile(epsilon).to_f64() / 3.6e9;
+        assert!((1.0..1.01).contains(&(hours / (-f64::ln(epsilon) / 5.0))), "{hours} at {epsilon}");
+    }
 }
 
 #[test]

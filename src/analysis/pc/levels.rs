@@ -4,18 +4,17 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::distribution::{Distribution, Law};
+use crate::indexed::aggregate::Source;
 use crate::network::{Network, Traffic};
 use crate::units::{Quantity, Size, Time};
 
 /// The most gaps of a flow that are told apart.
 const GAP_LEVELS: usize = 8;
 
-/// The sizes on the wire and the gaps of every flow.
+/// The sizes on the wire of every flow, and its gaps on the fastest clock.
 pub(super) struct Levels {
     sizes: Vec<Arc<Distribution<Size>>>,
     gaps: Vec<Arc<Distribution<Time>>>,
-    /// The gap of a flow that counts for one frame only.
-    pub never: Distribution<Time>,
 }
 
 impl Levels {
@@ -29,17 +28,20 @@ impl Levels {
         });
         Self {
             sizes: shared(payloads, |law| law.coarsen_up(budget).map(|size| network.wire_size(size))),
-            gaps: shared(gaps, |law| law.coarsen_down(GAP_LEVELS)),
-            never: never.distribution().clone(),
+            gaps: shared(gaps, |law| {
+                law.coarsen_down(GAP_LEVELS).map(|gap| network.clock_drift.shortest(gap))
+            }),
         }
     }
 
-    pub fn sizes(&self, flow: usize) -> &Distribution<Size> {
-        &self.sizes[flow]
+    pub fn source(&self, flow: usize, jitter: i64) -> Source {
+        Source { sizes: Arc::clone(&self.sizes[flow]), gaps: Arc::clone(&self.gaps[flow]), jitter }
     }
 
-    pub fn gaps(&self, flow: usize) -> &Distribution<Time> {
-        &self.gaps[flow]
+    /// Leaves a flow its worst level alone.
+    pub fn fix_at_worst(&mut self, flow: usize) {
+        self.sizes[flow] = Arc::new(Distribution::constant(self.sizes[flow].max()));
+        self.gaps[flow] = Arc::new(Distribution::constant(self.gaps[flow].min()));
     }
 }
 

@@ -1,66 +1,57 @@
 //! Santinelli's probabilistic calculus: each flow and link keeps one random level, and the hops of a path
 //! are taken as independent (docs/pc.md).
 
-mod aggregate;
-mod envelope;
+mod flow;
 mod levels;
 mod port;
-mod propagation;
-#[cfg(test)]
-mod tests;
 
+pub(crate) use flow::{Propagated, propagation};
 use itertools::Itertools;
-pub(crate) use propagation::{Propagated, propagation};
 use rayon::prelude::*;
 
-use self::envelope::IndexLaws;
 use self::levels::Levels;
 use self::port::Port;
+use super::assumptions::those_that_apply;
 use super::fabric::{Fabric, Feed};
 use super::{Context, Tails};
 use crate::distribution::{Distribution, Tail, Trimmed};
-use crate::units::{Size, Time};
+use crate::indexed::Component;
+use crate::units::Time;
 use crate::{Error, ErrorKind, Result};
 
-/// A convolution costs the square of its cells. This many multiply-adds are shared among all visits.
+/// A convolution costs the square of its values. This many multiply-adds are shared among all visits.
 const CONVOLUTION_WORK: f64 = 4e9;
 /// The steps that the tails of all paths share, at 16 B each.
 const PATH_STEPS: usize = 2_000_000;
 
-/// The delay of each class of each port. `None` is unbounded.
-type Delays = Vec<Vec<Option<Trimmed<Time>>>>;
+const LEVELS: &str = "Each flow draws one payload and one inter-arrival time, each link one rate and each node one \
+                      latency, independently, and keeps it. Phases and jitter are at their worst.";
+const HOPS: &str = "The method pc takes the hops of a path as independent. A frame that is large at one hop is \
+                    large at the next, so a path's tail can be too low for a real frame: `--method bound` gives a \
+                    guarantee.";
+const OFFSETS: &str = "The method pc lets the frames of an end system come together, whatever their offsets. \
+                       Its tails gain from offsets only where the worst case cuts them off.";
 
-pub(super) fn tails(context: &Context) -> Result<Tails> {
+/// Each port is a component, whose delay and backlog are its figures (Eq. 19, 20). A path convolves the delays
+/// of its ports (Eq. 21).
+pub(super) fn tails(context: &Context) -> Result<(Tails, Vec<Component>)> {
     let Context { fabric, walk, worst, progress, .. } = *context;
     refuse_poisson_flows(fabric)?;
-    let cells = ((CONVOLUTION_WORK / fabric.visits.len() as f64).sqrt() as usize).clamp(128, 4096);
-    let levels = Levels::new(fabric.network, cells);
-    let solve = |index: usize| {
-        let port = Port { context, levels: &levels, port: index, cells, laws: IndexLaws::new(cells) };
-        let backlog = port.backlog().zip(worst.ports[index].backlog);
-        let delays = (0..fabric.classes(index)).map(|class| port.delay(class)).collect_vec();
-        (delays, backlog.map_or_else(Tail::default, |(law, limit)| law.tail(limit, Size::bytes)))
-    };
-    let (laws, backlogs): (Delays, _) = walk.by_port(progress, |port, _| solve(port))?.into_iter().unzip();
-    let delays = |(port, classes): (usize, &Vec<_>)| {
-        let tail =
-            |(class, law)| delay_tail(Option::as_ref(law), worst.port_delay(fabric, port, Some(class)));
-        classes.iter().enumerate().map(tail).collect()
-    };
-    Ok(Tails {
-        delays: laws.iter().enumerate().map(delays).collect(),
-        backlogs,
-        paths: path_tails(context, &laws, cells),
-        assumptions: vec![
-            "Each flow draws one payload and one inter-arrival time, each link one rate and each node one \
-             latency, independently, and keeps it. Phases and jitter are at their worst."
-                .into(),
-            "The method pc takes the hops of a path as independent. A frame that is large at one hop is \
-             large at the next, so a path's tail can be too low for a real frame: `--method bound` gives a \
-             guarantee."
-                .into(),
-        ],
-    })
+    let budget = ((CONVOLUTION_WORK / fabric.visits.len() as f64).sqrt() as usize).clamp(128, 4096);
+    let levels = Levels::new(fabric.network, budget);
+    let figures = walk.by_port(progress, |port, _| {
+        let component = Port { fabric, worst, levels: &levels, port, budget }.component();
+        (queues(&component).iter().map(Component::delay_tail).collect(), component.backlog_tail(), component)
+    })?;
+    let (delays, backlogs, components): (_, _, Vec<_>) = figures.into_iter().multiunzip();
+    let has_offsets = fabric.visits.iter().any(|visit| visit.slot.is_some());
+    let assumptions = those_that_apply([(true, LEVELS), (true, HOPS), (has_offsets, OFFSETS)]);
+    Ok((Tails { delays, backlogs, paths: path_tails(context, &components, budget), assumptions }, components))
+}
+
+/// The component of each FIFO queue of a port.
+fn queues(port: &Component) -> &[Component] {
+    if port.classes().is_empty() { std::slice::from_ref(port) } else { port.classes() }
 }
 
 fn refuse_poisson_flows(fabric: &Fabric) -> Result<()> {
@@ -80,13 +71,9 @@ fn refuse_poisson_flows(fabric: &Fabric) -> Result<()> {
     .with_help("use `--method bound`, which covers such flows"))
 }
 
-fn delay_tail(law: Option<&Trimmed<Time>>, limit: Option<Time>) -> Tail {
-    law.zip(limit).map_or_else(Tail::default, |(law, limit)| law.tail(limit, Time::micros))
-}
-
 /// Convolves the ports of every path (Eq. 21). Paths are sorted by their ports, so that those which
 /// begin alike, in one flow or in several, share the convolutions of that beginning.
-fn path_tails(context: &Context, laws: &Delays, cells: usize) -> Vec<Vec<Tail>> {
+fn path_tails(context: &Context, ports: &[Component], budget: usize) -> Vec<Vec<Tail>> {
     let Context { fabric, worst, .. } = *context;
     let flows = &fabric.network.flows;
     let mut paths = Vec::new();
@@ -98,8 +85,8 @@ fn path_tails(context: &Context, laws: &Delays, cells: usize) -> Vec<Vec<Tail>> 
         }));
     }
     paths.par_sort_unstable();
-    let steps = (PATH_STEPS / paths.len().max(1)).clamp(32, cells);
-    let cells = cells.min(2 * steps);
+    let steps = (PATH_STEPS / paths.len().max(1)).clamp(32, budget);
+    let budget = budget.min(2 * steps);
     let branches = paths.par_chunk_by(|a, b| a.0.iter().take(2).eq(b.0.iter().take(2)));
     let sorted: Vec<Tail> = branches
         .flat_map_iter(|branch| {
@@ -110,14 +97,15 @@ fn path_tails(context: &Context, laws: &Delays, cells: usize) -> Vec<Vec<Tail>> 
                 let shared = hops.iter().zip(before).take_while(|(a, b)| a == b).count();
                 sums.truncate(shared + 1);
                 for &(port, class) in &hops[shared..] {
-                    let both = sums[sums.len() - 1].as_ref().zip(laws[port][class].as_ref());
+                    let both = sums[sums.len() - 1].as_ref().zip(queues(&ports[port])[class].trimmed_delay());
                     // Past this, the path is unbounded, and further sums could overflow.
                     let both = both.filter(|(sum, _)| sum.body().max().0 < i64::MAX / 2);
-                    sums.push(both.map(|(sum, law)| sum.plus(law, cells)));
+                    sums.push(both.map(|(sum, law)| sum.plus(law, budget)));
                 }
                 before = hops;
                 let law = sums[hops.len()].clone().map(|law| law.thinned(steps));
-                std::iter::repeat_n(delay_tail(law.as_ref(), *limit), alike.len())
+                let tail = law.zip(*limit).map(|(law, limit)| law.up_to(limit).tail(Time::micros));
+                std::iter::repeat_n(tail.unwrap_or_default(), alike.len())
             })
         })
         .collect();

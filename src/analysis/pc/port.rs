@@ -1,174 +1,146 @@
-//! The delay and backlog distributions of one port.
+//! The component of one port: the flows that arrive, and the service that the policy gives each class.
 
-use itertools::{Itertools, iproduct};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::aggregate::{Aggregate, Input, Line, Peak, Source, Window, bits};
-use super::envelope::{Index, IndexLaws};
 use super::levels::Levels;
-use crate::analysis::Context;
-use crate::analysis::fabric::{Feed, SECOND, Server};
-use crate::distribution::{Distribution, Trimmed};
-use crate::units::{PS_PER_SECOND, Quantity, Size, Time};
+use crate::analysis::fabric::{Fabric, Feed, Visit};
+use crate::analysis::policy::Guarantee;
+use crate::analysis::worst_case::WorstCase;
+use crate::distribution::Distribution;
+use crate::indexed::Component;
+use crate::indexed::aggregate::{Input, Line, Source, bits};
+use crate::indexed::multiplexer::{Memo, Mode, Multiplexer};
+use crate::units::{PS_PER_SECOND, Time};
 
-/// The most levels that are told apart in a law of each kind.
+/// The most rates of a link, and for the backlog the most latencies of a node, that are told apart. Each
+/// takes an aggregate of its own.
 const RATE_LEVELS: usize = 8;
 const BACKLOG_LATENCY_LEVELS: usize = 4;
-/// The evaluations of a flow in a window that enumeration may take, for each cell of the resolution.
-const ENUMERATION_PER_CELL: f64 = 32.0;
-
-/// How the flows of one class count in an aggregate.
-#[derive(Clone, Copy)]
-enum Part {
-    /// With all that they bring in a window that is longer by this time.
-    Within(i64),
-    /// With one frame, which may be on the wire already.
-    Blocking,
-}
 
 pub(super) struct Port<'a> {
-    pub context: &'a Context<'a>,
+    pub fabric: &'a Fabric<'a>,
+    pub worst: &'a WorstCase,
     pub levels: &'a Levels,
     pub port: usize,
     /// The most values that a distribution keeps.
-    pub cells: usize,
-    pub laws: IndexLaws,
+    pub budget: usize,
 }
 
 impl Port<'_> {
-    /// The port delay of `class`, or `None` if it is unbounded.
-    pub fn delay(&self, class: usize) -> Option<Trimmed<Time>> {
-        let Context { fabric, worst, .. } = *self.context;
-        let limit = worst.port_delay(fabric, self.port, Some(class))?;
-        let own = fabric.at(self.port).iter().filter(|visit| visit.class == class);
-        let lead = own.map(|visit| visit.lead.least.0).min()?;
-        let sojourn = worst.ports[self.port].classes[class].sojourn?;
-        let parts = match class {
-            SECOND => [Part::Within(sojourn.0), Part::Within(0)],
-            _ => [Part::Within(0), Part::Blocking],
-        };
-        let Some(inputs) = self.inputs(parts) else { return Some(Distribution::constant(limit).into()) };
-        let in_mode = |(server, rate, share): (Server, f64, f64)| {
-            // A real delay is a whole number of picoseconds, so the nearest one is still a bound.
-            let time = |work: f64| (work * PS_PER_SECOND as f64 / rate).round() as i64;
-            let delay = |work| Time(time(work).saturating_add(server.stall.0 - lead).clamp(0, limit.0));
-            (self.waiting(&Aggregate { inputs: inputs.clone(), rate }, delay), share)
-        };
-        let queued = Trimmed::mixture(&self.servers().into_iter().map(in_mode).collect_vec());
-        let latency =
-            Trimmed::from(fabric.node(self.port).latency.distribution().clone()).thinned(self.cells);
-        Some(queued.thinned(self.cells).plus(&latency, self.cells).map(|delay| delay.min(limit)))
+    /// All the flows at the whole rate, with a component for each class if there are several.
+    pub fn component(&self) -> Component {
+        let count = self.fabric.classes(self.port);
+        let classes = (0..count).filter(|_| count > 1).map(|class| self.class(class)).collect();
+        Component::of_port(self.whole(|_| true), classes)
     }
 
-    /// The backlog, or `None` if it is unbounded.
-    pub fn backlog(&self) -> Option<Trimmed<Size>> {
-        let Context { fabric, worst, .. } = *self.context;
-        let limit = worst.ports[self.port].backlog?;
-        let largest = fabric.at(self.port).iter().map(|visit| visit.largest).max()?;
-        let latencies = fabric.node(self.port).latency.distribution().coarsen_up(BACKLOG_LATENCY_LEVELS);
-        let in_mode = |((server, rate, share), &(latency, p)): ((Server, f64, f64), &(Time, f64))| {
-            // A frame counts until its latency, the stall and its own sending are over.
-            let linger = latency.0 + server.stall.0 + server.rate.time_to_send(largest).0;
-            let aggregate = Aggregate { inputs: self.inputs([Part::Within(linger); 2])?, rate };
-            Some((self.waiting(&aggregate, |work| Size(work.round() as i64).min(limit)), share * p))
-        };
-        let modes: Option<Vec<_>> = iproduct!(self.servers(), latencies.points()).map(in_mode).collect();
-        let Some(modes) = modes else { return Some(Distribution::constant(limit).into()) };
-        Some(Trimmed::mixture(&modes).thinned(self.cells))
+    /// The `chosen` flows at the whole rate.
+    pub fn whole(&self, chosen: impl Fn(&Visit) -> bool) -> Multiplexer {
+        let is_stable = self.worst.ports[self.port].backlog.is_some();
+        let inputs = self.inputs(|visit| chosen(visit).then_some(Time(0))).filter(|_| is_stable);
+        self.serving(inputs, None)
     }
 
-    /// Each mode of the link, with the rate that allows for the rounding of sending times, and its
-    /// probability.
-    fn servers(&self) -> Vec<(Server, f64, f64)> {
-        let fabric = self.context.fabric;
-        let smallest = fabric.at(self.port).iter().map(|visit| visit.smallest.0).min().unwrap_or(0).max(1);
-        let link = &fabric.network.links[fabric.network.ports[self.port].link];
-        let mode = |&(link_rate, share): &(_, f64)| {
-            let server = fabric.server(self.port, link_rate);
-            let rate = server.rate.0 as f64;
-            // Each frame may take up to 1 ps longer than its bits do.
-            let lost = if PS_PER_SECOND % server.rate.0 == 0 { 0.0 } else { bits(rate, 1) / smallest as f64 };
-            (server, rate / (1.0 + lost), share)
+    /// A class under the best of its guarantees. A frame waits for its own class, for the competitors that come
+    /// until it leaves, and for what blocks them.
+    fn class(&self, class: usize) -> Component {
+        let bounds = &self.worst.ports[self.port];
+        let under = |(guarantee, is_stable): (&Guarantee, bool)| {
+            let inputs = bounds.classes[class].sojourn.filter(|_| is_stable).and_then(|sojourn| {
+                let mut inputs = self.inputs(|visit| match visit.class {
+                    own if own == class => Some(Time(0)),
+                    other => guarantee.competitors.contains(other).then_some(sojourn),
+                })?;
+                inputs.splice(..0, self.blocking(guarantee));
+                Some(inputs)
+            });
+            Component::of_port(self.serving(inputs, Some((class, guarantee))), Vec::new())
         };
-        link.rate.distribution().coarsen_down(RATE_LEVELS).points().iter().map(mode).collect()
+        let are_stable = bounds.guarantees[class].iter().map(|bound| bound.sojourn.is_some());
+        let all = self.fabric.class_list(self.port)[class].guarantees.iter().zip(are_stable).map(under);
+        let mean = |component: &Component| -> f64 {
+            component.delay().points().iter().map(|(delay, p)| delay.to_f64() * p).sum()
+        };
+        all.min_by(|a, b| mean(a).total_cmp(&mean(b))).expect("every class has a guarantee")
     }
 
-    /// The flows by class and input link, or `None` if one that matters may be late without limit.
-    fn inputs(&self, parts: [Part; 2]) -> Option<Vec<Input<'_>>> {
-        let Context { fabric, worst, .. } = *self.context;
-        let mut inputs = std::collections::BTreeMap::new();
-        for (visit, bound) in fabric.at(self.port).iter().zip(&worst.ports[self.port].visits) {
-            let sizes = self.levels.sizes(visit.flow);
-            let regulated = matches!(visit.feed, Feed::Regulated { .. });
-            let Part::Within(longer) = parts[visit.class] else {
-                let line = Some(Line { rate: 0.0, head_start: 0.0 });
-                let input: &mut Input = inputs.entry(None).or_insert(Input { line, ..Input::default() });
-                if regulated {
-                    input.sources.push(Source { sizes, gaps: &self.levels.never, jitter: 0 });
-                } else {
-                    input.frame = input.frame.max(visit.largest);
-                    input.burst = input.frame.0 as f64;
-                }
-                continue;
-            };
-            let from = fabric.input(visit);
-            let rate = from.map(|port| fabric.fastest(port).0 as f64);
-            let line = rate.map(|rate| Line { rate, head_start: bits(rate, longer) });
-            // Two classes that count alike share their link's line.
-            let input = inputs.entry(Some((longer, from))).or_insert(Input { line, ..Input::default() });
-            let jitter = bound.spread?.0 + visit.source_jitter.0 + longer;
+    /// The flows for which `longer` gives a time, in windows that are longer by it. Those of one link and one
+    /// time share the link's line. `None` if one of them may be late without limit.
+    fn inputs(&self, longer: impl Fn(&Visit) -> Option<Time>) -> Option<Vec<Input>> {
+        let mut inputs = BTreeMap::new();
+        for (visit, bound) in self.fabric.at(self.port).iter().zip(&self.worst.ports[self.port].visits) {
+            let Some(longer) = longer(visit) else { continue };
+            let from = self.fabric.input(visit);
+            let rate = from.map(|port| self.fabric.fastest(port).0 as f64);
+            let line = rate.map(|rate| Line { rate, head_start: bits(rate, visit.variation.0) });
+            let input = inputs.entry((longer, from)).or_insert(Input { line, ..Input::default() });
+            let jitter = bound.spread?.0 + visit.source_jitter.0;
             if let Feed::Bucket { burst, rate } = visit.feed {
                 input.burst += burst.0 as f64 + bits(rate.0 as f64, jitter);
                 input.rate += rate.0 as f64;
                 input.frame = input.frame.max(visit.largest);
+            } else if let Feed::Regulated { .. } = visit.feed {
+                input.sources.push(self.levels.source(visit.flow, jitter));
             } else {
-                input.sources.push(Source { sizes, gaps: self.levels.gaps(visit.flow), jitter });
+                return None;
             }
         }
-        Some(inputs.into_values().collect())
+        Some(inputs.into_iter().map(|((longer, _), input)| input.advanced(longer.0)).collect())
     }
 
-    /// The law of `figure`, which must not decrease, of the most work that waits.
-    fn waiting<T: Quantity>(&self, aggregate: &Aggregate, figure: impl Fn(f64) -> T) -> Trimmed<T> {
-        let windows = aggregate.windows();
-        match aggregate.enumerated(&windows, ENUMERATION_PER_CELL * self.cells as f64) {
-            Some(outcomes) => {
-                let points = outcomes.into_iter().map(|(work, p)| (figure(work), p));
-                Distribution::from_unsorted(points.collect()).into()
+    /// The blocking of a guarantee as an input. If it is one frame, it is the largest at the drawn levels:
+    /// all that a line of rate 0 lets through.
+    fn blocking(&self, guarantee: &Guarantee) -> Option<Input> {
+        if guarantee.blockers.is_empty() {
+            let burst = guarantee.blocking.0 as f64;
+            return (burst > 0.0).then(|| Input { burst, ..Input::default() });
+        }
+        let mut input = Input { line: Some(Line { rate: 0.0, head_start: 0.0 }), ..Input::default() };
+        let never = Arc::new(Distribution::constant(Time(i64::MAX)));
+        for visit in self.fabric.at(self.port).iter().filter(|visit| guarantee.blockers.contains(visit.class))
+        {
+            if let Feed::Regulated { .. } = visit.feed {
+                input.sources.push(Source { gaps: Arc::clone(&never), ..self.levels.source(visit.flow, 0) });
+            } else {
+                input.frame = input.frame.max(visit.largest);
             }
-            None => indexed(aggregate, &windows, &self.laws, figure),
+        }
+        Some(Input { burst: input.frame.0 as f64, ..input })
+    }
+
+    /// `inputs` at the whole port, or at what it guarantees a class, in each mode of the link.
+    fn serving(&self, inputs: Option<Vec<Input>>, class: Option<(usize, &Guarantee)>) -> Multiplexer {
+        let (class, guarantee) = class.unzip();
+        let Self { fabric, port, .. } = *self;
+        let own = fabric.at(port).iter().filter(|visit| class.is_none_or(|class| visit.class == class));
+        let lead = own.map(|visit| visit.lead.least).min().unwrap_or_default();
+        let smallest = fabric.class_list(port).iter().map(|class| class.smallest.0).min().unwrap_or(0).max(1);
+        let latency = fabric.node(port).latency.distribution();
+        let mode = |&(link_rate, probability): &(_, f64)| {
+            let whole = fabric.server(port, link_rate);
+            let server = guarantee.map_or(whole, |guarantee| guarantee.server(whole));
+            // Sending times round up, so each frame may take up to 1 ps longer than its bits do.
+            let is_exact = PS_PER_SECOND % whole.rate.0 == 0;
+            let lost = if is_exact { 0.0 } else { bits(whole.rate.0 as f64, 1) / smallest as f64 };
+            Mode {
+                rate: server.rate.0 as f64 / (1.0 + lost),
+                stall: Time(server.stall.0 - lead.0),
+                linger: latency
+                    .coarsen_up(BACKLOG_LATENCY_LEVELS)
+                    .map(|time| fabric.linger(port, server, time)),
+                probability,
+            }
+        };
+        let rates = fabric.network.links[fabric.network.ports[port].link].rate.distribution();
+        Multiplexer {
+            inputs,
+            modes: rates.coarsen_down(RATE_LEVELS).points().iter().map(mode).collect(),
+            latency: latency.clone(),
+            worst_delay: self.worst.port_delay(fabric, port, class),
+            worst_backlog: self.worst.ports[port].backlog,
+            budget: self.budget,
+            memo: Memo::default(),
         }
     }
-}
-
-/// The tighter of the bounds from two indices: the one that decides at the worst levels, and the one
-/// that decides at typical levels.
-pub(super) fn indexed<T: Quantity>(
-    aggregate: &Aggregate,
-    windows: &[(Window, Peak)],
-    laws: &IndexLaws,
-    figure: impl Fn(f64) -> T,
-) -> Trimmed<T> {
-    let longest = windows[windows.len() - 1].0;
-    let most = |source: &Source| source.worst().0 * longest.frames(source, source.worst().1);
-    if aggregate.sources().map(most).sum::<f64>() > (i64::MAX / 4) as f64 {
-        // The index would overflow, so only its top level is kept.
-        let worst = windows.iter().map(|window| window.1.work).fold(0.0, f64::max);
-        return Distribution::constant(figure(worst)).into();
-    }
-    let levels =
-        aggregate.sources().map(|source| (source.sizes.mean(), source.gaps.quantile(0.5))).collect_vec();
-    let typical = windows.iter().map(|(window, _)| aggregate.peak(*window, &levels)).collect_vec();
-    let deciding = |peaks: Vec<&Peak>| {
-        let highest = peaks.iter().position_min_by(|a, b| b.work.total_cmp(&a.work)).unwrap_or(0);
-        Index::new(aggregate, windows[highest].0, peaks[highest])
-    };
-    let law = |index: &Index| {
-        let law = laws.of(index);
-        let values = law.body().points().iter().map(|point| point.0.0 as f64).collect_vec();
-        let mut works = index.envelope(&values, windows, &typical).into_iter();
-        law.map(|_| figure(works.next().unwrap_or(f64::INFINITY)))
-    };
-    let first = deciding(windows.iter().map(|window| &window.1).collect());
-    let second = deciding(typical.iter().collect());
-    if first.key() == second.key() { law(&first) } else { law(&first).tighter(&law(&second)) }
 }

@@ -13,7 +13,9 @@ pub use joint::{JointState, QueueNetworkResult};
 use structure::Structure;
 
 use super::QueueResult;
+use super::fabric::fastest_refill;
 use crate::distribution::Tail;
+use crate::indexed::Component;
 use crate::markov::{ExponentialSum, Mm1};
 use crate::network::{Crossing, Flow, Network, Path, Stage, Traffic};
 use crate::units::PS_PER_SECOND;
@@ -155,35 +157,38 @@ fn queue_traffic(network: &Network, flow: &Flow) -> f64 {
     frames_a_second(network, flow)
 }
 
-/// The long-run rate of a flow's frames.
+/// The long-run rate of a flow's frames, on the fastest clock.
 pub(super) fn frames_a_second(network: &Network, flow: &Flow) -> f64 {
     match &flow.traffic {
         Traffic::Poisson { rate } => *rate,
         Traffic::Regulated { interarrival, .. } => {
             let gaps = interarrival.distribution().points();
-            PS_PER_SECOND as f64 / gaps.iter().map(|(gap, share)| gap.0 as f64 * share).sum::<f64>()
+            PS_PER_SECOND as f64
+                / gaps
+                    .iter()
+                    .map(|&(gap, share)| network.clock_drift.shortest(gap).0 as f64 * share)
+                    .sum::<f64>()
         }
         // Nothing is known of a token bucket's sizes, and the smallest give the most frames.
         Traffic::TokenBucket { rate, .. } => {
-            rate.0 as f64 / network.wire_size(flow.payload.min()).0.max(1) as f64
+            fastest_refill(*rate, network.clock_drift).0 as f64
+                / network.wire_size(flow.payload.min()).0.max(1) as f64
         }
     }
 }
 
 fn result(name: &str, utilization: f64, model: Option<Stable>, approximate: bool) -> Result<QueueResult> {
-    let delay = match model {
-        Some(queue) => ExponentialSum::new(&[queue.safe.delay_rate()])?.steps(US_PER_SECOND),
-        None => Tail::default(),
-    };
+    let component = model.map(|queue| queue.safe.scaled_component(US_PER_SECOND)).transpose()?;
     Ok(QueueResult {
         name: name.to_owned(),
         utilization,
         mean_count: model.map(|queue| queue.nominal.mean_count()),
         mean_waiting_us: model.map(|queue| queue.nominal.mean_waiting() * US_PER_SECOND),
         mean_delay_us: model.map(|queue| queue.nominal.mean_delay() * US_PER_SECOND),
-        delay,
-        occupancy: model.map(|queue| queue.safe.occupancy_steps()).unwrap_or_default(),
+        delay: component.as_ref().map(Component::delay_tail).unwrap_or_default(),
+        occupancy: component.as_ref().map(Component::backlog_tail).unwrap_or_default(),
         approximate,
+        component,
     })
 }
 

@@ -3,10 +3,8 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::aggregate::{Aggregate, Draw, Input, Line, Source};
-use super::envelope::IndexLaws;
-use super::port::indexed;
-use super::propagation;
+use super::envelope::{Knapsack, Term};
+use super::{Aggregate, IndexLaws, Input, Line, Source};
 use crate::curve::{Curve, Number};
 use crate::distribution::Distribution;
 use crate::units::{PS_PER_SECOND, Quantity, Size, Time};
@@ -43,9 +41,16 @@ fn links() -> impl Strategy<Value = Vec<Link>> {
     )
 }
 
-fn aggregate(links: &[Link], rate: i64) -> Aggregate<'_> {
+fn aggregate(links: &[Link], rate: i64) -> Aggregate {
     let inputs = links.iter().map(|(flows, bucket, line)| Input {
-        sources: flows.iter().map(|(sizes, gaps, jitter)| Source { sizes, gaps, jitter: *jitter }).collect(),
+        sources: flows
+            .iter()
+            .map(|(sizes, gaps, jitter)| Source {
+                sizes: sizes.clone().into(),
+                gaps: gaps.clone().into(),
+                jitter: *jitter,
+            })
+            .collect(),
         rate: bucket.map_or(0.0, |bucket| bucket.0 as f64 * BIT_A_PICOSECOND),
         burst: bucket.map_or(0.0, |bucket| bucket.1 as f64),
         frame: Size(bucket.map_or(0, |_| 30)),
@@ -54,11 +59,11 @@ fn aggregate(links: &[Link], rate: i64) -> Aggregate<'_> {
     Aggregate { inputs: inputs.collect(), rate: rate as f64 * BIT_A_PICOSECOND }
 }
 
-/// The vertical deviation of the sum of shaped staircases, for each combination of levels.
-fn by_exact_curves(links: &[Link], rate: i64) -> Distribution<Size> {
+/// The sum of shaped staircases for each combination of levels, with its probability.
+fn exact_curves(links: &[Link]) -> Vec<(Curve, f64)> {
     let flows = links.iter().flat_map(|link| &link.0);
     let levels = flows.map(|flow| flow.0.points().iter().cartesian_product(flow.1.points()));
-    let outcome = |drawn: Vec<Draw>| {
+    let outcome = |drawn: Vec<(&(Size, f64), &(Time, f64))>| {
         let mut levels = drawn.iter();
         let total = links.iter().fold(Curve::constant(0), |total, (flows, bucket, line)| {
             let (bucket_rate, burst) = bucket.unwrap_or_default();
@@ -72,10 +77,21 @@ fn by_exact_curves(links: &[Link], rate: i64) -> Distribution<Size> {
                 line.map(|(rate, head_start)| Curve::token_bucket(rate, head_start + largest).unwrap());
             &total + &line.map_or(sum.clone(), |line| sum.minimum(&line))
         });
-        let work = total.vertical_deviation(&Curve::rate_latency(rate, 0).unwrap());
-        (fine(work.to_f64()), drawn.iter().map(|(size, gap)| size.1 * gap.1).product())
+        (total, drawn.iter().map(|(size, gap)| size.1 * gap.1).product())
     };
-    Distribution::from_unsorted(levels.multi_cartesian_product().map(outcome).collect())
+    levels.multi_cartesian_product().map(outcome).collect()
+}
+
+fn by_exact_curves(links: &[Link], rate: i64) -> Distribution<Size> {
+    let work =
+        |curve: &Curve| fine(curve.vertical_deviation(&Curve::rate_latency(rate, 0).unwrap()).to_f64());
+    Distribution::from_unsorted(exact_curves(links).iter().map(|(curve, p)| (work(curve), *p)).collect())
+}
+
+fn by_index(aggregate: &Aggregate, budget: usize) -> Distribution<Size> {
+    let windows = aggregate.windows();
+    let indices = aggregate.indexed(&windows, budget, &IndexLaws::default());
+    aggregate.tightest(&indices, &windows, fine).up_to(Size(i64::MAX))
 }
 
 fn fine(work: f64) -> Size {
@@ -103,21 +119,36 @@ proptest! {
     ) {
         prop_assume!(load(&links) <= 0.85 * rate as f64);
         let (aggregate, exact) = (aggregate(&links, rate), by_exact_curves(&links, rate));
-        let windows = aggregate.windows();
-        let outcomes = aggregate.enumerated(&windows, f64::INFINITY).unwrap();
-        let enumerated = Distribution::from_unsorted(outcomes.into_iter().map(|(x, p)| (fine(x), p)).collect());
+        let enumerated = aggregate.tightest(&[aggregate.enumerated()], &aggregate.windows(), fine).up_to(Size(i64::MAX));
         prop_assert!(dominates(&enumerated, &exact) && dominates(&exact, &enumerated));
-        let bound = indexed(&aggregate, &windows, &IndexLaws::new(cells), fine).up_to(Size(i64::MAX));
+        let bound = by_index(&aggregate, cells);
         prop_assert!(dominates(&bound, &exact));
         prop_assert!(bound.max().0 <= exact.max().0 + 1);
+    }
+
+    #[test]
+    fn each_curve_of_the_family_holds_with_its_confidence(links in links(), budget in prop::sample::select(vec![4, 4096])) {
+        prop_assume!(load(&links) <= 0.85 * 12.0);
+        let family = aggregate(&links, 12).family(budget, &IndexLaws::default());
+        // No traffic passes v + rate·Δ, and the family keeps v to the nearest picosecond of 12 bits.
+        let served = Curve::rate_latency(12, 0).unwrap();
+        let reachable = |curve: &Curve| curve.minimum(&(&served + &Curve::constant(curve.vertical_deviation(&served))));
+        let exact = exact_curves(&links).into_iter().map(|(curve, p)| (reachable(&curve), p)).collect_vec();
+        for (level, confidence) in family.levels().iter().zip(family.cdf()) {
+            let bits_at = |t: i64| level.curve().at(Number::ratio(2 * t + 1, 2_000_000)) * Number::from(8);
+            let bound = (0..300).step_by(7).map(|t| (t, bits_at(t) + Number::from(6))).collect_vec();
+            let holds = |curve: &Curve| bound.iter().all(|(t, most)| curve.at(Number::ratio(2 * t + 1, 2)) <= *most);
+            let covered: f64 = exact.iter().filter(|(curve, _)| holds(curve)).map(|(_, p)| p).sum();
+            prop_assert!(covered >= confidence - 1e-9, "{covered} for {confidence}");
+        }
+        prop_assert!(family.levels().is_sorted_by(|a, b| a.curve().minimum(b.curve()) == *a.curve()));
     }
 
     #[test]
     fn the_index_loses_nothing_when_one_unshaped_window_decides(sizes in prop::collection::vec(law(5..60, 3), 1..5)) {
         let flows = sizes.into_iter().map(|sizes| (sizes, Distribution::constant(Time(400)), 0)).collect();
         let links = [(flows, None, None)];
-        let aggregate = aggregate(&links, 1);
-        let bound = indexed(&aggregate, &aggregate.windows(), &IndexLaws::new(4096), fine).up_to(Size(i64::MAX));
+        let bound = by_index(&aggregate(&links, 1), 4096);
         let exact = by_exact_curves(&links, 1);
         prop_assert!(dominates(&bound, &exact) && dominates(&exact, &bound));
     }
@@ -134,18 +165,8 @@ fn a_port_at_full_load_has_a_finite_bound_although_its_busy_period_never_ends() 
 }
 
 #[test]
-fn a_flow_takes_on_the_index_of_the_flow_that_it_meets() {
-    let network =
-        crate::input::parse_network(include_str!("../../../tests/cases/two-flows.toml"), "x").unwrap();
-    let stages = propagation(&network, 0, 0).unwrap();
-    let works =
-        |stage: usize| stages[stage].family.levels().iter().map(|level| level.work().to_f64()).collect_vec();
-    assert_eq!([works(0), works(1)], [[250.0, 500.0, 1000.0]; 2]);
-    assert_eq!(works(2), [500.0, 750.0, 1000.0, 1250.0, 1500.0, 2000.0]);
-    assert!((stages[2].family.cdf()[1] - 0.65).abs() < 1e-12);
-    // One frame at once, and the next comes closer than the BAG of 4 ms only after a port.
-    let almost = Number::from(3990);
-    let lowest = |stage: usize| stages[stage].family.levels()[0].curve();
-    assert_eq!([lowest(2).at(1), lowest(0).at(&almost)], [250.into(), 250.into()]);
-    assert!(lowest(2).at(&almost) > 250.into());
+fn the_index_goes_first_to_the_flow_with_more_frames_in_the_window() {
+    let flow = |frames: f64| Term { least_part: 1.0, work_per_bit: frames, most_work: 3.0 * frames };
+    let knapsack = Knapsack::new(0.0, vec![flow(1.0), flow(2.0)]);
+    assert_eq!([2.0, 3.0, 4.0, 5.0, 6.0].map(|index| knapsack.at(index)), [3.0, 5.0, 7.0, 8.0, 9.0]);
 }
