@@ -1,8 +1,12 @@
 //! Frames through ports and queues, event by event.
 //!
-//! A station's latency is the same for every frame of a run, so frames join its queue in the order in which
-//! they enter. A FIFO station therefore knows when a frame will leave as soon as it enters, and one event
-//! serves all the ports of a switch. Only a priority port needs a further event, to choose its next frame.
+//! A frame *enters* a station when it reaches the node, and *joins* the queue once it has spent the node's
+//! latency. If that is constant, frames join in the order in which they enter. A FIFO station then knows when a
+//! frame will leave as soon as it enters, and one event serves all the ports of a switch.
+//!
+//! Two things take a further event: a latency that varies, to put the frames in the order in which they join, and
+//! a port with classes, to choose its next frame. Like the entry, both are played ahead of their real time by the
+//! station's least latency.
 
 use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
@@ -13,6 +17,7 @@ use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::layout::Layout;
+use super::scheduler::Classes;
 use super::station::{Server, Ticks, Timing};
 use crate::units::Size;
 
@@ -21,7 +26,7 @@ pub(super) struct Frame {
     pub released: Ticks,
     /// On the wire.
     pub size: Size,
-    /// Of frames that enter a station together, the least goes first. Below `u32::MAX`.
+    /// Of frames that enter a station together, the least goes first. At most [`LAST_ORDER`].
     pub order: u32,
     pub counted: bool,
 }
@@ -37,6 +42,8 @@ pub(super) struct Passage {
     pub finished: Ticks,
     /// At a port the bits that it found, its own included; at a queue the customers before it.
     pub found: u64,
+    /// The frames that it found, itself included.
+    pub found_frames: u32,
 }
 
 /// Watches the frames go by.
@@ -49,6 +56,10 @@ pub(super) trait Observer {
         true
     }
 
+    /// By how much the frame's latency at `step` is below the greatest: from 0 to `variation`. It still joins
+    /// no earlier than the frames that came before it by the same input.
+    fn latency_saved(&mut self, frame: &Frame, step: usize, variation: Ticks) -> Ticks;
+
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage);
 }
 
@@ -57,6 +68,8 @@ pub(super) trait Observer {
 pub(super) struct Moment(i128);
 
 impl Moment {
+    const FIRST: Self = Self(i128::MIN);
+
     pub fn new(time: Ticks, order: u32) -> Self {
         Self(time << 32 | i128::from(order))
     }
@@ -70,17 +83,25 @@ impl Moment {
     }
 }
 
-/// The order of a priority port's choice: after every frame that enters at the same time.
+/// The order of a frame that loses every tie.
+pub(super) const LAST_ORDER: u32 = u32::MAX - 1;
+/// The order of a port's choice: after every frame that joins at the same time.
 const CHOICE: u32 = u32::MAX;
 
-/// A frame enters `steps`, or the priority port `steps.start` chooses its next frame.
 #[derive(Debug)]
 struct Event {
     moment: Moment,
-    released: Ticks,
-    size: Size,
-    steps: Range<u32>,
-    counted: bool,
+    action: Action,
+}
+
+#[derive(Debug)]
+enum Action {
+    /// A frame enters these steps. Its order is that of the moment.
+    Enter { released: Ticks, size: Size, steps: Range<u32>, counted: bool },
+    /// The first frame of this lane joins its queue.
+    Join { lane: usize },
+    /// This port chooses its next frame.
+    Choose { station: usize },
 }
 
 impl Ord for Event {
@@ -103,25 +124,36 @@ impl PartialEq for Event {
 
 impl Eq for Event {}
 
-/// The frames that wait in one class of a priority port, each with its step and its passage so far.
-type Class = VecDeque<(Frame, usize, Passage)>;
+/// A frame in a station, with its step and its passage so far.
+type Held = (Frame, usize, Passage);
 
-#[derive(Debug, Default)]
+/// The frames of one input that are spending a varying latency on their way to one station.
+#[derive(Debug, Clone)]
+struct Lane {
+    frames: VecDeque<Held>,
+    /// When the latest frame joins.
+    last: Moment,
+}
+
+#[derive(Default)]
 struct State {
     /// When the last frame that was given the server leaves it.
     free: Ticks,
     /// The sum of the weights of the frames that have entered, less those known to have left.
     held: u64,
+    /// How many frames `held` counts.
+    held_frames: u32,
     /// The end of service and the weight of the frames that `held` still counts.
     leaving: VecDeque<(Ticks, u64)>,
-    /// The high and the low class of a priority port.
-    waiting: Option<Box<[Class; 2]>>,
+    /// The frames that wait, unless the station is FIFO.
+    classes: Option<Box<Classes<Held>>>,
 }
 
 pub(super) struct Engine<'a> {
     layout: &'a Layout<'a>,
     timings: Vec<Timing>,
     states: Vec<State>,
+    lanes: Vec<Lane>,
     events: BinaryHeap<Event>,
     service_times: Xoshiro256PlusPlus,
     /// The events and waiting places that counted frames hold.
@@ -130,14 +162,12 @@ pub(super) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(layout: &'a Layout<'a>) -> Self {
-        let state = |station| State {
-            waiting: layout.has_priorities(station).then(Box::default),
-            ..State::default()
-        };
+        let state = |station| State { classes: layout.classes(station).map(Box::new), ..State::default() };
         Self {
             layout,
             timings: Timing::slowest(layout),
             states: (0..layout.stations()).map(state).collect(),
+            lanes: vec![Lane { frames: VecDeque::new(), last: Moment::FIRST }; layout.lanes],
             events: BinaryHeap::new(),
             service_times: Xoshiro256PlusPlus::seed_from_u64(0),
             under_way: 0,
@@ -161,10 +191,15 @@ impl<'a> Engine<'a> {
         for state in &mut self.states {
             state.free = Ticks::MIN;
             state.held = 0;
+            state.held_frames = 0;
             state.leaving.clear();
-            if let Some(classes) = &mut state.waiting {
-                classes.iter_mut().for_each(VecDeque::clear);
+            if let Some(classes) = &mut state.classes {
+                classes.clear();
             }
+        }
+        for lane in &mut self.lanes {
+            lane.frames.clear();
+            lane.last = Moment::FIRST;
         }
     }
 
@@ -196,13 +231,15 @@ impl<'a> Engine<'a> {
 
     #[inline]
     fn play_next(&mut self, observer: &mut impl Observer) {
-        let Some(Event { moment, released, size, steps, counted }) = self.events.pop() else { return };
-        if moment.order() == CHOICE {
-            self.choose(steps.start as usize, observer);
-        } else {
-            self.under_way -= usize::from(counted);
-            let frame = Frame { released, size, order: moment.order(), counted };
-            self.enter_all(moment.time(), &frame, steps, observer);
+        let Some(Event { moment, action }) = self.events.pop() else { return };
+        match action {
+            Action::Enter { released, size, steps, counted } => {
+                self.under_way -= usize::from(counted);
+                let frame = Frame { released, size, order: moment.order(), counted };
+                self.enter_all(moment.time(), &frame, steps, observer);
+            }
+            Action::Join { lane } => self.leave_lane(lane, observer),
+            Action::Choose { station } => self.choose(station, observer),
         }
     }
 
@@ -210,21 +247,19 @@ impl<'a> Engine<'a> {
     fn schedule(&mut self, time: Ticks, frame: &Frame, steps: Range<u32>) {
         let &Frame { released, size, order, counted } = frame;
         self.under_way += usize::from(counted);
-        self.events.push(Event { moment: Moment::new(time, order), released, size, steps, counted });
+        let action = Action::Enter { released, size, steps, counted };
+        self.events.push(Event { moment: Moment::new(time, order), action });
     }
 
     fn schedule_choice(&mut self, station: usize) {
-        let time = self.states[station].free - self.timings[station].latency;
-        let steps = station as u32..station as u32;
-        let moment = Moment::new(time, CHOICE);
-        self.events.push(Event { moment, released: 0, size: Size(0), steps, counted: false });
+        let time = self.states[station].free - self.timings[station].least_latency();
+        self.events.push(Event { moment: Moment::new(time, CHOICE), action: Action::Choose { station } });
     }
 
     #[inline]
     fn enter_all<O: Observer>(&mut self, now: Ticks, frame: &Frame, steps: Range<u32>, observer: &mut O) {
         for step in steps.start as usize..steps.end as usize {
-            let entry = &self.layout.steps[step];
-            let station = entry.station();
+            let station = self.layout.steps[step].station();
             if !observer.follows(station) {
                 continue;
             }
@@ -239,32 +274,75 @@ impl<'a> Engine<'a> {
             if O::BACKLOG {
                 while let Some(&(_, weight)) = state.leaving.front().filter(|first| first.0 <= now) {
                     state.held = state.held.wrapping_sub(weight);
+                    state.held_frames -= 1;
                     state.leaving.pop_front();
                 }
                 let before = state.held;
                 state.held = before.wrapping_add(weight(timing, frame));
+                state.held_frames += 1;
                 passage.found = if self.layout.is_port(station) { state.held } else { before };
+                passage.found_frames = state.held_frames;
             }
-            if let Some(classes) = &mut state.waiting {
-                let alone = classes.iter().all(VecDeque::is_empty);
-                if !alone || state.free > passage.ready {
-                    classes[usize::from(!entry.urgent)].push_back((*frame, step, passage));
-                    self.under_way += usize::from(frame.counted);
-                    if alone {
-                        self.schedule_choice(station);
-                    }
-                    continue;
-                }
+            if timing.variation > 0 {
+                passage.ready -= observer.latency_saved(frame, step, timing.variation);
+                self.enter_lane(frame, step, passage);
+            } else {
+                self.join(frame, step, passage, observer);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn enter_lane(&mut self, frame: &Frame, step: usize, mut passage: Passage) {
+        let least = self.timings[self.layout.steps[step].station()].least_latency();
+        let lane = self.layout.lane_of[step] as usize;
+        let Lane { frames, last } = &mut self.lanes[lane];
+        *last = Moment::new(passage.ready - least, frame.order).max(*last);
+        passage.ready = last.time() + least;
+        frames.push_back((*frame, step, passage));
+        self.under_way += usize::from(frame.counted);
+        self.events.push(Event { moment: *last, action: Action::Join { lane } });
+    }
+
+    #[inline(never)]
+    fn leave_lane(&mut self, lane: usize, observer: &mut impl Observer) {
+        let Some((frame, step, passage)) = self.lanes[lane].frames.pop_front() else { return };
+        self.under_way -= usize::from(frame.counted);
+        self.join(&frame, step, passage, observer);
+    }
+
+    #[inline(always)]
+    fn join(&mut self, frame: &Frame, step: usize, passage: Passage, observer: &mut impl Observer) {
+        if self.states[self.layout.steps[step].station()].classes.is_some() {
+            self.join_class(frame, step, passage, observer);
+        } else {
             self.serve(frame, step, passage, observer);
         }
     }
 
-    #[cold]
+    #[inline(never)]
+    fn join_class(&mut self, frame: &Frame, step: usize, passage: Passage, observer: &mut impl Observer) {
+        let entry = &self.layout.steps[step];
+        let State { classes: Some(classes), free, .. } = &mut self.states[entry.station()] else { return };
+        let alone = classes.is_empty();
+        let idle = alone && *free <= passage.ready;
+        if idle {
+            classes.clear();
+        }
+        classes.push(entry.class, frame.size, (*frame, step, passage));
+        self.under_way += usize::from(frame.counted);
+        if idle {
+            self.choose(entry.station(), observer);
+        } else if alone {
+            self.schedule_choice(entry.station());
+        }
+    }
+
+    #[inline(never)]
     fn choose(&mut self, station: usize, observer: &mut impl Observer) {
-        let Some(classes) = &mut self.states[station].waiting else { return };
-        let Some((frame, step, passage)) = classes.iter_mut().find_map(VecDeque::pop_front) else { return };
-        let more = classes.iter().any(|class| !class.is_empty());
+        let Some(classes) = &mut self.states[station].classes else { return };
+        let Some((frame, step, passage)) = classes.pop() else { return };
+        let more = !classes.is_empty();
         self.under_way -= usize::from(frame.counted);
         self.serve(&frame, step, passage, observer);
         if more {
@@ -287,16 +365,17 @@ impl<'a> Engine<'a> {
         if O::BACKLOG {
             state.leaving.push_back((passage.finished, weight(timing, frame)));
         }
+        let handed_on = passage.finished + timing.propagation;
         observer.passed(frame, step, &passage);
 
         let mut next = entry.next.clone().map(|step| layout.steps[step as usize].station());
         if entry.feeds_cut_through {
             for (step, station) in entry.next.clone().zip(next) {
                 let lead = self.timings[station].lead(&self.timings[entry.station()], frame.size);
-                self.schedule(passage.finished - lead, frame, step..step + 1);
+                self.schedule(handed_on - lead, frame, step..step + 1);
             }
         } else if next.any(|station| observer.follows(station)) {
-            self.schedule(passage.finished, frame, entry.next.clone());
+            self.schedule(handed_on, frame, entry.next.clone());
         }
     }
 }

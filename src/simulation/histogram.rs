@@ -29,6 +29,10 @@ impl<C: Clone> Cells<C> {
 pub(super) struct Resolution(u32);
 
 impl Resolution {
+    pub const fn of_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
     /// From 0.1% for a small network, through 1.6% for thousands of histograms, to 25% for a million.
     pub fn for_histograms(count: usize) -> Self {
         let size = count.max(1).ilog2();
@@ -42,7 +46,7 @@ impl Resolution {
     }
 
     #[inline]
-    fn index(self, value: u64) -> usize {
+    pub fn index(self, value: u64) -> usize {
         let shift = (value | 1 << self.0).ilog2() - self.0;
         ((u64::from(shift) << self.0) + (value >> shift)) as usize
     }
@@ -171,7 +175,7 @@ impl Pool {
             let independent = share * (1.0 - share) / total;
             let inflation = if left == count { 1.0 } else { (variance / independent).max(1.0) };
             let value = pooled.value.max(self.min) as f64 / unit;
-            levels.push(Level { value, at_least: left, inflation });
+            levels.push(Level { value, share, inflation });
             left -= pooled.count;
         }
         Sample {
@@ -182,6 +186,7 @@ impl Pool {
             max: self.max as f64 / unit,
             resolution: resolution.share(),
             levels: levels.into(),
+            depth: None,
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The network flattened into the arrays that the engine walks.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::network::{Network, Policy, Priority, Stage};
+use super::scheduler::Classes;
+use super::station::Ticks;
+use crate::network::{Network, Priority, Stage};
 
 /// One hop of one flow. The steps that follow a step are neighbours in [`Layout::steps`]. It is small, so that
 /// those of a large network stay in the processor's cache.
@@ -11,8 +14,8 @@ pub(super) struct Step {
     station: u32,
     ending: u32,
     pub next: Range<u32>,
-    /// The frame waits in the upper class of a priority port.
-    pub urgent: bool,
+    /// The flow's priority, or the lowest at a FIFO station.
+    pub class: Priority,
     /// The next steps belong to a cut-through switch, so the frame enters each at a time of its own.
     pub feeds_cut_through: bool,
 }
@@ -49,6 +52,14 @@ pub(super) struct Layout<'a> {
     pub last_steps: Vec<usize>,
     /// How many steps end a path.
     pub endings: usize,
+    /// For each step, its lane: the steps that come to one station by one input share it. Only stations whose
+    /// latency varies have lanes.
+    pub lane_of: Vec<u32>,
+    pub lanes: usize,
+    /// For each station, from a frame's last bit leaving it to the end of a path that ends there.
+    pub delivery: Vec<Ticks>,
+    /// For each station, whether it has classes.
+    has_classes: Vec<bool>,
 }
 
 impl<'a> Layout<'a> {
@@ -62,9 +73,34 @@ impl<'a> Layout<'a> {
             steps_at: vec![Vec::new(); network.ports.len() + network.queues.len()],
             last_steps: Vec::new(),
             endings: 0,
+            lane_of: Vec::new(),
+            lanes: 0,
+            delivery: Vec::new(),
+            has_classes: Vec::new(),
         };
+        let receiving = |node: usize| Ticks::from(network.nodes[node].receive_latency.0);
+        let cable = |link: usize| Ticks::from(network.links[link].propagation.0);
+        let ports = network.ports.iter().map(|port| cable(port.link) + receiving(port.to));
+        layout.delivery = ports.chain(network.queues.iter().map(|queue| receiving(queue.node))).collect();
+        layout.has_classes =
+            (0..layout.stations()).map(|station| layout.classes::<()>(station).is_some()).collect();
         (0..network.flows.len()).for_each(|flow| layout.add_flow(flow));
+        layout.number_lanes();
         layout
+    }
+
+    fn number_lanes(&mut self) {
+        let mut lanes = HashMap::new();
+        let lane = |step: usize| {
+            let station = self.steps[step].station();
+            if self.network.nodes[self.node_of(station)].min_latency.is_none() {
+                return 0;
+            }
+            let next = lanes.len() as u32;
+            *lanes.entry((station, self.input_of(step))).or_insert(next)
+        };
+        self.lane_of = (0..self.steps.len()).map(lane).collect();
+        self.lanes = lanes.len();
     }
 
     /// Numbers the hops of a multicast tree breadth first, which keeps siblings together.
@@ -94,7 +130,7 @@ impl<'a> Layout<'a> {
             self.steps.push(Step {
                 station: station as u32,
                 next: start..(base + order.len()) as u32,
-                urgent: flow.priority == Priority::HIGH && self.has_priorities(station),
+                class: if self.has_classes[station] { flow.priority } else { Priority::LOW },
                 feeds_cut_through: network
                     .ports
                     .get(station)
@@ -120,8 +156,14 @@ impl<'a> Layout<'a> {
         station < self.network.ports.len()
     }
 
-    pub fn has_priorities(&self, station: usize) -> bool {
-        self.is_port(station) && self.network.nodes[self.node_of(station)].policy == Policy::Priority
+    /// Empty classes for a station, unless it is FIFO.
+    pub fn classes<T>(&self, station: usize) -> Option<Classes<T>> {
+        self.network.ports.get(station).and_then(|port| Classes::of(&self.network.nodes[port.node]))
+    }
+
+    /// The station before `step`, unless that is at the source.
+    pub fn input_of(&self, step: usize) -> Option<usize> {
+        self.parents[step].map(|parent| self.steps[parent].station())
     }
 
     pub fn node_of(&self, station: usize) -> usize {
@@ -138,6 +180,18 @@ impl<'a> Layout<'a> {
             Some(port) => format!("{} → {}", name(port.node), name(port.to)),
             None => name(self.node_of(station)).clone(),
         }
+    }
+
+    /// For each station, whether what happens there can affect `station`.
+    pub fn upstream_of(&self, station: usize) -> Vec<bool> {
+        let mut upstream = vec![false; self.stations()];
+        let mut open = vec![station];
+        while let Some(station) = open.pop() {
+            if !std::mem::replace(&mut upstream[station], true) {
+                open.extend(self.steps_at[station].iter().filter_map(|&step| self.input_of(step)));
+            }
+        }
+        upstream
     }
 
     /// `step` and the steps before it, back to the source.

@@ -1,16 +1,20 @@
-//! Frame-level simulation: random runs, and scenarios that come close to the worst case.
+//! Frame-level simulation: random runs, the true tail at depth, and scenarios that come close to the worst case.
 //!
 //! Nothing here uses a formula of [`crate::analysis`], so each is a check on the other.
 
+mod assumptions;
 mod capture;
 mod engine;
 mod evidence;
 mod histogram;
 mod layout;
+mod paths;
+mod rare;
 mod results;
 mod runs;
 mod sample;
 mod sampler;
+mod scheduler;
 mod sources;
 mod station;
 mod tally;
@@ -23,16 +27,23 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 pub(crate) use capture::capture;
-pub use evidence::{Contribution, ExplainedHop, Explanation, ScenarioFrame, explain, reached};
-pub(crate) use evidence::{Part, Transmission, reached_with_progress};
+pub use evidence::{
+    Contribution, ExplainedHop, Explanation, ScenarioFrame, explain, explain_with_progress, reached,
+    reached_with_progress,
+};
+pub(crate) use evidence::{Part, Transmission};
+pub use rare::{RareOptions, simulate_rare, simulate_rare_with_progress};
 pub use results::{SimulatedPath, SimulatedPort, SimulatedQueue, Simulation};
 pub(crate) use sample::{CONFIDENCE, LEAST_EXCEEDANCES};
 pub use sample::{Quantile, Sample};
 
 use self::layout::Layout;
+pub(crate) use self::paths::find_path;
+use self::paths::{only, paths_of};
 use self::runs::{Experiment, MOST_FRAMES};
 use self::sources::Clocks;
-use crate::network::{Flow, Network, Phasing, Traffic};
+use crate::network::sides::SideNetwork;
+use crate::network::{Network, Phasing};
 use crate::progress::{Progress, Silent};
 use crate::{Error, Result};
 
@@ -78,7 +89,11 @@ pub fn simulate(network: &Network, options: &Options) -> Result<Simulation> {
     simulate_with_progress(network, options, &Silent)
 }
 
-pub(crate) fn simulate_with_progress(
+/// Like [`simulate`], with a listener that hears of each batch of runs and can stop the work.
+///
+/// # Errors
+/// As [`simulate`], or if the listener stops the work.
+pub fn simulate_with_progress(
     network: &Network,
     options: &Options,
     progress: &dyn Progress,
@@ -99,6 +114,37 @@ fn simulate_on(
         return Err(Error::limit(format!("cannot simulate {} frames", options.frames))
             .with_help(format!("ask for 1 to {MOST_FRAMES}")));
     }
+    crate::memory::for_simulation(network)?;
+    let phasing = options.phasing.unwrap_or(network.phasing);
+    let mut simulation = Simulation::empty(phasing, options.seed, assumptions::plain(network, phasing));
+    simulation.frames = options.frames;
+    for side in network.sides() {
+        let ports = play_side(network, &side, options, clocks, progress, &mut simulation)?;
+        if side.sides.is_empty() {
+            simulation.ports = ports;
+            continue;
+        }
+        for &copy in side.sides {
+            simulation
+                .ports
+                .extend(ports.iter().map(|port| SimulatedPort { network: Some(copy), ..port.clone() }));
+        }
+    }
+    simulation.paths.sort_by(|a, b| a.path.cmp(&b.path).then_with(|| b.slower_than(a)));
+    simulation.paths.dedup_by_key(|path| path.path);
+    Ok(simulation)
+}
+
+/// Adds what one side of `whole` gives to `simulation`, but for its ports, which it returns.
+fn play_side(
+    whole: &Network,
+    side: &SideNetwork,
+    options: &Options,
+    clocks: Clocks,
+    progress: &dyn Progress,
+    simulation: &mut Simulation,
+) -> Result<Vec<SimulatedPort>> {
+    let network = &*side.network;
     let layout = Layout::new(network);
     let experiment = Experiment::new(&layout, clocks);
     let series = experiment.measure(options.frames, options.seed, progress)?;
@@ -110,22 +156,24 @@ fn simulate_on(
     let endings: Vec<_> =
         endings.into_iter().map(|pool| pool.into_sample(PS_PER_MICROSECOND, resolution)).collect();
     let overloaded: HashSet<_> = window.overloaded.iter().map(|&(station, _)| station).collect();
-    let paths = network.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
-    let paths = paths.zip(&layout.last_steps).map(|((flow, path), &last)| SimulatedPath {
-        flow: flow.name.clone(),
-        destination: name(path.route[path.route.len() - 1]),
-        delay: endings[layout.steps[last].ending().expect("a last step ends a path")].clone(),
-        deadline_us: path.deadline.map(|deadline| deadline.micros()),
-        deadline_epsilon: flow.epsilon,
-        overloaded: layout.back_from(last).any(|step| overloaded.contains(&layout.steps[step].station())),
-    });
+    for (index, &last) in paths_of(whole, side).zip(&layout.last_steps) {
+        let delay = endings[layout.steps[last].ending().expect("a last step ends a path")].clone();
+        simulation.paths.push(SimulatedPath {
+            overloaded: layout.back_from(last).any(|step| overloaded.contains(&layout.steps[step].station())),
+            ..SimulatedPath::new(whole, index, only(side), delay)
+        });
+    }
     let mut stations = stations.into_iter().tuples();
-    let ports = network.ports.iter().zip(&mut stations).map(|(port, (delay, backlog))| SimulatedPort {
+    let ports = network.ports.iter().zip(series.most_frames).zip(&mut stations);
+    let ports = ports.map(|((port, frames), (delay, backlog))| SimulatedPort {
         node: name(port.node),
         to: name(port.to),
+        network: None,
         delay: delay.into_sample(PS_PER_MICROSECOND, resolution),
         backlog: backlog.into_sample(8.0, resolution),
+        max_backlog_frames: frames.into(),
         buffer_bytes: network.nodes[port.node].buffer.map(|buffer| buffer.bytes()),
+        buffer_frames: network.nodes[port.node].buffer_frames,
     });
     let ports = ports.collect();
     let queues = network.queues.iter().zip(stations).map(|(queue, (delay, occupancy))| SimulatedQueue {
@@ -133,77 +181,28 @@ fn simulate_on(
         delay: delay.into_sample(PS_PER_MICROSECOND, resolution),
         occupancy: occupancy.into_sample(1.0, resolution),
     });
+    // The flows that cross queues are on both sides, so either side stands for them.
+    simulation.queues = queues.collect();
 
-    let overload = |&(station, load): &(usize, f64)| {
+    let on = only(side).map_or(String::new(), |side| format!(" on network {side:?}"));
+    simulation.warnings.extend(window.overloaded.iter().map(|&(station, load)| {
         format!(
-            "{} is overloaded ({:.1}% on average): the delays through it grow with the length of a run",
+            "{}{on} is overloaded ({:.1}% on average): the delays through it grow with the length of a run",
             layout.name_of(station),
             100.0 * load
         )
-    };
-    let mut warnings: Vec<_> = window.overloaded.iter().map(overload).collect();
+    }));
     if endings.iter().any(|delay| delay.max() == Some(u64::MAX as f64 / PS_PER_MICROSECOND)) {
-        warnings.push("delays of more than 213 days are counted as that long".into());
+        simulation.warnings.push(format!("delays{on} of more than 213 days are counted as that long"));
     }
     if window.cut_short {
-        warnings
-            .push("the network settles more slowly than a run may last, so delays may come out low".into());
+        let warning =
+            format!("the traffic{on} settles more slowly than a run may last, so delays may come out low");
+        simulation.warnings.push(warning);
     }
-    let phasing = options.phasing.unwrap_or(network.phasing);
-    Ok(Simulation {
-        phasing,
-        seed: options.seed,
-        frames: options.frames,
-        frame_hops: series.frame_hops,
-        runs: series.runs,
-        warm_up_us: window.warm_up / PS_PER_MICROSECOND,
-        measured_us: window.measured / PS_PER_MICROSECOND,
-        paths: paths.collect(),
-        ports,
-        queues: queues.collect(),
-        assumptions: assumptions(network, phasing),
-        warnings,
-    })
-}
-
-fn assumptions(network: &Network, phasing: Phasing) -> Vec<String> {
-    let phases = match phasing {
-        Phasing::Flow => "Every flow has its own random phase, drawn afresh for each run.",
-        Phasing::EndSystem => {
-            "Each end system has a random phase, drawn afresh for each run, and releases its flows together."
-        }
-        Phasing::Any => {
-            "Each end system has a random phase and releases its flows together: one of the many behaviours \
-             that arbitrary phasing allows."
-        }
-    };
-    let flows = || network.flows.iter();
-    let is_poisson = |flow: &Flow| matches!(flow.traffic, Traffic::Poisson { .. });
-    let sentences = [
-        (flows().any(|flow| !is_poisson(flow)), phases),
-        (flows().any(is_poisson), "Poisson flows are independent of all others."),
-        (!network.ports.is_empty(), "Payloads and gaps are drawn afresh for each frame."),
-        (
-            network.nodes.iter().any(|node| !node.latency.is_constant())
-                || network.links.iter().any(|link| !link.rate.is_constant()),
-            "Random rates and latencies are drawn once for each run.",
-        ),
-        (
-            flows().any(|flow| flow.jitter.max().0 > 0),
-            "A quarter of the frames are on time, a quarter are late by their whole jitter, and the rest in between.",
-        ),
-        (
-            flows().any(|flow| matches!(flow.traffic, Traffic::TokenBucket { .. })),
-            "A token bucket sends at its full rate, and saves up for a burst half of the times that it runs dry.",
-        ),
-        (
-            network.ports.iter().any(|port| port.service.is_some()),
-            "A rate-latency port is as slow as its guarantee allows.",
-        ),
-        (
-            !network.queues.is_empty(),
-            "A queue serves in order of arrival, with a fresh exponential time for each customer.",
-        ),
-    ];
-    sentences.iter().filter(|sentence| sentence.0).map(|sentence| sentence.1.to_owned()).collect()
+    simulation.frame_hops += series.frame_hops;
+    simulation.runs += series.runs;
+    simulation.warm_up_us = simulation.warm_up_us.max(window.warm_up / PS_PER_MICROSECOND);
+    simulation.measured_us = simulation.measured_us.max(window.measured / PS_PER_MICROSECOND);
+    Ok(ports)
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::engine::{Engine, Frame, LONGEST_STEP, Observer, Passage};
 use super::histogram::{Pool, Resolution};
 use super::layout::Layout;
-use super::sampler::{Random, Sampler};
+use super::sampler::{Random, Sampler, anything_up_to};
 use super::sources::{Clocks, Sources};
 use super::station::{Ticks, Timing};
 use super::tally::Tally;
@@ -29,6 +29,8 @@ pub(super) const MOST_FRAMES: u64 = 1_000_000_000_000;
 pub(super) struct Series {
     /// The delay and the backlog of each station, then the delay up to each step that ends a path.
     pub all: Vec<Pool>,
+    /// For each station, the most frames that one found, itself included.
+    pub most_frames: Vec<u32>,
     pub runs: u64,
     /// Those of the warm-up included.
     pub frame_hops: u64,
@@ -41,12 +43,19 @@ fn series_count(layout: &Layout) -> usize {
 struct Recorder<'a> {
     layout: &'a Layout<'a>,
     tally: Tally,
+    /// For each station, the most frames that a counted one found.
+    most_frames: Vec<u32>,
+    latencies: Random,
     runs: u64,
     frame_hops: u64,
 }
 
 impl Observer for Recorder<'_> {
     const BACKLOG: bool = true;
+
+    fn latency_saved(&mut self, _: &Frame, _: usize, variation: Ticks) -> Ticks {
+        anything_up_to(variation as i64, &mut self.latencies).into()
+    }
 
     #[inline(always)]
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
@@ -58,8 +67,11 @@ impl Observer for Recorder<'_> {
         let step = &self.layout.steps[step];
         self.tally.add(2 * step.station(), since(passage.arrived));
         self.tally.add(2 * step.station() + 1, passage.found);
+        let most = &mut self.most_frames[step.station()];
+        *most = passage.found_frames.max(*most);
         if let Some(ending) = step.ending() {
-            self.tally.add(2 * self.layout.stations() + ending, since(frame.released));
+            let delay = since(frame.released - self.layout.delivery[step.station()]);
+            self.tally.add(2 * self.layout.stations() + ending, delay);
         }
     }
 }
@@ -93,12 +105,20 @@ impl<'a> Experiment<'a> {
         let base: u64 = Random::seed_from_u64(seed).random();
         let taken = AtomicU64::new(0);
         let all = vec![Pool::default(); series_count(self.layout)];
-        let shared = Mutex::new((Series { all, runs: 0, frame_hops: 0 }, 0));
+        let none = || vec![0; self.layout.stations()];
+        let shared = Mutex::new((Series { all, most_frames: none(), runs: 0, frame_hops: 0 }, 0));
         let threads = rayon::current_num_threads().min(batches as usize);
         (0..threads).into_par_iter().try_for_each(|_| {
             let mut engine = Engine::new(self.layout);
             let tally = Tally::new(series_count(self.layout), self.resolution);
-            let mut recorder = Recorder { layout: self.layout, tally, runs: 0, frame_hops: 0 };
+            let mut recorder = Recorder {
+                layout: self.layout,
+                tally,
+                most_frames: none(),
+                latencies: Random::seed_from_u64(0),
+                runs: 0,
+                frame_hops: 0,
+            };
             loop {
                 let batch = taken.fetch_add(1, Ordering::Relaxed);
                 if batch >= batches {
@@ -106,12 +126,15 @@ impl<'a> Experiment<'a> {
                 }
                 let quota = frames / batches + u64::from(batch < frames % batches);
                 let mut random = Random::seed_from_u64(base.wrapping_add(batch));
-                self.batch(quota, &mut engine, &mut recorder, &mut random)?;
+                self.batch(quota, &mut engine, &mut recorder, &mut random, progress)?;
                 let histograms = recorder.tally.histograms();
 
                 let (total, done) = &mut *shared.lock().expect("no thread panics while it pools a batch");
                 for (pool, batch) in total.all.iter_mut().zip(histograms) {
                     pool.absorb(batch, self.resolution);
+                }
+                for (total, &most) in total.most_frames.iter_mut().zip(&recorder.most_frames) {
+                    *total = most.max(*total);
                 }
                 total.runs += std::mem::take(&mut recorder.runs);
                 total.frame_hops += std::mem::take(&mut recorder.frame_hops);
@@ -128,9 +151,11 @@ impl<'a> Experiment<'a> {
         engine: &mut Engine,
         recorder: &mut Recorder,
         random: &mut Random,
+        progress: &dyn Progress,
     ) -> Result<()> {
         let (mut left, mut fruitless) = (quota, 0);
         while left > 0 {
+            progress.go_on()?;
             let (counted, played) = self.run(left, engine, recorder, random);
             left -= counted;
             fruitless = if counted == 0 { fruitless + played + 1 } else { 0 };
@@ -157,6 +182,7 @@ impl<'a> Experiment<'a> {
         let rates: Vec<_> = self.rates.iter().map(|law| Rate(law.draw(random))).collect();
         engine.set_modes(Timing::all(self.layout, &latencies, &rates), random.random());
         engine.clear();
+        recorder.latencies = Random::seed_from_u64(random.random());
         recorder.runs += 1;
 
         let ticks = |length: f64| length.min(1024.0 * LONGEST_STEP).ceil() as Ticks;

@@ -8,6 +8,17 @@ use crate::units::Quantity;
 
 pub(super) type Random = Xoshiro256PlusPlus;
 
+/// Anything from 0 to `most`, where the model gives a range and no law. Each end has a quarter of the weight,
+/// because the ends bring frames closest together.
+#[inline]
+pub(super) fn anything_up_to(most: i64, random: &mut Random) -> i64 {
+    match random.random_range(0..4) {
+        0 => 0,
+        1 => most,
+        _ => random.random_range(0..=most),
+    }
+}
+
 /// A law over a quantity's smallest unit, in the form that is quickest to draw from.
 #[derive(Debug, Clone)]
 pub(super) enum Sampler {
@@ -17,8 +28,16 @@ pub(super) enum Sampler {
         step: i64,
         count: u64,
     },
-    /// Each value with the probability of all up to it.
-    Table(Vec<(i64, f64)>),
+    /// In order of value.
+    Table(Vec<Entry>),
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Entry {
+    value: i64,
+    probability: f64,
+    /// The probability of this value and all before it.
+    so_far: f64,
 }
 
 impl Sampler {
@@ -43,13 +62,15 @@ impl Sampler {
     }
 
     fn weighted(points: impl Iterator<Item = (i64, f64)>) -> Self {
-        let mut table: Vec<_> = points.collect();
         let mut total = 0.0;
-        for point in &mut table {
-            total += point.1;
-            point.1 = total;
+        let entry = |(value, probability)| {
+            total += probability;
+            Entry { value, probability, so_far: total }
+        };
+        let mut table: Vec<_> = points.filter(|point| point.1 > 0.0).map(entry).collect();
+        for entry in &mut table {
+            (entry.probability, entry.so_far) = (entry.probability / total, entry.so_far / total);
         }
-        table.iter_mut().for_each(|point| point.1 /= total);
         Self::Table(table)
     }
 
@@ -62,13 +83,28 @@ impl Sampler {
         }
     }
 
+    /// A draw that finds rare values too: half of the time, every value of the law is as likely as any other.
+    pub fn draw_boldly(&self, random: &mut Random) -> i64 {
+        match self {
+            Self::Table(table) if random.random() => table[random.random_range(0..table.len())].value,
+            _ => self.draw(random),
+        }
+    }
+
+    /// How much likelier [`Self::draw_boldly`] makes a value of the law.
+    pub fn boldness(&self, value: i64) -> f64 {
+        let Self::Table(table) = self else { return 1.0 };
+        let entry = &table[table.partition_point(|entry| entry.value < value)];
+        0.5 + 0.5 / (table.len() as f64 * entry.probability)
+    }
+
     /// The value at the share `rank`, in [0, 1), of the law.
     pub fn at(&self, rank: f64) -> i64 {
         match self {
             Self::Constant(value) => *value,
             Self::Uniform { min, step, count } => min + step * (rank * *count as f64) as i64,
             Self::Table(table) => {
-                table[table.partition_point(|point| point.1 <= rank).min(table.len() - 1)].0
+                table[table.partition_point(|entry| entry.so_far <= rank).min(table.len() - 1)].value
             }
         }
     }

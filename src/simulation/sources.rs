@@ -7,19 +7,48 @@ use num_integer::Integer;
 use rand::RngExt;
 
 use super::engine::{LONGEST_STEP, Moment, exponential};
-use super::sampler::{Random, Sampler};
+use super::sampler::{Random, Sampler, anything_up_to};
 use super::station::Ticks;
-use crate::network::{Flow, Network, Phasing, Traffic};
+use crate::network::{Drift, Flow, Network, Phasing, Traffic};
 use crate::units::{PS_PER_SECOND, Size};
 
 /// Which flows share a clock.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Clocks {
+    /// The flows of an end system that have offsets still share one.
     PerFlow,
     PerEndSystem,
     /// The whole network, which is legal only under `any` and puts more strain on its bounds.
     #[cfg(test)]
     One,
+}
+
+impl Clocks {
+    /// The clock of `network.flows[flow]`, as a number below that of the nodes and the flows together.
+    pub fn of(self, network: &Network, flow: usize) -> usize {
+        let Flow { source, offset, .. } = network.flows[flow];
+        match self {
+            Self::PerFlow if offset.is_none() => network.nodes.len() + flow,
+            Self::PerFlow | Self::PerEndSystem => source,
+            #[cfg(test)]
+            Self::One => 0,
+        }
+    }
+}
+
+/// The real time at which the fastest clock that `drift` allows shows `time`. Fast clocks bring the most traffic,
+/// and the drift of one against another needs no playing, since phases are drawn afresh.
+#[inline]
+pub(super) fn real_time(time: Ticks, drift: Drift) -> Ticks {
+    match drift {
+        Drift(0) => time,
+        Drift(parts) => (time * Ticks::from(Drift::WHOLE - parts)).div_euclid(Drift::WHOLE.into()),
+    }
+}
+
+/// A time after which a clock with the cycle `cycle` and a flow with this period both repeat.
+pub(super) fn common_cycle(cycle: Ticks, period: i64) -> Ticks {
+    (cycle / cycle.gcd(&period.into())).saturating_mul(period.into()).min(LONGEST_CYCLE)
 }
 
 impl From<Phasing> for Clocks {
@@ -53,6 +82,8 @@ struct Source {
     payload: Sampler,
     jitter: Sampler,
     clock: usize,
+    offset: Ticks,
+    drift: Drift,
 }
 
 /// The laws of all the flows of a network.
@@ -82,11 +113,12 @@ impl<'a> Sources<'a> {
             },
             payload: Sampler::new(&flow.payload),
             jitter: Sampler::new(&flow.jitter),
-            clock: match clocks {
-                Clocks::PerFlow => index,
-                Clocks::PerEndSystem => flow.source,
-                #[cfg(test)]
-                Clocks::One => 0,
+            clock: clocks.of(network, index),
+            offset: flow.offset.map_or(0, |offset| offset.0.into()),
+            drift: if matches!(flow.traffic, Traffic::Poisson { .. }) {
+                Drift(0)
+            } else {
+                network.clock_drift
             },
         };
         let sources: Vec<_> = network.flows.iter().enumerate().map(source).collect();
@@ -94,8 +126,7 @@ impl<'a> Sources<'a> {
             vec![1; sources.iter().map(|source| source.clock + 1).max().unwrap_or(0)];
         for source in &sources {
             if let Gaps::Drawn { gap: Sampler::Constant(period), .. } = source.gaps {
-                let (cycle, period) = (&mut cycles[source.clock], Ticks::from(period));
-                *cycle = (*cycle / cycle.gcd(&period)).saturating_mul(period).min(LONGEST_CYCLE);
+                cycles[source.clock] = common_cycle(cycles[source.clock], period);
             }
         }
         Self { network, sources, cycles }
@@ -113,15 +144,17 @@ impl<'a> Sources<'a> {
         for (flow, source) in self.sources.iter().enumerate() {
             let (position, rank, share) = phases[source.clock];
             let (time, level) = match &source.gaps {
-                Gaps::Drawn { gap: Sampler::Constant(period), .. } => (position % Ticks::from(*period), 0),
+                Gaps::Drawn { gap: Sampler::Constant(period), .. } => {
+                    ((position + source.offset) % Ticks::from(*period), 0)
+                }
                 Gaps::Drawn { first, .. } => ((share * first.at(rank) as f64) as Ticks, 0),
                 Gaps::Bucket { depth, rate } => {
                     ((share * (depth / rate) as f64).min(LONGEST_STEP) as Ticks, *depth)
                 }
                 Gaps::Poisson { mean } => (exponential(*mean, random), 0),
             };
-            next.push((Size(source.payload.draw(random)), level));
-            due.push(Reverse((moment(time, random), flow)));
+            next.push(Coming { payload: Size(source.payload.draw(random)), clock_time: time, level });
+            due.push(Reverse((moment(real_time(time, source.drift), random), flow)));
         }
         Releases { sources: self, next, due: due.into() }
     }
@@ -146,11 +179,20 @@ pub(super) struct Release {
     pub payload: Size,
 }
 
+/// The next frame of a flow.
+struct Coming {
+    payload: Size,
+    /// When it falls due, on the flow's own clock.
+    clock_time: Ticks,
+    /// What the flow's token bucket then holds.
+    level: i128,
+}
+
 /// The frames of one run, in the order in which they fall due.
 pub(super) struct Releases<'a> {
     sources: &'a Sources<'a>,
-    /// For each flow, the payload of its next frame and the level of its bucket when that falls due.
-    next: Vec<(Size, i128)>,
+    /// For each flow.
+    next: Vec<Coming>,
     due: BinaryHeap<Reverse<(Moment, usize)>>,
 }
 
@@ -160,7 +202,8 @@ impl Releases<'_> {
     pub fn next(&mut self, random: &mut Random) -> Option<Release> {
         let mut first = self.due.peek_mut()?;
         let Reverse((due, flow)) = *first;
-        let (source, (coming, level)) = (&self.sources.sources[flow], &mut self.next[flow]);
+        let source = &self.sources.sources[flow];
+        let Coming { payload: coming, clock_time, level } = &mut self.next[flow];
         let payload = std::mem::replace(coming, Size(source.payload.draw(random)));
         let gap = match &source.gaps {
             Gaps::Drawn { gap, .. } => gap.draw(random).into(),
@@ -176,16 +219,12 @@ impl Releases<'_> {
                 gap
             }
         };
-        let following = moment(due.time() + gap, random);
+        *clock_time += gap;
+        let following = moment(real_time(*clock_time, source.drift), random);
         *first = Reverse((if gap == 0 { due } else { following }, flow));
         let late = match source.jitter.draw(random) {
             0 => 0,
-            // Both ends get weight of their own, because they bring frames closest together.
-            most => match random.random_range(0..4) {
-                0 => 0,
-                1 => most,
-                _ => random.random_range(0..=most),
-            },
+            most => anything_up_to(most, random),
         };
         Some(Release { flow, due, released: due.time() + Ticks::from(late), payload })
     }

@@ -11,8 +11,12 @@ pub(super) type Ticks = i128;
 /// The timing of a station during one run.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Timing {
-    /// What a frame spends before it joins the queue.
+    /// The most that a frame spends before it joins the queue.
     pub latency: Ticks,
+    /// By how much it may spend less.
+    pub variation: Ticks,
+    /// From its last bit leaving to that bit reaching the next node.
+    pub propagation: Ticks,
     pub server: Server,
     cut_through: bool,
 }
@@ -34,6 +38,9 @@ impl Timing {
     /// The timing of every station, given the latency of each node and the rate of each link.
     pub fn all(layout: &Layout, latencies: &[Time], rates: &[Rate]) -> Vec<Self> {
         let network = layout.network;
+        let variation = |node: usize| {
+            network.nodes[node].min_latency.map_or(0, |least| Ticks::from(latencies[node].0 - least.0))
+        };
         let ports = network.ports.iter().map(|port| {
             let link_rate = rates[port.link];
             let rate = port.service.map_or(link_rate, |service| service.rate.min(link_rate));
@@ -41,12 +48,16 @@ impl Timing {
             let ticks_per_bit = (PS_PER_SECOND % rate.0 == 0).then_some(PS_PER_SECOND / rate.0);
             Self {
                 latency: Ticks::from(latencies[port.node].0) + Ticks::from(extra),
+                variation: variation(port.node),
+                propagation: network.links[port.link].propagation.0.into(),
                 server: Server::Wire { rate, link_rate, ticks_per_bit },
                 cut_through: network.nodes[port.node].cut_through,
             }
         });
         let queues = network.queues.iter().map(|queue| Self {
             latency: latencies[queue.node].0.into(),
+            variation: variation(queue.node),
+            propagation: 0,
             server: Server::Exponential { mean: PS_PER_SECOND as f64 / queue.service_rate },
             cut_through: false,
         });
@@ -69,6 +80,11 @@ impl Timing {
             Server::Wire { rate, .. } => rate.time_to_send(size).0.into(),
             Server::Exponential { mean } => mean as Ticks,
         }
+    }
+
+    #[inline]
+    pub fn least_latency(&self) -> Ticks {
+        self.latency - self.variation
     }
 
     pub fn is_cut_through(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::station::{Server, Timing};
-use crate::network::{Flow, Network, Traffic};
+use crate::network::{Drift, Flow, Network, Traffic};
 use crate::units::{PS_PER_SECOND, Size};
 
 /// The warm-up at a station with random load, in relaxation times: e⁻⁸ of the start is then left.
@@ -46,12 +46,13 @@ impl Demand {
             points.map(|&(payload, p)| p * network.wire_size(payload).0 as f64).sum()
         };
         let second = PS_PER_SECOND as f64;
+        let clock_speed = Drift::WHOLE as f64 / (Drift::WHOLE - network.clock_drift.0) as f64;
         let (frames, burst, peak) = match &flow.traffic {
             Traffic::Regulated { interarrival, .. } => {
-                (1.0 / interarrival.mean(), 1.0, bits / interarrival.min().0 as f64)
+                (clock_speed / interarrival.mean(), 1.0, clock_speed * bits / interarrival.min().0 as f64)
             }
             Traffic::TokenBucket { burst, rate } => {
-                let peak = rate.0 as f64 / second;
+                let peak = clock_speed * rate.0 as f64 / second;
                 (peak / mean_size.max(1.0), burst.0 as f64 / bits, peak)
             }
             Traffic::Poisson { rate } => (rate / second, 1.0, f64::INFINITY),
@@ -121,11 +122,12 @@ fn memory<'a>(timing: &Timing, demands: impl Iterator<Item = &'a Demand>) -> (f6
     }
     // The sums are not exact, and a port that regulated flows fill to exactly 100% does settle.
     let rounding = 1e-9;
-    let base = timing.latency as f64 + burst;
+    let latency = (timing.latency + timing.propagation) as f64;
+    let base = latency + burst;
     if mean_load > 1.0 - rounding {
         return if peak_load > 1.0 + rounding { (base, Some(mean_load)) } else { (20.0 * base, None) };
     }
     let random = RELAXATIONS * longest / (1.0 - mean_load.sqrt()).powi(2) + burst / (1.0 - mean_load);
     let regulated = if peak_load < 1.0 { burst / (1.0 - peak_load) } else { f64::INFINITY };
-    (timing.latency as f64 + random.min(regulated), None)
+    (latency + random.min(regulated), None)
 }

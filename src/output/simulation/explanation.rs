@@ -2,46 +2,127 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::analysis::PathResult;
-use crate::network::Network;
+use super::summary::on_side;
+use super::timeline;
+use crate::Result;
+use crate::analysis::{Method, Options, PathResult, analyze_with_progress};
+use crate::network::{Network, Side};
 use crate::output::analysis::json::SCHEMA;
 use crate::output::csv::{Csv, Field};
 use crate::output::number::{self, Round};
 use crate::output::table::{Table, Tone, heading, list, paragraph};
 use crate::output::text::{counted, shortened};
-use crate::output::write_json;
-use crate::simulation::{ExplainedHop, Explanation};
+use crate::output::{Format, OutDir, Output, write_json};
+use crate::progress::Progress;
+use crate::simulation::{ExplainedHop, Explanation, ScenarioFrame, explain_with_progress, find_path};
 
 const MOST_CONTRIBUTORS: usize = 5;
 
 pub(super) const ASSUMPTIONS: [&str; 2] = [
-    "The scenario is legal: each flow keeps to its least gap and its jitter and sends its largest frames, every \
-     link has its least rate and every node its greatest latency.",
+    "The scenario is legal: each flow keeps to its least gap, jitter and offset and sends its largest frames, \
+     every link has its least rate, and every node its greatest latency unless that may vary.",
     "It needs the flows to line up exactly, so it says nothing about how likely such a delay is.",
 ];
 
-/// A scenario for one path, beside that path's worst-case bound.
-pub(crate) struct Evidence<'a> {
-    pub network: &'a Network,
-    pub explanation: &'a Explanation,
-    pub bound: &'a PathResult,
+/// The flags of `explain`.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ExplanationRequest {
+    /// The flow to follow.
+    pub flow: String,
+    /// Its destination, unless it has only one.
+    pub to: Option<String>,
 }
 
-impl Evidence<'_> {
+/// What `explain` prints and writes: a scenario for one path, beside that path's worst-case bound.
+#[derive(Debug)]
+pub struct ExplanationOutput {
+    network: Arc<Network>,
+    pub(super) explanation: Explanation,
+    pub(super) bound: PathResult,
+    warnings: Vec<String>,
+}
+
+impl Output for ExplanationOutput {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Table => self.table(out),
+            Format::Json => self.json(out),
+            Format::Csv => self.hops_csv(out),
+        }
+    }
+
+    fn passed(&self) -> bool {
+        self.is_proven()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.network.files.clone()
+    }
+
+    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        let names = [self.explanation.flow.as_str(), &self.explanation.destination];
+        let [json, hops, scenario, picture] =
+            [("explanation", "json"), ("hops", "csv"), ("scenario", "csv"), ("timeline", "svg")]
+                .map(|(kind, extension)| dir.file_name(kind, &names, extension));
+        dir.write(&json, |out| self.json(out))?;
+        dir.write(&hops, |out| self.hops_csv(out))?;
+        dir.write(&scenario, |out| self.scenario_csv(out))?;
+        dir.write(&picture, |out| out.write_all(timeline::svg(self)?.as_bytes()))
+    }
+}
+
+impl ExplanationOutput {
+    /// Searches for the scenario, and bounds the worst case.
+    ///
+    /// # Errors
+    /// If there is no such path, or as [`crate::simulation::explain`] and [`crate::analysis::analyze`].
+    pub fn run(
+        network: impl Into<Arc<Network>>,
+        request: &ExplanationRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let network = network.into();
+        let index = find_path(&network, &request.flow, request.to.as_deref())?;
+        let mut analysis = analyze_with_progress(&network, &Options::new(Method::WorstCase), progress)?;
+        let bound = analysis.paths.swap_remove(index.place);
+        let explanation = explain_with_progress(&network, &request.flow, &bound.destination, progress)?;
+        let warnings = if bound.worst_case_us.is_none() { analysis.warnings } else { Vec::new() };
+        Ok(Self { network, explanation, bound, warnings })
+    }
+
+    /// The scenario, hop by hop.
+    pub fn explanation(&self) -> &Explanation {
+        &self.explanation
+    }
+
+    /// The path's worst case.
+    pub fn bound(&self) -> &PathResult {
+        &self.bound
+    }
+
     /// Each hop, with the bound on the delay from the release to its end.
     fn hops(&self) -> impl Iterator<Item = (&ExplainedHop, Option<f64>)> {
         self.explanation.hops.iter().zip(self.bound.hops.iter().map(|hop| hop.worst_so_far_us))
     }
 
     /// Whether a worst case exists, and is within the deadline if there is one.
-    pub fn is_proven(&self) -> bool {
-        self.bound
-            .worst_case_us
-            .is_some_and(|worst| self.bound.deadline_us.is_none_or(|deadline| worst <= deadline))
+    fn is_proven(&self) -> bool {
+        self.network.not_understood.is_empty()
+            && self
+                .bound
+                .worst_case_us
+                .is_some_and(|worst| self.bound.deadline_us.is_none_or(|deadline| worst <= deadline))
     }
 
     fn exceeds_deadline(&self) -> bool {
@@ -80,32 +161,70 @@ impl Evidence<'_> {
         })
     }
 
-    pub fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let explanation = self.explanation;
+    fn table(&self, out: &mut dyn Write) -> io::Result<()> {
+        let explanation = &self.explanation;
         let time = |micros: f64| number::time(micros, Round::Nearest);
         let port = |hop: &ExplainedHop| format!("{} → {}", shortened(&hop.node, 24), shortened(&hop.to, 24));
         let route = self.bound.route.join(" → ");
-        paragraph(out, &format!("{} in {}: {route}", explanation.flow, self.network.name()))?;
+        paragraph(
+            out,
+            &format!(
+                "{} in {}: {route}",
+                explanation.flow,
+                on_side(self.network.name(), explanation.network)
+            ),
+        )?;
         paragraph(out, &self.range())?;
         if let Some(verdict) = self.deadline_verdict() {
             writeln!(out, "{verdict}")?;
         }
 
         heading(out, "The observed frame, hop by hop")?;
-        let columns = ["latency", "waiting", "own frame", "cut-through", "delay", "so far", "bound so far"];
+        let columns =
+            ["latency", "waiting", "own frame", "cut-through", "delay", "cable", "so far", "bound so far"];
         let mut table = Table::new().left(["port"]).right(columns);
-        let saved = |micros: f64| if micros > 0.0 { format!("-{}", time(micros)) } else { String::new() };
+        // A column that is empty throughout is left out.
+        let unless_zero = |micros: f64| if micros == 0.0 { String::new() } else { time(micros) };
+        let saved = |micros: f64| if micros == 0.0 { String::new() } else { format!("-{}", time(micros)) };
         for (hop, bound) in self.hops() {
-            let parts = [hop.latency_us, hop.waiting_us, hop.transmission_us].map(time);
-            let sums = [saved(hop.head_start_us), time(hop.delay_us), time(hop.reached_so_far_us)];
-            table.row([port(hop)].into_iter().chain(parts).chain(sums).chain([number::time_bound(bound)]));
+            table.row([
+                port(hop),
+                time(hop.latency_us),
+                time(hop.waiting_us),
+                time(hop.transmission_us),
+                saved(hop.head_start_us),
+                time(hop.delay_us),
+                unless_zero(hop.propagation_us),
+                time(hop.reached_so_far_us),
+                number::time_bound(bound),
+            ]);
+        }
+        let (receiving, none) = (explanation.receive_latency_us, String::new);
+        if receiving > 0.0 {
+            table.row([
+                format!("{} receives", shortened(&explanation.destination, 24)),
+                time(receiving),
+                none(),
+                none(),
+                none(),
+                time(receiving),
+                none(),
+                time(explanation.reached_us),
+                number::time_bound(self.bound.worst_case_us),
+            ]);
         }
         let sum = |part: fn(&ExplainedHop) -> f64| explanation.hops.iter().map(part).sum::<f64>();
-        let parts =
-            [sum(|hop| hop.latency_us), sum(|hop| hop.waiting_us), sum(|hop| hop.transmission_us)].map(time);
-        let sums =
-            [saved(sum(|hop| hop.head_start_us)), time(explanation.reached_us), String::new(), String::new()];
-        table.row(["in all".to_owned()].into_iter().chain(parts).chain(sums));
+        table.row([
+            "in all".into(),
+            time(sum(|hop| hop.latency_us) + receiving),
+            time(sum(|hop| hop.waiting_us)),
+            time(sum(|hop| hop.transmission_us)),
+            saved(sum(|hop| hop.head_start_us)),
+            time(sum(|hop| hop.delay_us) + receiving),
+            unless_zero(sum(|hop| hop.propagation_us)),
+            none(),
+            none(),
+        ]);
         table.write(out)?;
 
         if explanation.hops.iter().any(|hop| !hop.contributors.is_empty()) {
@@ -144,40 +263,34 @@ impl Evidence<'_> {
         list(out, "Scenario", &[ASSUMPTIONS[0], ASSUMPTIONS[1], &size])
     }
 
-    pub fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let explanation = self.explanation;
-        let frames = explanation.scenario.iter().map(|frame| Frame {
-            flow: &frame.flow,
-            release_us: frame.release_us,
-            payload_bytes: match frame.payload_bytes {
-                whole if whole.fract() == 0.0 => (whole as u64).into(),
-                bytes => bytes.into(),
-            },
-        });
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let explanation = &self.explanation;
         let document = Document {
             schema: SCHEMA,
             network: self.network.name(),
             flow: &explanation.flow,
             destination: &explanation.destination,
+            side: explanation.network,
             route: &self.bound.route,
             best_case_us: self.bound.best_case_us,
             reached_us: explanation.reached_us,
+            receive_latency_us: explanation.receive_latency_us,
             worst_case_us: self.bound.worst_case_us,
             deadline_us: self.bound.deadline_us,
             certainly_missed: self.exceeds_deadline() && self.bound.deadline_epsilon.is_none(),
             assumptions: ASSUMPTIONS,
             hops: self.hops().map(|(hop, worst_so_far_us)| Hop { hop, worst_so_far_us }).collect(),
-            scenario: frames.collect(),
+            scenario: &explanation.scenario,
         };
         write_json(out, &document)
     }
 
-    pub fn hops_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn hops_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let times =
             ["latency", "waiting", "transmission", "head_start", "delay", "reached_so_far", "worst_so_far"];
         let headings =
             ["node", "to"].map(String::from).into_iter().chain(times.map(|time| format!("{time}_us")));
-        let mut csv = Csv::new(out, headings.chain(["main_contributors".into()]))?;
+        let mut csv = Csv::new(out, headings.chain(["main_contributors".into(), "propagation_us".into()]))?;
         for (hop, bound) in self.hops() {
             let times = [
                 hop.latency_us,
@@ -189,15 +302,26 @@ impl Evidence<'_> {
             ];
             let flows = hop.contributors.iter().take(MOST_CONTRIBUTORS).map(|flow| &flow.flow).join("; ");
             let fields = [&hop.node, &hop.to].map(Field::from).into_iter().chain(times.map(Field::from));
-            csv.row(fields.chain([Field::bound(bound), flows.into()]))?;
+            csv.row(fields.chain([Field::bound(bound), flows.into(), hop.propagation_us.into()]))?;
         }
         csv.finish()
     }
 
-    pub fn scenario_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut csv = Csv::new(out, ["flow", "release_us", "payload_bytes"])?;
-        for frame in &self.explanation.scenario {
-            csv.row([(&frame.flow).into(), frame.release_us.into(), frame.payload_bytes.into()])?;
+    fn scenario_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let scenario = &self.explanation.scenario;
+        let columns = if scenario.iter().all(|frame| frame.latencies_us.is_empty()) { 3 } else { 4 };
+        let mut csv =
+            Csv::new(out, ["flow", "release_us", "payload_bytes", "latencies_us"].into_iter().take(columns))?;
+        for frame in scenario {
+            let latencies =
+                frame.latencies_us.iter().map(|(node, latency)| format!("{node}: {latency}")).join("; ");
+            let fields = [
+                (&frame.flow).into(),
+                frame.release_us.into(),
+                frame.payload_bytes.into(),
+                Field::from(latencies),
+            ];
+            csv.row(fields.into_iter().take(columns))?;
         }
         csv.finish()
     }
@@ -209,15 +333,18 @@ struct Document<'a> {
     network: &'a str,
     flow: &'a str,
     destination: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    side: Option<Side>,
     route: &'a [String],
     best_case_us: f64,
     reached_us: f64,
+    receive_latency_us: f64,
     worst_case_us: Option<f64>,
     deadline_us: Option<f64>,
     certainly_missed: bool,
     assumptions: [&'a str; 2],
     hops: Vec<Hop<'a>>,
-    scenario: Vec<Frame<'a>>,
+    scenario: &'a [ScenarioFrame],
 }
 
 #[derive(Serialize)]
@@ -225,11 +352,4 @@ struct Hop<'a> {
     #[serde(flatten)]
     hop: &'a ExplainedHop,
     worst_so_far_us: Option<f64>,
-}
-
-#[derive(Serialize)]
-struct Frame<'a> {
-    flow: &'a str,
-    release_us: f64,
-    payload_bytes: serde_json::Value,
 }

@@ -1,44 +1,39 @@
 //! Simulated tails, under the bounds that the analysis gives for them.
 
-use super::View;
-use super::summary::extent;
+use super::SimulationOutput;
+use super::summary::{extent, on_side};
 use crate::Result;
-use crate::analysis::Analysis;
+use crate::analysis::PathResult;
 use crate::distribution::Tail;
 use crate::network::Phasing;
+use crate::output::OutDir;
 use crate::output::chart::{Axis, Chart, Colour, Series};
-use crate::output::directory::OutDir;
 use crate::output::number::{self, Round};
-use crate::simulation::{CONFIDENCE, Sample};
+use crate::simulation::{CONFIDENCE, Sample, SimulatedPath};
 
 /// How many paths, and how many ports or queues, get a plot when no flow is named.
 const MOST_PLOTS: (usize, usize) = (12, 6);
-/// The axis goes down to this probability, or further if the user asked for it.
+/// The axis of a plain simulation goes down to this probability, or further if the user asked for it.
 const LEAST_PROBABILITY: f64 = 1e-9;
 
-/// Writes the plots of the most critical paths, ports and queues. Without an analysis they hold no bound.
-pub(crate) fn write(dir: &mut OutDir, view: &View, analysis: Option<&Analysis>) -> Result<()> {
-    let (most_paths, most_ports) = if view.flows.is_empty() { MOST_PLOTS } else { (usize::MAX, usize::MAX) };
-    for (place, path) in view.ranked_paths().into_iter().take(most_paths) {
-        let analysed = analysis.map(|analysis| &analysis.paths[place]);
-        let title = format!("Delay of {} to {}: simulation and bound", path.flow, path.destination);
-        let axes = (Axis::micros("Delay d"), "P(delay > d)");
-        let mut chart =
-            tails(view, title, axes, &path.delay, analysed.map(|path| (&path.delay, path.approximate)));
-        if let Some(worst) = analysed.and_then(|path| path.worst_case_us) {
-            chart.mark_x(format!("worst case {}", number::time(worst, Round::Up)), worst);
-        }
-        if let Some(deadline) = path.deadline_us {
-            chart.mark_x(format!("deadline {}", number::time(deadline, Round::Nearest)), deadline);
-        }
-        dir.chart("simulated-delay", &[&path.flow, &path.destination], &chart)?;
+/// Writes the plots of the most critical paths, ports and queues. If the analysis fails they hold no bound.
+pub(super) fn write(dir: &mut OutDir, output: &SimulationOutput) -> Result<()> {
+    let analysis = output.bound().as_ref().ok();
+    let (most_paths, most_ports) = if output.is_narrowed() { (usize::MAX, usize::MAX) } else { MOST_PLOTS };
+    for path in output.ranked_paths().into_iter().take(most_paths) {
+        let analysed = analysis.map(|analysis| &analysis.paths[path.path]);
+        let kind = if output.simulation.rare { "true-tail" } else { "simulated-delay" };
+        dir.chart(kind, &[&path.flow, &path.destination], &delay(output, path, analysed))?;
     }
-    for (place, port) in view.ranked_ports().into_iter().take(most_ports) {
-        let analysed = analysis.map(|analysis| &analysis.ports[place]);
-        let title = format!("Backlog of {} → {}: simulation and bound", port.node, port.to);
+    for port in output.ranked_ports().into_iter().take(most_ports) {
+        let mut rows = analysis.iter().flat_map(|analysis| &analysis.ports);
+        let analysed =
+            rows.find(|row| (&row.node, &row.to, row.network) == (&port.node, &port.to, port.network));
+        let to = on_side(&port.to, port.network);
+        let title = format!("Backlog of {} → {to}: simulation and bound", port.node);
         let axes = (Axis::linear("Backlog b (B)"), "P(backlog > b)");
         let bound = analysed.map(|port| (&port.backlog, port.approximate));
-        let mut chart = tails(view, title, axes, &port.backlog, bound);
+        let mut chart = tails(output, title, axes, &port.backlog, bound);
         for (name, size) in [
             ("worst case", analysed.and_then(|port| port.worst_backlog_bytes)),
             ("buffer", port.buffer_bytes),
@@ -47,51 +42,91 @@ pub(crate) fn write(dir: &mut OutDir, view: &View, analysis: Option<&Analysis>) 
                 chart.mark_x(format!("{name} {}", number::bytes_bound(size)), bytes);
             }
         }
-        dir.chart("simulated-backlog", &[&port.node, &port.to], &chart)?;
+        dir.chart("simulated-backlog", &[&port.node, &to], &chart)?;
     }
-    for (place, queue) in view.simulation.queues.iter().enumerate().take(MOST_PLOTS.1) {
+    for (place, queue) in output.simulation.queues.iter().enumerate().take(MOST_PLOTS.1) {
         let analysed = analysis.map(|analysis| &analysis.queues[place]);
         let title = format!("Customers that an arrival finds in {}", queue.name);
         let axes = (Axis::integers("Customers n"), "P(count > n)");
         let bound = analysed.map(|queue| (&queue.occupancy, queue.approximate));
-        dir.chart("simulated-queue", &[&queue.name], &tails(view, title, axes, &queue.occupancy, bound))?;
+        dir.chart("simulated-queue", &[&queue.name], &tails(output, title, axes, &queue.occupancy, bound))?;
     }
     Ok(())
 }
 
+fn delay(output: &SimulationOutput, path: &SimulatedPath, analysed: Option<&PathResult>) -> Chart {
+    let (rare, worst) = (output.simulation.rare, analysed.and_then(|path| path.worst_case_us));
+    let subject = if rare { "the true tail and the proven bound" } else { "simulation and bound" };
+    let title = format!("Delay of {} to {}: {subject}", path.flow, path.destination);
+    let mut x = Axis::micros("Delay d");
+    if let Some(worst) = worst.filter(|_| rare) {
+        // How far the worst case is from the truth is what the picture is for, so it is always in view.
+        let deadline = path.deadline_us.filter(|&deadline| deadline < 2.0 * worst);
+        x = x.ending_at(1.04 * deadline.map_or(worst, |deadline| deadline.max(worst)));
+    }
+    let bound = analysed.map(|path| (&path.delay, path.approximate));
+    let mut chart = tails(output, title, (x, "P(delay > d)"), &path.delay, bound);
+    if let Some(worst) = worst {
+        chart.mark_x(format!("worst case {}", number::time(worst, Round::Up)), worst);
+    }
+    if let Some(deadline) = path.deadline_us {
+        chart.mark_x(format!("deadline {}", number::time(deadline, Round::Nearest)), deadline);
+    }
+    chart
+}
+
 /// `bound` is the analysis's tail, and whether that is an approximation.
 fn tails(
-    view: &View,
+    output: &SimulationOutput,
     title: String,
     (x, y): (Axis, &str),
     sample: &Sample,
     bound: Option<(&Tail, bool)>,
 ) -> Chart {
-    let floor = view
-        .epsilon
-        .iter()
-        .copied()
-        .fold(LEAST_PROBABILITY, f64::min)
-        .min(0.1 / sample.count().max(1) as f64);
+    let (simulation, epsilon) = (&output.simulation, output.request.least_epsilon());
+    let floor = match simulation.rare {
+        true => epsilon / 10.0,
+        false => epsilon.min(LEAST_PROBABILITY).min(0.1 / sample.count().max(1) as f64),
+    };
     let mut chart = Chart::new(title, x.starting_at(0.0), Axis::log(y).starting_at(floor));
-    // P(X > x) holds, up to the next value seen, what P(X ≥ that value) is.
-    let band = sample.band();
-    let band = band.windows(2).flat_map(|pair| [pair[0].0, pair[1].0].map(|x| (x, pair[1].1, pair[1].2)));
-    let interval = format!("{:.0}% confidence interval", 100.0 * CONFIDENCE);
+    // With `rare`, each curve is read off at the depth that was asked for.
+    let mut add = |label: String, points: Vec<(f64, f64)>, at: Option<f64>, round, colour| {
+        let at = at.filter(|_| simulation.rare);
+        let reading = at.map(|at| format!(": {} at {}", number::time(at, round), number::epsilon(epsilon)));
+        chart.add(Series::steps(label + &reading.unwrap_or_default(), points).colour(colour));
+        chart.add(Series::points("", at.map(|at| (at, epsilon))).colour(colour));
+    };
+    let from_the_left = |steps: &[(f64, f64)]| [&[(f64::NEG_INFINITY, 1.0)], steps].concat();
     if let Some((tail, approximate)) = bound {
         let label = match tail.steps() {
             [] => "no bound (unbounded)",
             _ if approximate => "approximation",
-            _ => "bound",
+            _ => "proven bound",
         };
-        chart.add(Series::tail(label, tail).colour(Colour::nth(0)));
+        let mut points = from_the_left(tail.steps());
+        points.push((f64::INFINITY, points[points.len() - 1].1));
+        add(label.into(), points, tail.quantile(epsilon), Round::Up, Colour::nth(0));
     }
-    let label = format!("simulated, {} frames", sample.count());
-    chart.add(Series::tail(label, &Tail::from_claims(sample.tail())).colour(Colour::nth(1)));
-    chart.add(Series::band(interval, band).colour(Colour::nth(1)));
+    let mut points = from_the_left(&sample.tail());
+    let label = if simulation.rare {
+        "true tail, estimated".into()
+    } else {
+        // That no frame was slower does not mean that none can be, so the curve ends at the slowest.
+        if let [.., before, last] = &mut points[..] {
+            last.1 = before.1;
+        }
+        format!("simulated, {} frames", sample.count())
+    };
+    add(label, points, sample.quantile(epsilon).map(|at| at.estimate), Round::Nearest, Colour::nth(1));
+    // P(X > x) holds, up to the next value seen, what P(X ≥ that value) is.
+    let least = if simulation.rare { 0.0 } else { 1.0 / sample.count() as f64 };
+    let band = sample.band();
+    let band =
+        band.windows(2).flat_map(|pair| [pair[0].0, pair[1].0].map(|x| (x, pair[1].1.max(least), pair[1].2)));
+    chart.add(Series::band(format!("{:.0}% interval", 100.0 * CONFIDENCE), band).colour(Colour::nth(1)));
 
-    let simulation = view.simulation;
-    chart.caption(format!("Simulation: {} {}", extent(simulation), simulation.assumptions.join(" ")));
+    let kind = if simulation.rare { "Estimate, which proves no deadline" } else { "Simulation" };
+    chart.caption(format!("{kind}: {} {}", extent(simulation), simulation.assumptions.join(" ")));
     let phases = match simulation.phasing {
         Phasing::Any => "It holds for any phases.",
         Phasing::EndSystem => "It assumes that end systems have independent, uniformly random phases.",
@@ -102,7 +137,7 @@ fn tails(
         Some((_, true)) => {
             chart.caption("Approximation: it takes the arrivals at a queue as Poisson, which they are not.");
         }
-        Some(_) if view.network.ports.is_empty() => {
+        Some(_) if output.network.ports.is_empty() => {
             chart.caption("Bound: for Poisson arrivals and exponential services.");
         }
         Some(_) => {

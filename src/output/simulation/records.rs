@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
-use super::View;
-use crate::network::{Network, Phasing};
+use super::SimulationOutput;
+use crate::network::{Network, Phasing, Side};
 use crate::output::analysis::json::SCHEMA;
 use crate::output::csv::{Csv, Field};
 use crate::output::{number, write_json};
@@ -46,13 +46,13 @@ const COUNT: Names = Names {
 struct Figures<'a> {
     names: &'static Names,
     sample: &'a Sample,
-    view: &'a View<'a>,
+    output: &'a SimulationOutput,
 }
 
 impl Serialize for Figures<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { names, sample, view } = self;
-        let quantiles = view.epsilon.iter().map(|&epsilon| sample.quantile(epsilon));
+        let Self { names, sample, output } = self;
+        let quantiles = output.request.epsilon.iter().map(|&epsilon| sample.quantile(epsilon));
         let (estimates, intervals): (Vec<_>, Vec<_>) =
             quantiles.map(|found| found.map(|q| (q.estimate, (q.low, q.high))).unzip()).unzip();
         let mut map = serializer.serialize_map(None)?;
@@ -60,7 +60,7 @@ impl Serialize for Figures<'_> {
         map.serialize_entry(names.max, &sample.max())?;
         map.serialize_entry(names.quantiles, &estimates)?;
         map.serialize_entry(names.intervals, &intervals)?;
-        if view.tails {
+        if output.request.tails {
             map.serialize_entry(names.tail, &sample.tail())?;
         }
         map.end()
@@ -71,6 +71,7 @@ impl Serialize for Figures<'_> {
 struct Document<'a> {
     schema: u32,
     network: &'a str,
+    rare: bool,
     phasing: Phasing,
     epsilon: &'a [f64],
     confidence: f64,
@@ -91,6 +92,8 @@ struct Document<'a> {
 struct Path<'a> {
     flow: &'a str,
     destination: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    network: Option<Side>,
     frames: u64,
     min_us: Option<f64>,
     #[serde(flatten)]
@@ -104,12 +107,16 @@ struct Path<'a> {
 struct Port<'a> {
     node: &'a str,
     to: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    network: Option<Side>,
     frames: u64,
     #[serde(flatten)]
     delay: Figures<'a>,
     #[serde(flatten)]
     backlog: Figures<'a>,
+    max_backlog_frames: u64,
     buffer_bytes: Option<f64>,
+    buffer_frames: Option<u64>,
     buffer_overflowed: bool,
 }
 
@@ -123,12 +130,13 @@ struct Queue<'a> {
     count: Figures<'a>,
 }
 
-pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
-    let simulation = view.simulation;
-    let figures = |names, sample| Figures { names, sample, view };
+pub(super) fn json(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+    let simulation = &output.simulation;
+    let figures = |names, sample| Figures { names, sample, output };
     let paths = simulation.paths.iter().map(|path| Path {
         flow: &path.flow,
         destination: &path.destination,
+        network: path.network,
         frames: path.delay.count(),
         min_us: path.delay.min(),
         delay: figures(&DELAY, &path.delay),
@@ -139,10 +147,13 @@ pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
     let ports = simulation.ports.iter().map(|port| Port {
         node: &port.node,
         to: &port.to,
+        network: port.network,
         frames: port.delay.count(),
         delay: figures(&DELAY, &port.delay),
         backlog: figures(&BACKLOG, &port.backlog),
+        max_backlog_frames: port.max_backlog_frames,
         buffer_bytes: port.buffer_bytes,
+        buffer_frames: port.buffer_frames,
         buffer_overflowed: port.overflows(),
     });
     let queues = simulation.queues.iter().map(|queue| Queue {
@@ -153,9 +164,10 @@ pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
     });
     let document = Document {
         schema: SCHEMA,
-        network: view.network.name(),
+        network: output.network.name(),
+        rare: simulation.rare,
         phasing: simulation.phasing,
-        epsilon: view.epsilon,
+        epsilon: &output.request.epsilon,
         confidence: CONFIDENCE,
         seed: simulation.seed,
         frames: simulation.frames,
@@ -164,7 +176,7 @@ pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
         warm_up_us: simulation.warm_up_us,
         measured_us: simulation.measured_us,
         assumptions: &simulation.assumptions,
-        warnings: view.network.warnings.iter().chain(&simulation.warnings).collect(),
+        warnings: output.network.warnings.iter().chain(&simulation.warnings).collect(),
         paths: paths.collect(),
         ports: ports.collect(),
         queues: queues.collect(),
@@ -172,14 +184,15 @@ pub(crate) fn json(out: &mut dyn Write, view: &View) -> io::Result<()> {
     write_json(out, &document)
 }
 
-/// One row for each (names, samples), with the mean, the greatest and the quantiles of each sample.
-fn write_rows<'a, const KEYS: usize, const SAMPLES: usize>(
+/// One row for each (names, samples), with as many names as there are keys, and the mean, the greatest and the
+/// quantiles of each sample.
+fn write_rows<'a, const SAMPLES: usize>(
     out: &mut dyn Write,
     epsilon: &[f64],
-    (keys, names): ([&str; KEYS], [&Names; SAMPLES]),
-    rows: impl Iterator<Item = ([&'a String; KEYS], [&'a Sample; SAMPLES])>,
+    (keys, names): (&[&str], [&Names; SAMPLES]),
+    rows: impl Iterator<Item = ([&'a str; 3], [&'a Sample; SAMPLES])>,
 ) -> io::Result<()> {
-    let mut headings: Vec<String> = keys.into_iter().chain(["frames"]).map(Into::into).collect();
+    let mut headings: Vec<String> = keys.iter().copied().chain(["frames"]).map(Into::into).collect();
     for names in names {
         headings.extend([names.mean.into(), names.max.into()]);
         for epsilon in epsilon.iter().map(|&epsilon| number::epsilon(epsilon)) {
@@ -187,37 +200,47 @@ fn write_rows<'a, const KEYS: usize, const SAMPLES: usize>(
         }
     }
     let mut csv = Csv::new(out, headings)?;
-    for (keys, samples) in rows {
+    for (fields, samples) in rows {
         let figures = samples.iter().flat_map(|sample| {
             let quantiles = epsilon.iter().map(|&epsilon| sample.quantile(epsilon));
             let quantiles = quantiles
                 .flat_map(|found| found.map_or([None; 3], |q| [Some(q.estimate), Some(q.low), q.high]));
             [sample.mean(), sample.max()].into_iter().chain(quantiles)
         });
-        let keys = keys.into_iter().map(Field::from).chain([samples[0].count().into()]);
+        let keys = fields.into_iter().take(keys.len()).map(Field::from).chain([samples[0].count().into()]);
         csv.row(keys.chain(figures.map(Field::from)))?;
     }
     csv.finish()
 }
 
-pub(crate) fn paths_csv(out: &mut dyn Write, view: &View) -> io::Result<()> {
-    let rows = view.simulation.paths.iter().map(|path| ([&path.flow, &path.destination], [&path.delay]));
-    write_rows(out, view.epsilon, (["flow", "destination"], [&DELAY]), rows)
-}
-
-pub(crate) fn ports_csv(out: &mut dyn Write, view: &View) -> io::Result<()> {
+pub(super) fn paths_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
     let rows =
-        view.simulation.ports.iter().map(|port| ([&port.node, &port.to], [&port.delay, &port.backlog]));
-    write_rows(out, view.epsilon, (["node", "to"], [&DELAY, &BACKLOG]), rows)
+        output.simulation.paths.iter().map(|path| ([&*path.flow, &path.destination, ""], [&path.delay]));
+    write_rows(out, &output.request.epsilon, (&["flow", "destination"], [&DELAY]), rows)
 }
 
-pub(crate) fn queues_csv(out: &mut dyn Write, view: &View) -> io::Result<()> {
-    let rows = view.simulation.queues.iter().map(|queue| ([&queue.name], [&queue.delay, &queue.occupancy]));
-    write_rows(out, view.epsilon, (["queue"], [&DELAY, &COUNT]), rows)
+pub(super) fn ports_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+    let keys = &["node", "to", "network"][..2 + usize::from(output.network.redundant)];
+    let rows = output.simulation.ports.iter().map(|port| {
+        (
+            [&*port.node, &port.to, if port.network == Some(Side::B) { "B" } else { "A" }],
+            [&port.delay, &port.backlog],
+        )
+    });
+    write_rows(out, &output.request.epsilon, (keys, [&DELAY, &BACKLOG]), rows)
+}
+
+pub(super) fn queues_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+    let rows = output
+        .simulation
+        .queues
+        .iter()
+        .map(|queue| ([&*queue.name, "", ""], [&queue.delay, &queue.occupancy]));
+    write_rows(out, &output.request.epsilon, (&["queue"], [&DELAY, &COUNT]), rows)
 }
 
 /// The frames of one unbroken run, in the form that `trace` reads.
-pub(crate) fn trace_csv(out: &mut dyn Write, network: &Network, options: &Options) -> io::Result<()> {
+pub(super) fn trace_csv(out: &mut dyn Write, network: &Network, options: &Options) -> io::Result<()> {
     let mut csv = Csv::new(out, ["time_us", "flow", "payload_bytes"])?;
     capture(network, options, |picoseconds, flow, payload| {
         let time = format!("{}.{:06}", picoseconds / 1_000_000, picoseconds % 1_000_000);

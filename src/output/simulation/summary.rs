@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::View;
+use super::SimulationOutput;
+use crate::network::Side;
 use crate::output::number::{self, Round};
 use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
 use crate::output::text::{counted, shortened};
-use crate::simulation::{CONFIDENCE, LEAST_EXCEEDANCES, Sample, Simulation};
+use crate::simulation::{CONFIDENCE, LEAST_EXCEEDANCES, Sample, SimulatedPath, Simulation};
 
 const MOST_PATHS: usize = 20;
 const MOST_PORTS: usize = 10;
@@ -40,16 +41,18 @@ impl Unit {
         })
     }
 
-    /// The mean, each quantile with the farther end of its interval, and the greatest value.
+    /// A quantile, with the farther end of its interval.
+    fn quantile(self, sample: &Sample, epsilon: f64) -> String {
+        let Some(found) = sample.quantile(epsilon) else { return "-".into() };
+        let (suffix, size, decimals) = self.fitting(found.estimate);
+        let spread = found.high.map(|high| (high - found.estimate).max(found.estimate - found.low));
+        let spread = spread.map_or("?".into(), |spread| number::fixed(spread / size, decimals, Round::Up));
+        format!("{} ±{spread}{suffix}", number::fixed(found.estimate / size, decimals, Round::Nearest))
+    }
+
+    /// The mean, each quantile, and the greatest value.
     fn cells(self, sample: &Sample, epsilon: &[f64]) -> Vec<Cell> {
-        let quantile = |&epsilon: &f64| {
-            let Some(found) = sample.quantile(epsilon) else { return "-".into() };
-            let (suffix, size, decimals) = self.fitting(found.estimate);
-            let spread = found.high.map(|high| (high - found.estimate).max(found.estimate - found.low));
-            let spread =
-                spread.map_or("?".into(), |spread| number::fixed(spread / size, decimals, Round::Up));
-            format!("{} ±{spread}{suffix}", number::fixed(found.estimate / size, decimals, Round::Nearest))
-        };
+        let quantile = |&epsilon: &f64| self.quantile(sample, epsilon);
         let figures = [self.figure(sample.mean())].into_iter().chain(epsilon.iter().map(quantile));
         figures.chain([self.figure(sample.max())]).map(Cell::from).collect()
     }
@@ -57,6 +60,15 @@ impl Unit {
 
 /// What was played and how much of it, for the summary and for captions.
 pub(super) fn extent(simulation: &Simulation) -> String {
+    if simulation.rare {
+        return format!(
+            "{} independent chains played {} frames, each amid up to {} of earlier traffic; seed {}.",
+            simulation.runs,
+            simulation.frames,
+            number::time(simulation.warm_up_us, Round::Nearest),
+            simulation.seed
+        );
+    }
     format!(
         "{} in {} of up to {}, each after a warm-up of {}; seed {}.",
         counted(simulation.frames as usize, "frame"),
@@ -82,9 +94,76 @@ fn title(what: &str, order: &str, shown: usize, all: usize) -> String {
     if shown < all { format!("{what}: the {shown} {order} of {all}") } else { what.into() }
 }
 
-pub(crate) fn write(out: &mut dyn Write, view: &View) -> io::Result<()> {
-    let (simulation, epsilon) = (view.simulation, view.epsilon);
-    paragraph(out, &format!("Simulation of {}: {}", view.network.name(), extent(simulation)))?;
+fn deadline(path: &SimulatedPath) -> Cell {
+    requirement(
+        path.deadline_us.map(|deadline| Unit::Time.figure(Some(deadline))),
+        path.misses_deadline(),
+        "missed",
+    )
+}
+
+/// A destination or the far end of a port, with the side of a redundant network.
+pub(super) fn on_side(name: &str, side: Option<Side>) -> String {
+    side.map_or(name.into(), |side| format!("{name} on {side:?}"))
+}
+
+/// The summary of `simulate --rare`: each quantile beside its bound.
+pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+    let (simulation, analysis) = (&output.simulation, output.bound().as_ref().ok());
+    paragraph(
+        out,
+        &format!("The true tail in {}, estimated: {}", output.network.name(), extent(simulation)),
+    )?;
+    heading(out, "Delay of each path")?;
+    let columns = ["exceeded by", "estimate", "bound", "bound / estimate", "worst case", "deadline"];
+    let mut table = Table::new().left(["flow", "to"]).right(columns);
+    for path in &simulation.paths {
+        let analysed = analysis.map(|analysis| &analysis.paths[path.path]);
+        for (row, &epsilon) in output.request.epsilon.iter().enumerate() {
+            let bound = analysed.and_then(|path| path.delay.quantile(epsilon));
+            let ratio = bound.zip(path.delay.quantile(epsilon)).map(|(bound, found)| bound / found.estimate);
+            let figures = [
+                number::epsilon(epsilon),
+                Unit::Time.quantile(&path.delay, epsilon),
+                analysed.map_or(String::new(), |_| number::time_bound(bound)),
+                ratio.map_or(String::new(), |ratio| number::fixed(ratio, 2, Round::Nearest)),
+            ];
+            let worst = analysed.map_or(String::new(), |path| number::time_bound(path.worst_case_us));
+            let once = |cells: [Cell; 2]| cells.map(|cell| if row == 0 { cell } else { "".into() });
+            let names = once([name(&path.flow), name(&on_side(&path.destination, path.network))]);
+            table.row(
+                names.into_iter().chain(figures.map(Cell::from)).chain(once([worst.into(), deadline(path)])),
+            );
+        }
+    }
+    table.write(out)?;
+
+    list(out, "Assumptions", &simulation.assumptions)?;
+    let mut notes = vec![format!(
+        "± covers a {:.0}% confidence interval. An estimate proves no deadline: the bound, from `tailbound \
+         analyze`, does.",
+        100.0 * CONFIDENCE
+    )];
+    let epsilon = output.request.least_epsilon();
+    let plain_frames = |path: &SimulatedPath| 1.0 / (epsilon * path.delay.relative_error(epsilon).powi(2));
+    let plain_frames = simulation.paths.iter().map(plain_frames).fold(f64::INFINITY, f64::min);
+    if plain_frames.is_finite() && plain_frames > simulation.frames as f64 {
+        notes.push(format!(
+            "Plain simulation would need {plain_frames:.0e} frames of a flow, or more, to be as precise."
+        ));
+    }
+    if !output.is_narrowed() {
+        notes.push(
+            "These are the most critical paths by their bounds. --flow NAME and --to NAME choose others."
+                .into(),
+        );
+    }
+    list(out, "Notes", &notes)
+}
+
+pub(super) fn plain(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+    let (simulation, epsilon) = (&output.simulation, &output.request.epsilon);
+    paragraph(out, &format!("Simulation of {}: {}", output.network.name(), extent(simulation)))?;
     let table = |keys: &[&str], last: &[&str]| {
         let quantiles = epsilon.iter().map(|&epsilon| format!("at {}", number::epsilon(epsilon)));
         Table::new().left(keys).right(["frames", "mean"]).right(quantiles).right(["max"]).right(last)
@@ -94,30 +173,35 @@ pub(crate) fn write(out: &mut dyn Write, view: &View) -> io::Result<()> {
         names.chain(unit.cells(sample, epsilon)).collect::<Vec<_>>()
     };
     let (most_paths, most_ports) =
-        if view.flows.is_empty() { (MOST_PATHS, MOST_PORTS) } else { (usize::MAX, usize::MAX) };
+        if output.is_narrowed() { (usize::MAX, usize::MAX) } else { (MOST_PATHS, MOST_PORTS) };
 
-    let paths = view.ranked_paths();
+    let paths = output.ranked_paths();
     heading(out, &title("Delay of each path", "slowest", most_paths, paths.len()))?;
     let mut rows = table(&["flow", "to"], &["deadline", "note"]);
-    for (_, path) in paths.iter().take(most_paths) {
-        let deadline = path.deadline_us.map(|deadline| Unit::Time.figure(Some(deadline)));
-        let deadline = requirement(deadline, path.misses_deadline(), "missed");
+    for path in paths.iter().take(most_paths) {
         rows.row(
-            row(&[&path.flow, &path.destination], Unit::Time, &path.delay)
+            row(&[&path.flow, &on_side(&path.destination, path.network)], Unit::Time, &path.delay)
                 .into_iter()
-                .chain([deadline, Cell::toned(if path.overloaded { "overloaded" } else { "" }, Tone::Bad)]),
+                .chain([
+                    deadline(path),
+                    Cell::toned(if path.overloaded { "overloaded" } else { "" }, Tone::Bad),
+                ]),
         );
     }
     rows.write(out)?;
 
-    let ports = view.ranked_ports();
+    let ports = output.ranked_ports();
     if !ports.is_empty() {
         heading(out, &title("Backlog of each port", "fullest", most_ports, ports.len()))?;
-        let mut rows = table(&["port", "to"], &["buffer"]);
-        for (_, port) in ports.iter().take(most_ports) {
-            let buffer = port.buffer_bytes.map(|buffer| Unit::Bytes.figure(Some(buffer)));
-            let buffer = requirement(buffer, port.overflows(), "overflows");
-            rows.row(row(&[&port.node, &port.to], Unit::Bytes, &port.backlog).into_iter().chain([buffer]));
+        let mut rows = table(&["port", "to"], &["most frames", "buffer"]);
+        for port in ports.iter().take(most_ports) {
+            let bytes = port.buffer_bytes.map(|buffer| Unit::Bytes.figure(Some(buffer)));
+            let limits =
+                bytes.into_iter().chain(port.buffer_frames.map(|frames| counted(frames as usize, "frame")));
+            let buffer =
+                requirement(limits.reduce(|a, b| format!("{a}, {b}")), port.overflows(), "overflows");
+            let cells = row(&[&port.node, &on_side(&port.to, port.network)], Unit::Bytes, &port.backlog);
+            rows.row(cells.into_iter().chain([port.max_backlog_frames.to_string().into(), buffer]));
         }
         rows.write(out)?;
     }
@@ -138,12 +222,12 @@ pub(crate) fn write(out: &mut dyn Write, view: &View) -> io::Result<()> {
          holds: `tailbound analyze` proves that.",
         100.0 * CONFIDENCE
     )];
-    let fewest = paths.iter().take(most_paths).map(|(_, path)| path.delay.count()).min().unwrap_or(0);
+    let fewest = paths.iter().take(most_paths).map(|path| path.delay.count()).min().unwrap_or(0);
     let lacking = epsilon.iter().filter(|&&epsilon| fewest as f64 * epsilon < LEAST_EXCEEDANCES);
     if let Some(epsilon) = lacking.copied().reduce(f64::max) {
         let needed = 1.1 * LEAST_EXCEEDANCES / epsilon * simulation.frames as f64 / fewest.max(1) as f64;
         notes.push(format!(
-            "A dash means too few frames to tell, and ±? that the interval has no upper end. The figures at {} take about --frames {needed:.1e}.",
+            "A dash means too few frames to tell, and ±? that the interval has no upper end. The figures at {} take about --frames {needed:.1e}; --rare goes much deeper on a few paths.",
             number::epsilon(epsilon)
         ));
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::explanation::{ASSUMPTIONS, Evidence};
+use super::explanation::{ASSUMPTIONS, ExplanationOutput};
 use crate::output::chart::canvas::{Anchor, Canvas, Type, columns_in, picture, text_width};
 use crate::output::chart::{Colour, Stroke};
 use crate::output::number::{self, Round};
@@ -60,8 +60,8 @@ impl Span {
     }
 }
 
-pub(crate) fn svg(evidence: &Evidence) -> io::Result<String> {
-    let explanation = evidence.explanation;
+pub(super) fn svg(output: &ExplanationOutput) -> io::Result<String> {
+    let explanation = &output.explanation;
     let port = |hop: &ExplainedHop| format!("{} → {}", shortened(&hop.node, 16), shortened(&hop.to, 16));
     let names: Vec<_> = explanation.hops.iter().map(port).collect();
     let starts = explanation.hops.iter().flat_map(|hop| &hop.transmissions).map(|frame| frame.start_us);
@@ -69,8 +69,8 @@ pub(crate) fn svg(evidence: &Evidence) -> io::Result<String> {
     // A bound or deadline far beyond the scenario would crush it.
     let far = explanation.reached_us + (explanation.reached_us - from);
     let marks = [
-        ("bound", evidence.bound.worst_case_us, Stroke::Dashed),
-        ("deadline", evidence.bound.deadline_us, Stroke::Dotted),
+        ("bound", output.bound.worst_case_us, Stroke::Dashed),
+        ("deadline", output.bound.deadline_us, Stroke::Dotted),
     ];
     let marks: Vec<_> = marks
         .into_iter()
@@ -95,7 +95,7 @@ pub(crate) fn svg(evidence: &Evidence) -> io::Result<String> {
     );
     picture(&title, (WIDTH, bottom + 104.0 + LINE * caption.len() as f64), |canvas| {
         canvas.text(&title, (MARGIN, 24.0), Type(17.0, Colour::INK, Anchor::Start))?;
-        canvas.text(&evidence.range(), (MARGIN, 48.0), Type(NORMAL, Colour::INK, Anchor::Start))?;
+        canvas.text(&output.range(), (MARGIN, 48.0), Type(NORMAL, Colour::INK, Anchor::Start))?;
         let (ticks, unit) = span.ticks();
         for (time, label) in &ticks {
             canvas.line(&[(span.x(*time), TOP), (span.x(*time), bottom)], GRID, 1.0, Stroke::Solid)?;
@@ -158,7 +158,7 @@ fn draw_frame(canvas: &Canvas, span: &Span, top: f64, nth: usize, frame: &Transm
 
 /// The observed frame's latency and wait, as a bar under the port's frames.
 fn draw_stay(canvas: &Canvas, span: &Span, top: f64, hop: &ExplainedHop) -> io::Result<()> {
-    let started = hop.reached_so_far_us - hop.transmission_us;
+    let started = hop.reached_so_far_us - hop.propagation_us - hop.transmission_us;
     let ready = started - hop.waiting_us;
     for (from, to, colour) in
         [(ready - hop.latency_us, ready, Colour::INK), (ready, started, waiting_colour())]

@@ -11,12 +11,14 @@ struct Supply {
     head: Nanos,
     /// The port's time for what the link carries in a nanosecond. Infinite at the source.
     speed: f64,
+    /// See [`Train::squeeze`].
+    squeeze: Nanos,
 }
 
 impl Supply {
     fn within(&self, window: Nanos) -> Nanos {
         if self.speed.is_finite() {
-            self.work.min(self.head + (window as f64 * self.speed) as Nanos)
+            self.work.min(self.head + ((window + self.squeeze) as f64 * self.speed) as Nanos)
         } else {
             self.work
         }
@@ -24,7 +26,7 @@ impl Supply {
 
     /// The window that lets all the frames in.
     fn length(&self) -> Nanos {
-        ((self.work - self.head) as f64 / self.speed).ceil() as Nanos
+        (((self.work - self.head) as f64 / self.speed).ceil() as Nanos - self.squeeze).max(0)
     }
 }
 
@@ -45,7 +47,8 @@ pub(super) fn affordable(ground: &Ground, trains: &[Train], mut window: Nanos) -
 pub(super) fn usual_window(ground: &Ground, steps: &[usize]) -> Nanos {
     let car = |&step: &usize| Car { step, class: 0, by: LATEST, frames: 1 };
     let links = steps.chunk_by(|&a, &b| ground.legs[a].input == ground.legs[b].input);
-    let trains: Vec<_> = links.map(|link| Train { cars: link.iter().map(car).collect(), end: 0 }).collect();
+    let trains: Vec<_> =
+        links.map(|link| Train { cars: link.iter().map(car).collect(), ..Train::default() }).collect();
     best_window(ground, &trains, &[])
 }
 
@@ -55,10 +58,11 @@ pub(super) fn best_window(ground: &Ground, trains: &[Train], ahead: &[(Nanos, Na
     let mut supplies = Vec::with_capacity(trains.len());
     for train in trains {
         let legs = train.cars.iter().map(|car| &ground.legs[car.step]);
-        let burst = |flow: usize| ground.paces[flow].frames_in(0).min(MOST_FURTHER_FRAMES);
+        let burst = |flow: usize| ground.paces[flow].frames_in(train.squeeze).min(MOST_FURTHER_FRAMES);
         let work = legs.map(|leg| leg.wire.saturating_mul(burst(leg.flow))).sum();
         let head = &ground.legs[train.cars[0].step];
-        supplies.push(Supply { work, head: head.wire, speed: head.wire.max(1) as f64 / head.wire_in as f64 });
+        let speed = head.wire.max(1) as f64 / head.wire_in as f64;
+        supplies.push(Supply { work, head: head.wire, speed, squeeze: train.squeeze });
     }
     let all_work =
         supplies.iter().map(|supply| supply.work).chain(ahead.iter().map(|frame| frame.1)).sum::<Nanos>();
@@ -69,8 +73,8 @@ pub(super) fn best_window(ground: &Ground, trains: &[Train], ahead: &[(Nanos, Na
     for (index, train) in trains.iter().enumerate() {
         for leg in train.cars.iter().map(|car| &ground.legs[car.step]) {
             let pace = ground.paces[leg.flow];
-            let further = pace.frames_in(0) + 1..=pace.frames_in(horizon);
-            changes.extend(further.map(|frames| (pace.window_of(frames), index, leg.wire)));
+            let further = pace.frames_in(train.squeeze) + 1..=pace.frames_in(horizon);
+            changes.extend(further.map(|frames| (pace.window_of(frames) - train.squeeze, index, leg.wire)));
         }
     }
     changes.sort_by_key(|change| change.0);

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::ground::{Ground, TICKS_PER_NANO};
 use super::replay::{Player, Seen, Sent};
+use crate::network::Side;
 use crate::simulation::PS_PER_MICROSECOND;
 use crate::simulation::station::Ticks;
 
 /// One path under a scenario that comes close to its worst case.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Explanation {
     /// The flow's name.
@@ -17,11 +18,15 @@ pub struct Explanation {
     pub destination: String,
     /// The path's place in [`crate::analysis::Analysis::paths`].
     pub path: usize,
+    /// The side that the scenario is played on, if networks A and B differ.
+    pub network: Option<Side>,
     /// The delay of the observed frame.
     pub reached_us: f64,
+    /// What the destination takes to receive it. This and the hops' delays and propagations sum to its delay.
+    pub receive_latency_us: f64,
     /// The ports on the way, in order.
     pub hops: Vec<ExplainedHop>,
-    /// The frames to send, under the slowest rates and greatest latencies. The observed frame is last, and is
+    /// The frames to send, under the slowest rates. The observed frame is last, and is
     /// released at time 0. Frames that reach a queue together are served in the order of this list.
     pub scenario: Vec<ScenarioFrame>,
 }
@@ -44,7 +49,9 @@ pub struct ExplainedHop {
     pub head_start_us: f64,
     /// From its full arrival to its last bit's leaving.
     pub delay_us: f64,
-    /// From its release to its last bit's leaving.
+    /// From there to that bit's reaching the next node.
+    pub propagation_us: f64,
+    /// From its release to its last bit's reaching the next node.
     pub reached_so_far_us: f64,
     /// The flows that hold the port while it waits, the greatest first. Their times sum to the waiting.
     pub contributors: Vec<Contribution>,
@@ -66,7 +73,7 @@ pub struct Contribution {
 }
 
 /// One frame of a scenario.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct ScenarioFrame {
     /// The flow's name.
@@ -74,7 +81,20 @@ pub struct ScenarioFrame {
     /// A whole number of nanoseconds.
     pub release_us: f64,
     /// The payload, before padding.
+    #[serde(serialize_with = "whole_if_it_is")]
     pub payload_bytes: f64,
+    /// The nodes in which it takes less than the greatest latency, with what it takes. It still joins a queue
+    /// no earlier than the frames that came before it by the same input.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub latencies_us: BTreeMap<String, f64>,
+}
+
+fn whole_if_it_is<S: serde::Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if value.fract() == 0.0 {
+        serializer.serialize_u64(*value as u64)
+    } else {
+        serializer.serialize_f64(*value)
+    }
 }
 
 /// One frame on the wire.
@@ -129,13 +149,22 @@ impl Explanation {
             flow: network.flows[sent.flow].name.clone(),
             release_us: micros(Ticks::from(sent.release) * TICKS_PER_NANO),
             payload_bytes: network.flows[sent.flow].payload.max().bytes(),
+            latencies_us: BTreeMap::from_iter((sent.saved > 0).then(|| {
+                let node = &network.nodes[sent.quick_at];
+                let latency = Ticks::from(node.latency.max().0) - Ticks::from(sent.saved) * TICKS_PER_NANO;
+                (node.name.clone(), micros(latency))
+            })),
         };
         let (flow, last) = (&network.flows[frames[0].flow], &hops[hops.len() - 1]);
         Self {
             flow: flow.name.clone(),
             destination: last.to.clone(),
             path,
-            reached_us: last.reached_so_far_us,
+            network: None,
+            reached_us: micros(player.delay(&frames)),
+            receive_latency_us: network.nodes[network.ports[ground.legs[route[route.len() - 1]].station].to]
+                .receive_latency
+                .micros(),
             scenario: frames[1..].iter().chain(&frames[..1]).map(frame).collect(),
             hops,
         }
@@ -187,7 +216,8 @@ fn explain_hop(
         transmission_us: micros(observed.finished - observed.started),
         head_start_us: micros(observed.arrived + latency - observed.ready),
         delay_us: micros(observed.finished - observed.arrived),
-        reached_so_far_us: micros(observed.finished),
+        propagation_us: network.links[port.link].propagation.micros(),
+        reached_so_far_us: micros(observed.finished + Ticks::from(network.links[port.link].propagation.0)),
         contributors: shares.into_iter().map(contribution).collect(),
         transmissions: busy_period(seen).iter().map(transmission).collect(),
     }

@@ -6,8 +6,10 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use super::burst::usual_window;
-use crate::network::{Flow, Network, Traffic};
+use crate::network::{Drift, Flow, Network, Priority, Traffic};
 use crate::simulation::layout::Layout;
+use crate::simulation::scheduler::Classes;
+use crate::simulation::sources::real_time;
 use crate::simulation::station::{Ticks, Timing};
 use crate::units::{PS_PER_SECOND, Size};
 use crate::{Error, Result};
@@ -46,8 +48,9 @@ impl Pace {
     /// A flow of which a scenario holds one frame.
     const ONCE: Self = Self { gap: 4 * FOREVER, slack: 0 };
 
-    fn of(flow: &Flow, largest: Size) -> Self {
-        let (gap, early) = match &flow.traffic {
+    fn of(flow: &Flow, largest: Size, drift: Drift) -> Self {
+        let (gap, early): (Ticks, Ticks) = match &flow.traffic {
+            _ if flow.offset.is_some() => return Self::ONCE,
             Traffic::Regulated { interarrival, .. } => (interarrival.min().0.into(), 0),
             Traffic::TokenBucket { burst, rate } => {
                 let ticks = |bits: i64| Ticks::from(bits) * Ticks::from(PS_PER_SECOND);
@@ -56,6 +59,8 @@ impl Pace {
             }
             Traffic::Poisson { .. } => return Self::ONCE,
         };
+        // The clock runs fast. Rounding must not make the gap shorter, nor the burst larger, than it may be.
+        let (gap, early) = (-real_time(-gap.min(1 << 90), drift), real_time(early.min(1 << 90), drift));
         let slack = nanos_down(early + Ticks::from(flow.jitter.max().0)).clamp(0, FOREVER);
         match nanos_up(gap) {
             gap if gap > FOREVER => Self::ONCE,
@@ -92,14 +97,27 @@ pub(super) struct Leg {
     /// The station of the step before.
     pub input: Option<usize>,
     pub latency: Nanos,
+    /// By how much the latency may be less.
+    pub variation: Nanos,
     pub wire: Nanos,
     /// The time on the link that brings the frame, or 0 at its source.
     pub wire_in: Nanos,
-    /// The head start that a cut-through switch gives.
+    /// The head start that a cut-through switch gives, less the propagation on the link that brings the frame.
     pub lead: Nanos,
     /// From the release to entering this step, if the frame waits nowhere.
     pub transit: Nanos,
-    pub urgent: bool,
+    pub class: Priority,
+}
+
+/// What the frames of another flow can do to the observed frame at a port.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rank {
+    /// Those that come first go first.
+    Equal,
+    /// Those that come later may go first too.
+    Overtakes,
+    /// One that has started is finished, and the others wait.
+    Blocks,
 }
 
 pub(super) struct Ground<'a> {
@@ -114,6 +132,8 @@ pub(super) struct Ground<'a> {
     pub frames_at: Vec<usize>,
     /// For each port, the best window if all its flows joined the path there.
     pub windows: Vec<Nanos>,
+    /// For each port that has classes, its policy.
+    policies: Vec<Option<Classes<()>>>,
     /// For each port, the ports that feed it.
     feeders: Vec<Vec<usize>>,
     /// For each port, the answer of [`Self::is_tangled`] for the routes that end there.
@@ -136,20 +156,23 @@ impl<'a> Ground<'a> {
             let (timing, before) =
                 (&timings[step.station()], layout.parents[index].map(|parent| legs[parent]));
             let known = |time: Ticks| if timed[index] { nanos_up(time).min(FOREVER) } else { 0 };
-            let lead = before.map_or(0, |leg| nanos_down(timing.lead(&timings[leg.station], sizes[flow])));
+            let lead = before.map(|leg| &timings[leg.station]).map_or(0, |input| {
+                nanos_down(timing.lead(input, sizes[flow]) - input.propagation).max(-FOREVER)
+            });
             let leg = Leg {
                 flow,
                 station: step.station(),
                 parent: layout.parents[index],
                 input: before.map(|leg| leg.station),
                 latency: known(timing.latency),
+                variation: nanos_down(timing.variation).min(FOREVER),
                 wire: known(timing.time_to_serve(sizes[flow])),
                 wire_in: before.map_or(0, |leg| leg.wire),
                 lead,
                 transit: before.map_or(0, |leg| leg.transit + leg.latency + leg.wire - lead),
-                urgent: step.urgent,
+                class: step.class,
             };
-            total += leg.latency + leg.wire;
+            total += leg.latency + leg.wire + (-lead).max(0);
             if total >= FOREVER {
                 return Err(Error::limit(
                     "no scenario can be searched for: one frame of each flow takes days",
@@ -168,8 +191,12 @@ impl<'a> Ground<'a> {
             inputs.dedup();
             feeders.push(inputs);
         }
-        let paces: Vec<_> =
-            network.flows.iter().zip(&sizes).map(|(flow, &size)| Pace::of(flow, size)).collect();
+        let paces: Vec<_> = network
+            .flows
+            .iter()
+            .zip(&sizes)
+            .map(|(flow, &size)| Pace::of(flow, size, network.clock_drift))
+            .collect();
         let tangled = vec![OnceLock::new(); feeders.len()];
         let mut ground = Self {
             layout,
@@ -179,6 +206,7 @@ impl<'a> Ground<'a> {
             steps_at,
             frames_at: Vec::new(),
             windows: Vec::new(),
+            policies: (0..network.ports.len()).map(|port| layout.classes(port)).collect(),
             feeders,
             tangled,
         };
@@ -192,6 +220,15 @@ impl<'a> Ground<'a> {
         };
         ground.frames_at = ground.steps_at.iter().zip(&ground.windows).map(frames).collect();
         Ok(ground)
+    }
+
+    /// The rank of `other` beside the observed frame's step `own` at the same port.
+    pub fn rank(&self, other: &Leg, own: &Leg) -> Rank {
+        match &self.policies[own.station] {
+            Some(policy) if policy.lets_overtake(other.class, own.class) => Rank::Overtakes,
+            Some(policy) if policy.lets_overtake(own.class, other.class) => Rank::Blocks,
+            _ => Rank::Equal,
+        }
     }
 
     /// The steps of a path from its source on, unless it crosses an M/M/1 queue.

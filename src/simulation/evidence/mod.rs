@@ -19,6 +19,7 @@ use self::ground::Ground;
 use self::search::search;
 use super::PS_PER_MICROSECOND;
 use super::layout::Layout;
+use super::paths::{find_path, only, paths_of};
 use crate::network::Network;
 use crate::progress::{Progress, Silent};
 use crate::{Error, ErrorKind, Result};
@@ -41,7 +42,23 @@ pub fn reached(network: &Network) -> Result<Vec<Option<f64>>> {
     reached_with_progress(network, &Silent)
 }
 
-pub(crate) fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
+/// Like [`reached`], with a listener that hears of each path and can stop the work.
+///
+/// # Errors
+/// As [`reached`], or if the listener stops the work.
+pub fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
+    let mut all = vec![None; network.flows.iter().map(|flow| flow.paths.len()).sum()];
+    for side in network.sides() {
+        for (index, delay) in paths_of(network, &side).zip(reached_on_side(&side.network, progress)?) {
+            if delay > all[index.place] {
+                all[index.place] = delay;
+            }
+        }
+    }
+    Ok(all)
+}
+
+fn reached_on_side(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
     let layout = Layout::new(network);
     let ground = Ground::new(&layout)?;
     let (work, tries) = work_and_tries(&ground);
@@ -54,11 +71,12 @@ pub(crate) fn reached_with_progress(network: &Network, progress: &dyn Progress) 
     let paths = layout.last_steps.len();
     let done = AtomicUsize::new(0);
     let delay = |path| {
+        progress.go_on()?;
         let found = ground.route(path).map(|route| search(&ground, &route, tries).0);
         progress.update(done.fetch_add(1, Ordering::Relaxed) + 1, paths);
-        found.map(|delay| delay as f64 / PS_PER_MICROSECOND)
+        Ok(found.map(|delay| delay as f64 / PS_PER_MICROSECOND))
     };
-    Ok((0..paths).into_par_iter().map(delay).collect())
+    (0..paths).into_par_iter().map(delay).collect()
 }
 
 /// A bad scenario for one path, hop by hop. Its delay is at least what [`reached`] gives for the path.
@@ -66,23 +84,45 @@ pub(crate) fn reached_with_progress(network: &Network, progress: &dyn Progress) 
 /// # Errors
 /// If the flow has no such destination, or the path crosses an M/M/1 queue.
 pub fn explain(network: &Network, flow: &str, destination: &str) -> Result<Explanation> {
-    let mut paths = network.flows.iter().flat_map(|flow| flow.paths.iter().map(move |path| (flow, path)));
-    let ends_there =
-        |route: &[usize]| route.last().is_some_and(|&node| network.nodes[node].name == destination);
-    let path = paths
-        .position(|(candidate, path)| candidate.name == flow && ends_there(&path.route))
-        .ok_or_else(|| Error::invalid(format!("no flow `{flow}` goes to `{destination}`")))?;
-    let layout = Layout::new(network);
-    let ground = Ground::new(&layout)?;
-    let route = ground.route(path).ok_or_else(|| {
-        let message =
-            format!("`{flow}` crosses an M/M/1 queue on its way to `{destination}`, so it has no worst case");
-        Error::new(ErrorKind::Unsupported, message)
-            .with_help("`tailbound analyze` and `tailbound simulate` give its distribution of delay")
-    })?;
-    let tries = (WORK_FOR_ONE / cost(&ground, &route)).min(MOST_TRIES.1).max(work_and_tries(&ground).1);
-    let (_, frames) = search(&ground, &route, tries);
-    Ok(Explanation::new(&ground, path, &route, frames))
+    explain_with_progress(network, flow, destination, &Silent)
+}
+
+/// Like [`explain`], with a listener that can stop the work.
+///
+/// # Errors
+/// As [`explain`], or if the listener stops the work.
+pub fn explain_with_progress(
+    network: &Network,
+    flow: &str,
+    destination: &str,
+    progress: &dyn Progress,
+) -> Result<Explanation> {
+    let index = find_path(network, flow, Some(destination))?;
+    let mut found = Vec::new();
+    for side in network.sides() {
+        let Some(path) = paths_of(network, &side).position(|path| path == index) else { continue };
+        progress.go_on()?;
+        let layout = Layout::new(&side.network);
+        let ground = Ground::new(&layout)?;
+        let route = ground.route(path).ok_or_else(|| {
+            let message = format!(
+                "`{flow}` crosses an M/M/1 queue on its way to `{destination}`, so it has no worst case"
+            );
+            Error::new(ErrorKind::Unsupported, message)
+                .with_help("`tailbound analyze` and `tailbound simulate` give its distribution of delay")
+        })?;
+        let tries = (WORK_FOR_ONE / cost(&ground, &route)).min(MOST_TRIES.1).max(work_and_tries(&ground).1);
+        let (_, frames) = search(&ground, &route, tries);
+        found.push(Explanation {
+            network: only(&side),
+            ..Explanation::new(&ground, index.place, &route, frames)
+        });
+    }
+    Ok(found
+        .into_iter()
+        .rev()
+        .max_by(|a, b| a.reached_us.total_cmp(&b.reached_us))
+        .expect("some side has the flow"))
 }
 
 /// About how many frames one plan for `route` plays, with what it takes to set the engine up.

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::burst::{affordable, best_window};
-use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos, nanos_down};
+use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos, Rank, nanos_down};
 use super::mend::{keep_legal, mend};
 use super::replay::{Player, Sent};
 use super::train::{Car, LATEST, Timetable, Train};
@@ -65,6 +65,8 @@ pub(super) struct Planner<'a> {
     /// For each flow, the last hop of its present stay on the path, if the scenario holds a frame of it.
     stays_to: Vec<Option<usize>>,
     tangled: bool,
+    /// The end systems whose schedules the scenario has a frame of.
+    scheduled: Vec<usize>,
 }
 
 impl<'a> Planner<'a> {
@@ -95,6 +97,7 @@ impl<'a> Planner<'a> {
             crossings,
             windows,
             stays_to,
+            scheduled: Vec::new(),
             tangled: ground.is_tangled(route),
         }
     }
@@ -103,15 +106,18 @@ impl<'a> Planner<'a> {
         &self.crossings[hop]
     }
 
-    /// Whether the observed frame is in the low class of a priority port.
+    /// Whether frames that come after the observed one can go before it.
     pub fn can_be_overtaken(&self, hop: usize) -> bool {
-        let own = &self.ground.legs[self.route[hop]];
-        self.ground.layout.has_priorities(own.station) && !own.urgent
+        let Ground { legs, .. } = self.ground;
+        let own = &legs[self.route[hop]];
+        self.crossings[hop].iter().any(|&(step, _)| self.ground.rank(&legs[step], own) == Rank::Overtakes)
     }
 
     /// The scenario that `choices` give, and its delay.
     pub fn build(&mut self, choices: &[Choices]) -> (Ticks, Vec<Sent>) {
         self.stays_to.fill(None);
+        let own = &self.ground.layout.network.flows[self.ground.legs[self.route[0]].flow];
+        self.scheduled = own.offset.map(|_| own.source).into_iter().collect();
         let mut frames = Vec::new();
         for (hop, choices) in choices.iter().enumerate() {
             let meeting = self.meeting(hop, &frames);
@@ -147,7 +153,7 @@ impl<'a> Planner<'a> {
         for seen in seen.iter().rev().filter(|seen| seen.frame != 0 && seen.passage.ready <= observed.ready) {
             let leg = &self.ground.legs[seen.step];
             let before = nanos_down(observed.ready - seen.passage.ready);
-            if (leg.urgent || !own.urgent) && before < FOREVER {
+            if self.ground.rank(leg, own) != Rank::Blocks && before < FOREVER {
                 meeting.ahead.push((before, leg.wire));
                 let end = &mut meeting.class_ends[self.stays_to[leg.flow].unwrap_or(hop)];
                 *end = (*end).max(meeting.now - before);
@@ -160,12 +166,11 @@ impl<'a> Planner<'a> {
     fn join(&mut self, meeting: &Meeting, choices: &Choices, frames: &mut Vec<Sent>) {
         let ground = self.ground;
         let own = &ground.legs[self.route[meeting.hop]];
-        let (mut trains, mut others) = (Vec::new(), Vec::new());
+        let (mut trains, mut blockers, mut overtakers) = (Vec::new(), Vec::new(), Vec::new());
         for link in
             self.crossings[meeting.hop].chunk_by(|a, b| ground.legs[a.0].input == ground.legs[b.0].input)
         {
-            let overtake = choices.overtake && self.can_be_overtaken(meeting.hop);
-            let (mut cars, mut apart) = (Vec::with_capacity(link.len()), Vec::new());
+            let (mut cars, mut low, mut high) = (Vec::with_capacity(link.len()), Vec::new(), Vec::new());
             for &(step, class) in link {
                 let leg = &ground.legs[step];
                 let class = match choices.roles.get(&step) {
@@ -179,35 +184,39 @@ impl<'a> Planner<'a> {
                     Some(Role::First) | None if choices.plain => self.route.len() - 1,
                     Some(Role::First) | None => class,
                 };
-                let is_apart = leg.urgent != own.urgent && (own.urgent || overtake);
-                if is_apart { &mut apart } else { &mut cars }.push(Car {
-                    step,
-                    class,
-                    by: LATEST,
-                    frames: 1,
-                });
+                let flow = &ground.layout.network.flows[leg.flow];
+                if flow.offset.is_some() && step != self.route[0] {
+                    if self.scheduled.contains(&flow.source) {
+                        continue;
+                    }
+                    self.scheduled.push(flow.source);
+                }
+                let car = Car { step, class, by: LATEST, frames: 1 };
+                match ground.rank(leg, own) {
+                    Rank::Blocks => low.push(car),
+                    Rank::Overtakes if choices.overtake => high.push(car),
+                    _ => cars.push(car),
+                }
             }
             let train = (!cars.is_empty()).then_some(trains.len());
             if !cars.is_empty() {
                 self.order(&mut cars, choices);
-                trains.push(Train { cars, end: meeting.now });
+                // No frame passes the observed one on its own input.
+                let squeeze = if ground.legs[link[0].0].input == own.input { 0 } else { own.variation };
+                trains.push(Train { cars, end: meeting.now + squeeze, squeeze });
             }
-            if !apart.is_empty() {
-                others.push((train, apart));
-            }
+            blockers.extend((!low.is_empty()).then_some((train, low)));
+            overtakers.extend((!high.is_empty()).then_some((train, high)));
         }
 
         let window = best_window(ground, &trains, &meeting.ahead) + choices.stretch;
         let window = affordable(ground, &trains, window.clamp(0, FOREVER));
         self.count_frames(meeting.hop, window, &mut trains);
         self.set_times(meeting, window, choices, &mut trains);
-        if own.urgent {
-            add_blocker(ground, meeting.now - window, &mut trains, others);
-        } else {
-            add_overtakers(ground, meeting.now, &mut trains, others);
-        }
+        add_blocker(ground, meeting.now - window, &mut trains, blockers);
+        add_overtakers(ground, meeting.now, &mut trains, overtakers);
         for train in &trains {
-            self.timetable.send(train, frames);
+            self.timetable.send(train, meeting.now, frames);
             train.cars.iter().for_each(|car| self.stays_to[ground.legs[car.step].flow] = Some(car.class));
         }
     }
@@ -233,10 +242,12 @@ impl<'a> Planner<'a> {
         }
         let most = affordable(self.ground, trains, reach[reach.len() - 1]).max(window);
         let mut spare = 2 * MOST_FURTHER_FRAMES;
-        for car in trains.iter_mut().flat_map(|train| &mut train.cars) {
-            let pace = self.ground.paces[self.ground.legs[car.step].flow];
-            car.frames = pace.frames_in(reach[car.class].min(most)).min(spare + 1);
-            spare -= car.frames - 1;
+        for train in trains {
+            for car in &mut train.cars {
+                let pace = self.ground.paces[self.ground.legs[car.step].flow];
+                car.frames = pace.frames_in(reach[car.class].min(most) + train.squeeze).min(spare + 1);
+                spare -= car.frames - 1;
+            }
         }
     }
 
@@ -257,7 +268,7 @@ impl<'a> Planner<'a> {
                     frames => paced += leg.wire_in * ground.paces[leg.flow].frames_in(window).min(frames),
                 }
             }
-            keep_head_inside(ground, &mut train.cars, window - paced, single);
+            keep_head_inside(ground, &mut train.cars, window + train.squeeze - paced, single);
             fronts.push((0, start + paced - ground.legs[train.cars[0].step].wire_in, single));
         }
         let mut floor = start;
@@ -276,7 +287,7 @@ impl<'a> Planner<'a> {
                         *earliest = floor.max(*earliest + leg.wire_in);
                         *rest -= leg.wire_in;
                         car.by = *earliest;
-                        end = end.max(car.by.min(meeting.now - *rest));
+                        end = end.max(car.by.min(train.end - *rest));
                     } else if class < last {
                         // Each frame may be pushed forward by one other, and the first must stay in the window.
                         let pace = ground.paces[leg.flow];
@@ -295,7 +306,7 @@ impl<'a> Planner<'a> {
         let flow = self.ground.legs[self.route[0]].flow;
         let observed = frames.iter().rposition(|sent| sent.flow == flow).map(|place| frames.remove(place));
         let shift = observed.map_or(0, |sent| sent.release);
-        frames.insert(0, Sent { flow, release: shift });
+        frames.insert(0, Sent::new(flow, shift));
         frames.iter_mut().for_each(|sent| sent.release -= shift);
     }
 
@@ -303,16 +314,15 @@ impl<'a> Planner<'a> {
     fn keep_overtaking(&mut self, hop: usize, frames: &mut Vec<Sent>) {
         const ROUNDS: usize = 16;
         let ground = self.ground;
-        if !self.crossings[hop].iter().any(|&(step, _)| ground.legs[step].urgent) {
-            return;
-        }
+        let own = &ground.legs[self.route[hop]];
         let most = frames.len() + MOST_FURTHER_FRAMES as usize;
         for _ in 0..ROUNDS {
             let before = frames.len();
             let (observed, seen) = self.player.play(frames, hop);
             let urgent = seen.iter().map(|seen| (&ground.legs[seen.step], frames[seen.frame].release));
-            let releases =
-                urgent.filter(|(leg, _)| leg.urgent).sorted_by_key(|(leg, time)| (leg.flow, *time));
+            let releases = urgent
+                .filter(|(leg, _)| ground.rank(leg, own) == Rank::Overtakes)
+                .sorted_by_key(|(leg, time)| (leg.flow, *time));
             for flow in releases.collect_vec().chunk_by(|a, b| a.0.flow == b.0.flow) {
                 let leg = flow[0].0;
                 let pace = ground.paces[leg.flow];
@@ -322,7 +332,7 @@ impl<'a> Planner<'a> {
                 let last = flow[flow.len() - 1].1;
                 while last.max(due + pace.gap) <= last_chance && frames.len() < most {
                     due += pace.gap;
-                    frames.push(Sent { flow: leg.flow, release: last.max(due) });
+                    frames.push(Sent::new(leg.flow, last.max(due)));
                 }
             }
             if frames.len() == before {
@@ -359,7 +369,7 @@ fn add_blocker(ground: &Ground, start: Nanos, trains: &mut Vec<Train>, low: Apar
         let blocker = Car { by: start - 1, ..cars[0] };
         match train {
             Some(train) => trains[train].cars.insert(0, blocker),
-            None => trains.push(Train { cars: vec![blocker], end: start }),
+            None => trains.push(Train { cars: vec![blocker], end: start, squeeze: 0 }),
         }
     }
 }
@@ -370,11 +380,13 @@ fn add_overtakers(ground: &Ground, now: Nanos, trains: &mut Vec<Train>, high: Ap
         let length: Nanos = cars.iter().map(|car| ground.legs[car.step].wire_in).sum();
         match train.map(|train| &mut trains[train]) {
             Some(train) => {
-                train.cars.iter_mut().for_each(|car| car.by = car.by.min(now));
+                train.cars.iter_mut().for_each(|car| car.by = car.by.min(train.end));
                 train.cars.extend(cars);
-                train.end = now + length;
+                train.end += length;
             }
-            None => trains.push(Train { end: now + length - ground.legs[cars[0].step].wire_in, cars }),
+            None => {
+                trains.push(Train { end: now + length - ground.legs[cars[0].step].wire_in, cars, squeeze: 0 })
+            }
         }
     }
 }

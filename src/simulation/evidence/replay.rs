@@ -1,7 +1,7 @@
 //! A list of frames played through the simulator's engine, under the slowest modes.
 
 use super::ground::{Ground, Nanos, TICKS_PER_NANO};
-use crate::simulation::engine::{Engine, Frame, Moment, Observer, Passage};
+use crate::simulation::engine::{Engine, Frame, LAST_ORDER, Moment, Observer, Passage};
 use crate::simulation::station::Ticks;
 
 /// A largest frame of a flow. In a list of them the observed frame is first, and loses every tie; the others
@@ -10,6 +10,16 @@ use crate::simulation::station::Ticks;
 pub(super) struct Sent {
     pub flow: usize,
     pub release: Nanos,
+    /// By how much its latency in the node `quick_at` is below the greatest.
+    pub saved: Nanos,
+    pub quick_at: usize,
+}
+
+impl Sent {
+    /// A frame that takes the greatest latency everywhere.
+    pub fn new(flow: usize, release: Nanos) -> Self {
+        Self { flow, release, saved: 0, quick_at: 0 }
+    }
 }
 
 /// A frame at a port of the observed path.
@@ -21,10 +31,14 @@ pub(super) struct Seen {
     pub passage: Passage,
 }
 
-const OBSERVED: u32 = u32::MAX - 1;
+/// The place in the list of the frame that was given this order.
+fn place_of(order: u32) -> usize {
+    if order == LAST_ORDER { 0 } else { order as usize }
+}
 
 struct Watcher<'a> {
     ground: &'a Ground<'a>,
+    frames: &'a [Sent],
     influence: &'a [usize],
     hop: usize,
     station: usize,
@@ -39,11 +53,16 @@ impl Observer for Watcher<'_> {
         self.influence[station] <= self.hop
     }
 
+    fn latency_saved(&mut self, frame: &Frame, step: usize, _: Ticks) -> Ticks {
+        let (sent, layout) = (&self.frames[place_of(frame.order)], self.ground.layout);
+        let here = layout.node_of(layout.steps[step].station()) == sent.quick_at;
+        if here { Ticks::from(sent.saved) * TICKS_PER_NANO } else { 0 }
+    }
+
     #[inline]
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
         if self.ground.layout.steps[step].station() == self.station {
-            let frame = if frame.order == OBSERVED { 0 } else { frame.order as usize };
-            self.seen.push(Seen { frame, step, passage: *passage });
+            self.seen.push(Seen { frame: place_of(frame.order), step, passage: *passage });
         }
     }
 }
@@ -69,15 +88,21 @@ impl<'a> Player<'a> {
     pub fn play(&mut self, frames: &[Sent], hop: usize) -> (Passage, &[Seen]) {
         self.order.clear();
         self.order.extend(frames.iter().zip(0..).map(|(sent, place)| (sent.release, place)));
-        self.order[0].1 = OBSERVED;
+        self.order[0].1 = LAST_ORDER;
         self.order.sort_unstable();
         self.seen.clear();
         self.engine.clear();
         let station = self.ground.legs[self.route[hop]].station;
-        let mut watcher =
-            Watcher { ground: self.ground, influence: &self.influence, hop, station, seen: &mut self.seen };
+        let mut watcher = Watcher {
+            ground: self.ground,
+            frames,
+            influence: &self.influence,
+            hop,
+            station,
+            seen: &mut self.seen,
+        };
         for &(release, order) in &self.order {
-            let flow = frames[if order == OBSERVED { 0 } else { order as usize }].flow;
+            let flow = frames[place_of(order)].flow;
             let released = Ticks::from(release) * TICKS_PER_NANO;
             let frame = Frame { released, size: self.ground.sizes[flow], order, counted: true };
             self.engine.release(Moment::new(released, order), flow, frame, &mut watcher);
@@ -93,6 +118,8 @@ impl<'a> Player<'a> {
 
     /// The delay of the observed frame, which is released at time 0.
     pub fn delay(&mut self, frames: &[Sent]) -> Ticks {
-        self.play(frames, self.route.len() - 1).0.finished
+        let last = self.route.len() - 1;
+        self.play(frames, last).0.finished
+            + self.ground.layout.delivery[self.ground.legs[self.route[last]].station]
     }
 }

@@ -27,6 +27,9 @@ pub(super) struct Train {
     pub cars: Vec<Car>,
     /// The last frame enters no later than this.
     pub end: Nanos,
+    /// What a latency that varies can take off the train's length: frames that enter up to this long after the
+    /// observed one are quicker by as much, and join with it.
+    pub squeeze: Nanos,
 }
 
 /// Works out releases backwards in time, so that no frame waits upstream.
@@ -43,7 +46,8 @@ impl<'a> Timetable<'a> {
     }
 
     /// Adds the frames of `train` to `frames`, each as late as its car and the frames after it allow.
-    pub fn send(&mut self, train: &Train, frames: &mut Vec<Sent>) {
+    /// The observed frame enters at `now`.
+    pub fn send(&mut self, train: &Train, now: Nanos, frames: &mut Vec<Sent>) {
         let ground = self.ground;
         let first = frames.len();
         // Flows with several frames keep to their pace, and the others fill the link around them.
@@ -67,7 +71,9 @@ impl<'a> Timetable<'a> {
             let entry = by.min(cursor);
             let release = self.place(step, entry);
             cursor = entry - leg.wire_in;
-            frames.push(Sent { flow: leg.flow, release });
+            let saved = (entry - now).clamp(0, train.squeeze);
+            let quick_at = ground.layout.node_of(leg.station);
+            frames.push(Sent { flow: leg.flow, release, saved, quick_at });
             if left > 1 {
                 let pace = ground.paces[leg.flow];
                 let due = release.min(due_after - pace.gap);

@@ -1,11 +1,13 @@
 //! The simulator against what queueing theory and arithmetic say.
 
+use itertools::Itertools;
+
 use super::network;
-use crate::network::Phasing;
-use crate::simulation::{Options, Sample, Simulation, capture, simulate};
+use crate::network::{Phasing, Side};
+use crate::simulation::{Options, Sample, SimulatedPath, Simulation, capture, simulate};
 
 /// End systems `e0`, `e1`, … send one flow each through the switch `S` to `sink`.
-fn star(switch: &str, flows: &[&str]) -> String {
+pub(super) fn star(switch: &str, flows: &[&str]) -> String {
     let mut text = format!(
         "[[switch]]\nname = 'S'\n{switch}\n[[end_system]]\nname = 'sink'\n[[link]]\nbetween = ['S', 'sink']\n"
     );
@@ -19,7 +21,7 @@ fn star(switch: &str, flows: &[&str]) -> String {
 }
 
 /// Flows from `a` straight to `b`.
-fn one_port(source: &str, link: &str, flows: &[&str]) -> String {
+pub(super) fn one_port(source: &str, link: &str, flows: &[&str]) -> String {
     let flow =
         |(index, keys)| format!("[[flow]]\nname = 'v{index}'\nsource = 'a'\npaths = [['b']]\n{keys}\n");
     let flows: String = flows.iter().enumerate().map(flow).collect();
@@ -29,18 +31,18 @@ fn one_port(source: &str, link: &str, flows: &[&str]) -> String {
 }
 
 /// A frame of 40 µs every millisecond.
-const PERIODIC: &str = "bag = '1 ms'\npayload = '433 B'";
+pub(super) const PERIODIC: &str = "bag = '1 ms'\npayload = '433 B'";
 
 fn run(text: &str, phasing: Phasing, frames: u64) -> Simulation {
     simulate(&network(text), &Options::new(frames).with_phasing(phasing)).unwrap()
 }
 
-fn share_above(sample: &Sample, x: f64) -> f64 {
+pub(super) fn share_above(sample: &Sample, x: f64) -> f64 {
     crate::distribution::Tail::from_claims(sample.tail()).at(x)
 }
 
 #[track_caller]
-fn assert_near(got: f64, expected: f64, tolerance: f64) {
+pub(super) fn assert_near(got: f64, expected: f64, tolerance: f64) {
     assert!((got / expected - 1.0).abs() <= tolerance, "{got} is not within {tolerance} of {expected}");
 }
 
@@ -58,25 +60,26 @@ fn a_lone_frame_takes_its_latencies_and_its_time_on_each_wire() {
     }
 }
 
+/// In the N·D/D/1 queue, the probability that a frame finds more than `x` frame times of work from the `others`,
+/// whose period is `d` frame times: Σ over n > x of C(N, n) ((n − x)/D)ⁿ (1 − (n − x)/D)ᴺ⁻ⁿ (D − N + x)/(D − n + x).
+pub(super) fn n_d_d_1(others: u64, d: f64, x: f64) -> f64 {
+    let term = |n: u64| {
+        let part = (n as f64 - x) / d;
+        statrs::function::factorial::binomial(others, n)
+            * part.powi(n as i32)
+            * (1.0 - part).powi((others - n) as i32)
+            * (d - others as f64 + x)
+            / (d - n as f64 + x)
+    };
+    (x as u64 + 1..=others).map(term).sum()
+}
+
 #[test]
 fn periodic_flows_with_their_own_phases_wait_as_in_the_n_d_d_1_queue() {
-    // A frame finds 9 others in a period of 12.5 frame times. Their work exceeds x frame times with probability
-    // Σ over n > x of C(9, n) ((n − x)/D)ⁿ (1 − (n − x)/D)⁹⁻ⁿ (D − 9 + x)/(D − n + x).
-    let exact = |x: f64| {
-        let term = |n: u64| {
-            let part = (n as f64 - x) / 12.5;
-            statrs::function::factorial::binomial(9, n)
-                * part.powi(n as i32)
-                * (1.0 - part).powi(9 - n as i32)
-                * (3.5 + x)
-                / (12.5 - n as f64 + x)
-        };
-        (x as u64 + 1..=9).map(term).sum::<f64>()
-    };
     let simulation =
         run(&one_port("", "", &["bag = '500 us'\npayload = '433 B'"; 10]), Phasing::Flow, 300_000);
     for (x, tolerance) in [(0.25, 0.02), (1.0, 0.03), (2.5, 0.1)] {
-        assert_near(share_above(&simulation.ports[0].delay, 40.0 + 40.0 * x), exact(x), tolerance);
+        assert_near(share_above(&simulation.ports[0].delay, 40.0 + 40.0 * x), n_d_d_1(9, 12.5, x), tolerance);
     }
 }
 
@@ -121,6 +124,86 @@ fn two_priorities_wait_as_cobham_says() {
     let simulation = run(&one_port("policy = 'priority'", "", &[high, low]), Phasing::Flow, 300_000);
     assert_near(simulation.paths[0].delay.mean().unwrap(), 40.0 + 25.6 / 0.8, 0.01);
     assert_near(simulation.paths[1].delay.mean().unwrap(), 120.0 + 25.6 / (0.8 * 0.44), 0.02);
+}
+
+#[test]
+fn eight_priorities_wait_as_cobham_says() {
+    // Each class has ρ = 0.08 in frames of 40 µs, so a frame finds 0.64 · 20 = 12.8 µs in service.
+    let flows = (0..8)
+        .map(|class| format!("poisson_rate = '2000 /s'\npayload = '433 B'\npriority = {class}"))
+        .collect_vec();
+    let text = one_port("policy = 'priority'", "", &flows.iter().map(String::as_str).collect_vec());
+    for (path, higher) in run(&text, Phasing::Flow, 400_000).paths.iter().rev().zip(0..) {
+        let left = 1.0 - 0.08 * f64::from(higher);
+        assert_near(path.delay.mean().unwrap(), 40.0 + 12.8 / (left * (left - 0.08)), 0.03);
+    }
+}
+
+#[test]
+fn round_robin_gives_each_class_its_quantum_in_turn() {
+    // Six frames of 500 B in each class come at once. Class 1 sends three in a turn, and class 0 one in every
+    // second turn, so class 1 ends after 6 + 1 frames if class 0 had the first, and after 6 otherwise.
+    let flows = [["bag = '1 ms'\npayload = '433 B'\npriority = 1"; 6], [PERIODIC; 6]].concat();
+    let source = "policy = 'drr'\nquanta = { 0 = '250 B', 1 = '1500 B' }";
+    let simulation = run(&one_port(source, "", &flows), Phasing::EndSystem, 24_000);
+    let longest =
+        |paths: &[SimulatedPath]| paths.iter().filter_map(|path| path.delay.max()).fold(0.0, f64::max);
+    assert_eq!((longest(&simulation.paths[..6]), longest(&simulation.paths[6..])), (7.0 * 40.0, 12.0 * 40.0));
+    assert_eq!(simulation.ports[0].max_backlog_frames, 12);
+}
+
+#[test]
+fn offsets_keep_frames_apart_under_every_phasing() {
+    // The second frame falls due 30 µs into the first, across the end of the period.
+    let flows = [
+        "bag = '1 ms'\npayload = '433 B'\noffset = '990 us'",
+        "bag = '2 ms'\npayload = '433 B'\noffset = '20 us'",
+    ];
+    for phasing in [Phasing::Flow, Phasing::EndSystem] {
+        let simulation = run(&one_port("", "", &flows), phasing, 3000);
+        let ranges =
+            simulation.paths.iter().map(|path| (path.delay.min().unwrap(), path.delay.max().unwrap()));
+        assert_eq!(ranges.collect_vec(), [(40.0, 40.0), (50.0, 50.0)]);
+    }
+}
+
+#[test]
+fn cables_a_fast_clock_and_a_varying_latency_have_their_effects() {
+    let range = |text: &str| {
+        let delay = &run(text, Phasing::Flow, 4000).paths[0].delay;
+        (delay.min().unwrap(), delay.max().unwrap())
+    };
+    assert_eq!(range(include_str!("../../../tests/cases/cables.toml")), (127.0, 127.0));
+    assert_eq!(range(include_str!("../../../tests/cases/drift.toml")), (40.0, 71.0));
+    assert_eq!(range(&star("min_latency = '6 us'", &[PERIODIC])), (86.0, 96.0));
+    // Two frames of 9000 bits are in the second switch at once.
+    let simulation = run(include_str!("../../../tests/cases/varying-backlog.toml"), Phasing::Flow, 20_000);
+    assert_eq!(
+        (simulation.ports[2].backlog.max(), simulation.ports[2].max_backlog_frames),
+        (Some(2250.0), 2)
+    );
+}
+
+#[test]
+fn the_frames_of_one_input_keep_their_order_through_a_varying_latency() {
+    // The second frame comes 1 µs after the first, so it leaves 79 µs after its release at the soonest.
+    let flows = [
+        "bag = '1 ms'\npayload = '433 B'\noffset = '0 us'",
+        "bag = '1 ms'\npayload = '433 B'\noffset = '1 us'",
+    ];
+    let simulation =
+        run(&one_port("latency = '100 us'\nmin_latency = '0 us'", "", &flows), Phasing::Flow, 4000);
+    assert_eq!((simulation.paths[0].delay.max(), simulation.paths[1].delay.min()), (Some(140.0), Some(79.0)));
+}
+
+#[test]
+fn each_side_of_a_redundant_network_carries_its_own_flows() {
+    let flows = [PERIODIC, "bag = '1 ms'\npayload = '933 B'\nnetworks = ['B']"];
+    let text = format!("[network]\nredundant = true\n{}", one_port("", "", &flows));
+    let simulation = run(&text, Phasing::EndSystem, 2000);
+    assert_eq!((simulation.paths[0].network, simulation.paths[0].delay.max()), (Some(Side::B), Some(120.0)));
+    let ports = simulation.ports.iter().map(|port| (port.network.unwrap(), port.backlog.max().unwrap()));
+    assert_eq!(ports.collect_vec(), [(Side::A, 500.0), (Side::B, 1500.0)]);
 }
 
 #[test]

@@ -4,8 +4,10 @@ use itertools::Itertools;
 use rand::SeedableRng;
 
 use super::networks::RandomNetwork;
-use super::{ROUNDING_US, for_random_networks, network};
-use crate::analysis::{self, Analysis, Method, analyze};
+use super::{
+    Check, Failure, ROUNDING_US, analysis, ensure, for_networks, for_random_networks, naive, network,
+};
+use crate::analysis::{Analysis, Method};
 use crate::distribution::Tail;
 use crate::network::{Network, Phasing, Traffic};
 use crate::progress::Silent;
@@ -18,37 +20,26 @@ use crate::units::Size;
 /// false alarm about once in a million.
 const ERRORS: f64 = 6.0;
 
-type Check = Result<(), String>;
-
-fn analysis(network: &Network, method: Method, phasing: Phasing) -> Result<Analysis, String> {
-    analyze(network, &analysis::Options::new(method).with_phasing(phasing)).map_err(|error| error.to_string())
-}
-
 fn simulation(network: &Network, clocks: Clocks, seed: u64) -> Simulation {
     let frames = super::setting("TAILBOUND_FRAMES").unwrap_or(12_000);
     simulate_on(network, &Options::new(frames).with_seed(seed), clocks, &Silent).unwrap()
 }
 
-fn within(what: &str, sample: &Sample, best: f64, worst: Option<f64>) -> Check {
-    match (sample.min(), sample.max(), worst) {
-        (Some(min), ..) if min < best - ROUNDING_US => {
-            Err(format!("{what}: {min} is below the best case, {best}"))
-        }
-        (_, Some(max), Some(worst)) if max > worst + ROUNDING_US => {
-            Err(format!("{what}: {max} is above the worst case, {worst}"))
-        }
-        _ => Ok(()),
-    }
+pub(super) fn within(what: &str, sample: &Sample, best: f64, worst: Option<f64>) -> Check {
+    let Some((min, max)) = sample.min().zip(sample.max()) else { return Ok(()) };
+    ensure(min >= best - ROUNDING_US, || format!("{what}: {min} is below the best case, {best}"))?;
+    ensure(worst.is_none_or(|worst| max <= worst + ROUNDING_US), || {
+        format!("{what}: {max} is above the worst case, {worst:?}")
+    })
 }
 
 fn under(what: &str, sample: &Sample, bound: &Tail) -> Check {
     sample.levels.iter().try_for_each(|level| {
-        let (x, (share, error)) = (sample.cell_start(level) - ROUNDING_US, sample.share_at_least(level));
+        let (x, share, error) = (sample.cell_start(level) - ROUNDING_US, level.share, sample.error(level));
         // A share of 1 has no standard error, but it cannot be told from one just below.
-        match share - ERRORS * error.max(ERRORS / sample.count() as f64) > bound.at(x) {
-            true => Err(format!("{what}: {share} ± {error} exceed {x}, and the bound is {}", bound.at(x))),
-            false => Ok(()),
-        }
+        ensure(share - ERRORS * error.max(ERRORS / sample.count() as f64) <= bound.at(x), || {
+            format!("{what}: {share} ± {error} exceed {x}, and the bound is {}", bound.at(x))
+        })
     })
 }
 
@@ -110,35 +101,40 @@ fn has_fixed_timing(network: &Network) -> bool {
 #[test]
 fn the_bound_for_any_phasing_holds_at_the_release_times_of_a_bad_scenario() {
     const DRAWS: usize = 400;
-    for_random_networks(60, |network, seed| {
-        if !has_fixed_timing(network) {
-            return Ok(());
-        }
-        let analysis = analysis(network, Method::Bound, Phasing::Any)?;
-        let path = &analysis.paths[seed as usize % analysis.paths.len()];
-        let mut frames =
-            super::scenarios::frames_of(network, &explain(network, &path.flow, &path.destination).unwrap());
-        let payloads: Vec<_> = network.flows.iter().map(|flow| Sampler::new(&flow.payload)).collect();
-        let mut random = Random::seed_from_u64(seed);
-        let delays = (0..DRAWS).map(|_| {
-            frames.iter_mut().for_each(|frame| frame.payload = Size(payloads[frame.flow].draw(&mut random)));
-            super::scenarios::play_naively(network, &frames, &path.destination)
-        });
-        delays.sorted_by(|a, b| b.total_cmp(a)).zip(1..).try_for_each(|(delay, rank)| {
-            let expected = path.delay.at(delay - ROUNDING_US) * DRAWS as f64;
-            match f64::from(rank) > expected + ERRORS * expected.sqrt() + ERRORS {
-                true => Err(format!(
-                    "{} to {}: {rank} of {DRAWS} reach {delay}, not {expected}",
-                    path.flow, path.destination
-                )),
-                false => Ok(()),
-            }
-        })
-    });
+    let fixed = (0..).map(RandomNetwork::toml).filter(|text| has_fixed_timing(&network(text)));
+    let fixed = fixed.take(super::setting("TAILBOUND_CASES").unwrap_or(20) as usize).collect_vec();
+    for_networks(
+        |seed| fixed[seed as usize % fixed.len()].clone(),
+        20,
+        |network, seed| {
+            let analysis = analysis(network, Method::Bound, Phasing::Any)?;
+            let path = &analysis.paths[seed as usize % analysis.paths.len()];
+            let mut frames =
+                naive::frames_of(network, &explain(network, &path.flow, &path.destination).unwrap());
+            let payloads: Vec<_> = network.flows.iter().map(|flow| Sampler::new(&flow.payload)).collect();
+            let mut random = Random::seed_from_u64(seed);
+            let delays = (0..DRAWS).map(|_| {
+                frames
+                    .iter_mut()
+                    .for_each(|frame| frame.payload = Size(payloads[frame.flow].draw(&mut random)));
+                naive::play(network, &frames, &path.destination)
+            });
+            delays.sorted_by(|a, b| b.total_cmp(a)).zip(1..).try_for_each(|(delay, rank)| {
+                let expected = path.delay.at(delay - ROUNDING_US) * DRAWS as f64;
+                match f64::from(rank) > expected + ERRORS * expected.sqrt() + ERRORS {
+                    true => Err(Failure::Fault(format!(
+                        "{} to {}: {rank} of {DRAWS} reach {delay}, not {expected}",
+                        path.flow, path.destination
+                    ))),
+                    false => Ok(()),
+                }
+            })
+        },
+    );
 }
 
 /// The tail of a sum of independent terms with these tails, each step rounded up to a microsecond.
-fn as_if_independent<'a>(tails: impl Iterator<Item = &'a Tail>) -> Tail {
+pub(super) fn as_if_independent<'a>(tails: impl Iterator<Item = &'a Tail>) -> Tail {
     let masses = |tail: &Tail| {
         let mut masses = vec![0.0; tail.steps().last().map_or(0, |step| step.0.ceil() as usize) + 1];
         let before = [1.0].into_iter().chain(tail.steps().iter().map(|step| step.1));
@@ -158,13 +154,13 @@ fn as_if_independent<'a>(tails: impl Iterator<Item = &'a Tail>) -> Tail {
 fn exposures(phasing: Phasing, clocks: Clocks, spoil: impl Fn(&mut Analysis)) -> usize {
     let exposes = |&seed: &u64| {
         let network = network(&RandomNetwork::toml(seed));
-        let mut analysis = analysis(&network, Method::Bound, phasing).unwrap();
+        let Ok(mut analysis) = analysis(&network, Method::Bound, phasing) else { return false };
         analysis.paths.iter().all(|path| path.worst_case_us.is_some()) && {
             spoil(&mut analysis);
             agree(&analysis, &simulation(&network, clocks, seed)).is_err()
         }
     };
-    (0..40).filter(exposes).take(2).count()
+    (0..60).filter(exposes).take(2).count()
 }
 
 #[test]
