@@ -9,7 +9,8 @@ use crate::units::Time;
 const EXAMPLES: &str = "Examples:
   tailbound generate --out network.toml
   tailbound generate --flows 10000 --seed 7 --out large.toml
-  tailbound generate --flows 200 --switches 4 --deadline-per-switch 2ms";
+  tailbound generate --flows 200 --switches 4 --deadline-per-switch 2ms
+  tailbound generate --offsets --redundant --priorities 2 --out network.xlsx";
 
 /// Write a seeded, feed-forward network of any size, with the traffic mix of an airliner
 #[derive(Debug, clap::Args)]
@@ -33,6 +34,15 @@ pub(super) struct Args {
     /// Give each flow a deadline of this much for every switch on its longest path
     #[arg(long, value_name = "TIME", value_parser = positive_time)]
     deadline_per_switch: Option<Time>,
+    /// Spread the frames of each end system out with offsets
+    #[arg(long)]
+    offsets: bool,
+    /// Make networks A and B, with one flow in ten on only one of them
+    #[arg(long)]
+    redundant: bool,
+    /// Use this many priorities, the higher for the shorter BAGs
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=8))]
+    priorities: u8,
     #[command(flatten)]
     out: OutFile,
 }
@@ -49,14 +59,39 @@ fn positive_time(text: &str) -> std::result::Result<Time, String> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Outcome> {
-    let &Args { flows, switches, end_systems, seed, phasing, deadline_per_switch, .. } = args;
-    let network = Recipe { flows, switches, end_systems, seed, phasing, deadline_per_switch }.generate()?;
+    let &Args {
+        flows,
+        switches,
+        end_systems,
+        seed,
+        phasing,
+        deadline_per_switch,
+        offsets,
+        redundant,
+        priorities,
+        ..
+    } = args;
+    let network = Recipe {
+        flows,
+        switches,
+        end_systems,
+        seed,
+        phasing,
+        deadline_per_switch,
+        offsets,
+        redundant,
+        priorities,
+    }
+    .generate()?;
     let phasing = clap::ValueEnum::to_possible_value(&phasing).unwrap_or_default();
     let optional = [
         switches.map(|count| format!(" --switches {count}")),
         end_systems.map(|count| format!(" --end-systems {count}")),
         deadline_per_switch
             .map(|time| format!(" --deadline-per-switch {}", time.to_string().replace(' ', ""))),
+        offsets.then(|| " --offsets".into()),
+        redundant.then(|| " --redundant".into()),
+        (priorities > 1).then(|| format!(" --priorities {priorities}")),
     ];
     let optional: String = optional.into_iter().flatten().collect();
     let command = format!(

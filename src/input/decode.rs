@@ -90,7 +90,7 @@ pub(crate) fn not_text(file: &str) -> Error {
 
 /// Refuses a file whose first bytes are those of an .xlsx, .ods or .xls workbook.
 pub(crate) fn refuse_workbook(start: &[u8], file: &str) -> Result<()> {
-    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xD0\xCF\x11\xE0") {
+    if super::workbook::is_workbook(start) {
         return Err(Error::new(ErrorKind::Syntax, format!("{file} is a workbook or an archive, not text"))
             .with_help("save the sheet as CSV"));
     }

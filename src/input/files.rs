@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::toml::TableOptions;
-use super::{ReadOptions, decode, flow_table, toml, xml};
+use super::table::{Flows, Table};
+use super::unknown::Ignored;
+use super::workbook::{Workbook, is_workbook};
+use super::{ReadOptions, decode, toml, xml};
 use crate::network::Network;
 use crate::network::description::{Description, Stated};
 use crate::network::names::tidy_name;
@@ -11,23 +13,29 @@ use crate::network::sources::{Checked, Layout, Located, Sources};
 use crate::{Error, ErrorKind, Result};
 
 /// Reads a network file of any format.
-pub(super) fn load(path: &Path, _options: &ReadOptions) -> Result<Network> {
+pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Network> {
     let mut loader = Loader::new(path);
-    let text = loader.text(path)?;
-    let is_table =
+    loader.ignored.add(&options.ignore_columns);
+    let is_csv =
         ["csv", "tsv"].iter().any(|&it| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(it)));
-    let read = if text.trim_start().starts_with('<') {
-        let (text, start) = loader.sources.add(&path.display().to_string(), text);
-        xml::read(text, start, &mut loader.description)
-    } else if is_table {
+    let read = match loader.open(path)? {
+        Contents::Workbook(book) if book.has_topology() => {
+            book.read(true, &mut loader.ignored, &mut loader.description)
+        }
+        Contents::Text(text) if text.trim_start().starts_with('<') => {
+            let (text, start) = loader.sources.add(&path.display().to_string(), text);
+            xml::read(text, start, &loader.ignored, &mut loader.description)
+        }
+        Contents::Text(text) if !is_csv => {
+            let table = loader.toml(Layout::Text, path, text);
+            table.and_then(|table| table.map_or(Ok(()), |table| loader.named_table(path, &table)))
+        }
         // The table that was asked for takes the place of any that the topology names.
-        let topology = topology_beside(path)?;
-        let topology_text = loader.text(&topology)?;
-        loader.toml(&topology, topology_text).and_then(|_| loader.table(path, text))
-    } else {
-        loader
-            .toml(path, text)
-            .and_then(|table| table.file.map_or(Ok(()), |table| loader.named_table(path, &table)))
+        table => {
+            let topology = topology_beside(path, &table)?;
+            let text = loader.text(&topology, decode::read_bytes(&topology)?)?;
+            loader.toml(Layout::Text, &topology, text).and_then(|_| loader.table(path, table))
+        }
     };
     loader.finish(read)
 }
@@ -35,31 +43,48 @@ pub(super) fn load(path: &Path, _options: &ReadOptions) -> Result<Network> {
 pub(super) fn load_toml_text(text: &str, file: &str, layout: Layout) -> Result<Network> {
     decode::check_size(file, text.len())?;
     let mut loader = Loader::new(file.as_ref());
-    let read =
-        loader.toml_as(layout, file.as_ref(), decode::tidy(text.into())).and_then(|table| match table.file {
-            Some(table) => {
-                let error =
-                    Error::new(ErrorKind::Unsupported, "a network given as text cannot name a `flow_table`");
-                Err(table.at.fault(error.with_help("read it from its file with `read_network`")))
-            }
-            None => Ok(()),
-        });
+    let read = loader.toml(layout, file.as_ref(), decode::tidy(text.into())).and_then(|table| match table {
+        Some(table) => {
+            let error =
+                Error::new(ErrorKind::Unsupported, "a network given as text cannot name a `flow_table`");
+            Err(table.at.fault(error.with_help("read it from its file with `read_network`")))
+        }
+        None => Ok(()),
+    });
     loader.finish(read)
 }
 
-fn topology_beside(table: &Path) -> Result<PathBuf> {
+/// Reads the bytes of a workbook that is a whole network.
+pub(super) fn load_workbook(bytes: &[u8]) -> Result<Network> {
+    let mut loader = Loader::new("workbook".as_ref());
+    let book = Workbook::open(bytes, "the workbook", &mut loader.sources)?;
+    let read = book.read(true, &mut loader.ignored, &mut loader.description);
+    loader.finish(read)
+}
+
+fn topology_beside(table: &Path, contents: &Contents) -> Result<PathBuf> {
     let candidates = [table.with_extension("toml"), table.with_file_name("topology.toml")];
     candidates.iter().find(|candidate| candidate.is_file()).cloned().ok_or_else(|| {
         let [own, shared] = candidates.each_ref().map(|candidate| candidate.display());
-        Error::invalid(format!("the flow table {} has no topology beside it", table.display())).with_help(format!(
-            "put the nodes and links in {own} or {shared}, or give the topology's file and name the table there with `flow_table`"
+        let (lack, sheet) = match contents {
+            Contents::Workbook(_) => ("no sheet of links, and ", "add a sheet with the headings From and To, "),
+            Contents::Text(_) => ("", ""),
+        };
+        Error::invalid(format!("the flow table {} has {lack}no topology beside it", table.display())).with_help(format!(
+            "{sheet}put the nodes and links in {own} or {shared}, or give the topology's file and name the table there with `flow_table`"
         ))
     })
+}
+
+enum Contents {
+    Text(String),
+    Workbook(Workbook),
 }
 
 struct Loader {
     sources: Sources,
     description: Description,
+    ignored: Ignored,
     files: Vec<PathBuf>,
 }
 
@@ -67,11 +92,20 @@ impl Loader {
     fn new(path: &Path) -> Self {
         let stem = tidy_name(&path.file_stem().unwrap_or_default().to_string_lossy());
         let description = Description::named(stem.as_deref().unwrap_or("network"));
-        Self { sources: Sources::default(), description, files: Vec::new() }
+        Self { sources: Sources::default(), description, ignored: Ignored::default(), files: Vec::new() }
     }
 
-    fn text(&mut self, path: &Path) -> Result<String> {
-        let decoded = decode::read_text(path)?;
+    fn open(&mut self, path: &Path) -> Result<Contents> {
+        let bytes = decode::read_bytes(path)?;
+        if !is_workbook(&bytes) {
+            return self.text(path, bytes).map(Contents::Text);
+        }
+        self.files.push(path.into());
+        Workbook::open(&bytes, &path.display().to_string(), &mut self.sources).map(Contents::Workbook)
+    }
+
+    fn text(&mut self, path: &Path, bytes: Vec<u8>) -> Result<String> {
+        let decoded = decode::decode(bytes, &path.display().to_string())?;
         if decoded.text.trim().is_empty() {
             return Err(Error::invalid(format!("{} is empty", path.display())));
         }
@@ -80,24 +114,28 @@ impl Loader {
         Ok(decoded.text)
     }
 
-    fn toml(&mut self, path: &Path, text: String) -> Checked<TableOptions> {
-        self.toml_as(Layout::Text, path, text)
-    }
-
-    fn toml_as(&mut self, layout: Layout, path: &Path, text: String) -> Checked<TableOptions> {
+    /// Gives the flow table that the text names.
+    fn toml(&mut self, layout: Layout, path: &Path, text: String) -> Checked<Option<Stated<String>>> {
         let (text, start) = self.sources.add_as(layout, &path.display().to_string(), toml::unpasted(text));
         if let Some(at) = text.find(|c: char| !c.is_whitespace()).filter(|&at| text[at..].starts_with('{')) {
-            return Err(start
-                .plus(at)
-                .invalid("this looks like JSON", "a network is TOML, XML, or a .csv of virtual links"));
+            let fix = "a network is TOML, XML, a workbook, or a .csv of virtual links";
+            return Err(start.plus(at).invalid("this looks like JSON", fix));
         }
-        toml::read(text, start, &mut self.description)
+        let table = toml::read(text, start, &mut self.description)?;
+        self.ignored.add(&table.ignore_columns);
+        Ok(table.file)
     }
 
-    fn table(&mut self, path: &Path, text: String) -> Checked<()> {
-        let file = path.display().to_string();
+    fn table(&mut self, path: &Path, contents: Contents) -> Checked<()> {
+        let text = match contents {
+            Contents::Workbook(book) => return book.read(false, &mut self.ignored, &mut self.description),
+            Contents::Text(text) => text,
+        };
+        let (file, mut flows) = (path.display().to_string(), Flows::default());
         let (text, start) = self.sources.add(&file, text);
-        flow_table::read(text, &file, start, &mut self.description)
+        flows.read(Table::of_text(text, &file, start, &self.ignored)?, &mut self.description)?;
+        flows.finish(&mut self.description);
+        Ok(())
     }
 
     /// Reads the table that the file `topology` names, by a path from that file's directory.
@@ -107,13 +145,14 @@ impl Loader {
         if path.exists() && !path.is_file() {
             return Err(table
                 .at
-                .invalid(format!("{} is not an ordinary file", path.display()), "name a CSV file"));
+                .invalid(format!("{} is not an ordinary file", path.display()), "name a CSV or a workbook"));
         }
-        let text = self.text(&path).at(table.at)?;
-        self.table(&path, text)
+        let contents = self.open(&path).at(table.at)?;
+        self.table(&path, contents)
     }
 
-    fn finish(self, read: Checked<()>) -> Result<Network> {
+    fn finish(mut self, read: Checked<()>) -> Result<Network> {
+        self.description.warnings.extend(self.ignored.warnings());
         Ok(Network { files: self.files, ..self.description.finish(read, self.sources)? })
     }
 }

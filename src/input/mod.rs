@@ -17,12 +17,14 @@
 pub(crate) mod chain;
 pub(crate) mod decode;
 mod files;
-mod flow_table;
 mod json;
 mod record;
 pub(crate) mod sheet;
+mod table;
 pub(crate) mod toml;
 pub(crate) mod trace;
+mod unknown;
+pub(crate) mod workbook;
 mod xml;
 
 use std::path::Path;
@@ -34,8 +36,8 @@ use crate::{Error, Result};
 /// The deepest nesting of XML elements, of TOML arrays and tables, and of the parts of a dotted key.
 const MAX_NESTING: usize = 32;
 
-/// Reads a network file: TOML, Open-Timaeus-Net or WOPANet XML, or a CSV of virtual links that has
-/// its topology beside it.
+/// Reads a network file: TOML, a workbook, Open-Timaeus-Net or WOPANet XML, or a table of virtual links
+/// that has its topology beside it.
 ///
 /// # Errors
 /// If a file cannot be read, is not well formed, describes no valid network or is past a limit. The

@@ -129,7 +129,8 @@ pub(crate) fn nearest<'c>(wrong: &str, candidates: impl IntoIterator<Item = &'c 
 
 /// The error for a `what` that is none of the few `known` ones.
 pub(crate) fn unknown(what: &str, wrong: &str, known: &[&str]) -> Error {
-    let help = match nearest(wrong, known.iter().copied()) {
+    // A short list says more than a guess: `wrr` is no slip for `drr`.
+    let help = match nearest(wrong, known.iter().copied()).filter(|_| known.len() > 3) {
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("use one of: {}", known.join(", ")),
     };

@@ -14,8 +14,10 @@ use super::{Format, Output, write_json};
 use crate::Result;
 use crate::network::{Finding, Network, Severity, check};
 
-/// The ports that the summary shows, and the subjects that it names for a finding that repeats.
+/// The ports that the summary shows.
 const SHOWN: usize = 10;
+/// The subjects that it names for a finding that repeats.
+const NAMED: usize = 4;
 /// The summary spells out each finding of a rule that has no more than this.
 const SPELT_OUT: usize = 3;
 
@@ -150,8 +152,8 @@ fn write_rule(out: &mut dyn Write, findings: &[&Finding]) -> io::Result<()> {
         writeln!(out, "  fix: {}", harmless(fix))?;
     }
     if let Some(next) = rest.first() {
-        let subjects = rest.iter().take(SHOWN).map(|finding| harmless(&finding.subject)).join(", ");
-        let end = if rest.len() > SHOWN { ", ... (--format csv lists all)" } else { "" };
+        let subjects = rest.iter().take(NAMED).map(|finding| harmless(&finding.subject)).join(", ");
+        let end = if rest.len() > NAMED { ", ... (--format csv lists all)" } else { "" };
         writeln!(out, "  and {} more of {}: {subjects}{end}", rest.len(), next.code)?;
     }
     Ok(())

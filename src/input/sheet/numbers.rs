@@ -31,8 +31,13 @@ fn narrowed(cell: &str) -> Cow<'_, str> {
 }
 
 impl Notation {
+    /// A workbook's delimiter tells nothing, so `1.500` in a cell of text is as doubtful as between semicolons.
+    pub fn of_workbook() -> Self {
+        Self { semicolons: true, ..Self::default() }
+    }
+
     /// Takes note of a cell whose decimal mark cannot be anything else.
-    pub(super) fn observe(&mut self, cell: &str) {
+    pub fn observe(&mut self, cell: &str) {
         let number = split_unit(cell).0;
         let shows = |mark: char| {
             let once = number.matches(mark).count() == 1 && !is_grouped(number, mark);

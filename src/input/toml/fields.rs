@@ -172,13 +172,4 @@ impl<'a> Fields<'a> {
     pub fn optional<T>(&self, key: &str, read: impl FnOnce(Value<'a>) -> Checked<T>) -> Checked<Option<T>> {
         self.get(key).map(read).transpose()
     }
-
-    /// As [`optional`](Self::optional), with the position.
-    pub fn stated<T>(
-        &self,
-        key: &str,
-        read: impl FnOnce(Value<'a>) -> Checked<T>,
-    ) -> Checked<Option<Stated<T>>> {
-        self.optional(key, |value| Ok(Stated { value: read(value)?, at: value.at }))
-    }
 }

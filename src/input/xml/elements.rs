@@ -49,6 +49,12 @@ impl Element {
         (!attribute.value.trim().is_empty()).then_some(attribute)
     }
 
+    /// What `read` makes of the attribute `key`. If that is nothing, it stays among the unread.
+    pub fn get_if<T>(&self, key: &str, read: impl FnOnce(&Attribute) -> Option<T>) -> Option<T> {
+        let attribute = self.attributes.iter().find(|attribute| same_word(&attribute.key, key))?;
+        read(attribute).inspect(|_| attribute.asked.set(true))
+    }
+
     pub fn require(&self, key: &str) -> Checked<&Attribute> {
         self.get(key).ok_or_else(|| {
             self.at.invalid(format!("this <{}> has no `{key}`", self.tag), format!("add {key}=\"...\""))

@@ -6,46 +6,54 @@ use crate::distribution::Law;
 use crate::network::description::{FlowEntry, Stated, Target};
 use crate::network::limits::ROUTE_NODES;
 use crate::network::names::{Name, tidy_name};
-use crate::network::roles::{DATA, DEADLINE, DELAY, FLOW_RATE, GAP, payload_range, uniform_warning};
+use crate::network::roles::{self, DATA, DEADLINE, DELAY, FLOW_RATE, GAP};
 use crate::network::sources::{Checked, Located};
-use crate::network::{NodeKind, Policy, Priority};
-use crate::units::Size;
+use crate::network::{NodeKind, Policy};
 
-const PRIORITIES: &[(&str, Priority)] = &[("Low", Priority::LOW), ("High", Priority::HIGH)];
 /// Whether an arrival curve is a leaky bucket.
 const CURVES: &[(&str, bool)] = &[("leaky-bucket", true), ("periodic", false)];
 
 impl Reader<'_> {
     pub(super) fn flows(&mut self, mut elements: Elements) -> Checked<()> {
         let has_priorities = self.description.nodes.iter().any(|node| node.policy == Policy::Priority);
+        let faults = self.description.faults.clone();
         // The survey has made sure that a path is inside a target, and a target inside a flow.
-        let mut next = || loop {
-            match elements.next(3)? {
-                Some(element) if !matches!(element.tag.as_str(), "flow" | "target" | "path") => {}
-                found => return Ok(found),
-            }
-        };
-        let mut ahead = next()?;
+        let mut ahead = self.next(&mut elements)?;
         while let Some(element) = ahead {
-            let mut flow = self.flow(&element, has_priorities)?;
-            ahead = next()?;
+            let earlier = faults.count();
+            let mut flow = faults.keep(self.flow(&element, has_priorities)).unwrap_or_default();
+            ahead = self.next(&mut elements)?;
             while let Some(target) = ahead.take_if(|element| element.tag == "target") {
                 let mut path = Vec::new();
-                ahead = next()?;
+                ahead = self.next(&mut elements)?;
                 while let Some(step) = ahead.take_if(|element| element.tag == "path") {
                     path.push(self.name(&step, "node")?);
                     ROUTE_NODES.check(path.len()).at(step.at)?;
                     self.finish(&step)?;
-                    ahead = next()?;
+                    ahead = self.next(&mut elements)?;
                 }
                 flow.targets.push(self.target(&target, path)?);
             }
+            flow.is_faulty = faults.count() > earlier;
             self.description.add_flow(flow)?;
+            faults.go_on()?;
         }
         if self.is_wopanet {
             self.recast_nodes();
         }
         Ok(())
+    }
+
+    /// The next element that is part of a flow.
+    fn next(&mut self, elements: &mut Elements) -> Checked<Option<Element>> {
+        loop {
+            match elements.next(3)? {
+                Some(element) if !matches!(element.tag.as_str(), "flow" | "target" | "path") => {
+                    self.look_into(&element)
+                }
+                found => return Ok(found),
+            }
+        }
     }
 
     fn flow(&mut self, element: &Element, has_priorities: bool) -> Checked<FlowEntry> {
@@ -65,62 +73,27 @@ impl Reader<'_> {
         flow.jitter = jitter.map(|Stated { value, at }| Stated { value: Law::constant(value), at });
         flow.deadline =
             DEADLINE.attribute(self.inherited(element, "deadline"), bare)?.or(flow.bag).map(|it| it.value);
-        flow.priority = match choice(self.inherited(element, "priority"), PRIORITIES) {
+        flow.priority = match self
+            .inherited(element, "priority")
+            .map(|it| it.parsed(|_, text| roles::priority(text)))
+            .transpose()
+        {
             Err(_) if !has_priorities => {
                 self.remark("priority", || {
                     format!("the priority of flow `{}` is ignored: every node is FIFO", flow.name)
                 });
                 None
             }
-            priority => priority?,
+            priority => priority?.map(Stated::value),
         };
         flow.payload = Some(self.payload(element, &flow)?);
+        element.get_if("max-simultaneous-packets", |count| (count.value.trim() == "1").then_some(()));
         self.finish(element)?;
         Ok(flow)
     }
 
     fn needed<'e>(&'e self, element: &'e Element, key: &str) -> Checked<&'e super::Attribute> {
         self.inherited(element, key).map_or_else(|| element.require(key), Ok)
-    }
-
-    fn payload(&mut self, element: &Element, flow: &FlowEntry) -> Checked<Stated<Law<Size>>> {
-        let size = |keys: [&str; 2]| {
-            let first = |element| keys.iter().find_map(|key| Element::get(element, key));
-            DATA.attribute(first(element).or_else(|| first(&self.network)), "B")
-        };
-        let (min, max) =
-            (size(["min-payload", "minimum-packet-size"])?, size(["max-payload", "maximum-packet-size"])?);
-        let (min, max) = match (max, flow.burst) {
-            (Some(max), None) => (min.map_or(max.value, |min| min.value), max),
-            (None, None) => {
-                return Err(element.at.invalid("this <flow> has no `max-payload`", "add it, in bytes"));
-            }
-            // No packet of a leaky bucket is larger than its burst, and the smallest gain most jitter.
-            (max, Some(burst)) => {
-                let max = max.filter(|max| max.value > Size(0)).unwrap_or(burst);
-                (min.map_or(Size(8), |min| min.value.max(Size(1))).min(max.value), max)
-            }
-        };
-
-        let shared = self.description.settings.frame_overhead.unwrap_or_default();
-        let extra = match DATA.attribute(element.get("overhead"), "B")? {
-            Some(own) if own.value < shared => {
-                let message = "the overhead of a flow is below that of the network";
-                return Err(own.at.invalid(message, "give <network> the least overhead of any flow"));
-            }
-            own => own.map_or(0, |own| own.value.0 - shared.0),
-        };
-        let (name, law) =
-            (&flow.name, payload_range(Size(min.0 + extra), Size(max.value.0 + extra)).at(max.at)?);
-        if flow.burst.is_none() && !law.is_constant() {
-            self.remark("uniform", || uniform_warning(name, &law));
-        }
-        if flow.burst.is_some() && shared.0 + extra > 0 {
-            self.remark("overhead", || {
-                format!("the overhead is added to the packets of flow `{name}`, but not to its lb-rate")
-            });
-        }
-        Ok(Stated { value: law, at: max.at })
     }
 
     fn target(&mut self, element: &Element, mut path: Vec<Name>) -> Checked<Target> {

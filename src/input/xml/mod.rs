@@ -2,17 +2,20 @@
 
 mod elements;
 mod flows;
-mod topology;
+mod links;
+mod nodes;
+mod sizes;
 
 use std::collections::{BTreeMap, HashMap};
 
 use self::elements::{Attribute, Element, Elements};
+use super::unknown::{Evidence, Ignored, ignoring};
 use crate::distribution::Law;
 use crate::network::build::Tally;
 use crate::network::description::{Description, Stated};
 use crate::network::limits::{self, Limit};
 use crate::network::names::{excerpt, keyword, same_word, tidy_name};
-use crate::network::roles::{DATA, Role};
+use crate::network::roles::{DATA, DELAY, Role};
 use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Size, Time, split_unit};
 use crate::{Error, ErrorKind};
@@ -38,8 +41,9 @@ const DECORATION: &[&str] = &[
     "fromPort",
     "toPort",
 ];
+const KNOWN_TAGS: &[&str] = &["elements", "network", "station", "switch", "link", "flow", "target", "path"];
 /// The parts of `technology` that state this model, or only choose among another tool's methods.
-const TECHNOLOGIES: &[&str] = &["AFDX", "ETHERNET", "FIFO", "IS", "PK", "CEIL", "MOH", "TDMI"];
+const TECHNOLOGIES: &[&str] = &["AFDX", "ETHERNET", "FIFO", "IS", "PK", "CEIL", "MOH", "TDMI", "PD"];
 /// The attributes that only the dialect has.
 const WOPANET: &[&str] = &["arrival-curve", "lb-burst", "lb-rate", "service-rate", "service-latency"];
 /// Attributes that a near miss is taken to be a slip for.
@@ -68,7 +72,12 @@ const KEPT_ATTRIBUTES: Limit = Limit { most: 6_000_000, of: "attributes on all n
 const TAGS: Limit = Limit { most: 12_000_000, of: "XML tags" };
 
 /// Adds what `text` states to `description`.
-pub(super) fn read(text: &str, start: Origin, description: &mut Description) -> Checked<()> {
+pub(super) fn read(
+    text: &str,
+    start: Origin,
+    ignored: &Ignored,
+    description: &mut Description,
+) -> Checked<()> {
     TAGS.check(text.bytes().filter(|&byte| byte == b'<').count()).at(start)?;
     let mut reader = Reader {
         description,
@@ -76,12 +85,22 @@ pub(super) fn read(text: &str, start: Origin, description: &mut Description) -> 
         is_wopanet: false,
         nodes: HashMap::new(),
         remarks: BTreeMap::new(),
+        doubts: BTreeMap::new(),
+        ignored,
     };
     // Defaults and nodes may come after the flows that rely on them, so flows wait for a second pass.
     let (nodes, links) = reader.survey(Elements::new(text, start))?;
     reader.settings()?;
-    reader.topology(&nodes, &links)?;
+    reader.nodes(&nodes)?;
     reader.flows(Elements::new(text, start))?;
+    reader.links(&nodes, &links)?;
+    for node in &nodes {
+        // It holds for the links that leave the node, if there are any.
+        node.get_if("prop-delay", |delay| DELAY.attribute(Some(delay), "ms").ok());
+        let finished = reader.finish(node);
+        reader.description.faults.keep(finished);
+        reader.description.faults.go_on()?;
+    }
     let network = std::mem::take(&mut reader.network);
     // A default that no element fell back on has no effect.
     for key in SIGNIFICANT.iter().chain(WOPANET) {
@@ -89,6 +108,7 @@ pub(super) fn read(text: &str, start: Origin, description: &mut Description) -> 
     }
     reader.finish(&network)?;
     reader.description.warnings.extend(reader.remarks.into_values().filter_map(Tally::warning));
+    reader.description.not_understood.extend(reader.doubts.into_values());
     Ok(())
 }
 
@@ -101,6 +121,9 @@ struct Reader<'d> {
     nodes: HashMap<usize, usize>,
     /// The warnings, by kind.
     remarks: BTreeMap<String, Tally>,
+    /// The first that is not understood, of each kind.
+    doubts: BTreeMap<String, Stated<String>>,
+    ignored: &'d Ignored,
 }
 
 impl Reader<'_> {
@@ -137,7 +160,11 @@ impl Reader<'_> {
                         "<path> goes in <target>, <target> in <flow>, and everything else in <elements>",
                     ));
                 }
+                (_, tag) if self.ignored.has(tag) => {}
                 (_, tag) => {
+                    if Evidence::of(tag, "1") {
+                        self.doubt(&format!("the unknown element <{tag}>"), tag, at);
+                    }
                     self.remark(tag, || {
                         format!("the unknown element <{tag}> is ignored, so the results do not reflect it")
                     });
@@ -156,7 +183,7 @@ impl Reader<'_> {
             self.description.name = tidy_name(&name.value).at(name.at)?;
         }
         if let Some(technology) = network.get("technology") {
-            for part in technology.value.split('+').map(str::trim) {
+            for part in technology.value.split(['+', ':', '/']).map(str::trim) {
                 if !TECHNOLOGIES.iter().any(|known| same_word(known, part)) {
                     return Err(technology.at.fault(unsupported(
                         "technology",
@@ -165,7 +192,7 @@ impl Reader<'_> {
                     )));
                 }
             }
-            let states = |word| technology.value.split('+').any(|part| same_word(part, word));
+            let states = |word| technology.value.split(['+', ':', '/']).any(|part| same_word(part, word));
             self.is_wopanet |= states("FIFO");
             if self.is_wopanet && !states("FIFO") && !states("AFDX") {
                 self.description
@@ -197,10 +224,32 @@ impl Reader<'_> {
         }
     }
 
+    fn remark_if(&mut self, holds: bool, kind: &str, sentence: impl FnOnce() -> String) {
+        if holds {
+            self.remark(kind, sentence);
+        }
+    }
+
+    /// Notes that `what`, which is called `name`, is not understood.
+    fn doubt(&mut self, what: &str, name: &str, at: Origin) {
+        let fix = format!("state it with an attribute that is known, or {}", ignoring(name));
+        let value = format!("{what} holds times, sizes or rates, and is not read; {fix}");
+        self.doubts.entry(what.into()).or_insert(Stated { value, at });
+    }
+
+    /// Notes an unknown element that has a time, a size or a rate among its attributes.
+    fn look_into(&mut self, element: &Element) {
+        let tag = &element.tag;
+        let is_grave = element.unread().any(|it| !is_decoration(&it.key) && Evidence::of(&it.key, &it.value));
+        if is_grave && !KNOWN_TAGS.contains(&tag.as_str()) && !self.ignored.has(tag) {
+            self.doubt(&format!("the unknown element <{tag}>"), tag, element.at);
+        }
+    }
+
     /// Reports the attributes of `element` that played no part.
     fn finish(&mut self, element: &Element) -> Checked<()> {
         for Attribute { key, value, at, .. } in element.unread() {
-            if DECORATION.iter().any(|known| same_word(known, key)) {
+            if is_decoration(key) || self.ignored.has(key) {
                 continue;
             }
             let is_known = SIGNIFICANT.iter().any(|known| same_word(known, key));
@@ -211,6 +260,9 @@ impl Reader<'_> {
                 );
             }
             let tag = &element.tag;
+            if Evidence::of(key, value) {
+                self.doubt(&format!("the attribute `{key}` of a <{tag}>"), key, *at);
+            }
             self.remark(&format!("{tag} {key}"), || {
                 format!(
                     "{key}=\"{}\" on a <{tag}> is ignored, so the results do not reflect it",
@@ -242,6 +294,10 @@ impl<T: Measure> Role<T> {
         };
         attribute.map(|attribute| attribute.parsed(parse)).transpose()
     }
+}
+
+fn is_decoration(key: &str) -> bool {
+    DECORATION.iter().any(|known| same_word(known, key))
 }
 
 /// The meaning of a keyword. Any other would need a model that is not here.

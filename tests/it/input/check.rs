@@ -112,8 +112,42 @@ fn a_full_queue_is_an_error() {
 #[test]
 fn the_summary_counts_what_the_csv_lists() {
     let changes = [("4 ms", "100 ms"), ("1471 B", "20 B"), ("'v", "'=v")];
-    assert!(check(25, &changes, &[]).stdout.contains("15 more of bag-not-standard"));
+    assert!(check(25, &changes, &[]).stdout.contains("and 24 more of bag-not-standard: =v1, =v2,"));
     let csv = check(25, &changes, &["--format", "csv"]).stdout;
     assert_eq!(csv.lines().count(), 26);
     assert!(csv.contains(",15,7,'=v0,") && csv.contains("use 64 ms"), "{csv}");
+}
+
+#[test]
+fn the_rules_for_offsets_priorities_and_two_networks_find_what_they_should() {
+    let codes = |flows, changes: &[(&str, &str)]| -> Vec<String> {
+        findings(flows, changes).iter().map(|finding| finding["code"].as_str().unwrap().into()).collect()
+    };
+    // A frame takes 123.04 us, so the second may fall due that long after the first, or before its next.
+    for (offset, is_free) in [("123.04", true), ("123.03", false), ("3876.96", true), ("3876.97", false)] {
+        let second = format!("'v1'\noffset = '{offset} us'");
+        let found = codes(2, &[("'v0'", "'v0'\noffset = '0 us'"), ("'v1'", &second)]);
+        assert_eq!(found, ["offsets-overlap"][..usize::from(!is_free)], "{offset}");
+    }
+    assert_eq!(codes(2, &[("'v0'", "'v0'\noffset = '0 us'")]), ["offsets-incomplete"]);
+    let round_robin = ("name = 'S'", "name = 'S'\npolicy = 'drr'\nquanta = { 2 = '1537 B' }");
+    assert_eq!(
+        codes(1, &[round_robin, ("bag =", "priority = 2\nbag =")]),
+        ["quantum-below-frame", "policy-not-standard", "priority-not-standard"]
+    );
+    // With one of four flows on each side alone, neither side has the four that break the jitter rule.
+    let sides = [
+        ("[network]", "[network]\nredundant = true"),
+        ("'v0'", "'v0'\nnetworks = ['A']"),
+        ("'v1'", "'v1'\nnetworks = ['B']"),
+    ];
+    assert_eq!(codes(4, &sides), ["flow-not-redundant"; 2]);
+}
+
+#[test]
+fn the_arinc_rules_can_be_skipped_but_not_the_others() {
+    check(4, &[], &["--strict", "--no-arinc"]).exits(0);
+    assert!(
+        check(4, &[("4 ms", "0.4 ms")], &["--no-arinc"]).exits(1).stdout.contains("2 errors, 0 warnings")
+    );
 }

@@ -116,3 +116,25 @@ fn the_airliner_keeps_the_standard_and_meets_its_deadlines() {
     tailbound(&["check", "networks/airliner.toml", "--strict"]).exits(0);
     tailbound(&["analyze", "networks/airliner.toml", "--method", "worst-case"]).exits(0);
 }
+
+#[test]
+fn offsets_two_networks_and_priorities_are_added_to_the_same_traffic() {
+    let mut recipe = tailbound::network::Recipe::new(200);
+    let plain = recipe.generate().unwrap().to_spec();
+    (recipe.offsets, recipe.redundant, recipe.priorities) = (true, true, 3);
+    let network = recipe.generate().unwrap();
+    assert!(network.check().iter().all(|finding| !finding.code.starts_with("offsets")));
+    let mut flows = network.to_spec().flow;
+    assert_eq!(flows.iter().filter(|flow| flow.networks.len() == 1).count(), 20);
+    assert_eq!(flows.iter().map(|flow| flow.priority).collect::<HashSet<_>>(), HashSet::from([0, 1, 2]));
+    assert!(
+        flows
+            .iter()
+            .all(|one| flows.iter().all(|other| one.bag >= other.bag || one.priority >= other.priority))
+    );
+    for flow in &mut flows {
+        assert!(flow.offset.take().is_some());
+        (flow.priority, flow.networks) = (0, Vec::new());
+    }
+    assert_eq!(flows, plain.flow);
+}

@@ -6,11 +6,14 @@ mod generate;
 mod limits;
 mod mutations;
 mod saved;
+mod spec;
 mod toml;
+mod workbook;
 mod xml;
 
 use tailbound::Error;
 use tailbound::input::read_network;
+use tailbound::network::Network;
 
 use crate::support::{Scratch, repository, tailbound};
 
@@ -37,7 +40,38 @@ fn folder() -> Scratch {
 #[track_caller]
 fn converted(name: &str, contents: impl AsRef<[u8]>) -> (String, String) {
     let run = tailbound(&["convert", &folder().write(name, contents)]).exits(0);
-    (run.stdout.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n"), run.stderr)
+    (
+        run.stdout
+            .lines()
+            .filter(|line| !line.starts_with('#') && !line.starts_with("description"))
+            .collect::<Vec<_>>()
+            .join("\n"),
+        run.stderr,
+    )
+}
+
+/// The status of the worst-case analysis of a file, and the bound of each path by its flow and destination.
+#[track_caller]
+fn bounds(name: &str, contents: impl AsRef<[u8]>) -> (i32, Vec<(String, f64)>) {
+    let run = tailbound(&[
+        "analyze",
+        &folder().write(name, contents),
+        "--method",
+        "worst-case",
+        "--format",
+        "json",
+    ]);
+    let path = |path: &serde_json::Value| {
+        let [flow, to] = ["flow", "destination"].map(|key| path[key].as_str().unwrap());
+        (format!("{flow} > {to}"), path["worst_case_us"].as_f64().unwrap())
+    };
+    (run.status, run.json()["paths"].as_array().unwrap().iter().map(path).collect())
+}
+
+/// The network in a file.
+#[track_caller]
+fn network(name: &str, contents: impl AsRef<[u8]>) -> Network {
+    read_network(folder().write(name, contents)).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// The error for a file.

@@ -80,7 +80,7 @@ fn survives_damage(name: &str, value_mark: u8) {
             }
             Err(error) => {
                 prop_assert!(error.place().is_some() || error.message().contains(name), "{error}");
-                prop_assert!(error.to_string().len() < 700, "{error}");
+                prop_assert!(error.to_string().len() < 700 * (1 + error.further().len()), "{error}");
                 outcomes.set([read, refused + 1]);
             }
         }

@@ -57,7 +57,7 @@ fn toml_may_be_typed_or_pasted_loosely() {
 #[test]
 fn what_is_no_network_is_named_for_what_it_is() {
     for (contents, words) in [
-        (&b"PK\x03\x04\0\0"[..], "save the sheet as CSV"),
+        (&b"PK\x03\x04\0\0"[..], "cannot be read as a workbook"),
         (b" \r\n", "is empty"),
         (b"\x7fELF\x02\x01\0\0\x03", "not valid text"),
         (b"{ \"flows\": [] }", "looks like JSON"),

@@ -1,6 +1,8 @@
 //! What the TOML reader refuses, and how it rounds.
 
-use super::{assert_refusals, converted, edited, refusal, sample};
+use tailbound::units::Size;
+
+use super::{assert_refusals, converted, edited, network, refusal, sample};
 
 #[test]
 fn a_slip_in_a_key_or_value_is_pointed_at_with_its_fix() {
@@ -103,4 +105,76 @@ fn each_quantity_is_rounded_to_its_safe_side() {
     {
         assert!(network.contains(line), "{line}");
     }
+}
+
+#[test]
+fn a_key_of_the_hardware_or_the_installation_that_cannot_be_is_pointed_at() {
+    assert_refusals(
+        "every-key.toml",
+        &[
+            ("min_latency = \"1 us\"", "min_latency = '6 us'", "is above its `latency` of 5 us"),
+            ("\"12.5 ppm\"", "'11 %'", "above the limit of 100000 ppm"),
+            ("\"12.5 ppm\"", "100", "has no unit"),
+            ("priority = 5", "priority = 8", "from 0 to 7"),
+            ("5 = \"3076 B\"", "4 = '3076 B'", "no quantum for priority 5"),
+            ("5 = \"3076 B\"", "5 = '1 B', 1 = '1 B'", "priority 1 has two quanta"),
+            ("buffer_frames = 256", "buffer_frames = 0.5", "not a number of frames"),
+            ("skew_max = \"1 ms\"", "offset = '1 ms'", "not a periodic virtual link"),
+            ("{ c = ", "{ S1 = ", "not one of its destinations"),
+            ("[\"B\"]", "['B', 'B']", "each of the two"),
+            ("poisson_rate =", "networks = ['A']\npoisson_rate =", "crosses a queue"),
+        ],
+    );
+    let plain = edited(&sample("every-key.toml"), "redundant = true", "");
+    assert!(refusal("n.toml", plain).message().contains("the network is not redundant"));
+}
+
+#[test]
+fn one_run_reports_every_error_and_none_that_only_follows_from_another() {
+    let lines = |edits: &[(&str, &str)]| {
+        let text = edits.iter().fold(sample("timaeus.toml"), |text, (from, to)| edited(&text, from, to));
+        let error = refusal("n.toml", &text);
+        let errors = std::iter::once(&error).chain(error.further());
+        errors
+            .map(|error| text.lines().nth(error.place().unwrap().line - 1).unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let found = lines(&[
+        ("policy = \"priority\"", "policy = 'wrr'"),
+        ("bag = \"2 ms\"", "bga = '2 ms'"),
+        ("jitter = \"250 us\"", "jitter = 250"),
+        ("[[\"Left\", \"Right\", \"Display\"]]", "[['Left', 'Display']]"),
+    ]);
+    assert_eq!(found.len(), 4, "{found:?}");
+    assert!(found[0] == "policy = 'wrr'" && found[3] == "paths = [['Left', 'Display']]", "{found:?}");
+    assert_eq!(lines(&[("name = \"Left\"", "nmae = 'Left'")]), ["nmae = 'Left'"]);
+    let unquoted = lines(&[("bag = \"2 ms\"", "bag = 2 ms"), ("bag = \"8 ms\"", "bag = 8 ms")]);
+    assert_eq!(unquoted, ["bag = 2 ms", "bag = 8 ms"]);
+
+    let many: String = (0..99).map(|flow| format!("[[flow]]\nname = {flow}\nbag = {flow}\n")).collect();
+    let error = refusal("n.toml", many);
+    assert!(error.further().len() == 19 && error.to_string().ends_with("more errors than these."), "{error}");
+}
+
+#[test]
+fn a_frame_size_keeps_its_preamble_and_gap_under_any_overhead() {
+    for (key, overhead, wire) in
+        [("lmax", 67, 1538), ("frame_size", 38, 1538), ("Lmax", 20, 1538), ("lmax", 0, 1518)]
+    {
+        let text = format!(
+            "end_system = [{{ name = 'a' }}, {{ name = 'b' }}]\nlink = [{{ between = ['a', 'b'] }}]\n\
+             [[flow]]\nname = 'v'\ndescription = 'words'\nsource = 'a'\nbag = '1 ms'\n{key} = '1518 B'\npaths = [['b']]\n\
+             [network]\nframe_overhead = '{overhead} B'"
+        );
+        let payload = network("n.toml", text).to_spec().flow[0].payload.clone().unwrap();
+        assert_eq!(payload.max(), Size::from_bytes(wire - overhead));
+    }
+}
+
+#[test]
+fn the_latency_of_a_node_that_only_receives_draws_a_warning() {
+    let with =
+        |keys| edited(&sample("timaeus.toml"), "name = \"Display\"", &format!("name = 'Display'\n{keys}"));
+    assert!(network("n.toml", with("latency = '9 us'")).warnings()[0].contains("`Display` only receives"));
+    assert!(network("n.toml", with("receive_latency = '9 us'")).warnings().is_empty());
 }

@@ -4,6 +4,8 @@
 //! crosses to the other row last, so no port depends on itself. Destinations lie within three links
 //! of the source's switch, which keeps loads and path lengths the same at any size.
 
+mod offsets;
+
 use std::ops::RangeInclusive;
 
 use rand::{Rng, SeedableRng};
@@ -13,7 +15,7 @@ use super::description::{
     DEFAULT_FRAME_OVERHEAD, DEFAULT_LINK_RATE, Description, FlowEntry, LinkEntry, NodeEntry, Stated,
 };
 use super::sources::{Checked, Located, Origin, Sources};
-use super::{Network, NodeKind, Phasing, check, limits, roles};
+use super::{Network, NodeKind, Phasing, Policy, Priority, Side, check, limits, roles};
 use crate::distribution::{Law, LawForm};
 use crate::units::{Measure, Size, Time};
 use crate::{Error, Result};
@@ -35,6 +37,8 @@ const DISTANCES: &[(usize, usize)] = &[(0, 25), (1, 45), (2, 25), (3, 5)];
 const DESTINATIONS: RangeInclusive<usize> = 1..=13;
 const FLOWS_PER_SWITCH: usize = 125;
 const FLOWS_PER_END_SYSTEM: usize = 8;
+/// Of this many flows of a redundant network, one is on A alone and one on B alone.
+const FLOWS_PER_SINGLE: usize = 20;
 /// Draws before a choice gives up on its wishes.
 const ATTEMPTS: usize = 32;
 
@@ -62,6 +66,12 @@ pub struct Recipe {
     pub phasing: Phasing,
     /// A flow's deadline is this for each switch on its longest path.
     pub deadline_per_switch: Option<Time>,
+    /// Whether each end system spreads its frames out with offsets.
+    pub offsets: bool,
+    /// Whether there are networks A and B. One flow in twenty is then on A alone, and one on B alone.
+    pub redundant: bool,
+    /// The number of priorities, from 1 to 8. Shorter BAGs get higher ones, and every node honours them.
+    pub priorities: u8,
 }
 
 impl Recipe {
@@ -74,6 +84,9 @@ impl Recipe {
             seed: 1,
             phasing: Phasing::Any,
             deadline_per_switch: None,
+            offsets: false,
+            redundant: false,
+            priorities: 1,
         }
     }
 
@@ -89,6 +102,10 @@ impl Recipe {
         self.deadline_per_switch
             .map(|time| roles::DEADLINE.check("deadline_per_switch", time))
             .transpose()?;
+        if !(1..=Priority::LEVELS).contains(&self.priorities.into()) {
+            return Err(Error::invalid(format!("there cannot be {} priorities", self.priorities))
+                .with_help("ask for 1 to 8"));
+        }
         limits::FLOWS.check(self.flows)?;
         let roomy = self.end_systems.map_or(usize::MAX, |end_systems| (end_systems / 2).max(1));
         let switches = self.switches.unwrap_or(self.flows.div_ceil(FLOWS_PER_SWITCH).min(roomy));
@@ -139,6 +156,7 @@ fn end_system_name(end_system: usize) -> String {
 impl Generator<'_> {
     fn describe(&mut self) -> Checked<()> {
         self.description.settings.phasing = Some(self.recipe.phasing);
+        self.description.settings.redundant = Some(self.recipe.redundant);
         for end_system in 0..self.jitters.len() {
             self.node(&end_system_name(end_system), NodeKind::EndSystem, [end_system % self.switches])?;
         }
@@ -148,6 +166,9 @@ impl Generator<'_> {
         }
         for flow in 0..self.recipe.flows {
             self.flow(flow)?;
+        }
+        if self.recipe.offsets {
+            offsets::schedule(&mut self.description.flows);
         }
         Ok(())
     }
@@ -159,7 +180,8 @@ impl Generator<'_> {
         linked_to: impl IntoIterator<Item = usize>,
     ) -> Checked<()> {
         let name = self.description.names.mention(name, Origin::default())?;
-        self.description.add_node(NodeEntry::new(name, kind))?;
+        let policy = if self.recipe.priorities > 1 { Policy::Priority } else { Policy::Fifo };
+        self.description.add_node(NodeEntry { policy, ..NodeEntry::new(name, kind) })?;
         for switch in linked_to {
             let switch = self.description.names.mention(&switch_name(switch), name.at)?;
             self.description.add_link(LinkEntry {
@@ -173,7 +195,10 @@ impl Generator<'_> {
 
     fn flow(&mut self, index: usize) -> Checked<()> {
         let at = Origin::default();
-        let bag = Time(self.weighted(BAGS) * 1_000_000_000);
+        let bag = Time::from_millis(self.weighted(BAGS));
+        let shorter = BAGS.iter().filter(|other| Time::from_millis(other.0) < bag).count();
+        let levels = usize::from(self.recipe.priorities);
+        let side = [Side::A, Side::B].get(index % FLOWS_PER_SINGLE).filter(|_| self.recipe.redundant);
         let class = self.weighted(PAYLOADS);
         let largest = self.within(class) as i64;
         let (min, max) = (Size(8 * (largest / 2).max(17)), Size(8 * largest));
@@ -185,6 +210,10 @@ impl Generator<'_> {
             source: Some(self.description.names.mention(&end_system_name(source), at)?),
             bag: Some(Stated { value: bag, at }),
             payload: Some(Stated { value: Law::new(payload).at(at)?, at }),
+            priority: Some(Priority(
+                (levels * (BAGS.len() - 1 - shorter) / BAGS.len()) as u8 + u8::from(levels > BAGS.len()),
+            )),
+            networks: side.map(|&side| Stated { value: Some(side), at }),
             ..FlowEntry::default()
         };
         let mut longest = 0;

@@ -1,0 +1,279 @@
+//! The rows of tables of flows, and which of them make one flow.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::cells::Cells;
+use super::columns::Columns;
+use super::headings::{FLOWS, FLOWS_NEED, Headings, suffice_for_flows};
+use super::targets::targets;
+use super::{Rows, Table};
+use crate::Error;
+use crate::input::record::{self, Record};
+use crate::network::build::Tally;
+use crate::network::description::{Description, FlowEntry, Settings, Stated, Target};
+use crate::network::names::{excerpt, tidy_name};
+use crate::network::roles::{DATA, GAP, payload_range, uniform_warning};
+use crate::network::sources::{Checked, Located};
+
+/// The flows of the tables so far. Each map leads to a place in the description's flows.
+#[derive(Default)]
+pub(in crate::input) struct Flows {
+    by_both: HashMap<(Option<String>, String), usize>,
+    by_id: HashMap<String, usize>,
+    by_name: HashMap<String, usize>,
+    /// The ids as they are spelt, of the flows that have a name too.
+    ids: Vec<(usize, String)>,
+    /// The flow of the row before.
+    last: Option<usize>,
+    ranges: Tally,
+    merged: Tally,
+    shared_ids: Tally,
+}
+
+impl Flows {
+    /// Adds the flows of `table` to `description`, which already holds the topology.
+    pub fn read(&mut self, table: Table, description: &mut Description) -> Checked<()> {
+        let mut columns = columns(&table)?;
+        if description.settings.redundant != Some(true)
+            && let Some(heading) = columns.remove("networks")
+        {
+            description.warnings.push(format!(
+                "{}: the column `{}` has no effect, and all flows share one network; set redundant = true under [network] for A and B",
+                table.title, heading.text
+            ));
+        }
+        let (at, faults) = (table.at(&table.header, 0), description.faults.count());
+        self.last = None;
+        table.for_each_row(columns, &["destinations", "paths"], description, |cells, description| {
+            self.row(cells, description)
+        })?;
+        if description.flows.is_empty() && description.faults.count() == faults {
+            return Err(at.fault(Error::invalid("the table has no rows below its headings")));
+        }
+        Ok(())
+    }
+
+    /// Gives each flow whose name is not its own both its name and its id.
+    pub fn finish(self, description: &mut Description) {
+        let counts = description.flows.iter().map(|flow| flow.name.clone()).counts();
+        for (place, id) in self.ids {
+            let name = &mut description.flows[place].name;
+            if counts[name] > 1 {
+                *name = tidy_name(&format!("{name} ({id})")).unwrap_or(id);
+            }
+        }
+        description
+            .warnings
+            .extend([self.ranges, self.merged, self.shared_ids].into_iter().filter_map(Tally::warning));
+    }
+
+    fn row(&mut self, cells: &Cells, description: &mut Description) -> Checked<()> {
+        let mut flow = self.entry(cells, description);
+        flow.targets = targets(cells, description)?;
+        let id = cells.word("id", tidy_name);
+        flow.is_faulty = cells.is_faulty();
+        if flow.name.is_empty() {
+            flow.at = id.as_ref().map_or(cells.at, |id| id.at);
+        }
+        let id = id.map(Stated::value);
+        let key = (id.as_deref().map(plain_id), flow.name.clone());
+
+        // A multicast flow may take a row for each destination, with its other cells repeated or merged.
+        let has_traffic = ["bag", "payload", "frame_size", "rate", "poisson_rate"]
+            .iter()
+            .any(|key| cells.get(key).is_some());
+        let by_name = self.by_name.get(&key.1).copied().filter(|_| !has_traffic);
+        let last = self.last.filter(|_| !has_traffic);
+        let earlier = match &key {
+            (None, name) if name.is_empty() => last,
+            (Some(id), name) if name.is_empty() => {
+                self.by_id.get(id).copied().or(last.filter(|_| cells.find("name").is_some()))
+            }
+            _ => self.by_both.get(&key).copied().or(by_name),
+        };
+        if let Some(place) = earlier {
+            let is_identified = key.0.as_ref().is_some_and(|id| self.by_id.get(id) == Some(&place));
+            if !is_identified && (has_traffic || id.is_some()) {
+                let name = &description.flows[place].name;
+                self.merged.note(|| format!("several rows are read as the one multicast flow `{name}`; to tell flows apart, give each a `VL id` and its own BAG"));
+            }
+            self.last = Some(place);
+            extend(&mut description.flows[place], flow, cells, is_identified);
+            return Ok(());
+        }
+
+        let place = description.flows.len();
+        match id {
+            Some(id) if flow.name.is_empty() => flow.name = id,
+            Some(id) => self.ids.push((place, id)),
+            None if flow.name.is_empty() && !flow.is_faulty => {
+                description.faults.note(flow.at.invalid("this row has no name", "fill in its cell"));
+                flow.is_faulty = true;
+            }
+            None => {}
+        }
+        if key.0.clone().is_some_and(|id| self.by_id.insert(id, place).is_some()) {
+            self.shared_ids.note(|| {
+                format!(
+                    "flow `{}` has the id of a flow with another name, and is read as a flow of its own",
+                    flow.name
+                )
+            });
+        }
+        if let Some(offset) = flow.offset.take_if(|_| {
+            !flow.is_faulty
+                && (flow.bag.is_none()
+                    || flow
+                        .interarrival
+                        .as_ref()
+                        .is_some_and(|gaps| Some(gaps.value.max()) != flow.bag.map(Stated::value)))
+        }) {
+            let message = format!("flow `{}` has an offset, but is not a periodic virtual link", flow.name);
+            cells.refuse(
+                "offset",
+                offset.at.invalid(message, "empty this cell, or that of its inter-arrival time"),
+            );
+        }
+        self.by_name.insert(flow.name.clone(), place);
+        self.by_both.insert(key, place);
+        self.last = Some(place);
+        description.add_flow(flow)
+    }
+
+    /// The row's flow, without its targets.
+    fn entry(&mut self, cells: &Cells, description: &mut Description) -> FlowEntry {
+        let mut flow = record::flow(cells, &mut description.names, &description.settings);
+        self.widen_payload(&mut flow, cells, &description.settings);
+        if let (Some(period), Some(bag)) = (cells.quantity("period", GAP), flow.bag)
+            && period.value < bag.value
+        {
+            let message = format!(
+                "a period of {} is below the BAG of {}, so frames would wait for ever longer",
+                period.value, bag.value
+            );
+            cells.refuse("period", period.at.invalid(message, "shorten the BAG"));
+        }
+        if let Some(skew) = flow.skew_max.take_if(|_| description.settings.redundant != Some(true)) {
+            let message = "there is a limit on skew, but the network is not redundant";
+            cells.refuse("skew_max", skew.at.invalid(message, "set redundant = true under [network]"));
+        }
+        flow
+    }
+
+    /// Makes the payload uniform from the least size, if the row gives one.
+    fn widen_payload(&mut self, flow: &mut FlowEntry, cells: &Cells, settings: &Settings) {
+        let least = cells.quantity("min_payload", DATA).map(|least| ("min_payload", least));
+        let least =
+            least.or_else(|| Some(("min_frame", record::within_frame(cells, "min_frame", settings)?)));
+        let Some((key, least)) = least.filter(|_| !cells.is_faulty()) else { return };
+        let Some(largest) = flow.payload.as_mut().filter(|largest| largest.value.is_constant()) else {
+            let message = "a least size needs a single greatest size beside it";
+            return cells.refuse(key, least.at.invalid(message, "add that, or empty this cell"));
+        };
+        if let Some(law) = cells.accept(key, payload_range(least.value, largest.value.max()).at(least.at)) {
+            if !law.is_constant() {
+                let name = cells.get("name").or(cells.get("id")).map_or("", |cell| &cell.text);
+                self.ranges.note(|| uniform_warning(&excerpt(name), &law));
+            }
+            largest.value = law;
+        }
+    }
+}
+
+fn columns(table: &Table) -> Checked<Columns> {
+    let mut columns = Columns::of_table(table, &Headings::new(FLOWS))?;
+    let has = |key: &&str| columns.get(key).is_some();
+    if let Some((_, wanted)) = FLOWS_NEED.iter().find(|need| !need.0.iter().any(has)) {
+        let help = match columns.unknown().join(", ") {
+            unknown if unknown.is_empty() => "add it".into(),
+            unknown => format!("add it, or rename one of: {}", excerpt(&unknown)),
+        };
+        return Err(table.at(&table.header, 0).invalid(format!("the table has no column {wanted}"), help));
+    }
+    let first_spellings = columns.known.iter().filter(|it| !it.is_later).map(|it| it.key).collect_vec();
+    let was_readable = matches!(table.rows, Rows::Text(_))
+        && suffice_for_flows(&first_spellings)
+        && first_spellings.contains(&"source");
+    let (has_bag, has_name) = (has(&"bag"), has(&"name"));
+    for heading in &mut columns.known {
+        match heading.key {
+            "period" if !has_bag => heading.key = "bag",
+            key => {
+                heading.is_lenient =
+                    was_readable && (heading.is_later || key == "period" || (key == "id" && has_name))
+            }
+        }
+    }
+    Ok(columns)
+}
+
+/// An id as a decimal number, if it is one in any base.
+fn plain_id(id: &str) -> String {
+    let lower = id.to_lowercase();
+    let hex = lower.strip_prefix("0x").or(lower.strip_suffix('h'));
+    hex.map_or(id.parse(), |digits| u64::from_str_radix(digits, 16))
+        .map_or(id.into(), |number| number.to_string())
+}
+
+/// Adds the targets of a further row to `flow`, whose other values it must not contradict. A row that
+/// `is_identified` by the flow's id, or is for the other network, may repeat a target.
+fn extend(flow: &mut FlowEntry, mut more: FlowEntry, cells: &Cells, is_identified: bool) {
+    fn differs<T: PartialEq>(first: &Option<Stated<T>>, later: &Option<Stated<T>>) -> bool {
+        later.as_ref().is_some_and(|later| first.as_ref().is_none_or(|first| first.value != later.value))
+    }
+    let is_other_network = differs(&flow.networks, &more.networks);
+    if is_other_network {
+        flow.networks = None;
+    }
+    let own_deadline = more.deadline.filter(|_| more.deadline != flow.deadline);
+    let mut is_deadline_lost = own_deadline.is_some() && more.targets.is_empty();
+    if is_identified || is_other_network {
+        let ids = |target: &Target| target.names().iter().map(|name| name.id()).collect_vec();
+        more.targets.retain(|target| {
+            let is_new = flow.targets.iter().all(|known| ids(known) != ids(target));
+            let stated = flow.deadlines.iter().find(|known| Some(known.0.id()) == ids(target).pop());
+            is_deadline_lost |= !is_new
+                && more.deadline.is_some()
+                && more.deadline != stated.map(|it| it.1).or(flow.deadline);
+            is_new
+        });
+    }
+    let is_new = |name: usize, deadline| {
+        !flow.deadlines.iter().any(|known| (known.0.id(), known.1) == (name, deadline))
+    };
+    more.deadlines.retain(|&(name, deadline)| is_new(name.id(), deadline));
+    let size_key = if cells.get("payload").is_some() { "payload" } else { "frame_size" };
+    let conflicts = [
+        (
+            "source",
+            more.source.is_some_and(|source| flow.source.is_none_or(|first| first.id() != source.id())),
+        ),
+        ("bag", differs(&flow.bag, &more.bag)),
+        ("interarrival", differs(&flow.interarrival, &more.interarrival)),
+        ("burst", differs(&flow.burst, &more.burst)),
+        ("rate", differs(&flow.rate, &more.rate)),
+        ("poisson_rate", differs(&flow.poisson_rate, &more.poisson_rate)),
+        (size_key, differs(&flow.payload, &more.payload)),
+        ("jitter", differs(&flow.jitter, &more.jitter)),
+        ("offset", differs(&flow.offset, &more.offset)),
+        ("priority", more.priority.is_some() && more.priority != flow.priority),
+        ("deadline", is_deadline_lost),
+        (
+            "max_delay_jitter",
+            more.max_delay_jitter.is_some() && more.max_delay_jitter != flow.max_delay_jitter,
+        ),
+        ("skew_max", differs(&flow.skew_max, &more.skew_max)),
+        ("epsilon", differs(&flow.epsilon, &more.epsilon)),
+    ];
+    for (key, _) in conflicts.iter().filter(|conflict| conflict.1 && !flow.is_faulty && !cells.is_faulty()) {
+        let message =
+            format!("flow `{}` already has a row with another {}", flow.name, key.replace('_', " "));
+        cells.refuse(key, more.at.invalid(message, "make the rows of one flow differ only in their destinations and deadlines, or give each its own id"));
+    }
+    let ends = more.targets.iter().filter_map(|target| target.names().last());
+    flow.deadlines.extend(ends.filter_map(|&end| Some((end, own_deadline?))).chain(more.deadlines));
+    flow.targets.extend(more.targets);
+    flow.is_faulty |= cells.is_faulty();
+}

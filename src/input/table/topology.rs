@@ -1,0 +1,158 @@
+//! A workbook's tables of settings, nodes, links and ports.
+
+use std::collections::HashSet;
+
+use super::Table;
+use super::cells::{Cell, Cells};
+use super::columns::Columns;
+use super::headings::{Headings, LINKS, NODES, PORTS, SETTING_NAMES, SETTINGS};
+use crate::input::record::{self, Record};
+use crate::input::sheet::Row;
+use crate::network::NodeKind;
+use crate::network::build::Tally;
+use crate::network::description::{Description, NodeEntry, PortEntry, Stated};
+use crate::network::names::tidy_name;
+use crate::network::sources::Checked;
+
+const KINDS: &[(&str, NodeKind)] = &[
+    ("end system", NodeKind::EndSystem),
+    ("switch", NodeKind::Switch),
+    ("queue", NodeKind::Queue),
+    ("ES", NodeKind::EndSystem),
+    ("E/S", NodeKind::EndSystem),
+    ("station", NodeKind::EndSystem),
+    ("end station", NodeKind::EndSystem),
+    ("SW", NodeKind::Switch),
+    ("bridge", NodeKind::Switch),
+];
+
+/// Reads the settings, and gives the names of the columns that they say to ignore.
+pub(in crate::input) fn settings(mut table: Table, description: &mut Description) -> Checked<Vec<String>> {
+    let columns = Columns::of_table(&table, &Headings::new(SETTINGS))?;
+    let (mut names, mut values, mut units, mut row) = (Vec::new(), Vec::new(), Vec::new(), Row::default());
+    while table.read(&mut row)? {
+        let [name, value, unit] = ["setting", "value", "unit"].map(|key| {
+            let index = columns.get(key).map_or(usize::MAX, |heading| heading.index);
+            Stated { value: row.cell(index).into_owned(), at: table.at(&row, index) }
+        });
+        if !value.value.is_empty() {
+            names.push(name);
+            values.push(value);
+            units.push(unit.value);
+        }
+    }
+
+    // Turned on its side, the table has a column for each setting and one row.
+    let mut settings = Columns::new(&names, &Headings::new(SETTING_NAMES), table.ignored)?;
+    for heading in settings.known.iter_mut().filter(|heading| heading.unit.is_empty()) {
+        heading.unit.clone_from(&units[heading.index]);
+    }
+    settings.observe_each(|index| format!("{} {}", values[index].value, units[index]));
+    let faults = description.faults.clone();
+    let cells = settings.known.iter().map(|heading| {
+        let Stated { value, at } = &values[heading.index];
+        Cell { heading, text: value.into(), at: *at }
+    });
+    let cells = Cells::new(cells.collect(), table.start, table.notation, &faults);
+    if let Some(name) = cells.word("name", tidy_name) {
+        description.name = name.value;
+    }
+    description.settings.at = table.start;
+    description.settings = record::settings(&cells, std::mem::take(&mut description.settings));
+    let list = |key, marks: &[char]| {
+        cells.word(key, |text| Ok(text.split(marks).map(|item| item.trim().to_owned()).collect::<Vec<_>>()))
+    };
+    if let Some(Stated { value: sentences, at }) = list("not_understood", &['\n']) {
+        description.not_understood.extend(sentences.into_iter().map(|value| Stated { value, at }));
+    }
+    let ignored = list("ignore_columns", &['\n', ';', ',']).map(Stated::value).unwrap_or_default();
+    drop(cells);
+    settings.report(&table.title, "setting", description);
+    Ok(ignored)
+}
+
+pub(in crate::input) fn links(table: Table, description: &mut Description) -> Checked<()> {
+    let columns = Columns::of_table(&table, &Headings::new(LINKS))?;
+    table.for_each_row(columns, &["to"], description, |cells, description| {
+        let ends = ["from", "to"].map(|key| {
+            cells.require(key);
+            cells.node_name(key, &mut description.names)
+        });
+        description.is_incomplete |= ends.iter().any(Option::is_none);
+        let [Some(from), Some(to)] = ends else { return Ok(()) };
+        description.add_link(record::link(cells, [from, to]))
+    })
+}
+
+pub(in crate::input) fn ports(table: Table, description: &mut Description) -> Checked<()> {
+    let columns = Columns::of_table(&table, &Headings::new(PORTS))?;
+    table.for_each_row(columns, &["to"], description, |cells, description| {
+        let ends = ["node", "to"].map(|key| {
+            cells.require(key);
+            cells.node_name(key, &mut description.names)
+        });
+        let service = record::service(cells);
+        let ([Some(node), Some(to)], false) = (ends, cells.is_faulty()) else { return Ok(()) };
+        cells
+            .accept("node", PortEntry::new(node, to, service))
+            .map_or(Ok(()), |port| description.add_port(port))
+    })
+}
+
+/// The nodes whose kind no cell states, by the ids of their names. Each is a switch until the flows are read.
+#[derive(Default)]
+pub(in crate::input) struct Nodes {
+    undecided: HashSet<usize>,
+}
+
+impl Nodes {
+    pub fn read(&mut self, table: Table, description: &mut Description) -> Checked<()> {
+        let columns = Columns::of_table(&table, &Headings::new(NODES))?;
+        table.for_each_row(columns, &["kind"], description, |cells, description| {
+            cells.require("name");
+            let (name, kind) = (cells.node_name("name", &mut description.names), cells.choice("kind", KINDS));
+            description.is_incomplete |= cells.is_faulty();
+            let Some(name) = name else { return Ok(()) };
+            match kind {
+                Some(NodeKind::Queue) => cells.require("service_rate"),
+                Some(_) => {}
+                None => drop(self.undecided.insert(name.id())),
+            }
+            description.add_node(record::node(cells, name, kind.unwrap_or(NodeKind::Switch)))
+        })
+    }
+
+    /// Declares the ends of links that no table of nodes lists.
+    pub fn add_unlisted(&mut self, description: &mut Description) -> Checked<()> {
+        let mut listed: HashSet<usize> = description.nodes.iter().map(|node| node.name.id()).collect();
+        let (has_list, mut unlisted) = (!listed.is_empty(), Tally::default());
+        let ends: Vec<_> = description.links.iter().flat_map(|link| link.between).collect();
+        for name in ends.into_iter().filter(|name| listed.insert(name.id())) {
+            unlisted.note(|| {
+                format!(
+                    "`{}` has a link but is not among the nodes, so it has every default",
+                    description.names.text(name)
+                )
+            });
+            self.undecided.insert(name.id());
+            description.add_node(NodeEntry::new(name, NodeKind::Switch))?;
+        }
+        description.warnings.extend(unlisted.warning().filter(|_| has_list));
+        Ok(())
+    }
+
+    /// Makes end systems of the sources and destinations among the undecided.
+    pub fn decide(self, description: &mut Description) {
+        let ends = description.flows.iter().flat_map(|flow| {
+            flow.source.iter().chain(flow.targets.iter().filter_map(|target| target.names().last()))
+        });
+        let ends: HashSet<usize> =
+            ends.map(|name| name.id()).filter(|id| self.undecided.contains(id)).collect();
+        for node in &mut description.nodes {
+            let only_receives = self.undecided.contains(&node.name.id()) && node.receive_latency.is_some();
+            if ends.contains(&node.name.id()) || only_receives {
+                node.kind = NodeKind::EndSystem;
+            }
+        }
+    }
+}
