@@ -159,7 +159,7 @@ impl Component {
     fn families(&self) -> &(ArrivalFamily, ServiceFamily) {
         self.families.get_or_init(|| match self.closed_form.as_deref() {
             None => unreachable!("a component has its families or a closed form"),
-            Some(ClosedForm::Port(port)) => (port.arrival(), port.service()),
+            Some(ClosedForm::Port(port)) => (port.arrival(usize::MAX), port.service()),
             // Work counts in mean service times. A customer's delay is the most by which the work of a window
             // that ends with it passes rate·Δ, over the rate. So each delay is one level of the arrival.
             Some(ClosedForm::Queue { rate, delay, .. }) => {

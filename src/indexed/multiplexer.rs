@@ -100,15 +100,15 @@ impl Multiplexer {
         Trimmed::mixture(&modes.collect_vec()).thinned(self.budget).up_to(limit).map(in_bytes)
     }
 
-    /// The family that is indexed by the work that waits at the slowest rate.
-    pub(super) fn arrival(&self) -> ArrivalFamily {
+    /// The family that is indexed by the work that waits at the slowest rate, with at most `levels`.
+    pub fn arrival(&self, levels: usize) -> ArrivalFamily {
         let family =
-            |inputs| Aggregate { inputs, rate: self.modes[0].rate }.family(self.budget, &self.memo.indices);
+            |inputs| Aggregate { inputs, rate: self.modes[0].rate }.family(self.budget, levels, &self.memo.indices);
         self.inputs.clone().map_or_else(|| ArrivalFamily::certain(Curve::unbounded()), family)
     }
 
     /// The family that is indexed as [`ServiceFamily::rate_latency`] does it, for a burst of one full frame.
-    pub(super) fn service(&self) -> ServiceFamily {
+    pub fn service(&self) -> ServiceFamily {
         const FULL_FRAME: f64 = 1538.0 * 8.0;
         let latencies = self.latency.coarsen_up(CURVE_LATENCIES);
         let fastest = &self.modes[self.modes.len() - 1];

@@ -1,5 +1,7 @@
 //! One flow's family of arrival curves, hop by hop, from the components of its ports.
 
+use rayon::prelude::*;
+
 use super::levels::Levels;
 use super::port::Port;
 use crate::analysis::PathResult;
@@ -22,6 +24,8 @@ const LEVELS: usize = 32;
 const FEW_LEVELS: usize = 4;
 /// The most levels of the family that goes from hop to hop.
 const OUTPUT_LEVELS: usize = 96;
+/// At a port with more flows than this, both families keep only this many levels.
+const CROWD: usize = 8;
 /// The BAGs for which a flow's curves keep their steps.
 const HORIZON_BAGS: i64 = 9;
 
@@ -35,46 +39,57 @@ impl PathResult {
     /// # Errors
     /// If `network` does not have this path.
     pub fn arrival_curves(&self, network: &Network) -> Result<Vec<ArrivalFamily>> {
-        let ends_here = |node: &usize| network.nodes[*node].name == self.destination;
-        let mut named = network.flows.iter().enumerate().filter(|(_, flow)| flow.name == self.flow);
+        Ok(arrival_curves(network, &[self])?.remove(0))
+    }
+}
+
+/// [`PathResult::arrival_curves`] of several paths, from one worst case.
+pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result<Vec<Vec<ArrivalFamily>>> {
+    let fabric = &Fabric::new(network, &Queues::new(network)?);
+    let worst = &WorstCase::new(fabric, &Walk::new(fabric), &|visit| visit.feed, &Silent)?;
+    let levels = Levels::new(network, BUDGET);
+    let of_path = |result: &&PathResult| {
+        let ends_here = |node: &usize| network.nodes[*node].name == result.destination;
+        let mut named = network.flows.iter().enumerate().filter(|(_, flow)| flow.name == result.flow);
         let found = named.find_map(|(index, flow)| {
             Some((index, flow.paths.iter().find(|path| path.route.last().is_some_and(ends_here))?))
         });
         let (flow, path) = found.ok_or_else(|| {
-            Error::invalid(format!("the network has no path of `{}` to `{}`", self.flow, self.destination))
+            Error::invalid(format!("the network has no path of `{}` to `{}`", result.flow, result.destination))
                 .with_help("pass the network that was analysed")
         })?;
-        let fabric = &Fabric::new(network, &Queues::new(network)?);
-        let worst = &WorstCase::new(fabric, &Walk::new(fabric), &|visit| visit.feed, &Silent)?;
-        let mut levels = Levels::new(network, BUDGET);
-        let mut families: Vec<ArrivalFamily> = Vec::new();
-        let mut best = 0;
-        for index in path.hops.iter().map_while(|&hop| fabric.visit(flow, hop)) {
-            let visit = &fabric.visits[index];
-            if families.is_empty() {
-                families.extend(at_source(&levels, visit)?);
-            }
-            let port = Port { fabric, worst, levels: &levels, port: visit.port, budget: BUDGET };
-            let mut others = port.whole(|other| other.flow != flow);
-            let so_far = worst.visit(fabric, index).so_far;
-            let (Some(own), Some(so_far), Some(_)) = (families.last(), so_far, &others.inputs) else { break };
-            // A frame leaves only when it is whole, and cut-through is not counted on.
-            let slowest = fabric.slowest(visit.port);
-            let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(visit.largest).0);
-            others.modes.iter_mut().for_each(|mode| mode.stall = whole_frame);
-            let others = Component::of_port(others, Vec::new());
-            let service = others.service().with_budget(FEW_LEVELS).with_budget(LEVELS);
-            let output =
-                Component::shared(&[own.clone(), others.arrival().with_budget(LEVELS)], &service)[0].output();
-            // That holds for any order of service, so the jitter that the worst case finds may be tighter.
-            best += visit.best.0;
-            let limit = families[0].worst_case().shift(-micros(Time(so_far.0 - best))).through_origin();
-            families.push(output.minimum(&ArrivalFamily::certain(limit)));
-            // Flows that are in the index now must not enter it again as if they were independent.
-            fabric.at(visit.port).iter().for_each(|met| levels.fix_at_worst(met.flow));
-        }
-        Ok(families)
+        let visits: Vec<_> = path.hops.iter().map_while(|&hop| fabric.visit(flow, hop)).collect();
+        along(fabric, worst, levels.clone(), &visits)
+    };
+    paths.par_iter().map(of_path).collect()
+}
+
+/// The families of one flow before the first of its `visits` and after each.
+fn along(fabric: &Fabric, worst: &WorstCase, mut levels: Levels, visits: &[usize]) -> Result<Vec<ArrivalFamily>> {
+    let first = visits.first().map(|&first| at_source(&levels, &fabric.visits[first])).transpose()?;
+    let (mut families, mut best) = (Vec::from_iter(first.flatten()), 0);
+    for &index in visits {
+        let visit = &fabric.visits[index];
+        let port = Port { fabric, worst, levels: &levels, port: visit.port, budget: BUDGET };
+        let mut others = port.whole(|other| other.flow != visit.flow);
+        let so_far = worst.visit(fabric, index).so_far;
+        let (Some(own), Some(so_far), Some(_)) = (families.last(), so_far, &others.inputs) else { break };
+        // A frame leaves only when it is whole, and cut-through is not counted on.
+        let slowest = fabric.slowest(visit.port);
+        let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(visit.largest).0);
+        others.modes.iter_mut().for_each(|mode| mode.stall = whole_frame);
+        // Among many flows the curves have many corners, and each pair of levels takes long.
+        let (kept, met) = if fabric.at(visit.port).len() > CROWD { (CROWD, CROWD) } else { (OUTPUT_LEVELS, LEVELS) };
+        let service = others.service().with_budget(FEW_LEVELS).with_budget(met);
+        let output = Component::shared(&[own.with_budget(kept), others.arrival(met)], &service)[0].output();
+        // That holds for any order of service, so the jitter that the worst case finds may be tighter.
+        best += visit.best.0;
+        let limit = families[0].worst_case().shift(-micros(Time(so_far.0 - best))).through_origin();
+        families.push(output.minimum(&ArrivalFamily::certain(limit)));
+        // Flows that are in the index now must not enter it again as if they were independent.
+        fabric.at(visit.port).iter().for_each(|met| levels.fix_at_worst(met.flow));
     }
+    Ok(families)
 }
 
 /// The family of the flow of a first visit (Eq. 5 to 8), if it has one.
@@ -94,31 +109,4 @@ fn at_source(levels: &Levels, visit: &Visit) -> Result<Option<ArrivalFamily>> {
         Feed::Poisson { .. } | Feed::Unknown => return Ok(None),
     };
     Ok(Some(family.with_budget(OUTPUT_LEVELS)))
-}
-
-/// A flow at one place on its path.
-pub(crate) struct Propagated {
-    pub port: Option<usize>,
-    pub window_us: f64,
-    pub family: ArrivalFamily,
-}
-
-pub(crate) fn propagation(network: &Network, flow: usize, path: usize) -> Result<Vec<Propagated>> {
-    let analysis = crate::analysis::analyze(
-        network,
-        &crate::analysis::Options::new(crate::analysis::Method::WorstCase),
-    )?;
-    let row =
-        &analysis.paths[network.flows[..flow].iter().map(|flow| flow.paths.len()).sum::<usize>() + path];
-    let flow = &network.flows[flow];
-    let ports = flow.paths[path].hops.iter().map(|&hop| match flow.hops[hop].stage {
-        crate::network::Stage::Port(port) => Some(port),
-        crate::network::Stage::Queue(_) => None,
-    });
-    let window_us = match &flow.traffic {
-        crate::network::Traffic::Regulated { bag, .. } => 4.0 * bag.micros(),
-        _ => 4000.0,
-    };
-    let places = std::iter::once(None).chain(ports).zip(row.arrival_curves(network)?);
-    Ok(places.map(|(port, family)| Propagated { port, window_us, family }).collect())
 }

@@ -12,6 +12,7 @@ use crate::units::{Quantity, Size, Time};
 const GAP_LEVELS: usize = 8;
 
 /// The sizes on the wire of every flow, and its gaps on the fastest clock.
+#[derive(Clone)]
 pub(super) struct Levels {
     sizes: Vec<Arc<Distribution<Size>>>,
     gaps: Vec<Arc<Distribution<Time>>>,

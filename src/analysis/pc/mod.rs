@@ -5,7 +5,7 @@ mod flow;
 mod levels;
 mod port;
 
-pub(crate) use flow::{Propagated, propagation};
+pub(crate) use flow::arrival_curves;
 use itertools::Itertools;
 use rayon::prelude::*;
 

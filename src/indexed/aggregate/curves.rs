@@ -13,11 +13,12 @@ use crate::units::{PS_PER_SECOND, Time};
 const STEPS: usize = 32;
 
 impl Aggregate {
-    /// The family whose index v is the most work that waits, with the distribution of [`Self::waiting`].
+    /// The family whose index v is the most work that waits, with the distribution of [`Self::waiting`], merged
+    /// upwards to at most `levels`.
     ///
     /// The curve of v is the least of three bounds: the worst-case curve; v + rate·Δ, by the meaning of v; and
     /// in each window, the most that has come by its end at any level at which no more than v waits.
-    pub fn family(&self, budget: usize, known: &IndexLaws) -> ArrivalFamily {
+    pub fn family(&self, budget: usize, levels: usize, known: &IndexLaws) -> ArrivalFamily {
         let (windows, worst) = (self.windows(), self.worst_draw());
         let shown =
             windows.iter().map(|pair| pair.0).filter(|window| window.end.is_some()).take(STEPS).collect_vec();
@@ -26,7 +27,7 @@ impl Aggregate {
 
         let mut divisions = self.levels(&windows, budget, known);
         let longest = time(windows.iter().map(|pair| pair.1.work).fold(0.0, f64::max));
-        let law = self.tightest(&divisions, &windows, time).thinned(budget).up_to(longest);
+        let law = self.tightest(&divisions, &windows, time).thinned(budget).up_to(longest).coarsen_up(levels);
         divisions.push(Levels::Enumerated(vec![(worst.clone(), 1.0)]));
 
         // Without a transmitter, what waits is all that has come.

@@ -129,7 +129,7 @@ proptest! {
     #[test]
     fn each_curve_of_the_family_holds_with_its_confidence(links in links(), budget in prop::sample::select(vec![4, 4096])) {
         prop_assume!(load(&links) <= 0.85 * 12.0);
-        let family = aggregate(&links, 12).family(budget, &IndexLaws::default());
+        let family = aggregate(&links, 12).family(budget, 64, &IndexLaws::default());
         // No traffic passes v + rate·Δ, and the family keeps v to the nearest picosecond of 12 bits.
         let served = Curve::rate_latency(12, 0).unwrap();
         let reachable = |curve: &Curve| curve.minimum(&(&served + &Curve::constant(curve.vertical_deviation(&served))));

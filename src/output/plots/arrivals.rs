@@ -1,12 +1,14 @@
-//! A flow's family of arrival curves and the distribution of its index, hop by hop.
+//! The curves of a port's component, and a flow's family of arrival curves hop by hop.
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::analysis::pc::{Propagated, propagation};
-use crate::analysis::{Analysis, PathResult};
-use crate::network::Network;
+use crate::analysis::pc::arrival_curves;
+use crate::analysis::{Analysis, PathResult, PortResult};
+use crate::curve::Number;
+use crate::indexed::{ArrivalFamily, Component};
+use crate::network::{Network, Traffic};
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::directory::OutDir;
 use crate::output::number::{self, Round};
@@ -17,50 +19,82 @@ const MOST_CURVES: usize = 12;
 const SHOWN_AT: [f64; 8] = [1.0, 0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 0.0];
 const ONE_CURVE: &str = "The family has a single curve: neither this flow nor any that it meets has a random \
     payload or gap. One that is stated as a law would give the index a distribution.";
-const INDEX: &str = "The index x is the size of one frame of this flow and of each flow that it has met; a longer \
-    inter-arrival time scales a size down. As in method pc, each flow draws one level, independently, \
-    and keeps it.";
+const INDEX: &str = "The index x is the size of one frame of this flow, which a longer inter-arrival time scales \
+    down, plus at each port the most work of the other flows that waits. As in method pc, each flow draws one \
+    level, independently, and keeps it.";
+const PORT_INDEX: &str = "The index x is the most work that waits. The horizontal distances from the service \
+    curve make up the port's delay under method pc, which the worst case cuts off.";
+const ALL_CLASSES: &str = "The index x is the most work that waits, of all classes together. These curves give \
+    the port's backlog under method pc; each class has its own for its delay.";
 
-/// Writes the arrival curves of each of `paths`, or says why one has none.
+/// Writes the arrival curves of each of `paths`, and the curves of their ports if they have components.
 pub(super) fn write(dir: &mut OutDir, network: &Network, analysis: &Analysis, paths: &[usize]) -> Result<()> {
-    // A family is large, so only a few are held at a time.
-    for paths in paths.chunks(rayon::current_num_threads()) {
-        let stages: Vec<_> = paths.par_iter().map(|&path| stages(network, path)).collect();
-        for (path, stages) in paths.iter().map(|&path| &analysis.paths[path]).zip(stages) {
-            match stages {
-                Ok(stages) => write_path(dir, network, path, &stages)?,
-                Err(cause) => {
-                    dir.warn(format!("no plot of the arrival curves of {}: {}", path.flow, cause.message()))
-                }
-            }
+    // A family is large, so only some are held at a time.
+    for paths in &paths.iter().map(|&path| &analysis.paths[path]).chunks(32) {
+        let paths = paths.collect_vec();
+        match arrival_curves(network, &paths) {
+            Ok(all) => paths.iter().zip(all).try_for_each(|(path, hops)| write_path(dir, network, path, &hops))?,
+            Err(cause) => dir.warn(format!("no plots of arrival curves: {}", cause.message())),
         }
+    }
+    let ports = paths.iter().flat_map(|&path| &analysis.paths[path].hops).filter_map(|hop| hop.port).unique();
+    let ports = ports.map(|port| &analysis.ports[port]).collect_vec();
+    let charts: Vec<_> = ports.par_iter().map(|port| port_chart(network, port)).collect();
+    for (port, chart) in ports.iter().zip(charts) {
+        let side = port.network.map(|side| format!("{side:?}"));
+        let names = [&port.node, &port.to].into_iter().chain(&side).map(String::as_str).collect_vec();
+        chart.map_or(Ok(()), |chart| dir.chart("port-curves", &names, &chart))?;
     }
     Ok(())
 }
 
-/// The family of path `index` at its source and after each port, as far as there is one.
-fn stages(network: &Network, index: usize) -> Result<Vec<Propagated>> {
-    let flows = network.flows.iter().enumerate();
-    let mut paths = flows.flat_map(|(at, flow)| (0..flow.paths.len()).map(move |path| (at, path)));
-    paths.nth(index).map_or(Ok(Vec::new()), |(flow, path)| propagation(network, flow, path))
+/// The arrival and the service of a port's component, until a little after its longest busy period.
+fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
+    let component: &Component = port.component.as_ref()?;
+    let (arrival, service) = (component.arrival(), component.service());
+    if !arrival.worst_case().long_run_rate().is_finite() {
+        return None;
+    }
+    let left = service.worst_case().residual(arrival.worst_case());
+    let caught_up = left.pieces().iter().find(|piece| piece.slope > Number::ZERO).map(|piece| piece.start.to_f64());
+    let window = 1.25 * caught_up.or(port.worst_case_us.map(|delay| 4.0 * delay))?;
+    let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
+    let title = format!("Arrival and service curves of port {} → {}", port.node, port.to);
+    let mut chart = Chart::new(title, x, Axis::linear("Data (B)").starting_at(0.0));
+    add_curves(&mut chart, arrival, window);
+    let mut add = |label: &str, level: usize| {
+        chart.add(Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)));
+    };
+    match service.levels().len() {
+        1 => add("service", 0),
+        count => [("best and worst service", 0), ("", count - 1)].into_iter().for_each(|(label, level)| add(label, level)),
+    }
+    let whose = if component.classes().is_empty() { PORT_INDEX } else { ALL_CLASSES };
+    chart.caption(format!("Network {}. {whose}", network.name()));
+    Some(chart)
 }
 
-fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, stages: &[Propagated]) -> Result<()> {
-    let Some(last) = stages.last() else { return Ok(()) };
+fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[ArrivalFamily]) -> Result<()> {
+    let Some(last) = hops.last() else { return Ok(()) };
     let caption = format!("Network {}. {INDEX}", network.name());
-    let place = |stage: &Propagated| {
-        let port = stage.port.map(|port| &network.ports[port]);
-        let names = port.map(|port| [port.node, port.to].map(|node| &network.nodes[node].name));
-        names.map_or("at the source".into(), |[node, to]| format!("after {node} → {to}"))
+    let place = |hop: usize| match hop {
+        0 => "at the source".to_owned(),
+        _ => format!("after {} → {}", path.route[hop - 1], path.route[hop]),
     };
-    // The pictures of one path share their axes, so that the growth from hop to hop shows.
-    let highest =
-        last.family.worst_case().polyline(last.window_us).iter().fold(0.0, |top, point| point.1.max(top));
-    for (hop, stage) in stages.iter().enumerate() {
-        let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(stage.window_us);
+    // The pictures of one path share their axes, so that the growth from hop to hop shows. They hold four frames.
+    let flow = network.flows.iter().find(|flow| flow.name == path.flow);
+    let window = 4.0
+        * match flow.map(|flow| &flow.traffic) {
+            Some(Traffic::Regulated { bag, interarrival }) => interarrival.max().micros().min(2.0 * bag.micros()),
+            Some(Traffic::TokenBucket { burst, rate }) => 1e6 * burst.0 as f64 / rate.0.max(1) as f64,
+            Some(Traffic::Poisson { .. }) | None => return Ok(()),
+        };
+    let highest = last.worst_case().polyline(window).iter().fold(0.0, |top, point| point.1.max(top));
+    for (hop, family) in hops.iter().enumerate() {
+        let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
         let y = Axis::linear("Data α(Δ, x) (B)").starting_at(0.0).ending_at(1.04 * highest);
-        let mut chart = Chart::new(format!("Arrival curves of {} {}", path.flow, place(stage)), x, y);
-        add_curves(&mut chart, stage);
+        let mut chart = Chart::new(format!("Arrival curves of {} {}", path.flow, place(hop)), x, y);
+        add_curves(&mut chart, family, window);
         chart.caption(&caption);
         dir.chart("arrival-curves", &[&path.flow, &path.destination, &hop.to_string()], &chart)?;
     }
@@ -70,22 +104,18 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, stages: &[
             format!("Index of the arrival curves of {} to {}, hop by hop", path.flow, path.destination);
         let mut chart = Chart::new(title, Axis::linear("Index x (B)").starting_at(0.0), y.starting_at(0.0));
         chart.caption(&caption);
-        if last.family.levels().len() == 1 {
+        if last.levels().len() == 1 {
             chart.notice(ONE_CURVE);
         }
         chart
     };
     let (mut cdfs, mut pdfs) = (chart(Axis::linear("P(index ≤ x)")), chart(Axis::linear("P(index = x)")));
     // A port at which the flow meets no other leaves the index as it was, and would hide its line.
-    let law = |stage: &Propagated| {
-        stage.family.levels().iter().map(|level| (level.work().to_f64(), level.probability())).collect_vec()
-    };
-    for (hop, alike) in stages.chunk_by(|a, b| law(a) == law(b)).enumerate() {
-        let (stage, label) = (&alike[0], alike.iter().map(place).join(" and "));
-        let levels = stage.family.levels();
-        let indices = || levels.iter().map(|level| level.work().to_f64());
-        let cdf = [(f64::NEG_INFINITY, 0.0)].into_iter().chain(indices().zip(stage.family.cdf()));
-        let pdf = law(stage);
+    let law = |hop: usize| hops[hop].index().points().iter().map(|(x, p)| (x.to_f64(), *p)).collect_vec();
+    for (hop, alike) in (0..hops.len()).collect_vec().chunk_by(|&a, &b| law(a) == law(b)).enumerate() {
+        let (pdf, label) = (law(alike[0]), alike.iter().map(|&hop| place(hop)).join(" and "));
+        let steps = pdf.iter().map(|point| point.0).zip(hops[alike[0]].cdf());
+        let cdf = [(f64::NEG_INFINITY, 0.0)].into_iter().chain(steps);
         let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::nth(hop));
         cdfs.add(look(Series::steps(&label, cdf.chain([(f64::INFINITY, 1.0)]))));
         let stems = pdf.iter().map(|&(index, p)| [(index, 0.0), (index, p)]);
@@ -95,8 +125,8 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, stages: &[
     dir.chart("arrival-index-pdf", &[&path.flow, &path.destination], &pdfs)
 }
 
-fn add_curves(chart: &mut Chart, stage: &Propagated) {
-    let levels = stage.family.levels();
+fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64) {
+    let levels = family.levels();
     // Summed from the far end, so that tiny probabilities keep their digits.
     let mut above = vec![0.0; levels.len()];
     for level in (1..levels.len()).rev() {
@@ -110,7 +140,7 @@ fn add_curves(chart: &mut Chart, stage: &Propagated) {
     // Of curves that coincide in the picture, the one with the highest index stands for all.
     let chosen = shown.len();
     shown.reverse();
-    shown.dedup_by_key(|level| levels[*level].curve().polyline(stage.window_us));
+    shown.dedup_by_key(|level| levels[*level].curve().polyline(window));
     shown.reverse();
     // The highest curve comes first, so the legend reads as the plot does, from the top.
     for (turn, &level) in shown.iter().enumerate().rev() {
@@ -120,7 +150,7 @@ fn add_curves(chart: &mut Chart, stage: &Propagated) {
             0.0 => format!("x = {index} B, the worst case"),
             p => format!("x = {index} B, P(index > x) = {}", number::probability(p.min(1.0), Round::Up)),
         };
-        let curve = Series::line(label, levels[level].curve().polyline(stage.window_us));
+        let curve = Series::line(label, levels[level].curve().polyline(window));
         let colour = Colour::ramp((turn + 1) as f64 / shown.len() as f64);
         chart.add(curve.colour(colour).stroke(Stroke::nth(shown.len() - 1 - turn)));
     }
