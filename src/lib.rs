@@ -41,6 +41,7 @@ pub mod output;
 pub mod progress;
 pub mod simulation;
 mod trace;
+pub mod tune;
 pub mod units;
 
 pub use error::{Error, ErrorKind, Place, Result};

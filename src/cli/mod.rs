@@ -14,6 +14,7 @@ mod interrupt;
 mod markov;
 mod simulate;
 mod trace;
+mod tune;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -55,6 +56,7 @@ enum Command {
     Compare(compare::Args),
     Simulate(simulate::Args),
     Explain(explain::Args),
+    Tune(tune::Args),
     Check(check::Args),
     Convert(convert::Args),
     Generate(generate::Args),
@@ -87,6 +89,7 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Compare(args) => compare::run(&args, &arguments),
         Command::Simulate(args) => simulate::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Tune(args) => tune::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Generate(args) => generate::run(&args),

@@ -102,8 +102,9 @@ impl Multiplexer {
 
     /// The family that is indexed by the work that waits at the slowest rate, with at most `levels`.
     pub fn arrival(&self, levels: usize) -> ArrivalFamily {
-        let family =
-            |inputs| Aggregate { inputs, rate: self.modes[0].rate }.family(self.budget, levels, &self.memo.indices);
+        let family = |inputs| {
+            Aggregate { inputs, rate: self.modes[0].rate }.family(self.budget, levels, &self.memo.indices)
+        };
         self.inputs.clone().map_or_else(|| ArrivalFamily::certain(Curve::unbounded()), family)
     }
 

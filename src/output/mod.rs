@@ -33,6 +33,7 @@ pub(crate) mod table;
 pub(crate) mod text;
 mod topology;
 pub(crate) mod trace;
+pub(crate) mod tuning;
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -41,6 +42,7 @@ use std::path::{Path, PathBuf};
 pub use self::analysis::{AnalysisOutput, AnalysisRequest, Rows};
 pub use self::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use self::directory::OutDir;
+pub use self::tuning::TuningOutput;
 #[allow(unused_imports)]
 pub use self::{check::*, markov::*, simulation::*, trace::*};
 use crate::network::Network;

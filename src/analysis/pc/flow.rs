@@ -55,8 +55,11 @@ pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result
             Some((index, flow.paths.iter().find(|path| path.route.last().is_some_and(ends_here))?))
         });
         let (flow, path) = found.ok_or_else(|| {
-            Error::invalid(format!("the network has no path of `{}` to `{}`", result.flow, result.destination))
-                .with_help("pass the network that was analysed")
+            Error::invalid(format!(
+                "the network has no path of `{}` to `{}`",
+                result.flow, result.destination
+            ))
+            .with_help("pass the network that was analysed")
         })?;
         let visits: Vec<_> = path.hops.iter().map_while(|&hop| fabric.visit(flow, hop)).collect();
         along(fabric, worst, levels.clone(), &visits)
@@ -65,7 +68,12 @@ pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result
 }
 
 /// The families of one flow before the first of its `visits` and after each.
-fn along(fabric: &Fabric, worst: &WorstCase, mut levels: Levels, visits: &[usize]) -> Result<Vec<ArrivalFamily>> {
+fn along(
+    fabric: &Fabric,
+    worst: &WorstCase,
+    mut levels: Levels,
+    visits: &[usize],
+) -> Result<Vec<ArrivalFamily>> {
     let first = visits.first().map(|&first| at_source(&levels, &fabric.visits[first])).transpose()?;
     let (mut families, mut best) = (Vec::from_iter(first.flatten()), 0);
     for &index in visits {
@@ -79,7 +87,8 @@ fn along(fabric: &Fabric, worst: &WorstCase, mut levels: Levels, visits: &[usize
         let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(visit.largest).0);
         others.modes.iter_mut().for_each(|mode| mode.stall = whole_frame);
         // Among many flows the curves have many corners, and each pair of levels takes long.
-        let (kept, met) = if fabric.at(visit.port).len() > CROWD { (CROWD, CROWD) } else { (OUTPUT_LEVELS, LEVELS) };
+        let (kept, met) =
+            if fabric.at(visit.port).len() > CROWD { (CROWD, CROWD) } else { (OUTPUT_LEVELS, LEVELS) };
         let service = others.service().with_budget(FEW_LEVELS).with_budget(met);
         let output = Component::shared(&[own.with_budget(kept), others.arrival(met)], &service)[0].output();
         // That holds for any order of service, so the jitter that the worst case finds may be tighter.

@@ -33,7 +33,9 @@ pub(super) fn write(dir: &mut OutDir, network: &Network, analysis: &Analysis, pa
     for paths in &paths.iter().map(|&path| &analysis.paths[path]).chunks(32) {
         let paths = paths.collect_vec();
         match arrival_curves(network, &paths) {
-            Ok(all) => paths.iter().zip(all).try_for_each(|(path, hops)| write_path(dir, network, path, &hops))?,
+            Ok(all) => {
+                paths.iter().zip(all).try_for_each(|(path, hops)| write_path(dir, network, path, &hops))?
+            }
             Err(cause) => dir.warn(format!("no plots of arrival curves: {}", cause.message())),
         }
     }
@@ -56,18 +58,23 @@ fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
         return None;
     }
     let left = service.worst_case().residual(arrival.worst_case());
-    let caught_up = left.pieces().iter().find(|piece| piece.slope > Number::ZERO).map(|piece| piece.start.to_f64());
+    let caught_up =
+        left.pieces().iter().find(|piece| piece.slope > Number::ZERO).map(|piece| piece.start.to_f64());
     let window = 1.25 * caught_up.or(port.worst_case_us.map(|delay| 4.0 * delay))?;
     let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
     let title = format!("Arrival and service curves of port {} → {}", port.node, port.to);
     let mut chart = Chart::new(title, x, Axis::linear("Data (B)").starting_at(0.0));
     add_curves(&mut chart, arrival, window);
     let mut add = |label: &str, level: usize| {
-        chart.add(Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)));
+        chart.add(
+            Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)),
+        );
     };
     match service.levels().len() {
         1 => add("service", 0),
-        count => [("best and worst service", 0), ("", count - 1)].into_iter().for_each(|(label, level)| add(label, level)),
+        count => [("best and worst service", 0), ("", count - 1)]
+            .into_iter()
+            .for_each(|(label, level)| add(label, level)),
     }
     let whose = if component.classes().is_empty() { PORT_INDEX } else { ALL_CLASSES };
     chart.caption(format!("Network {}. {whose}", network.name()));
@@ -85,7 +92,9 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[Ar
     let flow = network.flows.iter().find(|flow| flow.name == path.flow);
     let window = 4.0
         * match flow.map(|flow| &flow.traffic) {
-            Some(Traffic::Regulated { bag, interarrival }) => interarrival.max().micros().min(2.0 * bag.micros()),
+            Some(Traffic::Regulated { bag, interarrival }) => {
+                interarrival.max().micros().min(2.0 * bag.micros())
+            }
             Some(Traffic::TokenBucket { burst, rate }) => 1e6 * burst.0 as f64 / rate.0.max(1) as f64,
             Some(Traffic::Poisson { .. }) | None => return Ok(()),
         };

@@ -1,0 +1,101 @@
+//! The remedies for a requirement, as text.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::analysis::Verdict;
+use crate::output::number::{bytes_bound, time_bound};
+use crate::output::text::{counted, harmless, wrapped};
+use crate::tune::{Cost, Remedies, Remedy};
+
+/// The items that a sentence names.
+const NAMED: usize = 3;
+const RANKED: usize = 5;
+const PAGE_COLUMNS: usize = 96;
+
+/// A bound in one of the units of [`Remedies::unit`].
+pub(super) fn amount(value: Option<f64>, unit: &str) -> String {
+    match (unit, value) {
+        ("us", _) => time_bound(value),
+        ("frames", Some(frames)) => counted(frames.ceil() as usize, "frame"),
+        _ => bytes_bound(value),
+    }
+}
+
+/// The first few of `items`, and the number of the others.
+pub(super) fn few(items: &[String]) -> String {
+    let more = if items.len() > NAMED { format!(" and {} more", items.len() - NAMED) } else { String::new() };
+    items.iter().take(NAMED).join(", ") + &more
+}
+
+/// The change and what else it does, in one line.
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&harmless(&format!("{}: {}", self.change, effects(self))))
+    }
+}
+
+fn effects(remedy: &Remedy) -> String {
+    let breaks = match &remedy.breaks[..] {
+        [] => "breaks nothing".into(),
+        broken => format!("breaks the {}", few(broken)),
+    };
+    match remedy.mends.len() {
+        0 => breaks,
+        count => format!("proves {count} more, {breaks}"),
+    }
+}
+
+/// Several lines, each with its line feed.
+impl fmt::Display for Remedies {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let amount = |value| amount(value, self.unit);
+        let ranked = |costs: &[Cost], about: &str| {
+            let cost = |cost: &Cost| match cost.amount {
+                None if !about.is_empty() => cost.name.clone(),
+                value => format!("{} ({about}{})", cost.name, amount(value)),
+            };
+            costs.iter().take(RANKED).map(cost).join(", ")
+        };
+        let mut lines = |first: &str, text: &str| {
+            let indents = std::iter::once(first).chain(std::iter::repeat("    "));
+            wrapped(text, PAGE_COLUMNS)
+                .iter()
+                .zip(indents)
+                .try_for_each(|(line, indent)| writeln!(f, "{indent}{}", harmless(line)))
+        };
+        let (requirement, is_met) = (&self.requirement, self.requirement.verdict == Verdict::Met);
+        let (limit, bound) = (amount(Some(requirement.limit)), amount(requirement.bound));
+        let state = if is_met { "proven" } else { "not proven" };
+        lines(
+            "",
+            &format!(
+                "The {} of {}, {limit}, is {state}: the bound is {bound}.",
+                requirement.kind, self.place
+            ),
+        )?;
+        if requirement.kind.is_of_path() {
+            lines("  ", &format!("Costliest ports: {}.", ranked(&self.ports, "")))?;
+        }
+        if !self.flows.is_empty() {
+            lines("  ", &format!("Costliest flows: {}.", ranked(&self.flows, "about ")))?;
+        }
+        let line =
+            |remedy: &Remedy| format!("{}: {}, {}", remedy.change, amount(remedy.bound), effects(remedy));
+        if !self.remedies.is_empty() {
+            lines("  ", "Each of these changes alone would prove it:")?;
+            self.remedies.iter().try_for_each(|remedy| lines("  - ", &line(remedy)))?;
+        } else if !is_met {
+            let tried = counted(self.tried, "single change");
+            lines(
+                "  ",
+                &format!("Of {tried} tried, none proves it. `tailbound tune` makes several together."),
+            )?;
+            self.closest
+                .iter()
+                .try_for_each(|remedy| lines("  ", &format!("The closest is to {}.", line(remedy))))?;
+        }
+        Ok(())
+    }
+}

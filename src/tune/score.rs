@@ -1,0 +1,95 @@
+//! How good an analysed network is.
+
+use serde::Serialize;
+
+use crate::analysis::{Analysis, Requirement, Verdict};
+
+/// What one changed priority or route must gain to be kept: a point of the least margin.
+const PRICE_OF_A_CHANGE: f64 = 0.01;
+/// Without requirements, a change must lower the mean by this many times less, since one flow is a small part of it.
+const MEAN_WEIGHT: f64 = 10.0;
+
+/// An analysis in a few figures.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The number of requirements. A flow's deadline counts once for each destination.
+    pub requirements: usize,
+    /// How many of them are proven.
+    pub proven: usize,
+    /// The number of paths without a bound.
+    pub unbounded_paths: usize,
+    /// The least margin of a requirement that has a bound, as a share of its limit.
+    pub least_margin: Option<f64>,
+    /// The mean over the paths that have a worst case.
+    pub mean_worst_case_us: Option<f64>,
+}
+
+impl Standing {
+    /// The figures of `analysis`.
+    pub fn of(analysis: &Analysis) -> Self {
+        let worst = || analysis.paths.iter().filter_map(|path| path.worst_case_us);
+        let requirements = &analysis.requirements;
+        Self {
+            requirements: requirements.len(),
+            proven: requirements.iter().filter(|requirement| requirement.verdict == Verdict::Met).count(),
+            unbounded_paths: analysis.paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count(),
+            least_margin: requirements.iter().filter_map(relative_margin).reduce(f64::min),
+            mean_worst_case_us: (worst().count() > 0).then(|| worst().sum::<f64>() / worst().count() as f64),
+        }
+    }
+
+    /// Whether the first of these that differs is worse: unbounded paths, failing requirements, the least margin,
+    /// the mean.
+    pub(super) fn is_worse_than(&self, other: &Self) -> bool {
+        let rank = |of: &Self| {
+            (of.unbounded_paths, of.failing(), of.least_margin.map(|margin| -margin), of.mean_worst_case_us)
+        };
+        rank(self) > rank(other)
+    }
+
+    pub(super) fn failing(&self) -> usize {
+        self.requirements - self.proven
+    }
+}
+
+/// The margin as a share of the limit, so that delays and buffers compare.
+pub(super) fn relative_margin(requirement: &Requirement) -> Option<f64> {
+    // A limit of 0 has no shares. A picosecond stands in for it.
+    Some(requirement.margin()? / requirement.limit.max(1e-6))
+}
+
+/// What the search lowers: the first field that differs decides.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub(super) struct Score {
+    unbounded_paths: usize,
+    /// The sum of the loads above 100%, which falls before any path has a bound.
+    overload: f64,
+    pub failing: usize,
+    /// How far the failing requirements are off, less the least margin, plus the price of the changes.
+    cost: f64,
+    mean_worst_case_us: Option<f64>,
+}
+
+impl Score {
+    /// `changes` counts the priorities and routes that differ from the input.
+    pub fn new(analysis: &Analysis, changes: usize) -> Self {
+        let standing = Standing::of(analysis);
+        // Logarithms keep one hopeless requirement from outweighing all the others.
+        let excess = |margin: f64| if margin < 0.0 { (1.0 - margin).ln() } else { -margin };
+        let failing = analysis.requirements.iter().filter_map(relative_margin).filter(|&margin| margin < 0.0);
+        let cost = match standing.least_margin {
+            Some(least) => failing.map(excess).sum::<f64>() + excess(least),
+            None => standing.mean_worst_case_us.map_or(0.0, |mean| MEAN_WEIGHT * mean.max(1e-6).ln()),
+        };
+        // In millionths, so that the order of a sum's terms cannot pass for a gain.
+        let overload = analysis.ports.iter().map(|port| (port.load - 1.0).max(0.0)).sum::<f64>();
+        Self {
+            unbounded_paths: standing.unbounded_paths,
+            overload: (overload * 1e6).round(),
+            failing: standing.failing(),
+            cost: cost + PRICE_OF_A_CHANGE * changes as f64,
+            mean_worst_case_us: standing.mean_worst_case_us,
+        }
+    }
+}
