@@ -19,7 +19,7 @@ pub(super) static PROBABILITIES: LazyLock<Vec<f64>> = LazyLock::new(|| {
 const SPLITS: [(usize, usize); 9] =
     [(1, 14), (2, 10), (3, 8), (4, 6), (5, 5), (6, 4), (8, 3), (10, 2), (14, 1)];
 
-/// Values that a quantity exceeds with at most the probabilities of the grid. Infinity claims nothing.
+/// Values that a quantity exceeds with at most the probabilities of the grid. Infinity says nothing.
 #[derive(Debug, Clone)]
 pub(super) struct Quantiles {
     /// P(X > `values[i]`) ≤ `PROBABILITIES[i]`.
@@ -47,7 +47,13 @@ impl Quantiles {
         self
     }
 
-    /// Uses each claim at the larger probabilities too.
+    /// The better of two bounds on one quantity.
+    pub fn least(mut self, other: &Self) -> Self {
+        self.values.iter_mut().zip(&other.values).for_each(|(value, other)| *value = value.min(*other));
+        Self { limit: self.limit.min(other.limit), ..self }
+    }
+
+    /// Uses each bound at the larger probabilities too.
     pub fn made_monotone(mut self) -> Self {
         let mut least = self.limit;
         for value in self.values.iter_mut().rev() {
@@ -86,8 +92,8 @@ impl Quantiles {
             _ => 2 * PER_DECADE,
         };
         let kept = (1..POINTS).filter(|&i| i % stride(i) == 0);
-        let claims = kept.map(|i| (self.values[i], PROBABILITIES[i])).chain([(self.limit, 0.0)]);
-        Tail::from_claims(claims.collect())
+        let bounds = kept.map(|i| (self.values[i], PROBABILITIES[i])).chain([(self.limit, 0.0)]);
+        Tail::from_bounds(bounds.collect())
     }
 }
 

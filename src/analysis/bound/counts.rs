@@ -1,6 +1,7 @@
 //! How many frames of a regulated flow fall due in a window (docs/bound.md, Lemma 3).
 
 use crate::distribution::Law;
+use crate::network::Drift;
 use crate::units::Time;
 
 /// Frames beyond this many below the greatest count are taken as certain.
@@ -17,17 +18,27 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    pub fn new(law: &Law<Time>) -> Self {
-        let mut cdf = Vec::new();
-        if !law.is_constant() {
-            let mut sum = 0.0;
-            for &(gap, p) in law.distribution().coarsen_down(MAX_POINTS).points() {
-                sum += p;
-                cdf.push((gap.0, sum.min(1.0)));
-            }
+    /// The gaps of `law` on the fastest clock.
+    pub fn new(law: &Law<Time>, drift: Drift) -> Self {
+        if law.is_constant() {
+            return Self::at_least(drift.shortest(law.min()));
         }
-        let least = law.min().0;
-        Self { least, mean: if cdf.is_empty() { least as f64 } else { law.distribution().mean() }, cdf }
+        let gaps = law.distribution().map(|gap| drift.shortest(gap));
+        let (mut cdf, mut sum) = (Vec::new(), 0.0);
+        for &(gap, p) in gaps.coarsen_down(MAX_POINTS).points() {
+            sum += p;
+            cdf.push((gap.0, sum.min(1.0)));
+        }
+        Self { least: gaps.min().0, mean: gaps.mean(), cdf }
+    }
+
+    /// Gaps of which only the least is known.
+    pub fn at_least(least: Time) -> Self {
+        Self { least: least.0, mean: least.0 as f64, cdf: Vec::new() }
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.mean
     }
 
     /// The most frames in a closed window.
@@ -40,11 +51,11 @@ impl Gaps {
     pub fn doubtful(&self, window: i64) -> impl Iterator<Item = f64> {
         let most = self.most(window);
         let counts = (1.max(most - MAX_DOUBTFUL + 1)..=most).rev();
-        counts.map(move |n| self.at_least(n, window)).take_while(|&p| p < 1.0)
+        counts.map(move |n| self.chance_of(n, window)).take_while(|&p| p < 1.0)
     }
 
     /// The first frame must come early enough, and each of the gaps after it must be short enough.
-    fn at_least(&self, n: i64, window: i64) -> f64 {
+    fn chance_of(&self, n: i64, window: i64) -> f64 {
         let first = ((window - (n - 1) * self.least) as f64 / self.mean).min(1.0);
         if n == 1 || self.cdf.is_empty() {
             return first;
@@ -63,7 +74,7 @@ mod tests {
 
     #[test]
     fn a_periodic_flow_has_one_doubtful_frame() {
-        let gaps = Gaps::new(&Law::constant(Time(100)));
+        let gaps = Gaps::at_least(Time(100));
         assert_eq!((gaps.most(230), gaps.doubtful(230).collect::<Vec<_>>()), (3, vec![0.3]));
     }
 
@@ -71,7 +82,8 @@ mod tests {
     #[test]
     fn the_bounds_are_above_the_counts_of_a_stationary_renewal_process() {
         let law = [(10, 0.5), (17, 0.3), (40, 0.2)];
-        let gaps = Gaps::new(&Law::new(LawForm::Table(law.map(|(gap, p)| (Time(gap), p)).to_vec())).unwrap());
+        let table = LawForm::Table(law.map(|(gap, p)| (Time(gap), p)).to_vec());
+        let gaps = Gaps::new(&Law::new(table).unwrap(), Drift::default());
         fn more(law: &[(i64, f64)], frames: i64, room: f64) -> f64 {
             match (room < 0.0, frames) {
                 (true, _) => 0.0,

@@ -1,7 +1,7 @@
 //! Token buckets that Poisson flows all but never break (docs/bound.md, "Poisson flows").
 
 use super::sizes::wire_sizes;
-use crate::analysis::fabric::{Fabric, Feed, SECOND, Visit};
+use crate::analysis::fabric::{Fabric, Feed, Visit};
 use crate::units::{Rate, Size};
 
 /// The longest time since power-up that the bound covers: a century, in seconds.
@@ -25,7 +25,7 @@ impl Envelopes {
         // (frames a second, mean bits a second, the factor by which the bucket's rate is above that)
         let mut flows = vec![None::<(f64, f64, f64)>; fabric.network.flows.len()];
         for port in 0..fabric.port_count() {
-            let spare = (1.0 - fabric.load(port, SECOND)) * fabric.slowest(port).rate.0 as f64;
+            let spare = (1.0 - fabric.total_load(port)) * fabric.slowest(port).rate.0 as f64;
             let poisson = || fabric.at(port).iter().filter(is_poisson);
             let total: f64 = poisson().map(|visit| fabric.demand(visit)).sum();
             // An overloaded port has no bound with any bucket, so it does not set the rate.

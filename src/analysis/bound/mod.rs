@@ -1,36 +1,58 @@
 //! The method `bound`: a guarantee for each frame. docs/bound.md states the theorem and proves it.
+//!
+//! Moments go from [`sizes`] and [`counts`] over [`source`] and [`link`] to a port's [`moments`], and from
+//! port to port in a [`stretch`]. [`chernoff`] turns them into tails.
 
-mod claims;
+mod assumptions;
+mod cells;
+mod chernoff;
 mod counts;
+mod departures;
 mod envelope;
+mod grid;
+mod inputs;
+mod joining;
+mod link;
 mod moments;
+mod path_tails;
 mod port;
+mod port_tails;
+mod route;
+mod schedule;
 mod sizes;
+mod source;
+mod stretch;
 mod total;
-mod traffic;
+mod windows;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use self::claims::{Claims, with_latency};
 use self::counts::Gaps;
 use self::envelope::Envelopes;
-use self::sizes::{Ladder, SizeMoments};
-use super::assumptions::those_that_apply;
+use self::grid::Grid;
+use self::path_tails::PathTails;
+use self::port::{PortProof, Scope};
+use self::port_tails::ClassTails;
+use self::sizes::SizeMoments;
 use super::fabric::{Fabric, Feed, Visit};
-use super::quantiles::Quantiles;
+use super::walk::Done;
 use super::worst_case::{Contracts, WorstCase};
-use super::{Context, Tails};
+use super::{Context, Part, Tails};
 use crate::Result;
 use crate::distribution::Tail;
-use crate::network::{Flow, Phasing, Traffic};
+use crate::network::{Flow, Phasing, Stage, Traffic};
 use crate::progress::Silent;
-use crate::units::{Size, Time};
+use crate::units::{PS_PER_SECOND, Rate};
 
 /// The probabilities with which the upstream delays of each level may be exceeded. Each is a thirtieth
 /// of a probability that users often ask for, which leaves most of that to the hops themselves.
 const LEVELS: [f64; 7] = [3e-5, 3e-8, 3e-11, 3e-14, 3e-20, 3e-32, 3e-52];
+
+/// What is proven of a port, unless it lies in the same cycle as the one that asks.
+type Upstream<'f, 'p> = &'f (dyn Fn(usize) -> Option<&'p PortProof> + Sync);
 
 /// What the bounds of all ports share.
 struct Model<'a> {
@@ -39,15 +61,19 @@ struct Model<'a> {
     worst: &'a WorstCase,
     contracts: Contracts<'a>,
     phasing: Phasing,
-    ladder: Ladder,
+    grid: Grid,
     /// For each flow.
     sizes: Vec<SizeMoments>,
     /// For each regulated flow.
     gaps: Vec<Option<Gaps>>,
-    /// The length in picoseconds of a stretch that holds all that can affect the observed frame.
+    /// For each port.
+    sends_only_its_own_virtual_links: Vec<bool>,
+    /// For each port. What passes an M/M/1 queue may depend on flows of other end systems.
+    carries_queued_flows: Vec<bool>,
+    /// The length in picoseconds of a stretch of time that holds all that can affect the observed frame.
     reach: f64,
-    /// The classes of all ports, among which a level is shared.
-    class_count: usize,
+    /// The guarantees of all classes of all ports, among which a level is shared.
+    scope_count: usize,
 }
 
 pub(super) fn tails(context: &Context) -> Result<Tails> {
@@ -59,24 +85,71 @@ pub(super) fn tails(context: &Context) -> Result<Tails> {
         envelopes.as_ref().map(|_| WorstCase::new(fabric, walk, &contracts, &Silent)).transpose()?;
     let worst = enveloped.as_ref().unwrap_or(context.worst);
     // The moments of Poisson traffic end abruptly at some θ, and the best θ lies just below it.
-    let ladder = Ladder { per_octave: if envelopes.is_some() { 16 } else { 4 } };
-    let model = Model::new(fabric, worst, &contracts, phasing, ladder, walk.depth());
+    let grid = Grid { per_octave: if envelopes.is_some() { 16 } else { 4 } };
+    let model = Model::new(fabric, worst, &contracts, phasing, grid, walk.depth());
 
-    let laws = walk.by_port(progress, |port, done| port::solve(&model, port, done))?;
-    let claims: Vec<Vec<Claims>> = (laws.par_iter().zip(&worst.ports))
-        .map(|(law, worst)| {
-            law.classes
-                .iter()
-                .zip(&worst.classes)
-                .map(|(law, worst)| Claims::new(law, worst.sojourn))
-                .collect()
+    // Most ports are the last of every path through them. Those are solved where their tails are made, and
+    // dropped at once, which saves most of the memory.
+    let (ending, is_inner) = path_ends(fabric);
+    let inner = walk.by_port(
+        &Part { whole: progress, place: Some((0, 2)) },
+        |port, done: &Done<Option<PortProof>>| {
+            is_inner[port].then(|| port::solve(&model, port, &|port| done.get(port)?.as_ref()))
+        },
+    )?;
+    let inner_classes: Vec<Vec<ClassTails>> = (inner.par_iter().enumerate())
+        .map(|(port, proof)| {
+            proof.iter().flat_map(|proof| ClassTails::of_port(&model, port, proof)).collect()
         })
         .collect();
-    let (delays, backlogs) =
-        claims.par_iter().enumerate().map(|(port, claims)| port_tails(context, &model, port, claims)).unzip();
-    let paths =
-        (0..fabric.network.flows.len()).into_par_iter().map(|flow| path_tails(context, flow, &claims));
-    Ok(Tails { delays, backlogs, paths: paths.collect(), assumptions: assumptions(fabric, phasing) })
+    let (path_tails, finished) = (PathTails::new(context, &model), AtomicUsize::new(0));
+    let finish = |port: usize| {
+        progress.go_on()?;
+        let last = (!is_inner[port]).then(|| port::solve(&model, port, &|port| inner[port].as_ref()));
+        let last = last.as_ref().map(|proof| (proof, ClassTails::of_port(&model, port, proof)));
+        let known = |port: usize| match (&inner[port], &last) {
+            (Some(proof), _) => (proof, &inner_classes[port][..]),
+            (_, Some((proof, classes))) => (*proof, &classes[..]),
+            _ => unreachable!("a port that is not inner ends all its paths"),
+        };
+        let tail = |&(flow, path): &(usize, usize)| {
+            path_tails.tail(flow, &fabric.network.flows[flow].paths[path], known)
+        };
+        let paths: Vec<Tail> = ending[port].iter().map(tail).collect();
+        let count = fabric.port_count();
+        progress.update(count + finished.fetch_add(1, Ordering::Relaxed) + 1, 2 * count);
+        Ok((port_tails::tails(context, &model, port, known(port).1), paths))
+    };
+    let ports: Vec<_> =
+        (0..fabric.port_count()).into_par_iter().with_max_len(1).map(finish).collect::<Result<_>>()?;
+
+    let mut tails = Tails { assumptions: assumptions::assumptions(fabric, phasing), ..Tails::default() };
+    let no_port = super::quantiles::Quantiles::at_most(0.0).tail();
+    tails.paths = fabric.network.flows.iter().map(|flow| vec![no_port.clone(); flow.paths.len()]).collect();
+    for (((delays, backlog), paths), ending) in ports.into_iter().zip(ending) {
+        tails.delays.push(delays);
+        tails.backlogs.push(backlog);
+        ending.into_iter().zip(paths).for_each(|((flow, path), tail)| tails.paths[flow][path] = tail);
+    }
+    Ok(tails)
+}
+
+/// For each port, the (flow, path) that it is the last port of, and whether a path goes on to another port.
+fn path_ends(fabric: &Fabric) -> (Vec<Vec<(usize, usize)>>, Vec<bool>) {
+    let (mut ending, mut is_inner) =
+        (vec![Vec::new(); fabric.port_count()], vec![false; fabric.port_count()]);
+    for (flow, paths) in fabric.network.flows.iter().map(|flow| &flow.paths).enumerate() {
+        for (number, path) in paths.iter().enumerate() {
+            let mut ports = fabric.along(flow, path).map(|visit| fabric.visits[visit].port).peekable();
+            while let Some(port) = ports.next() {
+                match ports.peek() {
+                    Some(_) => is_inner[port] = true,
+                    None => ending[port].push((flow, number)),
+                }
+            }
+        }
+    }
+    (ending, is_inner)
 }
 
 impl<'a> Model<'a> {
@@ -85,49 +158,61 @@ impl<'a> Model<'a> {
         worst: &'a WorstCase,
         contracts: Contracts<'a>,
         phasing: Phasing,
-        ladder: Ladder,
+        grid: Grid,
         depth: usize,
     ) -> Self {
-        let gaps = |flow: &Flow| match &flow.traffic {
-            Traffic::Regulated { interarrival, .. } => Some(Gaps::new(interarrival)),
+        let network = fabric.network;
+        let gaps = |flow: &Flow| match (&flow.traffic, phasing) {
+            (Traffic::Regulated { bag, .. }, Phasing::Any) => {
+                Some(Gaps::at_least(network.clock_drift.shortest(*bag)))
+            }
+            (Traffic::Regulated { interarrival, .. }, _) => {
+                Some(Gaps::new(interarrival, network.clock_drift))
+            }
             _ => None,
         };
-        let gaps = fabric.network.flows.par_iter().map(gaps).collect();
-        let classes: Vec<(usize, usize)> = (0..fabric.port_count())
-            .flat_map(|port| (0..fabric.classes(port)).map(move |class| (port, class)))
-            .collect();
-        let class_count = classes.len();
+        let is_queued = |flow: &Flow| flow.hops.iter().any(|hop| matches!(hop.stage, Stage::Queue(_)));
+        let is_queued: Vec<bool> = network.flows.iter().map(is_queued).collect();
+        let is_own_link =
+            |visit: &Visit| visit.before.is_none() && matches!(visit.feed, Feed::Regulated { .. });
+        let ports = || (0..fabric.port_count()).map(|port| fabric.at(port).iter());
         let mut model = Self {
             fabric,
             worst,
             contracts,
             phasing,
-            ladder,
+            grid,
             sizes: Vec::new(),
-            gaps,
+            gaps: network.flows.par_iter().map(gaps).collect(),
+            sends_only_its_own_virtual_links: ports().map(|mut visits| visits.all(is_own_link)).collect(),
+            carries_queued_flows: ports()
+                .map(|mut visits| visits.any(|visit| is_queued[visit.flow]))
+                .collect(),
             reach: 0.0,
-            class_count,
+            scope_count: 0,
         };
 
-        let mut rungs: Vec<Range<i32>> = vec![0..0; fabric.network.flows.len()];
-        let mut longest_look = 0.0f64;
-        for &(port, class) in &classes {
-            let Some(needed) = port::rungs(&model, port, class, 1.0) else { continue };
-            for visit in fabric.at(port) {
-                let so_far = Some(rungs[visit.flow].clone()).filter(|so_far| !so_far.is_empty());
-                rungs[visit.flow] =
-                    so_far.map_or(needed.clone(), |r| r.start.min(needed.start)..r.end.max(needed.end));
+        let mut exponents: Vec<Option<Range<i32>>> = vec![None; network.flows.len()];
+        let (mut longest_look, mut scope_count) = (0.0f64, 0);
+        let classes = (0..fabric.port_count())
+            .flat_map(|port| (0..fabric.classes(port)).map(move |class| (port, class)));
+        for scope in classes.flat_map(|(port, class)| Scope::of_class(&model, port, class)) {
+            let needed = scope.exponents(&model, 0);
+            for visit in fabric.at(scope.port) {
+                let known = exponents[visit.flow].get_or_insert_with(|| needed.clone());
+                *known = known.start.min(needed.start)..known.end.max(needed.end);
             }
-            let time = |time: Option<Time>| time.map_or(0.0, |time| time.0 as f64);
-            let sojourn = time(worst.ports[port].classes[class].sojourn);
-            longest_look = longest_look.max(time(port::horizon(&model, port, class)) + 2.0 * sojourn);
+            longest_look = longest_look.max(scope.horizon.0 as f64 + 2.0 * scope.sojourn.0 as f64);
+            scope_count += 1;
         }
-        model.sizes = SizeMoments::of_flows(fabric.network, ladder, &rungs);
+        let exponents: Vec<_> = exponents.into_iter().map(Option::unwrap_or_default).collect();
+        model.sizes = SizeMoments::of_flows(network, grid, &exponents);
         model.reach = 2.0 * depth as f64 * (longest_look + model.longest_journey());
+        model.scope_count = scope_count;
         model
     }
 
-    /// No frame with a finite worst case takes longer from its release to leaving a port.
+    /// No frame with a finite worst case takes longer from its release to the far end of a port's link.
     fn longest_journey(&self) -> f64 {
         let Self { fabric, worst, .. } = *self;
         let journey = |flow: usize| {
@@ -138,7 +223,8 @@ impl<'a> Model<'a> {
                     continue;
                 };
                 let sojourn = worst.ports[visit.port].classes[visit.class].sojourn.unwrap_or_default();
-                let here = sojourn.0 + fabric.node(visit.port).latency.max().0 + visit.lead.most.0;
+                let latency = fabric.node(visit.port).latency.max();
+                let here = sojourn.0 + latency.0 + visit.lead.most.0 + fabric.propagation(visit.port).0;
                 so_far[hop] = parent.map_or(0.0, |parent| so_far[parent]) + here as f64;
             }
             so_far.into_iter().fold(0.0, f64::max)
@@ -149,100 +235,18 @@ impl<'a> Model<'a> {
     fn gaps(&self, visit: &Visit) -> &Gaps {
         self.gaps[visit.flow].as_ref().expect("a regulated feed comes from a regulated flow")
     }
-}
 
-/// The delay of each class of a port, and its backlog.
-fn port_tails(context: &Context, model: &Model, port: usize, claims: &[Claims]) -> (Vec<Tail>, Tail) {
-    let Context { fabric, worst, .. } = *context;
-    let delay = |(class, claims): (usize, &Claims)| {
-        let leads = fabric.at(port).iter().filter(|visit| visit.class == class).map(|visit| visit.lead.least);
-        let lead = leads.min().unwrap_or_default().0 as f64;
-        let delay = with_latency(claims.sojourn().map(|time| time - lead), &fabric.node(port).latency);
-        in_microseconds(delay, worst.port_delay(fabric, port, Some(class)))
-    };
-    let backlog = claims[claims.len() - 1].backlog(model, port).map(|bits| (bits / 8.0).ceil());
-    (
-        claims.iter().enumerate().map(delay).collect(),
-        backlog.within(worst.ports[port].backlog.map(Size::bytes)).tail(),
-    )
-}
-
-/// The tails of a flow's paths. Each hop of the multicast tree is added once.
-fn path_tails(context: &Context, index: usize, claims: &[Vec<Claims>]) -> Vec<Tail> {
-    let Context { fabric, worst, .. } = *context;
-    let flow = &fabric.network.flows[index];
-    let mut tails = Vec::with_capacity(flow.paths.len());
-    let mut order: Vec<usize> = (0..flow.paths.len()).collect();
-    order.sort_by_key(|&path| &flow.paths[path].hops);
-    // The sums along the path before, as far as the next one shares it.
-    let mut trail: Vec<(usize, Quantiles)> = Vec::new();
-    for path in order {
-        let visits: Vec<usize> = fabric.along(index, &flow.paths[path]).collect();
-        trail.truncate(trail.iter().zip(&visits).take_while(|(known, visit)| known.0 == **visit).count());
-        for &next in &visits[trail.len()..] {
-            let visit = &fabric.visits[next];
-            let hop = claims[visit.port][visit.class].hop(next - fabric.range(visit.port).start);
-            let hop = with_latency(
-                hop.map(|time| time - visit.lead.least.0 as f64),
-                &fabric.node(visit.port).latency,
-            );
-            trail.push((next, trail.last().map_or_else(|| hop.clone(), |before| before.1.plus(&hop))));
-        }
-        let sum = trail.last().map_or_else(|| Quantiles::at_most(0.0), |last| last.1.clone());
-        tails.push((path, in_microseconds(sum, worst.at_ports(fabric, index, &flow.paths[path]))));
+    /// The flow's visits before `visit`, the last first, back to its source or to a queue.
+    fn upstream(&self, visit: &Visit) -> impl Iterator<Item = &'a Visit> + use<'a> {
+        let before = {
+            let visits = &self.fabric.visits;
+            move |visit: &Visit| Some(&visits[visit.before?])
+        };
+        std::iter::successors(before(visit), move |visit| before(visit))
     }
-    tails.sort_by_key(|tail| tail.0);
-    tails.into_iter().map(|tail| tail.1).collect()
 }
 
-/// Rounds picoseconds up to whole nanoseconds.
-fn in_microseconds(time: Quantiles, worst: Option<Time>) -> Tail {
-    time.map(|picoseconds| (picoseconds / 1e3).ceil() / 1e3).within(worst.map(Time::micros)).tail()
-}
-
-fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
-    let switched = !fabric.visits.is_empty();
-    let is_random = |port: usize| {
-        let link = &fabric.network.links[fabric.network.ports[port].link];
-        !link.rate.is_constant() || !fabric.node(port).latency.is_constant()
-    };
-    let has_random_gaps = |visit: &Visit| {
-        let traffic = &fabric.network.flows[visit.flow].traffic;
-        matches!(traffic, Traffic::Regulated { interarrival, .. } if !interarrival.is_constant())
-    };
-    those_that_apply([
-        (
-            switched,
-            "Probabilities are upper bounds for one frame. Payloads and inter-arrivals are drawn afresh for each \
-             frame, independently of each other and between flows, and release times do not depend on payloads.",
-        ),
-        (switched && phasing == Phasing::Any, "Phasing `any`: nothing is assumed about when flows send."),
-        (
-            switched && phasing == Phasing::EndSystem,
-            "Phasing `end-system`: end systems have independent, uniformly random phases and independent jitter. \
-             The flows of one end system may be related in any way.",
-        ),
-        (
-            switched && phasing == Phasing::Flow,
-            "Phasing `flow`: every flow has its own independent, uniformly random phase, and independent jitter.",
-        ),
-        (
-            switched && phasing != Phasing::Any,
-            "Probabilities average over the phases that power-up may give. With one unlucky set of phases, a \
-             delay can recur in every period.",
-        ),
-        (
-            phasing != Phasing::Any && fabric.visits.iter().any(has_random_gaps),
-            "A flow with random inter-arrivals is in its steady state. Frames soon after a common power-up are \
-             not covered.",
-        ),
-        (
-            (0..fabric.port_count()).any(is_random),
-            "A random rate or latency is a mode: drawn once, independently of the traffic, and kept.",
-        ),
-        (
-            fabric.visits.iter().any(|visit| matches!(visit.feed, Feed::Poisson { .. })),
-            "Poisson flows are independent of all other traffic, and the network has run for at most a century.",
-        ),
-    ])
+/// What a link of `rate` sends in a time.
+fn bits(rate: Rate, picoseconds: i64) -> f64 {
+    rate.0 as f64 * picoseconds as f64 / PS_PER_SECOND as f64
 }

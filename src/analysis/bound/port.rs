@@ -1,148 +1,166 @@
-//! What is known of one port: its moments at each level of upstream jitter and in each mode of its link.
+//! What is proven of one port: its moments at each level of upstream delay and in each mode of its link.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::moments::{Moments, Windows, bits};
+use super::inputs::Inputs;
+use super::joining::Joining;
+use super::moments::Moments;
+use super::stretch::{Hop, Stretch};
 use super::total::Work;
-use super::traffic::Traffic;
-use super::{LEVELS, Model};
-use crate::analysis::fabric::{Fabric, Server};
-use crate::analysis::walk::Done;
-use crate::analysis::worst_case::spread_after;
+use super::windows::{Lateness, Windows};
+use super::{LEVELS, Model, Upstream, bits, cells};
+use crate::analysis::fabric::{Server, Visit};
+use crate::analysis::policy::{ClassSet, Guarantee};
 use crate::units::{PS_PER_SECOND, Size, Time};
 
-/// A cell is a share of its start plus two largest frames wide, at a port that is otherwise idle, and a
-/// bound loses about half a cell. The share grows with the flows, since cells then cost more time and a
-/// frame is a smaller part of the delay.
-const CELL_SHARE_PER_FLOW: f64 = 5e-4;
-const CELL_SHARES: (f64, f64) = (0.02, 0.06);
-const MAX_CELLS: f64 = 1024.0;
-/// Bounds the memory of a port with very many flows.
-const MAX_CELLS_TIMES_FLOWS: f64 = 1e6;
-/// θ times the largest frame stays below this, so that no moment of a frame overflows.
-const STEEPEST: f64 = 128.0;
 /// The slowest mode of a link is always looked at, and at most this many others.
 const MAX_FASTER_MODES: usize = 3;
-/// The rounds that shorten the time for which high frames may overtake a low one.
+/// The rounds that shorten the time for which competitors may overtake a frame. Each gains a small share of
+/// what the one before gained.
 const OVERTAKING_ROUNDS: usize = 3;
+/// A level serves probabilities from this multiple of its own up. Below that, what is left for the hops
+/// shrinks noticeably, and the next level may do better.
+const LEVEL_OVERLAP: f64 = 100.0;
+/// A level is not worked out for a faster mode if the one before is already below this share of the mode's floor.
+const NEGLIGIBLE_LEVEL: f64 = 1e-3;
 
-pub(super) struct PortLaw {
-    pub classes: Vec<ClassLaw>,
+pub(super) struct PortProof {
+    pub classes: Vec<ClassProof>,
+    /// For each of the port's visits, if its class has moments.
+    pub stretches: Vec<Option<Arc<Stretch>>>,
 }
 
-#[derive(Default)]
-pub(super) struct ClassLaw {
+pub(super) struct ClassProof {
     /// At each level, the sojourn that no frame exceeds while that level's good event holds.
     pub thresholds: Vec<Option<Time>>,
-    pub views: Vec<View>,
-    pub totals: Vec<Total>,
-    /// See [`Traffic::own_source`].
-    pub own_source: Vec<Option<usize>>,
+    pub moments: Vec<MomentBound>,
+    pub totals: Vec<TotalBound>,
 }
 
 /// How work in bits becomes a sojourn in picoseconds.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct RateLatency {
     pub server: Server,
     pub blocking: Size,
 }
 
-impl Pace {
+impl RateLatency {
     pub fn sojourn(self, work: f64) -> f64 {
-        let work = work.max(0.0) + self.blocking.0 as f64;
-        self.server.stall.0 as f64 + work * PS_PER_SECOND as f64 / self.server.rate.0 as f64
+        (work.max(0.0) + self.blocking.0 as f64) * PS_PER_SECOND as f64 / self.server.rate.0 as f64
+            + self.server.stall.0 as f64
+    }
+
+    /// The stall and the blocking, in bits.
+    pub fn held_up(self) -> f64 {
+        bits(self.server.rate, self.server.stall.0) + self.blocking.0 as f64
     }
 }
 
-/// Moments that hold outside an event of probability `floor`.
-pub(super) struct View {
+/// The probabilities for which a bound is used.
+#[derive(Clone, Copy)]
+pub(super) struct Validity {
+    /// The bound holds outside an event of this probability.
     pub floor: f64,
-    /// Above this probability another view is better.
+    /// Above this probability another level is better.
     pub ceiling: f64,
-    pub pace: Pace,
+}
+
+impl Validity {
+    /// For the `levels` together, in a mode that fails with the probability `slower`.
+    pub fn new(levels: &Range<usize>, slower: f64) -> Self {
+        // Twice a floor leaves as much again to the hops, which is where the bounds of two modes cross.
+        let ceiling = |above: usize| 2.0 * slower + LEVEL_OVERLAP * LEVELS[above];
+        Self {
+            floor: slower + LEVELS[levels.end - 1],
+            ceiling: levels.start.checked_sub(1).map_or(1.0, ceiling),
+        }
+    }
+}
+
+pub(super) struct MomentBound {
+    pub validity: Validity,
+    pub service: RateLatency,
     /// No sojourn is longer.
     pub cap: Time,
     /// The range of the time at which a frame of any flow reaches the port, counted from its release.
     /// `None` has no bound.
     pub range: Option<Time>,
     pub moments: Arc<Moments>,
+    /// See [`Inputs::own_source`].
+    pub own_source: Arc<[Option<usize>]>,
+    /// The moments count every class of the port, and nothing blocks them.
+    pub covers_backlog: bool,
 }
 
 /// The tail of all the work that can be in a frame's way, outside an event of probability `floor`.
-pub(super) struct Total {
+pub(super) struct TotalBound {
     pub floor: f64,
-    pub pace: Pace,
+    pub service: RateLatency,
     /// No sojourn is longer.
     pub cap: Time,
     pub work: Arc<Work>,
+    pub covers_backlog: bool,
 }
 
-/// The exponents worth trying where at least `depth` nats are asked for. A smaller one cannot beat the
-/// worst case.
-pub(super) fn rungs(model: &Model, port: usize, class: usize, depth: f64) -> Option<Range<i32>> {
-    let Model { fabric, worst, ladder, .. } = *model;
-    let bound = worst.ports[port].classes[class];
-    let work = bits(fabric.slowest(port).rate, bound.busy.and(bound.sojourn)?.0);
-    let high = STEEPEST / largest(fabric, port, |other| other <= class).0 as f64;
-    Some(ladder.between((depth / work / 2.0).min(high), high))
+/// One guarantee of one class, under which the class has a finite worst case and a finite busy period.
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    pub port: usize,
+    pub class: usize,
+    guarantee: Guarantee,
+    /// The worst case.
+    pub sojourn: Time,
+    /// The longest window that matters for the delay or for the backlog.
+    pub horizon: Time,
+    covers_backlog: bool,
 }
 
-pub(super) fn largest(fabric: &Fabric, port: usize, of_class: impl Fn(usize) -> bool) -> Size {
-    fabric
-        .at(port)
-        .iter()
-        .filter(|visit| of_class(visit.class))
-        .map(|visit| visit.largest)
-        .max()
-        .unwrap_or_default()
+impl Scope {
+    pub fn of_class(model: &Model, port: usize, class: usize) -> impl Iterator<Item = Self> {
+        let Model { fabric, worst, .. } = *model;
+        let (worst, classes) = (&worst.ports[port], fabric.class_list(port));
+        let lingering = fabric.node(port).latency.max().0
+            + fabric.slowest(port).rate.time_to_send(fabric.largest(port)).0;
+        let guarantees = classes[class].guarantees.iter().zip(&worst.guarantees[class]).enumerate();
+        guarantees.filter_map(move |(number, (&guarantee, bound))| {
+            Some(Self {
+                port,
+                class,
+                guarantee,
+                sojourn: worst.classes[class].sojourn?,
+                horizon: Time(bound.busy?.0 + lingering),
+                covers_backlog: number == 0 && class + 1 == classes.len(),
+            })
+        })
+    }
+
+    /// The class and its competitors.
+    fn classes(&self) -> ClassSet {
+        self.guarantee.competitors.with(self.class)
+    }
+
+    fn service(&self, port: Server) -> RateLatency {
+        RateLatency { server: self.guarantee.server(port), blocking: self.guarantee.blocking }
+    }
+
+    /// The exponents for a level and those after it.
+    pub fn exponents(&self, model: &Model, level: usize) -> Range<i32> {
+        let classes = model.fabric.class_list(self.port).iter().enumerate();
+        let largest =
+            classes.filter(|(class, _)| self.classes().contains(*class)).map(|(_, class)| class.largest);
+        let depth = -Validity::new(&(level..level + 1), 0.0).ceiling.ln();
+        let rate = self.service(model.fabric.slowest(self.port)).server.rate;
+        cells::exponents(model, rate, self.sojourn, largest.max().unwrap_or_default(), depth.max(1.0))
+    }
 }
 
-/// The longest window that matters for the delay of a class or for the backlog.
-pub(super) fn horizon(model: &Model, port: usize, class: usize) -> Option<Time> {
-    let Model { fabric, worst, .. } = *model;
-    let send = fabric.slowest(port).rate.time_to_send(largest(fabric, port, |_| true));
-    Some(Time(worst.ports[port].classes[class].busy?.0 + fabric.node(port).latency.max().0 + send.0))
-}
-
-pub(super) fn solve(model: &Model, port: usize, done: &Done<PortLaw>) -> PortLaw {
-    let Model { fabric, worst, .. } = *model;
-    let spreads_at = |level| fabric.range(port).map(|visit| spread(model, visit, level, done)).collect_vec();
-    let spreads = (0..LEVELS.len()).map(spreads_at).collect_vec();
-    let modes = modes(model, port);
-    let class = |class: usize| {
-        let sojourn = worst.ports[port].classes[class].sojourn;
-        match (sojourn, horizon(model, port, class)) {
-            (Some(sojourn), Some(horizon)) => {
-                Class::new(model, port, class, sojourn, horizon).solve(&spreads, &modes)
-            }
-            _ => ClassLaw { thresholds: vec![sojourn; LEVELS.len()], ..ClassLaw::default() },
-        }
-    };
-    PortLaw { classes: (0..fabric.classes(port)).map(class).collect() }
-}
-
-/// The spread of a visit while the good event of `level` holds.
-fn spread(model: &Model, visit: usize, level: usize, done: &Done<PortLaw>) -> Option<Time> {
-    let Model { fabric, worst, .. } = *model;
-    worst.visit(fabric, visit).spread?;
-    let trail =
-        std::iter::successors(Some(&fabric.visits[visit]), |visit| Some(&fabric.visits[visit.before?]));
-    trail.tuple_windows().try_fold(Time(0), |spread, (visit, before)| {
-        // A port of the same cycle has no threshold yet, and counts with its worst case.
-        let sojourn = match done.get(before.port) {
-            Some(law) => law.classes[before.class].thresholds[level],
-            None => worst.ports[before.port].classes[before.class].sojourn,
-        };
-        spread_after(before, Some(spread), sojourn, visit)
-    })
-}
-
-/// A rate that the link is at or above, except with probability `floor`.
+/// A rate that the link is at or above, except with probability `slower`.
 struct Mode {
-    floor: f64,
+    slower: f64,
     server: Server,
     sojourns: Vec<Option<Time>>,
 }
@@ -151,150 +169,184 @@ struct Mode {
 fn modes(model: &Model, port: usize) -> Vec<Mode> {
     let Model { fabric, worst, .. } = *model;
     let sojourns = worst.ports[port].classes.iter().map(|class| class.sojourn).collect();
-    let mut modes = vec![Mode { floor: 0.0, server: fabric.slowest(port), sojourns }];
+    let mut modes = vec![Mode { slower: 0.0, server: fabric.slowest(port), sojourns }];
     let law = &fabric.network.links[fabric.network.ports[port].link].rate;
     if !law.is_constant() {
         let rates = law.distribution().coarsen_down(MAX_FASTER_MODES + 1);
-        let mut floor = 0.0;
+        let mut slower = 0.0;
         for pair in rates.points().windows(2) {
-            floor += pair[0].1;
+            slower += pair[0].1;
             let server = fabric.server(port, pair[1].0);
             let bounds = worst.with_server(fabric, model.contracts, port, server);
-            modes.push(Mode { floor, server, sojourns: bounds.iter().map(|class| class.sojourn).collect() });
+            modes.push(Mode { slower, server, sojourns: bounds.iter().map(|class| class.sojourn).collect() });
         }
     }
     modes
 }
 
-/// One class of a port that has a finite worst case and a finite busy period.
-struct Class<'a> {
+pub(super) fn solve(model: &Model, port: usize, upstream: Upstream) -> PortProof {
+    let Model { fabric, worst, .. } = *model;
+    let worst_sojourn = |visit: &Visit| worst.ports[visit.port].classes[visit.class].sojourn;
+    let lateness = |threshold: &dyn Fn(&Visit) -> Option<Time>| {
+        fabric.range(port).map(|visit| Lateness::new(model, visit, threshold)).collect_vec()
+    };
+    // A port of the same cycle has no threshold yet, and counts with its worst case.
+    let at_level = |level: usize| {
+        lateness(&|visit| {
+            upstream(visit.port)
+                .map_or(worst_sojourn(visit), |proof| proof.classes[visit.class].thresholds[level])
+        })
+    };
+    // Without delay from upstream, all levels are one. That is so under every phasing or under none.
+    let is_prompt = |index: usize| {
+        fabric.visits[index].before.is_none() || worst.visit(fabric, index).spread == Some(Time(0))
+    };
+    let together = if fabric.range(port).all(is_prompt) { LEVELS.len() } else { 1 };
+    let levels = (0..LEVELS.len())
+        .step_by(together)
+        .map(|first| (first..first + together, at_level(first)))
+        .collect_vec();
+    let (modes, latest) = (modes(model, port), lateness(&worst_sojourn));
+
+    let mut stretches = HashMap::new();
+    let class = |class: usize| {
+        let sojourn = worst.ports[port].classes[class].sojourn;
+        let mut proof =
+            ClassProof { thresholds: vec![sojourn; LEVELS.len()], moments: Vec::new(), totals: Vec::new() };
+        for (number, scope) in Scope::of_class(model, port, class).enumerate() {
+            let solver = Solver::new(model, scope, &modes);
+            let mut joining = (number == 0).then(|| Joining::new(model, scope, &solver.inputs, upstream));
+            for (levels, lateness) in &levels {
+                solver.add_moments(&mut proof, levels, lateness, joining.as_mut());
+            }
+            solver.add_totals(&mut proof, &latest);
+            stretches.extend(joining.into_iter().flat_map(Joining::stretches));
+        }
+        proof
+    };
+    let classes = (0..fabric.classes(port)).map(class).collect();
+    PortProof {
+        classes,
+        stretches: (0..fabric.at(port).len()).map(|place| stretches.remove(&place)).collect(),
+    }
+}
+
+struct Solver<'a> {
     model: &'a Model<'a>,
-    port: usize,
-    class: usize,
-    sojourn: Time,
-    horizon: Time,
-    traffic: Traffic,
+    scope: Scope,
+    modes: &'a [Mode],
+    inputs: Inputs,
+    own_source: Arc<[Option<usize>]>,
     lengths: Vec<i64>,
 }
 
-impl<'a> Class<'a> {
-    fn new(model: &'a Model, port: usize, class: usize, sojourn: Time, horizon: Time) -> Self {
-        let fabric = model.fabric;
-        let scale = 2.0 * fabric.slowest(port).rate.time_to_send(largest(fabric, port, |_| true)).0 as f64;
-        let span = (horizon.0 as f64 / scale).ln_1p();
-        // A busier port has its longest waits in longer windows, where the cells must still be narrow.
-        let share = (CELL_SHARE_PER_FLOW * fabric.at(port).len() as f64).clamp(CELL_SHARES.0, CELL_SHARES.1);
-        let wanted = span / (share * (1.0 - fabric.load(port, class)).max(0.01));
-        let cells =
-            wanted.min(MAX_CELLS).min(MAX_CELLS_TIMES_FLOWS / fabric.at(port).len() as f64).ceil() as usize;
-        let length =
-            |cell: usize| ((scale * (span * cell as f64 / cells as f64).exp_m1()) as i64).min(horizon.0);
-        let lengths = (0..cells).map(length).chain([horizon.0]).dedup().collect();
-        let traffic = Traffic::new(fabric, port, class, model.phasing);
-        Self { model, port, class, sojourn, horizon, traffic, lengths }
+impl<'a> Solver<'a> {
+    fn new(model: &'a Model, scope: Scope, modes: &'a [Mode]) -> Self {
+        let inputs = Inputs::new(model, scope.port, scope.classes());
+        let lengths = cells::lengths(model.fabric, scope.port, scope.classes(), scope.horizon);
+        Self { model, scope, modes, own_source: inputs.own_source[..].into(), inputs, lengths }
     }
 
-    fn pace(&self, server: Server) -> Pace {
-        Pace { server, blocking: largest(self.model.fabric, self.port, |other| other > self.class) }
-    }
-
-    fn solve(self, spreads: &[Vec<Option<Time>>], modes: &[Mode]) -> ClassLaw {
-        let (mut thresholds, mut views) = (Vec::new(), Vec::new());
-        let mut depth = 1.0;
-        // Without jitter from upstream, all levels are one. That is so under every phasing or under none.
-        let worst = &self.model.worst.ports[self.port].visits;
-        let together = if worst.iter().all(|visit| visit.spread == Some(Time(0))) { LEVELS.len() } else { 1 };
-        for first in (0..LEVELS.len()).step_by(together) {
-            let (last, spreads) = (first + together - 1, &spreads[first]);
-            let rungs = rungs(self.model, self.port, self.class, depth).unwrap_or(0..1);
-            depth = -(100.0 * LEVELS[last]).ln();
-
-            let (mut overtaking, mut cap) = (self.sojourn, self.sojourn);
-            let mut slowest = None;
-            for _ in 0..if self.class == 0 { 1 } else { OVERTAKING_ROUNDS } {
-                overtaking = cap;
-                let moments = self.windows(spreads, overtaking).moments(
-                    self.model,
-                    modes[0].server.rate,
-                    rungs.clone(),
-                );
-                cap = self.threshold(&moments, modes[0].server, last).min(cap);
-                slowest = Some(Arc::new(moments));
-            }
-            let Some(slowest) = slowest else { continue };
-            let at_level = |level| self.threshold(&slowest, modes[0].server, level).min(cap);
-            thresholds.extend((first..=last).map(at_level).map(Some));
-
-            for (index, mode) in modes.iter().enumerate() {
-                // A level far below the floor of a mode adds nothing to it.
-                if first > 0 && LEVELS[first - 1] < mode.floor / 1000.0 {
-                    continue;
-                }
-                let faster =
-                    || self.windows(spreads, overtaking).moments(self.model, mode.server.rate, rungs.clone());
-                views.push(View {
-                    floor: mode.floor + LEVELS[last],
-                    ceiling: first
-                        .checked_sub(1)
-                        .map_or(1.0, |above| mode.floor * 2.0 + 100.0 * LEVELS[above]),
-                    pace: self.pace(mode.server),
-                    cap: mode.sojourns[self.class].map_or(cap, |sojourn| sojourn.min(cap)),
-                    range: self.range(spreads),
-                    moments: if index == 0 { slowest.clone() } else { Arc::new(faster()) },
-                });
+    /// Adds the bounds for some levels that have the same `lateness`, and takes the stretches through the port.
+    fn add_moments(
+        &self,
+        proof: &mut ClassProof,
+        levels: &Range<usize>,
+        lateness: &[Option<Lateness>],
+        joining: Option<&mut Joining>,
+    ) {
+        let Self { model, scope, .. } = *self;
+        let (service, deepest) = (scope.service(self.modes[0].server), levels.end - 1);
+        let exponents = scope.exponents(model, levels.start);
+        let moments = |windows: &Windows, service: RateLatency, routes: &mut [_]| {
+            Arc::new(windows.moments(model, service.server.rate, exponents.clone(), routes))
+        };
+        let mut overtaking = scope.sojourn;
+        for _ in 1..if scope.guarantee.competitors.is_empty() { 1 } else { OVERTAKING_ROUNDS } {
+            let moments = moments(&self.windows(lateness, overtaking), service, &mut []);
+            overtaking = overtaking.min(self.threshold(&moments, service, deepest));
+        }
+        let windows = self.windows(lateness, overtaking);
+        let mut routes =
+            joining.as_ref().map_or_else(Vec::new, |joining| joining.routes(&windows, service, deepest));
+        let slowest = moments(&windows, service, &mut routes);
+        let threshold = |level: usize| self.threshold(&slowest, service, level).min(overtaking);
+        for level in levels.clone() {
+            proof.thresholds[level] = proof.thresholds[level].map(|known| known.min(threshold(level)));
+        }
+        if let Some(joining) = joining {
+            for level in levels.clone() {
+                joining.add_level(Hop { service, threshold: threshold(level), moments: &slowest }, &routes);
             }
         }
-        let work = Arc::new(self.total().unwrap_or_default());
-        let total = |mode: &Mode| Total {
-            floor: mode.floor,
-            pace: self.pace(mode.server),
-            cap: mode.sojourns[self.class].unwrap_or(self.sojourn),
-            work: work.clone(),
-        };
-        let totals = modes.iter().map(total).collect();
-        ClassLaw { thresholds, views, totals, own_source: self.traffic.own_source }
+
+        let cap = threshold(deepest);
+        let matters =
+            |mode: &&Mode| levels.start == 0 || LEVELS[levels.start - 1] >= mode.slower * NEGLIGIBLE_LEVEL;
+        for (number, mode) in self.modes.iter().filter(matters).enumerate() {
+            let service = scope.service(mode.server);
+            proof.moments.push(MomentBound {
+                validity: Validity::new(levels, mode.slower),
+                service,
+                cap: mode.sojourns[scope.class].map_or(cap, |sojourn| sojourn.min(cap)),
+                range: self.range(lateness),
+                moments: if number == 0 { slowest.clone() } else { moments(&windows, service, &mut []) },
+                own_source: self.own_source.clone(),
+                covers_backlog: scope.covers_backlog,
+            });
+        }
     }
 
-    fn windows(&self, spreads: &[Option<Time>], overtaking: Time) -> Windows<'_> {
-        let visits = self.model.fabric.at(self.port);
+    /// Adds the work of every frame that can be in the way, if those are few. `latest` is the worst case.
+    fn add_totals(&self, proof: &mut ClassProof, latest: &[Option<Lateness>]) {
+        let scope = self.scope;
+        let windows = self.windows(latest, scope.sojourn);
+        let work =
+            self.range(latest).and_then(|range| Work::new(self.model, &windows, scope.horizon.0 + range.0));
+        let work = Arc::new(work.unwrap_or_default());
+        proof.totals.extend(self.modes.iter().map(|mode| TotalBound {
+            floor: mode.slower,
+            service: scope.service(mode.server),
+            cap: mode.sojourns[scope.class].unwrap_or(scope.sojourn),
+            work: work.clone(),
+            covers_backlog: scope.covers_backlog,
+        }));
+    }
+
+    fn windows<'w>(&'w self, lateness: &'w [Option<Lateness>], overtaking: Time) -> Windows<'w> {
+        let visits = self.model.fabric.at(self.scope.port);
+        let overtakes = |visit: &Visit| {
+            if self.scope.guarantee.competitors.contains(visit.class) { overtaking.0 } else { 0 }
+        };
         Windows {
             visits,
-            traffic: &self.traffic,
+            classes: self.scope.classes(),
+            inputs: &self.inputs,
             lengths: &self.lengths,
-            widening: visits
-                .iter()
-                .zip(spreads)
-                .map(|(visit, spread)| Some((*spread)?.0 + visit.source_jitter.0))
-                .collect(),
-            overtaking: visits
-                .iter()
-                .map(|visit| if visit.class < self.class { overtaking.0 } else { 0 })
-                .collect(),
+            lateness,
+            overtaking: visits.iter().map(overtakes).collect(),
         }
     }
 
-    /// [`View::range`].
-    fn range(&self, spreads: &[Option<Time>]) -> Option<Time> {
-        let visits = self.model.fabric.at(self.port).iter().zip(spreads);
-        visits.filter(|(visit, _)| visit.class <= self.class).try_fold(Time(0), |range, (visit, spread)| {
-            Some(range.max(Time((*spread)?.0 + visit.lead.most.0)))
-        })
+    /// [`MomentBound::range`].
+    fn range(&self, lateness: &[Option<Lateness>]) -> Option<Time> {
+        let visits = self.model.fabric.at(self.scope.port).iter().zip(lateness);
+        visits.filter(|(visit, _)| self.scope.classes().contains(visit.class)).try_fold(
+            Time(0),
+            |range, (visit, lateness)| {
+                Some(range.max(Time((*lateness)?.total - visit.source_jitter.0 + visit.lead.most.0)))
+            },
+        )
     }
 
     /// The sojourn that some frame exceeds within the model's reach with at most this class's share of a
-    /// level (docs/bound.md, Lemma 6).
-    fn threshold(&self, moments: &Moments, server: Server, level: usize) -> Time {
-        let reach = server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
-        let depth = (self.model.class_count as f64 / LEVELS[level]).ln();
+    /// level (docs/bound.md, Lemma 8).
+    fn threshold(&self, moments: &Moments, service: RateLatency, level: usize) -> Time {
+        let reach = service.server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
+        let depth = (self.model.scope_count as f64 / LEVELS[level]).ln();
+        // A slot is 1/θ long, which costs one nat, and the reach has at most θ·reach + 1 slots.
         let work = |(theta, log): (f64, f64)| (log + 1.0 + (theta * reach + 1.0).ln() + depth) / theta;
         let least = moments.seen_by_all().map(work).fold(f64::INFINITY, f64::min);
-        Time(self.pace(server).sojourn(least).ceil() as i64)
-    }
-
-    /// The work of every frame that can be in the way, if those are few.
-    fn total(&self) -> Option<Work> {
-        let spreads = self.model.worst.ports[self.port].visits.iter().map(|visit| visit.spread).collect_vec();
-        let range = self.range(&spreads)?;
-        Work::new(self.model, &self.windows(&spreads, self.sojourn), self.class, self.horizon.0 + range.0)
+        Time(service.sojourn(least).ceil() as i64)
     }
 }

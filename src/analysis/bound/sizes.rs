@@ -1,9 +1,10 @@
-//! The moment generating function of each flow's frame size, on one ladder of exponents θ.
+//! The moment generating function of each flow's frame size, on the grid of exponents.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::grid::Grid;
 use crate::distribution::Distribution;
 use crate::network::Network;
 use crate::units::Size;
@@ -20,44 +21,31 @@ pub(super) fn wire_sizes(network: &Network, flow: usize) -> Distribution<Size> {
         .coarsen_up(MAX_POINTS)
 }
 
-/// The exponents θ = 2^(rung / `per_octave`) for each bit. Every θ gives a bound, so the ladder
-/// affects tightness only.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Ladder {
-    pub per_octave: i32,
-}
-
-impl Ladder {
-    pub fn theta(self, rung: i32) -> f64 {
-        (f64::from(rung) / f64::from(self.per_octave)).exp2()
-    }
-
-    /// The rungs from `low` to `high`, which must not be below it.
-    pub fn between(self, low: f64, high: f64) -> Range<i32> {
-        let rung = |theta: f64| (theta.log2() * f64::from(self.per_octave)).floor() as i32;
-        rung(low)..rung(high) + 1
-    }
-}
-
-/// ln E[exp(θ·size)] for one flow, over the rungs that its ports need.
+/// ln E[exp(θ·size)] for one flow, over the indices that its ports need.
 pub(super) struct SizeMoments {
     first: i32,
     logs: Vec<f64>,
+    inverses: Vec<f64>,
 }
 
 impl SizeMoments {
-    /// One for each flow. `rungs` gives each flow's range.
-    pub fn of_flows(network: &Network, ladder: Ladder, rungs: &[Range<i32>]) -> Vec<Self> {
-        let one = |(flow, rungs): (usize, &Range<i32>)| {
-            let thetas: Vec<f64> = rungs.clone().map(|rung| ladder.theta(rung)).collect();
+    /// One for each flow. `indices` gives each flow's range.
+    pub fn of_flows(network: &Network, grid: Grid, indices: &[Range<i32>]) -> Vec<Self> {
+        let one = |(flow, indices): (usize, &Range<i32>)| {
+            let thetas: Vec<f64> = indices.clone().map(|index| grid.theta(index)).collect();
             let logs = if thetas.is_empty() { thetas } else { logs(&wire_sizes(network, flow), &thetas) };
-            Self { first: rungs.start, logs }
+            Self { first: indices.start, inverses: logs.iter().map(|log| (-log).exp()).collect(), logs }
         };
-        rungs.par_iter().enumerate().map(one).collect()
+        indices.par_iter().enumerate().map(one).collect()
     }
 
-    pub fn log(&self, rung: i32) -> f64 {
-        self.logs[(rung - self.first) as usize]
+    pub fn log(&self, index: i32) -> f64 {
+        self.logs[(index - self.first) as usize]
+    }
+
+    /// 1 / E\[exp(θ·size)\]: the factor by which a moment falls if a frame stays away.
+    pub fn inverse(&self, index: i32) -> f64 {
+        self.inverses[(index - self.first) as usize]
     }
 }
 

@@ -1,12 +1,12 @@
-//! The exact law of all the work in a port's longest window (docs/bound.md, Lemma 7).
+//! The exact law of all the work in a port's longest window (docs/bound.md, Lemma 11).
 //!
 //! Where few frames meet, this is tighter than any bound from moments.
 
 use num_integer::Integer;
 
-use super::Model;
-use super::moments::{Windows, bits};
 use super::sizes::wire_sizes;
+use super::windows::Windows;
+use super::{Model, bits};
 use crate::analysis::fabric::Feed;
 use crate::distribution::{Distribution, Tail, convolve};
 use crate::network::Phasing;
@@ -22,7 +22,7 @@ const LATTICE_WITH_PHASES: i64 = 256;
 /// Covers the rounding of the convolutions, and laws whose sum is a little below 1.
 const MARGIN: f64 = 1.0 + 1e-6;
 
-/// Tails of the work in bits. They may have no steps, which claims nothing.
+/// Tails of the work in bits. They may have no steps, which says nothing.
 #[derive(Default)]
 pub(super) struct Work {
     /// For a frame of any flow, whatever the phases.
@@ -41,11 +41,13 @@ struct Frames<'a> {
 }
 
 impl Work {
-    /// The work of the classes up to `class` that joins in a window of `length`.
-    pub fn new(model: &Model, windows: &Windows, class: usize, length: i64) -> Option<Self> {
+    /// The work of the windows' classes that joins in a window of `length`.
+    pub fn new(model: &Model, windows: &Windows, length: i64) -> Option<Self> {
         let (mut fixed, mut counted) = (0.0, Vec::new());
-        for (place, visit) in windows.visits.iter().enumerate().filter(|(_, visit)| visit.class <= class) {
-            let window = length + windows.widening[place]? + windows.overtaking[place];
+        for (place, visit) in
+            windows.visits.iter().enumerate().filter(|(_, visit)| windows.classes.contains(visit.class))
+        {
+            let window = length + windows.lateness[place]?.total + windows.overtaking[place];
             match visit.feed {
                 Feed::Regulated { .. } => counted.push((place, model.gaps(visit), window)),
                 Feed::Bucket { burst, rate } => fixed += (burst.0 as f64 + bits(rate, window)).ceil(),
@@ -70,7 +72,13 @@ impl Work {
             frames.collect()
         };
         let with_phases = model.phasing == Phasing::Flow && count <= MAX_FRAMES_WITH_PHASES;
-        let own = |own| tail(fixed, &flows(&|place| place != own), LATTICE_WITH_PHASES);
+        let own = |own| {
+            tail(
+                fixed,
+                &flows(&|place| place != own && windows.visits[place].slot.is_none()),
+                LATTICE_WITH_PHASES,
+            )
+        };
         Some(Self {
             any: tail(fixed, &flows(&|_| false), LATTICE),
             own: (0..windows.visits.len()).filter(|_| with_phases).map(own).collect(),
@@ -100,12 +108,12 @@ fn tail(fixed: f64, flows: &[Frames], points: i64) -> Tail {
         }
     }
     let mut above = 0.0;
-    let claim = |(index, p): (usize, &f64)| {
-        let claim = (fixed + (least + (index as i64 * step).min(span)) as f64, above * MARGIN);
+    let bound = |(index, p): (usize, &f64)| {
+        let bound = (fixed + (least + (index as i64 * step).min(span)) as f64, above * MARGIN);
         above += p;
-        claim
+        bound
     };
-    Tail::from_claims(law.iter().enumerate().rev().map(claim).collect())
+    Tail::from_bounds(law.iter().enumerate().rev().map(bound).collect())
 }
 
 /// The law of the work of a flow's doubtful frames, in steps: Horner's rule on their number.

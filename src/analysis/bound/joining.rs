@@ -1,0 +1,166 @@
+//! Takes the stretches of the flows of one class through a port: each goes on if the other links bring
+//! nothing that it has met before, and starts anew if they do (docs/bound.md, Lemma 10).
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::inputs::{Inputs, Link};
+use super::port::{RateLatency, Scope};
+use super::route::RouteLink;
+use super::stretch::{Hop, Stretch, Sum};
+use super::windows::Windows;
+use super::{Model, Upstream, bits, cells};
+use crate::analysis::fabric::Visit;
+
+pub(super) struct Joining<'a> {
+    model: &'a Model<'a>,
+    port: usize,
+    /// The flows that have the same source and the same stretch behind them share one.
+    groups: Vec<Group<'a>>,
+}
+
+struct Group<'a> {
+    places: Vec<usize>,
+    own_source: Option<usize>,
+    before: Option<Before<'a>>,
+    stretch: Stretch,
+}
+
+#[derive(Clone, Copy)]
+struct Before<'a> {
+    stretch: &'a Stretch,
+    /// The place of the route link among the port's inputs.
+    link: usize,
+    /// The flows' source, counted among those of that link.
+    own_source: Option<usize>,
+}
+
+impl<'a> Joining<'a> {
+    pub fn new<'u: 'a>(model: &'a Model, scope: Scope, inputs: &Inputs, upstream: Upstream<'_, 'u>) -> Self {
+        let fabric = model.fabric;
+        let mut met = Met::new(model, inputs);
+        let (mut groups, mut numbers, mut first_source) = (Vec::<Group>::new(), HashMap::new(), 0);
+        for (number, link) in inputs.links.iter().enumerate() {
+            let sources = link.senders.iter().map(|sender| sender.sources.len()).sum::<usize>();
+            let on_link = first_source..first_source + sources;
+            first_source = on_link.end;
+            for place in link.places().filter(|&place| fabric.at(scope.port)[place].class == scope.class) {
+                let (visit, own_source) = (&fabric.at(scope.port)[place], inputs.own_source[place]);
+                let stretch = visit.before.and_then(|index| {
+                    let port = fabric.visits[index].port;
+                    upstream(port)?.stretches[index - fabric.range(port).start].as_deref()
+                });
+                let before =
+                    stretch.filter(|stretch| met.only_on(number, visit, stretch.length)).map(|stretch| {
+                        Before {
+                            stretch,
+                            link: number,
+                            own_source: own_source
+                                .filter(|own| on_link.contains(own))
+                                .map(|own| own - on_link.start),
+                        }
+                    });
+                let key = (own_source, before.map(|before| std::ptr::from_ref(before.stretch)));
+                let group = *numbers.entry(key).or_insert_with(|| {
+                    let stretch = Stretch::new(before.map_or(1, |before| before.stretch.length + 1));
+                    groups.push(Group { places: Vec::new(), own_source, before, stretch });
+                    groups.len() - 1
+                });
+                groups[group].places.push(place);
+            }
+        }
+        Self { model, port: scope.port, groups }
+    }
+
+    /// For each input link over which a stretch goes on, a record that is good for all levels up to `level`.
+    pub fn routes(&self, windows: &Windows, service: RateLatency, level: usize) -> Vec<Option<RouteLink>> {
+        let mut ranges = vec![None; windows.inputs.links.len()];
+        for before in self.groups.iter().filter_map(|group| group.before) {
+            let longest = |sum: &Sum| sum.time(sum.moment.limit).ceil() as i64 + 1;
+            ranges[before.link] =
+                ranges[before.link].max(before.stretch.sums[..=level].iter().map(longest).max());
+        }
+        let short = cells::short_cells(self.model.fabric, self.port, windows.lengths);
+        let route = |(link, range): (&Link, Option<i64>)| {
+            let (range, rate) = (range?, link.line?.max(service.server.rate));
+            let line = windows.lengths.iter().map(|&length| bits(rate, length)).collect();
+            Some(RouteLink::new(windows.lengths, short, range, line))
+        };
+        windows.inputs.links.iter().zip(ranges).map(route).collect()
+    }
+
+    /// Adds the next level to each stretch.
+    pub fn add_level(&mut self, hop: Hop, routes: &[Option<RouteLink>]) {
+        for Group { own_source, before, stretch, .. } in &mut self.groups {
+            stretch.sums.push(match before {
+                None => Sum::first(hop, *own_source),
+                Some(before) => {
+                    let route = routes[before.link].as_ref().expect("a stretch goes on over this link");
+                    before.stretch.sums[stretch.sums.len()].plus(
+                        self.model.grid,
+                        hop,
+                        route,
+                        before.own_source,
+                    )
+                }
+            });
+        }
+    }
+
+    /// Each place among the port's visits, with its stretch.
+    pub fn stretches(self) -> impl Iterator<Item = (usize, Arc<Stretch>)> {
+        self.groups.into_iter().flat_map(|group| {
+            let stretch = Arc::new(group.stretch);
+            group.places.into_iter().map(move |place| (place, stretch.clone()))
+        })
+    }
+}
+
+/// Over which of a port's links the end systems come that send through an earlier port.
+struct Met<'a> {
+    model: &'a Model<'a>,
+    of_node: HashMap<usize, Links>,
+    of_port: HashMap<usize, Links>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Links {
+    None,
+    One(usize),
+    Several,
+}
+
+impl Links {
+    fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::None, links) | (links, Self::None) => links,
+            (a, b) if a == b => a,
+            _ => Self::Several,
+        }
+    }
+}
+
+impl<'a> Met<'a> {
+    fn new(model: &'a Model, inputs: &Inputs) -> Self {
+        let mut of_node = HashMap::new();
+        for (number, link) in inputs.links.iter().enumerate() {
+            for sender in &link.senders {
+                let links = of_node.entry(sender.node).or_insert(Links::None);
+                *links = links.and(Links::One(number));
+            }
+        }
+        Self { model, of_node, of_port: HashMap::new() }
+    }
+
+    /// Whether all that a visit has met at its last `length` ports comes over its own `link`, or not at all.
+    fn only_on(&mut self, link: usize, visit: &Visit, length: usize) -> bool {
+        let Model { fabric, carries_queued_flows, .. } = self.model;
+        let links_of = |visit: &Visit| self.of_node.get(&fabric.network.flows[visit.flow].source).copied();
+        let is_apart = |before: &Visit| {
+            let links = || fabric.at(before.port).iter().filter_map(links_of).fold(Links::None, Links::and);
+            !carries_queued_flows[before.port]
+                && *self.of_port.entry(before.port).or_insert_with(links) == Links::One(link)
+        };
+        !carries_queued_flows[visit.port] && self.model.upstream(visit).take(length).all(is_apart)
+    }
+}

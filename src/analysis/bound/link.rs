@@ -1,0 +1,170 @@
+//! The moment of the work that one input link brings, with line shaping (docs/bound.md, Lemma 7).
+//!
+//! Every array has one entry for each window. Work is in bits.
+
+use super::departures::Departures;
+use super::inputs::Link;
+use super::source::{Greatest, LEAST_SHARE, Source, at_least, at_most};
+use super::windows::Windows;
+use super::{Model, bits};
+use crate::analysis::fabric::{Feed, Visit};
+
+/// A product of shares is turned into a logarithm after this many factors, so that it seldom reaches its floor.
+const FACTORS_PER_LOG: usize = 32;
+const LEAST_PRODUCT: f64 = LEAST_SHARE * LEAST_SHARE;
+
+/// The moments of one link, as the exponent climbs the grid.
+pub(super) struct LinkMoments {
+    senders: Vec<SenderMoments>,
+    /// A flow has no bound on its lateness.
+    is_loose: bool,
+    /// What the link can deliver in a window of no length.
+    pub first_frame: f64,
+    /// What the link can deliver.
+    cap: Vec<f64>,
+    /// The log-moment of the work at the last exponent.
+    pub unshaped: Vec<f64>,
+    /// That of the lesser of the work and the cap.
+    pub shaped: Vec<f64>,
+    /// The unshaped bound over the shaped one.
+    unshaped_excess: Vec<f64>,
+    /// The bound carried on from the exponent before, over the shaped one.
+    carried_excess: Vec<f64>,
+    scratch: [Vec<f64>; 2],
+}
+
+struct SenderMoments {
+    arbitrary: Greatest,
+    sources: Vec<Source>,
+    /// For each source, the factor by which the shaped moment rises when the observed frame is its own.
+    rises: Vec<Vec<f64>>,
+    departures: Option<Departures>,
+}
+
+impl LinkMoments {
+    /// The moments for windows of these `lengths` at a port whose latency varies by `slack`.
+    pub fn new(model: &Model, windows: &Windows, link: &Link, lengths: &[i64], slack: i64) -> Self {
+        let overtaking = link.places().map(|place| windows.overtaking[place]).max().unwrap_or(0);
+        let cap = |length: &i64| {
+            link.line
+                .map_or(f64::INFINITY, |line| bits(line, length + overtaking + slack) + link.largest.0 as f64)
+        };
+        let sender = |sender| SenderMoments {
+            departures: Departures::new(model, windows, sender, lengths),
+            arbitrary: Greatest::new(model, windows, &sender.arbitrary, lengths),
+            sources: sender
+                .sources
+                .iter()
+                .map(|places| Source::new(model, windows, places, lengths))
+                .collect(),
+            rises: vec![vec![1.0; lengths.len()]; sender.sources.len()],
+        };
+        let is_loose =
+            |place: usize| windows.lateness[place].is_none() || windows.visits[place].feed == Feed::Unknown;
+        let zeros = || vec![0.0; lengths.len()];
+        Self {
+            senders: link.senders.iter().map(sender).collect(),
+            is_loose: link.places().any(is_loose),
+            first_frame: cap(&0),
+            cap: lengths.iter().map(cap).collect(),
+            unshaped: zeros(),
+            shaped: zeros(),
+            unshaped_excess: zeros(),
+            carried_excess: zeros(),
+            scratch: [zeros(), zeros()],
+        }
+    }
+
+    pub fn source_count(&self) -> usize {
+        self.senders.iter().map(|sender| sender.sources.len()).sum()
+    }
+
+    /// Moves on to the exponent `index`, which is `step` above the last.
+    #[inline(always)]
+    pub fn advance(&mut self, model: &Model, visits: &[Visit], index: i32, step: f64) {
+        let (logs, [product, scratch]) = (&mut self.unshaped, &mut self.scratch);
+        logs.fill(if self.is_loose { f64::INFINITY } else { 0.0 });
+        product.fill(1.0);
+        let mut factors = 0;
+        for sender in &mut self.senders {
+            sender.arbitrary.add_to(logs, model, visits, index);
+            sender.sources.iter_mut().for_each(|source| source.advance(logs, model, visits, index));
+            if let Some(departures) = &mut sender.departures {
+                departures.advance(model, &sender.sources, index, scratch);
+            }
+            let shares =
+                sender.sources.iter().filter(|source| !source.is_poisson).map(|source| &source.share);
+            for shares in shares.chain(sender.departures.iter().map(|departures| &departures.discount)) {
+                product
+                    .iter_mut()
+                    .zip(shares)
+                    .for_each(|(all, share)| *all = at_least(*all * share, LEAST_PRODUCT));
+                factors += 1;
+                if factors % FACTORS_PER_LOG == 0 {
+                    move_into(logs, product);
+                }
+            }
+        }
+        if factors % FACTORS_PER_LOG != 0 {
+            move_into(logs, product);
+        }
+        for (window, &log) in logs.iter().enumerate() {
+            let carried = self.shaped[window] + step * self.cap[window];
+            let excess = (log - carried).abs().exp();
+            (self.shaped[window], self.unshaped_excess[window], self.carried_excess[window]) =
+                if log < carried { (log, 1.0, excess) } else { (carried, excess, 1.0) };
+        }
+    }
+
+    /// Adds to `sums`, for each source, the sum of `weights` times the factors by which the shaped moments
+    /// rise when the observed frame is the source's own. It must be called once after each advance.
+    #[inline(always)]
+    pub fn own_sums(&mut self, weights: &[f64], sums: &mut Vec<f64>) {
+        let cells = weights.len();
+        let (carried, unshaped) = (&self.carried_excess[..cells], &mut self.scratch[0][..cells]);
+        for sender in &mut self.senders {
+            unshaped.copy_from_slice(&self.unshaped_excess[..cells]);
+            if let Some(departures) = &sender.departures {
+                unshaped
+                    .iter_mut()
+                    .zip(&departures.discount)
+                    .for_each(|(excess, discount)| *excess /= discount);
+            }
+            for (source, rises) in sender.sources.iter().zip(&mut sender.rises) {
+                let (rises, share) = (&mut rises[..cells], &source.share[..cells]);
+                for (cell, rise) in rises.iter_mut().enumerate() {
+                    *rise = at_most(*rise * carried[cell], unshaped[cell] / share[cell]);
+                }
+                sums.push(dot(rises, weights));
+            }
+        }
+    }
+
+    /// For each source, the factor by which the unshaped moment of one window rises when the observed frame
+    /// is the source's own.
+    pub fn own_rises(&self, window: usize) -> impl Iterator<Item = f64> {
+        self.senders.iter().flat_map(move |sender| {
+            let discount = sender.departures.as_ref().map_or(1.0, |departures| departures.discount[window]);
+            sender.sources.iter().map(move |source| (source.share[window] * discount).recip())
+        })
+    }
+}
+
+/// Adds the logarithms of `product` to `logs`, and starts a new product.
+#[inline(always)]
+fn move_into(logs: &mut [f64], product: &mut [f64]) {
+    logs.iter_mut().zip(product).for_each(|(log, product)| *log += std::mem::replace(product, 1.0).ln());
+}
+
+/// Eight sums side by side, in an order that does not depend on the machine.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}

@@ -1,0 +1,137 @@
+//! From what is proven of a port to quantiles: of a hop on a path, of its delay and of its backlog.
+
+use std::slice;
+
+use super::chernoff::{Depths, in_microseconds, lower_to_highest, with_latency};
+use super::port::{ClassProof, MomentBound, PortProof, TotalBound};
+use super::{Model, bits};
+use crate::analysis::Context;
+use crate::analysis::quantiles::Quantiles;
+use crate::distribution::Tail;
+use crate::units::{Size, Time};
+
+/// The quantiles of one class of a port, ready for any of its flows.
+pub(super) struct ClassTails<'a> {
+    proof: &'a ClassProof,
+    depths: Vec<Depths>,
+    /// The sojourn, from the worst case and the totals, which hold for every flow.
+    common: Quantiles,
+}
+
+/// The delay of each class of a port, and its backlog.
+pub(super) fn tails(
+    context: &Context,
+    model: &Model,
+    port: usize,
+    classes: &[ClassTails],
+) -> (Vec<Tail>, Tail) {
+    let Context { fabric, worst, .. } = *context;
+    let delay = |(class, tails): (usize, &ClassTails)| {
+        let leads = fabric.at(port).iter().filter(|visit| visit.class == class).map(|visit| visit.lead.least);
+        let delay =
+            with_latency(tails.sojourn(), &fabric.node(port).latency, leads.min().unwrap_or_default());
+        in_microseconds(delay, worst.port_delay(fabric, port, Some(class)))
+    };
+    let backlog = classes[classes.len() - 1].backlog(model, port).map(|bits| (bits / 8.0).ceil());
+    (
+        classes.iter().enumerate().map(delay).collect(),
+        backlog.within(worst.ports[port].backlog.map(Size::bytes)).tail(),
+    )
+}
+
+impl<'a> ClassTails<'a> {
+    /// One for each class of a port.
+    pub fn of_port(model: &Model, port: usize, proof: &'a PortProof) -> Vec<Self> {
+        let classes = proof.classes.iter().zip(&model.worst.ports[port].classes);
+        classes.map(|(proof, worst)| Self::new(proof, worst.sojourn)).collect()
+    }
+
+    fn new(proof: &'a ClassProof, worst: Option<Time>) -> Self {
+        let mut common = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
+        proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
+        Self {
+            proof,
+            depths: proof.moments.iter().map(|bound| Depths::new(bound.validity)).collect(),
+            common,
+        }
+    }
+
+    fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Depths)> {
+        self.proof.moments.iter().zip(&self.depths)
+    }
+
+    /// How long after a fixed time a frame that has joined the queue by then may still be there.
+    pub fn hop(&self, place: usize) -> Quantiles {
+        let mut hop = self.common.clone();
+        for total in &self.proof.totals {
+            total.lower(&mut hop, total.work.own.get(place..=place).unwrap_or_default());
+        }
+        for (bound, depths) in self.bounds() {
+            depths.lower(&mut hop.values, bound.moments.seen_by(bound.own_source[place]), |work| {
+                bound.sojourn(work)
+            });
+        }
+        hop.made_monotone()
+    }
+
+    /// The sojourn of a frame of any flow, whenever it comes.
+    fn sojourn(&self) -> Quantiles {
+        let mut sojourn = self.common.clone();
+        self.proof.totals.iter().for_each(|total| total.lower(&mut sojourn, &total.work.own));
+        for (bound, depths) in self.bounds() {
+            let Some(logs) = bound.logs_at_any_time(f64::INFINITY) else { continue };
+            depths.lower(&mut sojourn.values, logs, |work| bound.sojourn(work));
+        }
+        sojourn.made_monotone()
+    }
+
+    /// The backlog in bits that a frame finds, if this is the port's last class.
+    fn backlog(&self, model: &Model, port: usize) -> Quantiles {
+        let fabric = model.fabric;
+        let worst = model.worst.ports[port].backlog;
+        let mut backlog = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
+        if let Some(total) = self.proof.totals.first().filter(|total| total.covers_backlog) {
+            for tails in [slice::from_ref(&total.work.any), &total.work.own] {
+                lower_to_highest(&mut backlog, tails, 0.0, |work| work);
+            }
+        }
+        for (bound, depths) in self.bounds().filter(|(bound, _)| bound.covers_backlog) {
+            let server = bound.service.server;
+            let lingering = bits(server.rate, fabric.linger(port, server, fabric.node(port).latency.max()).0);
+            let Some(logs) = bound.logs_at_any_time(fabric.largest(port).0 as f64) else { continue };
+            depths.lower(&mut backlog.values, logs, |work| work + lingering);
+        }
+        backlog.made_monotone()
+    }
+}
+
+impl TotalBound {
+    fn lower(&self, sojourn: &mut Quantiles, works: &[Tail]) {
+        lower_to_highest(sojourn, works, self.floor, |work| {
+            self.service.sojourn(work).min(self.cap.0 as f64)
+        });
+    }
+}
+
+impl MomentBound {
+    fn sojourn(&self, work: f64) -> f64 {
+        self.service.sojourn(work).min(self.cap.0 as f64)
+    }
+
+    /// The log-moments for a frame that comes anywhere in the bound's range. The range is cut into m slots
+    /// of at most `widest` bits, which costs ln m and one slot.
+    ///
+    /// The bound says nothing, not even its cap, of a frame that may come at any time.
+    fn logs_at_any_time(&self, widest: f64) -> Option<impl Iterator<Item = (f64, f64)>> {
+        let range = bits(self.service.server.rate, self.range?.0);
+        let log = move |(theta, log): (f64, f64)| {
+            let cost = |slots: f64| {
+                let slots = slots.max((range / widest).ceil()).max(1.0);
+                slots.ln() + theta * range / slots
+            };
+            let best = theta * range;
+            (theta, log + cost(best.floor()).min(cost(best.ceil())))
+        };
+        Some(self.moments.seen_by_all().map(log))
+    }
+}
