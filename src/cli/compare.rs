@@ -8,26 +8,30 @@ use itertools::Itertools;
 use super::analysis_flags::AnalysisFlags;
 use super::{Outcome, console};
 use crate::Result;
+use crate::network::Redraw;
 use crate::output::{ComparisonOutput, ComparisonRequest, Gate};
 
 const EXAMPLES: &str = "\
 Examples:
   tailbound compare network.toml --law poisson --law weibull:0.7
-  tailbound compare network.toml --law file --law weibull:0.5 --method pc --out results
+  tailbound compare network.toml --law file --law weibull:0.5 --of both --method pc --out results
   tailbound compare before.toml after.toml --epsilon 1e-6 --epsilon 1e-12
   tailbound compare before.toml after.toml --method worst-case --gate no-regression";
 
-/// Compare payload laws at equal mean, or one network file with another
+/// Compare traffic laws at equal mean, or one network file with another
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// The networks. Changes are counted from the first
     #[arg(required = true, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// Redraw each random payload, at the same range and mean, from `poisson` or `weibull:SHAPE`; `file`
+    /// Redraw each random law of --of, at the same range and mean, from `poisson` or `weibull:SHAPE`; `file`
     /// keeps it as written (repeatable) [default for one file: poisson and weibull:0.7]
     #[arg(long, value_name = "LAW")]
     law: Vec<String>,
+    /// Which laws to redraw
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    of: Redraw,
     /// What the exit status 0 needs
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     gate: Gate,
@@ -37,8 +41,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, command_line: &[OsString]) -> Result<Outcome> {
     let Args { files, flags, .. } = args;
-    let mut request =
-        ComparisonRequest { analysis: flags.request(command_line), gate: args.gate, ..Default::default() };
+    let mut request = ComparisonRequest {
+        analysis: flags.request(command_line),
+        of: args.of,
+        gate: args.gate,
+        ..Default::default()
+    };
     args.law.iter().try_for_each(|law| request.add_law(law))?;
     let networks: Vec<_> = files.iter().map(|file| flags.network.load(file)).try_collect()?;
     request.analysis.check(&networks.iter().collect_vec())?;

@@ -1,7 +1,6 @@
 //! Results on standard output; warnings and progress on standard error.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -9,7 +8,6 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use itertools::Itertools;
 
 use super::{Outcome, interrupt};
-use crate::network::Network;
 use crate::output::table::with_terminal_colours;
 use crate::output::text::{counted, harmless};
 use crate::output::{Format, OutDir, Output};
@@ -54,13 +52,6 @@ pub(super) fn warn(warnings: &[impl AsRef<str>]) {
     if warnings.len() > MOST_WARNINGS {
         note(&format!("warning: {} more not shown", warnings.len() - MOST_WARNINGS));
     }
-}
-
-/// Reads a network file of any format, and prints the reader's warnings.
-pub(super) fn load_network(path: &Path) -> Result<Network> {
-    let network = crate::input::read_network(path)?;
-    warn(&network.warnings);
-    Ok(network)
 }
 
 /// Moves the files of `dir` into place, and says where they are.

@@ -3,19 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use super::console;
+use crate::Result;
+use crate::input::{ReadOptions, read_network_with};
 use crate::network::{Network, Phasing};
 pub(super) use crate::output::Format;
-use crate::output::{OutDir, check_flows};
-use crate::{Error, Result};
+use crate::output::OutDir;
 
 /// How to read a network.
 #[derive(Debug, clap::Args)]
-pub(super) struct NetworkFlags {}
+pub(super) struct NetworkFlags {
+    /// Pass over this column, sheet or XML attribute of the input (repeatable)
+    #[arg(long, value_name = "NAME")]
+    ignore_column: Vec<String>,
+}
 
 impl NetworkFlags {
     /// Reads a network file of any format, and prints the reader's warnings.
     pub fn load(&self, path: &Path) -> Result<Network> {
-        console::load_network(path)
+        let network = read_network_with(path, &ReadOptions { ignore_columns: self.ignore_column.clone() })?;
+        console::warn(network.warnings());
+        Ok(network)
     }
 }
 
@@ -66,16 +73,4 @@ pub(super) struct FlowFlag {
     /// Print and plot only this flow (repeatable)
     #[arg(long, value_name = "NAME")]
     pub flow: Vec<String>,
-}
-
-impl FlowFlag {
-    /// Refuses a name that is a flow of none of `networks`.
-    pub fn check(&self, networks: &[&Network]) -> Result<()> {
-        check_flows(&self.flow, networks)
-    }
-}
-
-/// The error for a `name` on the command line that is none of the `known` names of its `kind`.
-pub(super) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-    Error::unknown(kind, name, known)
 }

@@ -76,6 +76,12 @@ pub(crate) fn markup(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
+/// A warning as a sentence of its own.
+pub(crate) fn sentence(warning: &str) -> String {
+    let mut rest = warning.chars();
+    format!("{}{}.", rest.next().unwrap_or(' ').to_uppercase(), rest.as_str())
+}
+
 /// `word` as a POSIX shell would need it.
 pub(crate) fn shell_word(word: &str) -> String {
     let plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,".contains(c));

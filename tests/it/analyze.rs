@@ -262,6 +262,36 @@ fn a_network_too_large_for_the_address_space_is_refused_with_what_would_fit() {
 }
 
 #[test]
+fn a_column_that_was_not_understood_is_named_in_every_verdict_until_it_is_ignored() {
+    let scratch = Scratch::new();
+    scratch
+        .write("flows.csv", "VL,Source,Destination,BAG (ms),Payload (B),Freshness (ms)\nv,a,b,4,433,0.01\n");
+    let topology = "end_system = [{ name = 'a' }, { name = 'b' }]\nlink = [{ between = ['a', 'b'] }]";
+    let file = scratch.write("network.toml", format!("{topology}\n[network]\nflow_table = 'flows.csv'"));
+    let run = tailbound(&["analyze", &file, "--out", &scratch.path("out")]).exits(1);
+    let read = |name: &str| std::fs::read_to_string(scratch.path(&format!("out/{name}"))).unwrap();
+    let (results, report) =
+        (serde_json::from_str::<Value>(&read("results.json")).unwrap(), read("report.html"));
+    let terminal = run.stdout.split("network: ").next().unwrap();
+    let page = report.lines().find(|line| line.contains("id=\"verdict\"")).unwrap();
+    for verdict in [terminal, results["verdict"].as_str().unwrap(), page] {
+        assert!(
+            ["not proven", "Freshness", "--ignore-column"].iter().all(|it| verdict.contains(it)),
+            "{verdict}"
+        );
+    }
+    assert_eq!([&results["proven"], &results["paths"][0]["worst_case_us"]], [&json!(false), &json!(40.0)]);
+    tailbound(&["analyze", &file, "--ignore-column", "Freshness (ms)"]).exits(0);
+}
+
+#[test]
+fn priorities_that_no_node_honours_are_passed_on() {
+    let scratch = Scratch::new();
+    let file = with_deadlines(&scratch, ("deadline = \"135 us\"", "priority = 'high'"));
+    assert!(tailbound(&["analyze", &file]).stderr.contains("policy"));
+}
+
+#[test]
 fn pc_says_that_it_assumes_independent_hops() {
     assert!(tailbound(&["analyze", DEADLINE, "--method", "pc"]).stdout.contains("assumes independent hops"));
 }

@@ -50,6 +50,41 @@ fn one_file_is_always_compared_with_something() {
 }
 
 #[test]
+fn a_law_that_cannot_matter_comes_with_the_reason() {
+    let scratch = Scratch::new();
+    let gaps = "interarrival = { law = 'uniform', min = '4 ms', max = '12 ms', step = '1 ms' }";
+    let (gaps, sizes) = (scratch.write("gaps.toml", lone_flows(1) + gaps), random_payload(&scratch));
+    let cases: [(&str, &[&str], &str); 6] = [
+        (&sizes, &["--of", "interarrival"], "no flow has a random inter-arrival time"),
+        (&sizes, &["--method", "worst-case"], "which every law keeps"),
+        (&gaps, &[], "`--of both` redraws"),
+        (&gaps, &["--of", "interarrival"], "under phasing `any`"),
+        (&gaps, &["--of", "both", "--phasing", "flow"], "spans several BAGs"),
+        (&sizes, &[], ""),
+    ];
+    for (file, flags, reason) in cases {
+        let run = tailbound(&[&["compare", file], flags].concat()).exits(0);
+        assert!(
+            run.stderr.contains(reason) && run.stderr.is_empty() == reason.is_empty(),
+            "{flags:?}: {}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn only_the_laws_named_by_of_are_redrawn() {
+    let scratch = Scratch::new();
+    let file = random_payload(&scratch);
+    let differ = |of| {
+        let results =
+            tailbound(&["compare", &file, "--of", of, "--epsilon", "1e-3", "--format", "json"]).json();
+        results["variants"][0]["paths"] != results["variants"][1]["paths"]
+    };
+    assert_eq!(["payload", "interarrival", "both"].map(differ), [true, false, true]);
+}
+
+#[test]
 fn files_are_matched_by_name_with_the_largest_change_first() {
     let scratch = Scratch::new();
     let before = scratch.write("before.toml", lone_flows(3));
@@ -59,8 +94,8 @@ fn files_are_matched_by_name_with_the_largest_change_first() {
     let args = ["compare", &before, &after, "--method", "worst-case"];
     let stdout = tailbound(&args).exits(1).stdout;
     let rows = table(&stdout, "Paths, largest");
-    assert_eq!(rows[1], ["v0", "b0", "before", "40.00 µs", "40.00 µs", "1.00 µs", "met"]);
-    assert_eq!(rows[2], ["after", "+50.0%", "60.00 µs", "60.00 µs", "-19.00 µs", "not proven"]);
+    assert_eq!(rows[1], ["v0", "b0", "before", "40.00 µs", "40.00 µs", "met"]);
+    assert_eq!(rows[2], ["after", "+50.0%", "60.00 µs", "60.00 µs", "not proven"]);
     assert_eq!((rows[3][0], &rows[4]), ("v2", &vec!["after", "absent"]));
     assert!(stdout.contains("that of the worst case") && !stdout.contains("1e-9"), "{stdout}");
     assert!(stdout.contains("mean change over 2 bounded paths is +25.0%"), "{stdout}");
@@ -85,7 +120,17 @@ fn a_review_leads_with_what_broke_however_little_it_moved() {
     assert_eq!(table(&stdout, "Changed verdicts")[1..], [broken]);
     assert_eq!(table(&stdout, "New paths")[1], ["fresh", "b14", "40.00 µs", "55.00 µs", "15.00 µs", "met"]);
     assert_eq!(table(&stdout, "Paths removed")[1][0], "v14");
-    let titles = ["Verdict on new", "Changed verdicts", "New paths", "Paths removed", "Paths, largest"];
+    let edits = table(&stdout, "What differs");
+    assert!(edits.contains(&vec!["flow", "v0", "payload", "433 B", "446 B"]), "{stdout}");
+    assert!(edits.contains(&vec!["flow", "fresh", "absent", "present"]) && edits.len() == 17, "{stdout}");
+    let titles = [
+        "Verdict on new",
+        "Changed verdicts",
+        "New paths",
+        "Paths removed",
+        "What differs",
+        "Paths, largest",
+    ];
     assert!(titles.map(|title| stdout.find(title).unwrap()).is_sorted(), "{stdout}");
     let changes = &tailbound(&["compare", &old, &new, "--format", "json"]).json()["changes"][0];
     assert_eq!([&changes["regressions"], &changes["verdicts"][0]["new"]["flow"]], [&json!(1), &json!("v0")]);

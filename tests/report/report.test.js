@@ -42,6 +42,7 @@ async function open(context, file, ...flags) {
     assert.deepEqual(faults, []);
   });
   await page.goto(pathToFileURL(report).href);
+  await page.waitForSelector("#detail figure");
   return { page, report, results: JSON.parse(readFileSync(join(out, "results.json"), "utf8")) };
 }
 
@@ -51,6 +52,8 @@ async function column(page, table, heading) {
   return page.locator(`#${table} td:nth-child(${place + 1})`).allTextContents();
 }
 
+const chosen = (page) => page.textContent("#detail h2 span");
+const marked = async (page) => (await page.locator("#topology .route > title").allTextContents()).map((text) => text.split(":")[0]).sort();
 const sortBy = (page, table, name) => page.locator(`#${table} th`).getByRole("button", { name }).click();
 
 test("the report holds the verdict, the assumptions and what it takes to make it again", async (context) => {
@@ -61,30 +64,63 @@ test("the report holds the verdict, the assumptions and what it takes to make it
   const listed = await page.locator("li").allTextContents();
   const assumptions = results.assumptions.map((text) => text.replaceAll("`", ""));
   assert.ok(assumptions.length > 0 && assumptions.every((text) => listed.includes(text)));
-  assert.equal(await page.locator("li code").first().textContent(), results.phasing);
+  assert.equal(await page.locator("li code", { hasText: /^any$/ }).first().textContent(), results.phasing);
   const record = await page.textContent("#record");
   assert.ok(record.includes(createHash("sha256").update(readFileSync(join(repository, file))).digest("hex")));
   assert.ok(record.includes(`tailbound analyze ${file} --plots 0`));
   assert.ok(record.includes(spawnSync("tailbound", ["--version"], { encoding: "utf8" }).stdout.trim()));
 });
 
-test("a click on a path draws its tail and that of each hop", async (context) => {
+test("the first screen has the verdict, then what fails, then the most critical path", async (context) => {
+  const { page } = await open(context, "tests/cases/deadline.toml");
+  const tops = [];
+  for (const part of ["#verdict", "#failures", "#detail figure", "#tables"]) tops.push((await page.locator(part).boundingBox()).y);
+  assert.deepEqual(tops, tops.toSorted((a, b) => a - b));
+  assert.ok(tops[2] < page.viewportSize().height / 2, String(tops));
+  assert.deepEqual(await column(page, "failures", "of"), ["v2 to c"]);
+  assert.equal(await chosen(page), "v2 to c");
+  assert.match(await page.textContent("#detail .notice"), /One figure holds/);
+});
+
+test("a click on a path draws its tail, lists its hops and marks its route", async (context) => {
   const { page } = await open(context, "tests/cases/deadline.toml", "--method", "worst-case");
   await page.locator("#paths tbody tr", { hasText: "v1" }).click();
-  assert.equal(await page.textContent("dialog h2"), "v1 → c");
-  const legend = await page.locator("dialog figcaption span").allTextContents();
-  assert.deepEqual(legend, ["end to end", "a → S1", "S1 → c", "worst case", "deadline"]);
+  assert.equal(await chosen(page), "v1 to c");
+  const legend = await page.locator("#detail figcaption span").allTextContents();
+  assert.deepEqual(legend, ["end to end", "a → S1", "S1 → c", "worst case 136.00 µs", "deadline 136.00 µs"]);
+  assert.deepEqual(await column(page, "hops", "worst so far"), ["40.00 µs", "136.00 µs"]);
+  assert.deepEqual(await marked(page), ["S1", "S1 → c", "a", "a → S1", "c"]);
   // The hops take 40 and 96 µs of the 136 µs in all.
-  const widths = await page.locator("dialog .tail").evaluateAll((tails) => tails.map((tail) => tail.getBBox().width));
+  const widths = await page.locator("#detail .tail").evaluateAll((tails) => tails.map((tail) => tail.getBBox().width));
   assert.deepEqual(widths.map((width) => Math.round((136 * width) / widths[0])), [136, 40, 96]);
-  await page.keyboard.press("Escape");
-  assert.ok(await page.locator("dialog").isHidden());
+  await page.locator("#hops tbody tr").last().click();
+  assert.equal(await chosen(page), "S1 → c");
+});
+
+test("every row of every table can be chosen", async (context) => {
+  const { page } = await open(context, "tests/inputs/every-key.toml");
+  const tables = await page.locator("#tables section").evaluateAll((sections) => sections.map(({ id }) => id));
+  assert.deepEqual(tables, ["requirements", "paths", "ports", "priorities", "switches", "queues"]);
+  for (const row of await page.locator("#tables tbody tr").all()) {
+    await row.dispatchEvent("click");
+    assert.ok((await row.textContent()).includes((await chosen(page)).split(" ")[0]));
+    assert.notDeepEqual(await marked(page), []);
+  }
+});
+
+test("on paper no table is wider than the page, and none scrolls", async (context) => {
+  const { page } = await open(context, "tests/inputs/every-key.toml");
+  // An A4 sheet on its side, less the margins.
+  await page.setViewportSize({ width: 1030, height: 700 });
+  await page.emulateMedia({ media: "print" });
+  const cut = (boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight + 1).length;
+  assert.equal(await page.locator(".scroll").evaluateAll(cut), 0);
 });
 
 test("the tail of a queue falls by a decade every ln 10 mean delays", async (context) => {
   const { page } = await open(context, "tests/cases/runway.toml");
   await page.locator("#queues tbody tr").click();
-  const figure = page.locator("dialog figure").first();
+  const figure = page.locator("#detail figure").first();
   const place = (text, attribute) => figure.getByText(text, { exact: true }).getAttribute(attribute).then(Number);
   const perMinute = ((await place("100", "x")) - (await place("0", "x"))) / 100;
   const width = await figure.locator(".tail").evaluate((tail) => tail.getBBox().width);
@@ -97,9 +133,8 @@ test("an overloaded port stands out in the topology, and opens on a click", asyn
   const arrow = page.locator("[data-port]", { hasText: "S1 → sink" });
   assert.equal(await arrow.locator("polyline").getAttribute("stroke"), "#d55e00");
   await arrow.locator("polygon").click();
-  assert.equal(await page.textContent("dialog h2"), "S1 → sink");
-  assert.match(await page.textContent("dialog figcaption"), /unbounded/);
-  await page.getByRole("button", { name: "Close" }).click();
+  assert.equal(await chosen(page), "S1 → sink");
+  assert.match(await page.textContent("#detail figcaption"), /unbounded/);
   await sortBy(page, "paths", "worst case");
   await sortBy(page, "paths", "worst case");
   assert.deepEqual((await column(page, "paths", "worst case")).slice(0, 2), ["96.00 µs", "unbounded"]);
@@ -111,23 +146,25 @@ test("names that look like markup stay text", async (context) => {
   assert.deepEqual((await column(page, "paths", "flow")).sort(), results.paths.map(({ flow }) => flow).sort());
   assert.equal(await page.textContent("h1"), results.network);
   await page.locator("#paths tbody tr", { hasText: "</script>" }).click();
-  assert.match(await page.textContent("dialog h2"), /^<\/script><script>alert\(1\)/);
+  assert.match(await chosen(page), /^<\/script><script>alert\(1\)/);
   assert.equal(await page.locator("script").count(), 2);
   assert.equal(await page.locator("img").count(), 0);
 });
 
-test("thousands of paths are sorted and searched without all being on the page", async (context) => {
+test("thousands of paths are compressed, sorted and searched without all being on the page", async (context) => {
   const file = join(scratch, "large.toml");
-  const systems = Array.from({ length: 80 }, (_, at) => `e${at}`);
+  const systems = Array.from({ length: 160 }, (_, at) => `e${at}`);
   const parts = systems.map((name, at) => `
     [[end_system]]\nname = "${name}"\n[[link]]\nbetween = ["${name}", "S"]
     [[flow]]\nname = "v${at}"\nsource = "${name}"\nbag = "32 ms"
-    payload = { law = "uniform", min = "20 B", max = "${100 + 10 * at} B" }
+    payload = { law = "uniform", min = "20 B", max = "${100 + 5 * at} B" }
     destinations = ${JSON.stringify(systems.filter((other) => other !== name))}`);
   writeFileSync(file, `[[switch]]\nname = "S"\n${parts.join("\n")}`);
-  const { page, report, results } = await open(context, file, "--phasing", "flow");
-  assert.equal(results.paths.length, 80 * 79);
-  assert.ok(statSync(report).size < 4e6, `${statSync(report).size} bytes`);
+  const { page, report, results } = await open(context, file, "--method", "pc");
+  assert.equal(results.paths.length, 160 * 159);
+  assert.equal(await page.getAttribute("#data", "type"), "application/gzip");
+  // Ten thousand flows have some 70,000 paths, and may take 10 MB.
+  assert.ok(statSync(report).size < (results.paths.length * 10e6) / 70_000, `${statSync(report).size} bytes`);
   assert.equal(await page.locator("#paths tbody tr").count(), 200);
   await page.locator("#paths .more").click();
   assert.equal(await page.locator("#paths tbody tr").count(), 400);
@@ -141,5 +178,5 @@ test("thousands of paths are sorted and searched without all being on the page",
   await page.getByLabel("Search paths").fill("V79 e42");
   assert.deepEqual(await column(page, "paths", "route"), ["e79 → S → e42"]);
   await page.locator("#paths tbody tr").click();
-  assert.equal(await page.locator("dialog .tail").count(), 3);
+  assert.equal(await page.locator("#detail .tail").count(), 3);
 });

@@ -149,7 +149,9 @@ impl AnalysisOutput {
             analyze_with_progress(&network, &options, progress)
         };
         let analysis = analyze(request.options.method)?;
-        let mut warnings = analysis.warnings.clone();
+        let findings =
+            network.findings_for_analysis().into_iter().map(|it| format!("{}; {}", it.message, it.fix));
+        let mut warnings: Vec<_> = findings.chain(analysis.warnings.iter().cloned()).collect();
         let mut other_methods = Vec::new();
         let others = [Method::Bound, Method::Pc].into_iter().filter(|&method| method != analysis.method);
         for method in others.filter(|_| request.all_methods) {

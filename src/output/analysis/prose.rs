@@ -117,7 +117,7 @@ fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
     (Tone::Good, text)
 }
 
-/// The next step for the deadlines that are not proven.
+/// The next step for the requirements that are not proven.
 pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     let Selection { output, analysis, .. } = *selection;
     let failing =
@@ -125,6 +125,7 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     let failing = failing.filter(|&path| analysis.paths[path].worst_case_us.is_some());
     let (hard, soft): (Vec<_>, Vec<_>) =
         failing.partition(|&path| analysis.paths[path].deadline_epsilon.is_none());
+    let file = output.network.files.first().map_or("FILE".into(), |file| shell_word(&file.to_string_lossy()));
     let mut sentences = Vec::new();
     if !hard.is_empty() && output.reached().is_none() {
         sentences.push(
@@ -139,10 +140,12 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
         sentences.push(format!("A soft deadline may be proven under another phasing. {}", other_phasings()));
     }
     if let Some(path) = chain(hard, soft).next().map(|path| &analysis.paths[path]) {
-        let file = output.network.files.first().map_or("FILE".into(), |file| file.to_string_lossy());
-        let [file, flow, to] = [&*file, &path.flow, &path.destination].map(shell_word);
+        let [flow, to] = [&*path.flow, &path.destination].map(shell_word);
         sentences
             .push(format!("See where the time goes: `tailbound explain {file} --flow {flow} --to {to}`"));
+    }
+    if output.analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports) {
+        sentences.push(format!("See the buffers that would do: `tailbound size {file}`"));
     }
     sentences
 }

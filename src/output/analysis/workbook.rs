@@ -1,10 +1,11 @@
 //! The results as a workbook: the verdict with all that it rests on, and a sheet for each table.
 
 use itertools::{Itertools, chain};
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::records::{self, Value};
 use super::{Rows, Selection, prose};
+use crate::input::workbook::xlsx::{self, Cell};
 use crate::output::OutDir;
 use crate::output::number::UNBOUNDED;
 use crate::output::text::shortened;
@@ -14,9 +15,6 @@ use crate::{Error, ErrorKind, Result};
 const MOST_ROWS: usize = 250_000;
 /// Under a cell's limit of 32,767 characters, even if each takes two of them.
 const MOST_CHARACTERS: usize = 16_000;
-/// The rows whose text sets the width of a column, and the greatest width.
-const MEASURED_ROWS: usize = 200;
-const WIDEST: usize = 60;
 
 /// Adds the workbook to `dir`, or says why there is none.
 pub(crate) fn write_file(dir: &mut OutDir, name: &str, variants: &[Selection]) -> Result<()> {
@@ -42,10 +40,7 @@ fn check_size(variants: &[Selection]) -> Result<()> {
 }
 
 fn build(variants: &[Selection]) -> std::result::Result<Vec<u8>, XlsxError> {
-    let mut workbook = Workbook::new();
-    // With a fixed date, the same results give the same bytes.
-    workbook
-        .set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    let mut workbook = xlsx::book()?;
     summary(workbook.add_worksheet(), variants)?;
     for rows in Rows::ALL.into_iter().filter(|&rows| variants.iter().any(|it| !it.rows(rows).is_empty())) {
         table(workbook.add_worksheet(), variants, rows)?;
@@ -88,29 +83,13 @@ fn table(sheet: &mut Worksheet, variants: &[Selection], rows: Rows) -> std::resu
     };
     let filled =
         (0..tables[0].0.len()).filter(|&column| values(column).any(|it| !matches!(it, Value::Empty)));
-    let mut last = (0, 0);
-    for (column, place) in filled.zip(0..) {
-        let heading = &tables[0].0[column].0;
-        sheet.write_string_with_format(0, place, heading, &Format::new().set_bold())?;
-        let mut width = heading.len().max(8) + 2;
-        for (value, row) in values(column).zip(1..) {
-            match value {
-                Value::Empty => continue,
-                // A string cell is never a formula, whatever it holds.
-                Value::Text(text) => {
-                    width =
-                        if row as usize <= MEASURED_ROWS { width.max(text.chars().count()) } else { width };
-                    sheet.write_string(row, place, shortened(&text, MOST_CHARACTERS))
-                }
-                Value::Number(number) if number.is_finite() => sheet.write_number(row, place, number),
-                Value::Count(count) => sheet.write_number(row, place, count as f64),
-                Value::Number(_) => sheet.write_string(row, place, UNBOUNDED),
-                Value::Flag(flag) => sheet.write_boolean(row, place, flag),
-            }?;
-            last = (last.0.max(row), place);
-        }
-        sheet.set_column_width(place, width.min(WIDEST) as f64 + 1.0)?;
-    }
-    sheet.set_name(rows.title())?.set_freeze_panes(1, 0)?.autofilter(0, 0, last.0, last.1)?;
-    Ok(())
+    let cell = |value| match value {
+        Value::Empty => Cell::Empty,
+        Value::Text(text) => Cell::Text(shortened(&text, MOST_CHARACTERS).into()),
+        Value::Number(number) if number.is_finite() => Cell::Number(number),
+        Value::Number(_) => Cell::Text(UNBOUNDED.into()),
+        Value::Count(count) => Cell::Number(count as f64),
+        Value::Flag(flag) => Cell::Flag(flag),
+    };
+    xlsx::table(sheet, rows.title(), filled.map(|column| (&tables[0].0[column].0, values(column).map(cell))))
 }

@@ -155,7 +155,7 @@ fn axes(canvas: &Canvas, mut x: Scale, y: Scale) -> io::Result<[Pixel; 2]> {
 /// `text` on a pale box around `middle`.
 fn notice(canvas: &Canvas, text: &str, middle: Pixel) -> io::Result<()> {
     const HALF_WIDTH: f64 = 250.0;
-    let lines = wrapped(text, columns_in(2.0 * (HALF_WIDTH - 12.0), TEXT.0));
+    let lines = wrapped(&text.replace('`', ""), columns_in(2.0 * (HALF_WIDTH - 12.0), TEXT.0));
     let half = LINE_HEIGHT * (lines.len() + 1) as f64 / 2.0;
     let corners = [-1.0, 1.0].map(|side| (middle.0 + side * HALF_WIDTH, middle.1 + side * half));
     canvas.rectangle(corners, Colour(0xf2, 0xf4, 0xf7), 0.92)?;

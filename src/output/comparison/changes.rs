@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::inputs::Difference;
 use super::matched;
 use crate::analysis::{PathResult, Requirement, Verdict};
 use crate::output::analysis::json::Judged;
@@ -22,6 +23,8 @@ pub(super) struct Changes {
     pub unbounded_paths: Vec<usize>,
     /// How many things are worse than they were, and fail.
     pub regressions: usize,
+    /// What differs in the inputs, if these are two.
+    pub inputs: Option<Vec<Difference>>,
 }
 
 /// A requirement, in each variant that has it.
@@ -46,7 +49,7 @@ impl Changed {
 }
 
 impl Changes {
-    pub fn new(old: &AnalysisOutput, new: &AnalysisOutput) -> Self {
+    pub fn new(old: &AnalysisOutput, new: &AnalysisOutput, inputs: Option<Vec<Difference>>) -> Self {
         let both = [old.whole(), new.whole()];
         let paths = matched(&both, Rows::Paths);
         let only_in = |own: usize| -> Vec<usize> {
@@ -88,10 +91,10 @@ impl Changes {
         let regressions = verdicts.iter().filter(|pair| pair.is_regression()).count()
             + without_deadline.count()
             + new.analysis.not_understood.len();
-        Self { verdicts, added_paths, removed_paths, unbounded_paths, regressions }
+        Self { verdicts, added_paths, removed_paths, unbounded_paths, regressions, inputs }
     }
 
-    pub fn document<'a>(&self, old: &'a AnalysisOutput, new: &'a AnalysisOutput) -> Document<'a> {
+    pub fn document<'a>(&'a self, old: &'a AnalysisOutput, new: &'a AnalysisOutput) -> Document<'a> {
         let named = |variant: &'a AnalysisOutput, paths: &[usize]| {
             let name = |PathResult { flow, destination, .. }: &'a PathResult| PathName { flow, destination };
             paths.iter().map(|&path| name(&variant.analysis.paths[path])).collect()
@@ -108,6 +111,7 @@ impl Changes {
             unbounded_paths: named(new, &self.unbounded_paths),
             added_paths: named(new, &self.added_paths),
             removed_paths: named(old, &self.removed_paths),
+            inputs: self.inputs.as_deref().unwrap_or_default(),
         }
     }
 }
@@ -120,6 +124,7 @@ pub(super) struct Document<'a> {
     unbounded_paths: Vec<PathName<'a>>,
     added_paths: Vec<PathName<'a>>,
     removed_paths: Vec<PathName<'a>>,
+    inputs: &'a [Difference],
 }
 
 #[derive(Serialize)]

@@ -1,6 +1,7 @@
 //! What `compare` prints and writes: several analyses side by side.
 
 mod changes;
+mod inputs;
 mod laws;
 mod plots;
 mod summary;
@@ -20,7 +21,7 @@ use super::analysis::{
 use super::plots::Choice;
 use super::{Format, OutDir, Output, report, write_json};
 use crate::distribution::Family;
-use crate::network::Network;
+use crate::network::{Network, Redraw};
 use crate::progress::Progress;
 use crate::{Error, Result};
 
@@ -48,6 +49,8 @@ pub struct ComparisonRequest {
     /// The families that random laws are redrawn from, at the same range and mean. `None` keeps them as
     /// written. One network alone is by default compared under Poisson and Weibull laws.
     pub laws: Vec<Option<Family>>,
+    /// Which laws are redrawn.
+    pub of: Redraw,
     /// What [`Output::passed`] asks for.
     pub gate: Gate,
 }
@@ -95,16 +98,26 @@ impl ComparisonOutput {
         let written = networks.iter().map(|network| &**network).collect_vec();
         request.analysis.check(&written)?;
         let laws = laws::to_compare(networks.len(), &request.laws);
-        let redrawn =
-            networks.iter().cartesian_product(&laws).map(|(network, &law)| laws::apply(network, law));
+        let redrawn = networks
+            .iter()
+            .cartesian_product(&laws)
+            .map(|(network, &law)| laws::apply(network, law, request.of));
         let redrawn: Vec<_> = redrawn.try_collect()?;
         let variants = labels(&names, &laws).into_iter().zip(redrawn);
         let variants: Vec<_> = variants
             .map(|(label, network)| AnalysisOutput::labelled(label, network, &request.analysis, progress))
             .try_collect()?;
-        let changes = variants.iter().skip(1).map(|variant| Changes::new(&variants[0], variant)).collect();
-        let notes = laws::note(&laws).into_iter().collect();
-        let idle_laws = variants.chunks(laws.len()).flat_map(laws::why_idle).unique().collect();
+        let changes = variants.iter().enumerate().skip(1).map(|(at, variant)| {
+            // What differs in a network is told once, with its first law.
+            let inputs = at
+                .is_multiple_of(laws.len())
+                .then(|| inputs::differences(written[0], written[at / laws.len()]));
+            Changes::new(&variants[0], variant, inputs)
+        });
+        let changes = changes.collect();
+        let notes = laws::note(&laws, request.of).into_iter().collect();
+        let idle_laws =
+            variants.chunks(laws.len()).flat_map(|same| laws::why_idle(same, request.of)).unique().collect();
         Ok(Self { variants, request: request.clone(), changes, notes, idle_laws })
     }
 

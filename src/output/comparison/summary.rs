@@ -13,12 +13,16 @@ use crate::output::analysis::summary::{HOW_TO_SEE_MORE, Tables, assumptions};
 use crate::output::analysis::{AnalysisOutput, Rows, Selection, prose};
 use crate::output::number::{self, Round};
 use crate::output::table::{Cell, Table, Tone, list, toned_paragraph};
-use crate::output::text::counted;
+use crate::output::text::{counted, sentence};
 
 /// The probabilities of the table of paths when only the last, which is the default, is asked for.
 const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
 /// The rows of a table of changes, unless a number is asked for. A reviewer wants to see them all.
 const MOST_CHANGES: usize = 50;
+
+pub(super) fn shown_epsilon(asked: &[f64]) -> &[f64] {
+    if asked == &USUAL_QUANTILES[2..] { &USUAL_QUANTILES } else { asked }
+}
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -56,12 +60,14 @@ pub(super) fn write(
             notes.extend(mean_changes(variants, &all));
         }
     }
+    notes.extend(comparison.idle_laws.iter().map(|reason| sentence(reason)));
     notes.extend(tables.cut.then(|| HOW_TO_SEE_MORE.into()));
     assumptions(out, &comparison.variants.iter().collect_vec(), request.assumptions)?;
     list(out, "Notes", &notes)
 }
 
-/// The changed verdicts, and the paths that lost their bound, came or went. `--flow` hides none of them.
+/// The changed verdicts, the paths that lost their bound, came or went, and what was edited. `--flow`
+/// hides none of them.
 fn review(
     out: &mut dyn Write,
     tables: &mut Tables,
@@ -100,14 +106,31 @@ fn review(
             columns.filter(|column| !["best case", "jitter"].contains(&&*column.heading)).collect_vec();
         tables.write(out, &format!("{title} {}", new.label), &columns, &paths)?;
     }
-    Ok(())
+
+    let Some(inputs) = &changes.inputs else { return Ok(()) };
+    if inputs.is_empty() {
+        return writeln!(
+            out,
+            "\n{}",
+            Tone::Plain.paint(&format!("{} and {} describe the same network.", old.label, new.label))
+        );
+    }
+    let columns = [
+        words("table", |row| inputs[row].table.to_owned()),
+        words("name", |row| inputs[row].name.clone()),
+        words("key", |row| inputs[row].key.clone()),
+        words("was", |row| inputs[row].in_words()[0].clone()),
+        words("is", |row| inputs[row].in_words()[1].clone()),
+    ];
+    let title = format!("What differs in the input of {}", new.label);
+    tables.write(out, &title, &columns, &(0..inputs.len()).collect_vec())
 }
 
 fn results<'a>(variant: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
     let mut results = columns::results(variant, rows);
     results.retain(|column| !["jitter", "frames"].contains(&&*column.heading) || rows == Rows::Switches);
     match rows {
-        Rows::Paths => results.extend(columns::path_deadline(variant).into_iter().skip(1)),
+        Rows::Paths => results.extend(columns::path_deadline(variant).into_iter().last()),
         Rows::Ports => results.extend(columns::port_buffer(variant)),
         _ => {}
     }
@@ -117,11 +140,11 @@ fn results<'a>(variant: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
 fn table(variants: &[Selection], rows: Rows, shown: &[Places]) -> Table {
     // Every variant needs the same columns, so if one has tails, all show them.
     let has_tails = variants.iter().any(|variant| variant.has_tails);
-    let usual = rows == Rows::Paths && variants[0].epsilon == &USUAL_QUANTILES[2..];
+
     let mut variants = variants.to_vec();
     for variant in &mut variants {
         variant.has_tails = has_tails;
-        variant.epsilon = if usual { &USUAL_QUANTILES } else { variant.epsilon };
+        variant.epsilon = if rows == Rows::Paths { shown_epsilon(variant.epsilon) } else { variant.epsilon };
     }
     let results = variants.iter().map(|variant| results(variant, rows)).collect_vec();
     let table = columns::headed(Table::new(), &columns::names(&variants[0], rows));

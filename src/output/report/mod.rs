@@ -22,7 +22,7 @@ const SCRIPT: &str = include_str!("report.js");
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; base-uri 'none'";
 /// The failures that open the report. More would push the plot off the first screen.
-const FIRST_FAILURES: usize = 8;
+const FIRST_FAILURES: usize = 5;
 /// A longer list starts folded.
 const LONGEST_OPEN_LIST: usize = 12;
 
@@ -44,7 +44,6 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         with_code(&verdict),
     )?;
     failures(out, whole)?;
-    list(out, "Warnings", &output.all_warnings())?;
 
     let topology = topology::draw(output);
     let critical = whole.critical(Rows::Paths).first().map(|&path| plots::delay_tail(whole, path).to_svg());
@@ -52,11 +51,13 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         out,
         "<section id=\"chosen\">\n<div id=\"detail\"><noscript>{}<p>The tables need JavaScript. The CSV files \
          that were written with this report hold the same figures.</p></noscript></div>\n\
-         <div id=\"topology\">\n{}</div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n<div id=\"tables\"></div>\n",
+         <div id=\"topology\">\n{}</div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n",
         critical.transpose()?.unwrap_or_default(),
         topology.svg,
         with_code(&prose::basis(analysis)),
     )?;
+    list(out, "Warnings", &output.all_warnings())?;
+    writeln!(out, "<div id=\"tables\"></div>")?;
     list(out, "Assumptions", &analysis.assumptions)?;
     list(out, "Defaults used", &output.network.defaults_used)?;
     let has_deadline = analysis.paths.iter().any(|path| path.deadline_us.is_some());

@@ -88,7 +88,7 @@ mod tests {
             let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / 100.0) };
             Some((f64::from(*x) * packed.0, p))
         });
-        Tail::from_claims(steps.collect())
+        Tail::from_bounds(steps.collect())
     }
 
     proptest! {
@@ -103,7 +103,7 @@ mod tests {
                 *step = (step.0 + right, step.1 * factor);
                 Some(*step)
             });
-            let tail = Tail::from_claims(steps.chain(bounded.then_some((2e4, 0.0))).collect());
+            let tail = Tail::from_bounds(steps.chain(bounded.then_some((2e4, 0.0))).collect());
             let packed = pack(&tail, 1e-30, 24);
             prop_assert!(packed.1.len() <= 2 * 26);
             for &(x, p) in unpack(&packed).steps() {
@@ -122,7 +122,7 @@ mod tests {
 
     #[test]
     fn a_short_tail_keeps_every_step_to_within_a_pixel() {
-        let tail = Tail::from_claims(vec![(100.0, 0.5), (200.0, 1e-9), (400.0, 0.0)]);
+        let tail = Tail::from_bounds(vec![(100.0, 0.5), (200.0, 1e-9), (400.0, 0.0)]);
         let unpacked = unpack(&pack(&tail, 1e-15, 24));
         for (real, packed) in tail.steps().iter().zip_eq(unpacked.steps()) {
             assert!(packed.0 - real.0 < 0.25 && packed.1 <= real.1 * 1.03, "{real:?} became {packed:?}");
