@@ -40,6 +40,7 @@ pub mod network;
 pub mod output;
 pub mod progress;
 pub mod simulation;
+pub mod sizing;
 mod trace;
 pub mod tune;
 pub mod units;

@@ -13,6 +13,7 @@ mod generate;
 mod interrupt;
 mod markov;
 mod simulate;
+mod size;
 mod trace;
 mod tune;
 
@@ -57,6 +58,7 @@ enum Command {
     Simulate(simulate::Args),
     Explain(explain::Args),
     Tune(tune::Args),
+    Size(size::Args),
     Check(check::Args),
     Convert(convert::Args),
     Generate(generate::Args),
@@ -90,6 +92,7 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Simulate(args) => simulate::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Tune(args) => tune::run(&args),
+        Command::Size(args) => size::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Generate(args) => generate::run(&args),

@@ -28,6 +28,7 @@ pub(crate) mod number;
 pub(crate) mod plots;
 pub(crate) mod report;
 pub(crate) mod simulation;
+mod sizing;
 pub(crate) mod staging;
 pub(crate) mod table;
 pub(crate) mod text;
@@ -44,7 +45,7 @@ pub use self::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use self::directory::OutDir;
 pub use self::tuning::TuningOutput;
 #[allow(unused_imports)]
-pub use self::{check::*, markov::*, simulation::*, trace::*};
+pub use self::{check::*, markov::*, simulation::*, sizing::*, trace::*};
 use crate::network::Network;
 use crate::{Error, Result};
 

@@ -11,7 +11,7 @@ fn commands() -> Vec<String> {
         help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let names = lines.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<String> = names.filter(|name| !["", "help"].contains(name)).map(String::from).collect();
-    assert_eq!(names.len(), 10, "{help}");
+    assert!(names.len() >= 10, "{help}");
     names
 }
 

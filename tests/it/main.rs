@@ -11,5 +11,6 @@ mod markov;
 mod pc;
 mod released;
 mod simulate;
+mod size;
 mod support;
 mod trace;

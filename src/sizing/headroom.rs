@@ -1,0 +1,211 @@
+//! By how much all payloads can grow: a bisection, each step of which is an ordinary analysis.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::Result;
+use crate::analysis::{
+    Analysis, Method, Options, Requirement, RequirementKind, Verdict, analyze_with_progress,
+};
+use crate::distribution::{Law, LawForm};
+use crate::network::{Network, Traffic, limits};
+use crate::progress::Progress;
+use crate::units::{Rate, Size};
+
+/// Payloads are scaled in steps of one part in so many.
+const WHOLE: i64 = 1000;
+/// The search ends at this scale, which takes a payload of 2 B past the largest that Ethernet allows.
+const LARGEST_SCALE: i64 = 1000 * WHOLE;
+const LARGEST_AFDX_PAYLOAD: Size = Size(8 * 1471);
+
+/// How far all payloads can grow together. It displays as a sentence.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Headroom {
+    /// The share, to 0.001, by which every payload can grow with all requirements still proven: 0.25 is a
+    /// quarter more. Below 0 they must shrink. `None` if not even empty payloads would do.
+    pub growth: Option<f64>,
+    /// What is not proven with 0.001 more, or with empty payloads. `None` if nothing failed at a thousand
+    /// times the size, or if part of the file was not understood.
+    pub first_to_fail: Option<Failure>,
+    /// The growth at which the largest payload reaches the 1471 B that AFDX allows.
+    pub growth_to_largest_frame: Option<f64>,
+}
+
+/// What an analysis does not prove.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The path or port, as messages name it.
+    pub place: String,
+    /// The requirement. Without one, the place has no finite bound.
+    pub kind: Option<RequirementKind>,
+    /// What the requirement allows, in the unit of its kind.
+    pub limit: Option<f64>,
+    /// The figure that is held against it. `None` is unbounded.
+    pub bound: Option<f64>,
+}
+
+impl Headroom {
+    /// Searches from an `analysis` of `network`, under its phasing. It takes about a dozen more analyses.
+    ///
+    /// # Errors
+    /// If one of them fails, or `progress` stops the work.
+    pub fn find(network: &Network, analysis: &Analysis, progress: &dyn Progress) -> Result<Self> {
+        let largest = network.flows.iter().map(|flow| flow.payload.max().0).max().filter(|&bits| bits > 0);
+        let growth_to_largest_frame = largest.map(|bits| growth(LARGEST_AFDX_PAYLOAD.0 * WHOLE / bits));
+        let found = |proven: Option<i64>, first_to_fail| Self {
+            growth: proven.map(growth),
+            first_to_fail,
+            growth_to_largest_frame,
+        };
+        if !analysis.not_understood.is_empty() {
+            return Ok(found(None, None));
+        }
+        // Only a soft deadline, or a path with no worst case, is judged by its tail.
+        let needs_tails =
+            analysis.paths.iter().any(|path| path.deadline_epsilon.is_some() || path.worst_case_us.is_none());
+        let method = if needs_tails { analysis.method } else { Method::WorstCase };
+        let options = Options::new(method).with_phasing(analysis.phasing);
+        let failure_at = |scale: i64| {
+            let analysis =
+                analyze_with_progress(&scaled(network, scale)?, &options, &Cancellation(progress))?;
+            Ok::<_, crate::Error>(Failure::of(&analysis))
+        };
+
+        // The greatest scale that is proven, and the least that is not.
+        let (mut proven, mut failed) = match Failure::of(analysis) {
+            None => (WHOLE, None),
+            Some(failure) => match failure_at(0)? {
+                None => (0, Some((WHOLE, failure))),
+                lasting => return Ok(found(None, lasting)),
+            },
+        };
+        let most = largest_scale(network);
+        for tried in 0.. {
+            let (scale, open) = match failed {
+                Some((least, _)) => (i64::midpoint(proven, least), least - proven),
+                None => ((2 * proven).min(most), 2 * proven),
+            };
+            if scale <= proven {
+                break;
+            }
+            progress.update(tried, tried + 1 + open.ilog2() as usize);
+            match failure_at(scale)? {
+                None => proven = scale,
+                Some(failure) => failed = Some((scale, failure)),
+            }
+        }
+        Ok(found(Some(proven), failed.map(|(_, failure)| failure)))
+    }
+}
+
+fn growth(scale: i64) -> f64 {
+    (scale - WHOLE) as f64 / WHOLE as f64
+}
+
+/// The scale at which the search ends, or a size reaches what a network may hold.
+fn largest_scale(network: &Network) -> i64 {
+    let sizes = network.flows.iter().map(|flow| match flow.traffic {
+        Traffic::TokenBucket { burst, .. } => burst.0,
+        _ => flow.payload.max().0,
+    });
+    (limits::SIZE.0 * WHOLE / sizes.max().unwrap_or(0).max(1)).min(LARGEST_SCALE)
+}
+
+/// `network` with each payload times `scale`, rounded up to bytes. A token bucket keeps its number of frames.
+fn scaled(network: &Network, scale: i64) -> Result<Network> {
+    let grown = |payload: Size| Size(8 * ((payload.0 * scale) as u64).div_ceil(8 * WHOLE as u64) as i64);
+    let mut scaled = network.clone();
+    for flow in &mut scaled.flows {
+        if let Traffic::TokenBucket { burst, rate } = &mut flow.traffic {
+            let [old, new] = [flow.payload.max(), grown(flow.payload.max())]
+                .map(|payload| network.wire_size(payload).0.max(1) as u128);
+            let times = |value: i64| i64::try_from((value as u128 * new).div_ceil(old)).unwrap_or(i64::MAX);
+            (*burst, *rate) = (Size(times(burst.0)), Rate(times(rate.0)));
+        }
+        flow.payload = match flow.payload.distribution().map(grown).points() {
+            &[(only, _)] => Law::constant(only),
+            points => Law::new(LawForm::Table(points.to_vec()))?,
+        };
+    }
+    Ok(scaled)
+}
+
+impl Failure {
+    /// An overloaded port that leaves no bound, or else the requirement that is missed by the greatest share.
+    fn of(analysis: &Analysis) -> Option<Self> {
+        if analysis.is_proven() {
+            return None;
+        }
+        let unbounded = |place| Self { place, kind: None, limit: None, bound: None };
+        let excess = |requirement: &&Requirement| {
+            requirement.bound.map_or(f64::INFINITY, |bound| bound / requirement.limit)
+        };
+        let failing =
+            analysis.requirements.iter().rev().filter(|requirement| requirement.verdict != Verdict::Met);
+        let worst = failing.max_by(|a, b| excess(a).total_cmp(&excess(b)));
+        let fullest =
+            analysis.ports.iter().max_by(|a, b| a.load.total_cmp(&b.load)).filter(|port| port.load > 1.0);
+        match (worst, fullest) {
+            (_, Some(port)) if worst.is_none_or(|requirement| requirement.bound.is_none()) => {
+                Some(unbounded(format!("port {} → {}", port.node, port.to)))
+            }
+            (Some(requirement), _) => {
+                let (kind, limit) = (Some(requirement.kind), Some(requirement.limit));
+                Some(Self { place: analysis.place_of(requirement), kind, limit, bound: requirement.bound })
+            }
+            (None, _) => {
+                let path = analysis
+                    .paths
+                    .iter()
+                    .find(|path| !matches!(path.verdict, Verdict::Met | Verdict::NoDeadline));
+                Some(unbounded(
+                    path.map_or("the network".into(), |path| {
+                        format!("{} to {}", path.flow, path.destination)
+                    }),
+                ))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Headroom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let failure = self.first_to_fail.as_ref().map(|Failure { place, kind, .. }| match kind {
+            Some(kind) => format!("the {kind} of {place} is not proven"),
+            None => format!("{place} has no finite bound"),
+        });
+        match (self.growth.map(|growth| 100.0 * growth), failure) {
+            (None, None) => write!(f, "No headroom is proven while part of the file is not understood."),
+            (None, Some(failure)) => write!(f, "There is no headroom: even with empty payloads, {failure}."),
+            (Some(percent), None) => {
+                write!(f, "All payloads can grow by {percent:.0}%, where the search ends.")
+            }
+            (Some(percent), Some(failure)) if percent < 0.0 => {
+                write!(f, "All payloads must shrink by {:.1}%. With less, {failure}.", -percent)
+            }
+            (Some(percent), Some(failure)) => {
+                write!(f, "All payloads can grow by {percent:.1}%. With more, {failure}.")
+            }
+        }?;
+        match self.growth_to_largest_frame.filter(|&room| room >= 0.0 && Some(room) < self.growth) {
+            Some(room) => {
+                write!(f, " Past {:.1}%, the largest payload no longer fits an AFDX frame.", 100.0 * room)
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// Passes on only the wish to stop.
+struct Cancellation<'a>(&'a dyn Progress);
+
+impl Progress for Cancellation<'_> {
+    fn update(&self, _: usize, _: usize) {}
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
