@@ -142,8 +142,7 @@ fn measure(
     warnings.extend(flows.iter().filter_map(MeasuredFlow::warning));
     // The file is handed on without the terminal's text, so it carries the warnings itself.
     let notes = warnings.iter().map(|warning| format!("Warning: {warning}.")).collect_vec();
-    let text =
-        network.as_ref().map(|network| toml_comment(&notes) + &crate::input::toml::network_text(network));
+    let text = network.as_ref().map(|network| toml_comment(&notes) + &network.to_toml());
 
     let place = |flow: &MeasuredFlow| chosen.iter().position(|&name| *name == flow.name);
     flows.retain(|flow| chosen.is_empty() || place(flow).is_some());
