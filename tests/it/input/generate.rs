@@ -112,9 +112,11 @@ fn every_shipped_network_states_its_phasing_and_loads_without_a_warning() {
 }
 
 #[test]
-fn the_airliner_keeps_the_standard_and_meets_its_deadlines() {
-    tailbound(&["check", "networks/airliner.toml", "--strict"]).exits(0);
-    tailbound(&["analyze", "networks/airliner.toml", "--method", "worst-case"]).exits(0);
+fn the_large_networks_keep_the_standard_and_meet_their_requirements() {
+    for file in ["networks/airliner.toml", "networks/aircraft.toml"] {
+        tailbound(&["check", file, "--strict"]).exits(0);
+        assert!(!tailbound(&["analyze", file, "--method", "worst-case"]).exits(0).stderr.contains("warning"));
+    }
 }
 
 #[test]
