@@ -10,6 +10,9 @@ const TELLING: &str = "bag bandwidth budget buffer burst bytes capacity cycle de
     drift échéance frame freq gigue interval jitter latenc length max mfs mtu octets offset overhead packet payload \
     period périod prio propagation quant rate size skew speed taille throughput time wcet wctt";
 
+/// The length of a cable is no size.
+const DISTANCES: [&str; 5] = ["m", "cm", "mm", "ft", "inm"];
+
 /// What the name and the values of something unknown show about it.
 #[derive(Debug)]
 pub(super) struct Evidence {
@@ -23,7 +26,8 @@ pub(super) struct Evidence {
 impl Evidence {
     pub fn new(name: &str) -> Self {
         let letters = folded(name);
-        let is_telling = TELLING.split(' ').any(|part| letters.contains(part));
+        let is_distance = DISTANCES.iter().any(|unit| letters.ends_with(&format!("length{unit}")));
+        let is_telling = !is_distance && TELLING.split(' ').any(|part| letters.contains(part));
         Self { is_telling, has_unit: without_unit(name) != name, numbers: 0, with_units: 0 }
     }
 

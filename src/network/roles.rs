@@ -77,8 +77,14 @@ impl<T: Measure> Role<T> {
     }
 }
 
+/// `text` without the `.0` that a program puts after a whole number.
+pub(crate) fn whole(text: &str) -> &str {
+    let text = text.trim();
+    [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text)
+}
+
 pub(crate) fn priority(text: &str) -> Result<Priority> {
-    let level = text.trim().parse().ok().filter(|&level: &u8| usize::from(level) < Priority::LEVELS);
+    let level = whole(text).parse().ok().filter(|&level: &u8| usize::from(level) < Priority::LEVELS);
     level.map(Priority).or_else(|| keyword("priority", text, PRIORITIES).ok()).ok_or_else(|| {
         Error::invalid(format!("unknown priority `{}`", excerpt(text)))
             .with_help("use a number from 0 to 7, the higher first, or `low` for 0 and `high` for 1")
@@ -118,7 +124,7 @@ pub(crate) fn drift(text: &str) -> Result<Drift> {
 
 /// A buffer's room in frames.
 pub(crate) fn frames(text: &str) -> Result<u64> {
-    let count = text.trim().parse().ok().filter(|&count: &i64| count > 0);
+    let count = whole(text).parse().ok().filter(|&count: &i64| count > 0);
     count.map(i64::unsigned_abs).ok_or_else(|| {
         Error::invalid(format!("`{}` is not a number of frames", excerpt(text)))
             .with_help("give a whole number above 0, such as 256")

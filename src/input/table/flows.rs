@@ -14,7 +14,7 @@ use crate::input::record::{self, Record};
 use crate::network::build::Tally;
 use crate::network::description::{Description, FlowEntry, Settings, Stated, Target};
 use crate::network::names::{excerpt, tidy_name};
-use crate::network::roles::{DATA, GAP, payload_range, uniform_warning};
+use crate::network::roles::{DATA, GAP, payload_range, uniform_warning, whole};
 use crate::network::sources::{Checked, Located};
 
 /// The flows of the tables so far. Each map leads to a place in the description's flows.
@@ -213,7 +213,7 @@ fn columns(table: &Table) -> Checked<Columns> {
 fn plain_id(id: &str) -> String {
     let lower = id.to_lowercase();
     let hex = lower.strip_prefix("0x").or(lower.strip_suffix('h'));
-    hex.map_or(id.parse(), |digits| u64::from_str_radix(digits, 16))
+    hex.map_or(whole(id).parse(), |digits| u64::from_str_radix(digits, 16))
         .map_or(id.into(), |number| number.to_string())
 }
 

@@ -36,7 +36,8 @@ const PORTS: &[Column] = &[
 ];
 
 impl Network {
-    /// The bytes of an .xlsx workbook that holds the whole network, with every default and route spelt out.
+    /// The bytes of an .xlsx workbook that holds the whole network, with every default spelt out, and
+    /// each route that automatic routing would not choose.
     ///
     /// # Errors
     /// If a value is too long for a cell, or if the workbook would not read back as this network: a name
@@ -71,26 +72,38 @@ impl Network {
         }
     }
 
+    /// The network with every flow left to automatic routing, if all can be.
+    fn automatically_routed(&self) -> Option<Self> {
+        let mut spec = self.to_spec();
+        for flow in &mut spec.flow {
+            flow.destinations = flow.paths.drain(..).filter_map(|mut path| path.pop()).collect();
+        }
+        spec.build().ok()
+    }
+
     fn workbook(&self) -> std::result::Result<Workbook, XlsxError> {
         let (mut book, topology) = (xlsx::book()?, self.topology_spec());
-        let flows = self.flow_specs().map(|mut flow| {
+        let automatic = self.automatically_routed();
+        let flows = self.flow_specs().enumerate().map(|(index, flow)| {
             let mut keys = flow.keys();
             keys.retain(|(key, _)| !matches!(*key, "paths" | "networks"));
+            let mut routes = self.flows[index].paths.iter().map(|path| &path.route);
+            let is_automatic = automatic.as_ref().is_some_and(|other| {
+                other.flows[index].paths.iter().all(|path| Some(&path.route) == routes.next())
+            });
             // Where a name could be taken apart, only TOML's form is safe.
-            if flow.paths.iter().flatten().any(|name| name.contains([';', '|', '>', '→', ',', '/', '['])) {
-                keys.push((
-                    "paths",
-                    Value::List(
-                        flow.paths
-                            .iter()
-                            .map(|path| Value::List(path.iter().map(Into::into).collect()))
-                            .collect(),
-                    ),
-                ));
-            } else {
-                keys.push(("paths", flow.paths.iter().map(|path| path.join(" > ")).join("; ").into()));
-                keys.push(("destinations", flow.paths.iter_mut().filter_map(Vec::pop).join("; ").into()));
-            }
+            keys.push(
+                if flow.paths.iter().flatten().any(|name| name.contains([';', '|', '>', '→', ',', '/', '[']))
+                {
+                    let paths =
+                        flow.paths.iter().map(|path| Value::List(path.iter().map(Into::into).collect()));
+                    ("paths", Value::List(paths.collect()))
+                } else if is_automatic {
+                    ("destinations", flow.paths.iter().filter_map(|path| path.last()).join("; ").into())
+                } else {
+                    ("paths", flow.paths.iter().map(|path| path.join(" > ")).join("; ").into())
+                },
+            );
             let sides = flow.networks.first().map_or("A+B".into(), |side| format!("{side:?}"));
             keys.extend(self.redundant.then_some(("networks", sides.into())));
             keys

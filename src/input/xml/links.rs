@@ -26,6 +26,8 @@ struct Direction {
     ends: [Name; 2],
     /// It may be as fast as the second, and is never slower than the first.
     rates: [Option<Rate>; 2],
+    /// The lower capacity that its ends state.
+    slower_end: Option<Rate>,
     service: Option<Service>,
     propagation: Option<Time>,
 }
@@ -117,6 +119,14 @@ impl Reader<'_> {
         }
 
         let rate = directions.iter().filter_map(|direction| direction.rates[1]).max();
+        if let Some((rate, slower)) =
+            rate.zip(directions[0].slower_end).filter(|(rate, slower)| slower < rate)
+        {
+            let [from, to] = forth.ends.map(|end| self.description.names.text(end).to_owned());
+            self.remark_if(!self.is_wopanet, "capacity", || {
+                format!("the link from `{from}` to `{to}` is read as {rate}, although one of its ends states {slower}")
+            });
+        }
         let propagation = directions.iter().filter_map(|direction| direction.propagation).max();
         self.description.add_link(LinkEntry {
             between: forth.ends,
@@ -139,7 +149,7 @@ impl Reader<'_> {
     }
 
     /// Each attribute comes from the first of `links` that has it, or else from the nodes or the network.
-    fn direction(&mut self, nodes: &[Element], ends: [Name; 2], links: &[&Element]) -> Checked<Direction> {
+    fn direction(&self, nodes: &[Element], ends: [Name; 2], links: &[&Element]) -> Checked<Direction> {
         let places = ends.map(|end| self.nodes.get(&end.id()).copied());
         let of_node = |place: Option<usize>| place.map_or(Ok(None), |place| capacity(&nodes[place]));
         let (of_sender, of_receiver) = (of_node(places[0])?, of_node(places[1])?);
@@ -156,18 +166,7 @@ impl Reader<'_> {
             element.get_if("prop-delay", |delay| DELAY.attribute(Some(delay), "ms").ok().flatten())
         });
         let propagation = delays.collect_vec().first().map(|delay| delay.value);
-        if let Some((rate, slower)) =
-            rate.zip(slower_end).filter(|(rate, slower)| slower < rate && !self.is_wopanet)
-        {
-            let [one, other] = ends.map(|end| self.description.names.text(end).to_owned());
-            // Both directions have the one rate.
-            if links[0].get("from").is_some_and(|from| {
-                self.description.names.known(&from.value, from.at).map(Name::id) == Some(ends[0].id())
-            }) {
-                self.remark("capacity", || format!("the link from `{one}` to `{other}` is read as {rate}, although one of its ends states {slower}"));
-            }
-        }
-        Ok(Direction { ends, rates: [rate; 2], service: guarantee, propagation })
+        Ok(Direction { ends, rates: [rate; 2], slower_end, service: guarantee, propagation })
     }
 }
 

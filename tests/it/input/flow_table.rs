@@ -122,7 +122,7 @@ fn a_column_that_may_matter_is_never_an_error_and_never_passed_over() {
         ("Deadline (ms),Max latency (ms)", "2,1", true),
         ("Allowance (us)", "", false),
         ("Smax (B),Period (ms),Network", "147,20,ADN 1", false),
-        ("ATA,Port B,Rack,Timestamp", "34,7,Rack 2B,2024-01-03", false),
+        ("ATA,Port B,Rack,Timestamp,Length (m)", "34,7,Rack 2B,2024-01-03,12", false),
     ] {
         let network = network("n.csv", with_columns(headings, cells));
         assert_eq!(
@@ -161,7 +161,7 @@ fn rows_give_networks_offsets_and_a_deadline_for_each_destination() {
     let scratch = Scratch::new();
     scratch.write("n.toml", edited(&sample("topology.toml"), "[network]", "[network]\nredundant = true"));
     let table = "Name,Source,Destination,BAG (ms),Payload (B),Network,Offset (us),Priority,Deadline (ms),Skew max (us),Max delay jitter (us)\n\
-                 v,FCC,Display,4,100,B,250,5,2,,700\n,,Air data,,,,,,1\n\
+                 v,FCC,Display,4,100,B,250,5.0,2,,700\n,,Air data,,,,,,1\n\
                  w,FCC,Display,4,100,A,,,,300\nw,FCC,Display,4,100,B,,,,300\n";
     let spec = read_network(scratch.write("n.csv", table)).unwrap().to_spec();
     let [v, w] = &spec.flow[..] else { panic!("two flows") };
