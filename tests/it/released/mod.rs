@@ -40,7 +40,16 @@ fn assert_keeps(old: &Value, new: &Value, at: &str, agree: fn(&Value, &Value) ->
 #[test]
 fn a_stored_network_opens_with_every_key() {
     let parsed = |text: String| serde_json::to_value(text.parse::<toml::Table>().unwrap()).unwrap();
-    let (old, new) = (parsed(stored("every-key.converted.toml")), parsed(today("convert every-key.toml")));
+    let (mut old, new) =
+        (parsed(stored("every-key.converted.toml")), parsed(today("convert every-key.toml")));
+    // A guarantee may stand on its node or on each of its ports, so those are compared by their effect.
+    old.as_object_mut().unwrap().remove("port");
+    let [original, converted] = ["every-key.toml", "every-key.converted.toml"].map(|file| {
+        serde_json::from_str::<Value>(&today(&format!("check {file} --format json"))).unwrap()["ports"].take()
+    });
+    assert_eq!(original, converted);
+    assert_eq!(new["switch"][1]["service_rate"], "90 Mbit/s");
+    assert_eq!(new["port"][0]["service_latency"], "7 us");
     assert_keeps(&old, &new, "", |old, new| old == new);
     for tables in ["end_system", "switch", "link", "queue", "flow"] {
         assert_eq!(old[tables].as_array().unwrap().len(), new[tables].as_array().unwrap().len());
