@@ -31,7 +31,7 @@ pub(in crate::input) const FLOWS: &[Spellings] = &[
     ("frame_size", "lmax framesize maxframe maxframesize",
         "smax mfs maximumframesize maxframelength maximumframelength framelength framesizemax framemax"),
     ("min_frame", "lmin minframe minframesize", "smin minimumframesize minframelength framesizemin framemin"),
-    ("interarrival", "interarrival", "interarrivaltime"),
+    ("interarrival", "interarrival", ""),
     ("jitter", "jitter maxjitter", "jittermax maximumjitter jmax releasejitter sourcejitter txjitter"),
     ("offset", "", "offset releaseoffset"),
     ("priority", "priority prio", "prioritylevel vlpriority switchpriority"),

@@ -22,7 +22,3 @@ use crate::units::Measure;
 pub(crate) fn law_text<T: Measure>(law: &Law<T>) -> String {
     Value::law(law, |quantity| Value::Text(quantity.to_string())).to_string()
 }
-
-pub(crate) fn network_text(network: &crate::network::Network) -> String {
-    network.to_toml()
-}
