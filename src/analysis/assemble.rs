@@ -7,8 +7,8 @@ use super::quantiles::Quantiles;
 use super::queues::Queues;
 use super::worst_case::Backlog;
 use super::{
-    Analysis, ClassResult, Context, HopResult, Method, PathResult, PortResult, SwitchResult, Tails, Verdict,
-    assumptions,
+    Analysis, Argument, ClassResult, Context, HopResult, Method, PathResult, PortResult, SwitchResult, Tails,
+    Verdict, assumptions,
 };
 use crate::Result;
 use crate::distribution::Tail;
@@ -185,6 +185,8 @@ impl Parts<'_> {
             Some(_) => Verdict::NotProven,
         };
         let miss_probability = path.deadline.map(|deadline| delay.at(deadline.micros()));
+        let is_in_tandem =
+            fabric.exits(flow_index, path).any(|visit| worst.visit(fabric, visit).is_in_tandem);
         let route: Vec<String> = path.route.iter().map(|&node| network.nodes[node].name.clone()).collect();
         PathResult {
             flow: flow.name.clone(),
@@ -192,6 +194,7 @@ impl Parts<'_> {
             route,
             best_case_us: Time(visits().map(|visit| visit.best.0).sum::<i64>() + transit.0).micros(),
             worst_case_us: so_far.map(Time::micros),
+            argument: if is_in_tandem { Argument::PayBurstsOnce } else { Argument::PortByPort },
             delay_jitter_us: None,
             networks: Vec::new(),
             skew_us: None,
@@ -236,7 +239,7 @@ fn later_by(tail: Tail, time: Time) -> Tail {
         let picoseconds = if nearest / 1e6 < micros { nearest + 1.0 } else { nearest };
         ((picoseconds + time.0 as f64) / 1e6, p)
     };
-    Tail::from_claims(tail.steps().iter().map(later).collect())
+    Tail::from_bounds(tail.steps().iter().map(later).collect())
 }
 
 /// The least tail that is nowhere below any of `tails`.
@@ -245,5 +248,5 @@ pub(super) fn envelope(tails: &[Tail]) -> Tail {
         return only.clone();
     }
     let highest = |x: f64| tails.iter().map(|tail| tail.at(x)).fold(0.0, f64::max);
-    Tail::from_claims(tails.iter().flat_map(Tail::steps).map(|&(x, _)| (x, highest(x))).collect())
+    Tail::from_bounds(tails.iter().flat_map(Tail::steps).map(|&(x, _)| (x, highest(x))).collect())
 }

@@ -31,8 +31,11 @@ impl PathExtremes {
     fn new(fabric: &Fabric, bounds: &WorstCase, flow: usize, path: &Path) -> Self {
         let transit = fabric.transit(flow, path).0;
         let visits = || fabric.along(flow, path);
-        let best = Time(visits().map(|visit| fabric.visits[visit].best.0).sum::<i64>() + transit);
-        let at_ports = bounds.at_ports(fabric, flow, path).filter(|_| visits().count() == path.hops.len());
+        let best = Time(
+            fabric.exits(flow, path).map(|visit| fabric.visits[visit].best_so_far.0).sum::<i64>() + transit,
+        );
+        let has_no_queue = fabric.network.queues.is_empty() || visits().count() == path.hops.len();
+        let at_ports = bounds.at_ports(fabric, flow, path).filter(|_| has_no_queue);
         let worst = at_ports.map(|time| Time(time.0 + transit));
         let lateness = worst.filter(|_| fabric.network.redundant).and_then(|worst| {
             let by_port = visits().map(|visit| Some(bounds.lateness(fabric, visit)?.0)).sum::<Option<i64>>();

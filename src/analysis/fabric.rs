@@ -22,6 +22,18 @@ pub(super) struct Fabric<'a> {
     classes: Vec<Vec<Class>>,
     /// For each flow and hop, the visit if the hop is a port.
     by_hop: Vec<Vec<Option<usize>>>,
+    /// See [`forks_before_a_queue`].
+    is_forked: bool,
+}
+
+/// A [`Fabric`] without its network, which may change meanwhile.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    visits: Vec<Visit>,
+    starts: Vec<usize>,
+    classes: Vec<Vec<Class>>,
+    by_hop: Vec<Vec<Option<usize>>>,
+    is_forked: bool,
 }
 
 /// One flow at one port.
@@ -52,6 +64,10 @@ pub(super) struct Visit {
     pub least_send: Time,
     /// No frame's port delay is less.
     pub best: Time,
+    /// The sum of `best` since the flow entered the switched part.
+    pub best_so_far: Time,
+    /// The propagation since then, that of this port's link included.
+    pub cables: Time,
     /// The flow comes out of a queue, and taking it as an independent Poisson flow is not exact.
     pub approximate: bool,
 }
@@ -132,16 +148,65 @@ impl<'a> Fabric<'a> {
             starts.push(count);
         }
         let classes = (0..network.ports.len()).map(|port| classes(network, port)).collect();
-        let mut fabric = Self { network, visits: Vec::with_capacity(count), starts, classes, by_hop };
-        let forked = network.flows.iter().any(forks_before_a_queue);
+        let is_forked = !network.queues.is_empty() && network.flows.iter().any(forks_before_a_queue);
+        let layout = Layout { starts, classes, by_hop, is_forked, visits: Vec::with_capacity(count) };
+        let mut fabric = Self::from_layout(network, layout);
         for port in 0..network.ports.len() {
-            fabric.add_visits(port, queues, forked, latencies);
+            let visits = fabric.visits_at(port, queues, latencies, |_| true);
+            fabric.visits.extend(visits);
         }
-        (0..network.flows.len()).for_each(|flow| fabric.add_slots(flow));
+        (0..network.flows.len()).for_each(|flow| fabric.carry(flow));
         fabric
     }
 
-    fn add_visits(&mut self, port: usize, queues: &Queues, forked: bool, latencies: Latencies) {
+    /// `layout` must come from a network with the same routes.
+    pub fn from_layout(network: &'a Network, layout: Layout) -> Self {
+        let Layout { visits, starts, classes, by_hop, is_forked } = layout;
+        Self { network, visits, starts, classes, by_hop, is_forked }
+    }
+
+    pub fn into_layout(self) -> Layout {
+        let Self { visits, starts, classes, by_hop, is_forked, .. } = self;
+        Layout { visits, starts, classes, by_hop, is_forked }
+    }
+
+    /// Reads `flows` again, whose routes have not changed, and tells for each port whether they cross it.
+    pub fn refresh(&mut self, flows: &[usize], queues: &Queues) -> Vec<bool> {
+        let mut is_crossed = vec![false; self.port_count()];
+        let mut is_changed = vec![false; self.network.flows.len()];
+        for &flow in flows {
+            is_changed[flow] = true;
+            self.by_hop[flow].iter().flatten().for_each(|&visit| is_crossed[self.visits[visit].port] = true);
+        }
+        for port in is_crossed.iter().positions(|&is_crossed| is_crossed) {
+            self.classes[port] = classes(self.network, port);
+            let mut new =
+                self.visits_at(port, queues, Latencies::AsStated, |flow| is_changed[flow]).into_iter();
+            for index in self.range(port) {
+                let flow = self.visits[index].flow;
+                match is_changed[flow].then(|| new.next()).flatten() {
+                    Some(visit) => self.visits[index] = visit,
+                    None => self.visits[index].class = self.class_of(port, flow),
+                }
+            }
+        }
+        flows.iter().for_each(|&flow| self.carry(flow));
+        is_crossed
+    }
+
+    fn class_of(&self, port: usize, flow: usize) -> usize {
+        let priority = policy::queue(self.node(port), self.network.flows[flow].priority);
+        self.classes[port].partition_point(|class| class.priority > priority)
+    }
+
+    /// The visits of the `chosen` flows to a port, without what [`Self::carry`] adds.
+    fn visits_at(
+        &self,
+        port: usize,
+        queues: &Queues,
+        latencies: Latencies,
+        chosen: impl Fn(usize) -> bool,
+    ) -> Vec<Visit> {
         let network = self.network;
         let crossings = &network.ports[port].crossings;
         let node = self.node(port);
@@ -151,13 +216,15 @@ impl<'a> Fabric<'a> {
         };
 
         // Each Poisson flow where it enters the switched part, with the queue that it comes out of.
-        let entries: Vec<_> = crossings.iter().map(|crossing| entry(network, *crossing)).collect();
+        let entry = |crossing: &Crossing| entry(network, *crossing);
         let is_poisson = |c: &Crossing| matches!(network.flows[c.flow].traffic, Traffic::Poisson { .. });
-        let poisson: Vec<_> = entries.iter().map(|entry| entry.0).filter(is_poisson).collect();
-        let independent = entries.iter().all(|entry| entry.1.is_none())
-            || queues.are_independent_poisson(network, &poisson);
+        let poisson = || crossings.iter().map(|crossing| entry(crossing).0).filter(is_poisson).collect_vec();
+        let independent = network.queues.is_empty()
+            || crossings.iter().all(|crossing| entry(crossing).1.is_none())
+            || queues.are_independent_poisson(network, &poisson());
 
-        for (crossing, (_, queue)) in crossings.iter().zip(entries) {
+        let visit = |crossing: &Crossing| {
+            let queue = if network.queues.is_empty() { None } else { entry(crossing).1 };
             let flow = &network.flows[crossing.flow];
             let before = flow.hops[crossing.hop].parent.and_then(|hop| self.by_hop[crossing.flow][hop]);
             let smallest = network.wire_size(flow.payload.min());
@@ -177,12 +244,11 @@ impl<'a> Fabric<'a> {
                 // Sending less the lead grows with the size and the input rate, and falls with the port's.
                 best_lead = rates(port).max().max(rates(input).min()).time_to_send(body(smallest));
             }
-            let priority = policy::queue(node, flow.priority);
-            self.visits.push(Visit {
+            Visit {
                 flow: crossing.flow,
                 port,
                 before,
-                class: self.classes[port].partition_point(|class| class.priority > priority),
+                class: self.class_of(port, crossing.flow),
                 feed: feed(network, flow, queue.map(|queue| queues.results[queue].mean_count.is_some())),
                 source_jitter: if queue.is_some() { Time(0) } else { flow.jitter.max() },
                 smallest,
@@ -193,31 +259,30 @@ impl<'a> Fabric<'a> {
                 slot: None,
                 least_send,
                 best: Time(least_latency.0 + (least_send.0 - best_lead.0).max(0)),
-                approximate: queue.is_some() && (forked || !independent || !is_poisson(crossing)),
-            });
-        }
+                approximate: queue.is_some() && (self.is_forked || !independent || !is_poisson(crossing)),
+                best_so_far: Time(0),
+                cables: Time(0),
+            }
+        };
+        crossings.iter().filter(|crossing| chosen(crossing.flow)).map(visit).collect()
     }
 
-    fn add_slots(&mut self, index: usize) {
+    /// Adds to the visits of a flow what depends on the ports before.
+    fn carry(&mut self, index: usize) {
         let flow = &self.network.flows[index];
-        let (Some(offset), &Traffic::Regulated { bag: period, .. }) = (flow.offset, &flow.traffic) else {
-            return;
-        };
         for &place in self.by_hop[index].iter().flatten() {
             let visit = &self.visits[place];
             let before = visit.before.map(|before| &self.visits[before]);
-            let arrives = match before {
-                Some(before) => before.slot.map(|slot| {
+            let arrives = match (before, flow.offset, &flow.traffic, visit.feed) {
+                (Some(before), ..) => before.slot.map(|slot| {
                     let cable = self.propagation(before.port);
                     Slot { earliest: Time(slot.earliest.0 + before.least_send.0 + cable.0), ..slot }
                 }),
-                // What comes out of a queue keeps no schedule.
-                None => matches!(visit.feed, Feed::Regulated { .. }).then_some(Slot {
-                    offset,
-                    period,
-                    earliest: Time(0),
-                    modes: Time(0),
-                }),
+                // What comes out of a queue is not regulated, and keeps no schedule.
+                (None, Some(offset), &Traffic::Regulated { bag: period, .. }, Feed::Regulated { .. }) => {
+                    Some(Slot { offset, period, earliest: Time(0), modes: Time(0) })
+                }
+                _ => None,
             };
             let modes = self.node(visit.port).latency.max().0 - visit.least_latency.0 - visit.variation.0;
             let slot = arrives.map(|slot| Slot {
@@ -225,7 +290,10 @@ impl<'a> Fabric<'a> {
                 modes: Time(slot.modes.0 + modes),
                 ..slot
             });
-            self.visits[place].slot = slot;
+            let (best, cables) = before.map_or((0, 0), |before| (before.best_so_far.0, before.cables.0));
+            let sums = (Time(best + visit.best.0), Time(cables + self.propagation(visit.port).0));
+            let visit = &mut self.visits[place];
+            (visit.slot, (visit.best_so_far, visit.cables)) = (slot, sums);
         }
     }
 
@@ -250,6 +318,15 @@ impl<'a> Fabric<'a> {
     /// The visits of a path, in order.
     pub fn along(&self, flow: usize, path: &Path) -> impl Iterator<Item = usize> {
         path.hops.iter().filter_map(move |&hop| self.visit(flow, hop))
+    }
+
+    /// The last visit of each run of ports on a path. A path without queues has one.
+    pub fn exits(&self, flow: usize, path: &Path) -> impl Iterator<Item = usize> {
+        let skipped = if self.network.queues.is_empty() { path.hops.len() - 1 } else { 0 };
+        let is_last = move |&place: &usize| {
+            path.hops.get(place + 1).is_none_or(|&next| self.visit(flow, next).is_none())
+        };
+        (skipped..path.hops.len()).filter(is_last).filter_map(move |place| self.visit(flow, path.hops[place]))
     }
 
     /// The port over whose link a visit's frames come.
@@ -308,7 +385,7 @@ impl<'a> Fabric<'a> {
 
     /// What a path takes outside its ports and queues: on the cables and in the receiver.
     pub fn transit(&self, flow: usize, path: &Path) -> Time {
-        let cables = self.along(flow, path).map(|visit| self.propagation(self.visits[visit].port).0);
+        let cables = self.exits(flow, path).map(|visit| self.visits[visit].cables.0);
         let receiver = path.route.last().map_or(0, |&node| self.network.nodes[node].receive_latency.0);
         Time(cables.fold(receiver, i64::saturating_add))
     }
@@ -429,8 +506,13 @@ fn feed(network: &Network, flow: &Flow, stable: Option<bool>) -> Feed {
 
 /// The rate at which the fastest clock refills a token bucket, rounded up.
 pub(super) fn fastest_refill(rate: Rate, drift: Drift) -> Rate {
-    let raised = (rate.0 as u128 * Drift::WHOLE as u128).div_ceil((Drift::WHOLE - drift.0) as u128);
-    Rate(i64::try_from(raised).unwrap_or(i64::MAX))
+    Rate(fastest_count(rate.0, drift))
+}
+
+/// What the fastest clock counts where an exact one counts `amount`, rounded up.
+pub(super) fn fastest_count(amount: i64, drift: Drift) -> i64 {
+    let raised = (amount as u128 * Drift::WHOLE as u128).div_ceil((Drift::WHOLE - drift.0) as u128);
+    i64::try_from(raised).unwrap_or(i64::MAX)
 }
 
 /// The time to send `size`, rounded down.

@@ -5,6 +5,7 @@ mod assumptions;
 mod bound;
 mod extremes;
 mod fabric;
+mod incremental;
 pub(crate) mod pc;
 mod policy;
 mod quantiles;
@@ -14,10 +15,11 @@ mod verdicts;
 mod walk;
 mod worst_case;
 
+pub use incremental::IncrementalWorstCase;
 pub use queues::{JointState, QueueNetworkResult};
 pub use results::{
-    Analysis, ClassResult, HopResult, PathResult, PortResult, QueueResult, Requirement, RequirementKind,
-    SwitchResult, Verdict,
+    Analysis, Argument, ClassResult, HopResult, PathResult, PortResult, QueueResult, Requirement,
+    RequirementKind, SwitchResult, Verdict,
 };
 
 use self::extremes::Extremes;

@@ -132,6 +132,26 @@ pub enum Verdict {
     NoDeadline,
 }
 
+/// How the worst case of a path was proven. It is the least that any argument gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Argument {
+    /// The sum of the flow's bounds at each port.
+    PortByPort,
+    /// Some ports in a row were taken as one server, so that a burst is paid for once.
+    PayBurstsOnce,
+}
+
+impl std::fmt::Display for Argument {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::PortByPort => "the sum of the bounds at each port",
+            Self::PayBurstsOnce => "ports in a row taken as one server, which pays for a burst once",
+        })
+    }
+}
+
 /// The results for one destination of one flow.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -146,6 +166,8 @@ pub struct PathResult {
     pub best_case_us: f64,
     /// No frame is slower.
     pub worst_case_us: Option<f64>,
+    /// What proves the worst case.
+    pub argument: Argument,
     /// The worst case less the best case.
     pub delay_jitter_us: Option<f64>,
     /// The networks that carry a copy, or none if the network is not redundant. The figures hold for each.

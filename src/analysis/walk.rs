@@ -64,6 +64,11 @@ impl Walk {
         self.layers.len()
     }
 
+    /// The ports that feed `port`.
+    pub fn inputs(&self, port: usize) -> &[usize] {
+        &self.inputs[port]
+    }
+
     /// The groups of more than one port.
     pub fn cyclic_groups(&self) -> impl Iterator<Item = &[usize]> {
         self.layers.iter().flatten().filter(|group| group.len() > 1).map(Vec::as_slice)

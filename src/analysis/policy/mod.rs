@@ -55,6 +55,8 @@ impl Guarantee {
 pub(super) struct ClassSet(u8);
 
 impl ClassSet {
+    pub const ALL: Self = Self(u8::MAX);
+
     pub fn contains(self, class: usize) -> bool {
         self.0 >> class & 1 == 1
     }

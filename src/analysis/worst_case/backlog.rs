@@ -1,7 +1,8 @@
 //! The backlog of each class of a port, and the backlog in frames (docs/worst-case.md).
 
-use super::inflow::{Arrival, Inflow};
-use crate::units::{PS_PER_SECOND, Rate, Size, Time};
+use super::inflow::{Arrival, Inflow, bits_in, frames};
+use crate::analysis::fabric::Fabric;
+use crate::units::{Size, Time};
 
 /// The most that is at a port at once. `None` is unbounded.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -15,6 +16,7 @@ const ANY: i128 = 1 << 100;
 
 /// The backlog of a class whose frames all joined within `window`, at a port that holds at most `whole`.
 pub(super) fn of_class<'a>(
+    fabric: &Fabric,
     inflows: impl Iterator<Item = &'a Inflow>,
     window: Option<Time>,
     whole: Option<Size>,
@@ -24,9 +26,10 @@ pub(super) fn of_class<'a>(
     for inflow in inflows {
         let first = stocks.len();
         let mut link = (0, 0);
-        for (place, (arrival, smallest)) in inflow.arrivals.iter().zip(&inflow.smallest).enumerate() {
-            let (count, size) = window.map_or((ANY, ANY), |window| most(*arrival, *smallest, window));
-            stocks.push((*smallest, count));
+        for (place, (arrival, &visit)) in inflow.arrivals.iter().zip(&inflow.visits).enumerate() {
+            let smallest = fabric.visits[visit].smallest;
+            let (count, size) = window.map_or((ANY, ANY), |window| most(*arrival, smallest, window));
+            stocks.push((smallest, count));
             if place < inflow.unscheduled || window.is_none() {
                 link = (link.0 + count, link.1 + size);
             }
@@ -50,21 +53,11 @@ pub(super) fn of_class<'a>(
 
 /// The most frames, and the most bits, of one flow in a window.
 fn most(arrival: Arrival, smallest: Size, window: Time) -> (i128, i128) {
+    let Some(bits) = arrival.bits(window) else { return (ANY, ANY) };
     match arrival {
-        Arrival::Stairs { size, bag, jitter } => {
-            let frames = i128::from((window.0 + jitter.0) / bag.0 + 1);
-            (frames, frames * i128::from(size.0))
-        }
-        Arrival::Bucket { burst, rate, jitter } => {
-            let bits = i128::from(burst.0) + bits_in(rate, Time(window.0 + jitter.0));
-            (bits.checked_div(smallest.0.into()).unwrap_or(ANY), bits)
-        }
-        Arrival::Loose => (ANY, ANY),
+        Arrival::Stairs { bag, jitter, .. } => (frames(window.0 + jitter.0, bag).into(), bits),
+        _ => (bits.checked_div(smallest.0.into()).unwrap_or(ANY), bits),
     }
-}
-
-fn bits_in(rate: Rate, time: Time) -> i128 {
-    i128::from(rate.0) * i128::from(time.0) / i128::from(PS_PER_SECOND)
 }
 
 /// The most frames that fit in `room` bits, out of stocks of (least size, frames).

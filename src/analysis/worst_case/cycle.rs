@@ -1,4 +1,4 @@
-//! The search for sojourn bounds that confirm themselves around a cycle of ports.
+//! The search for delay bounds that confirm themselves around a cycle of ports.
 //!
 //! Any guess that the ports' bounds do not exceed is valid (docs/worst-case.md), so the search is free
 //! to overshoot.
@@ -6,7 +6,7 @@
 use super::LONGEST;
 use crate::units::Time;
 
-/// For each class of each port of a group. `None` is unbounded.
+/// The port delay of each visit of a group. `None` is unbounded.
 pub(super) type Guess = Vec<Option<Time>>;
 
 /// Plain iteration finds the least fixed point of most networks within this many rounds.

@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::LONGEST;
-use super::inflow::{Arrival, Inflow, SLOPE_STEPS, Scale};
+use super::inflow::{Arrival, Inflow, SLOPE_STEPS, Scale, frames};
 use crate::analysis::fabric::Server;
 use crate::curve::Number;
 use crate::units::{PS_PER_SECOND, Size, Time};
@@ -79,7 +79,7 @@ impl Demand<'_> {
         for _ in 0..SEARCH_ROUNDS {
             let work = self.arrivals().try_fold(i128::from(self.blocking.0) * second, |sum, arrival| {
                 sum.checked_add(match arrival {
-                    Arrival::Stairs { size, bag, jitter } => (i128::from((window + jitter.0) / bag.0 + 1)
+                    Arrival::Stairs { size, bag, jitter } => (i128::from(frames(window + jitter.0, bag))
                         * i128::from(size.0))
                     .checked_mul(second)?,
                     Arrival::Bucket { burst, rate, jitter } => {

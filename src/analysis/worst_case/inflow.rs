@@ -2,10 +2,14 @@
 //!
 //! Time is in picoseconds, and work in picoseconds of the port's service. Windows are closed.
 
+use std::borrow::Cow;
+use std::ops::{Add, Sub};
+
 use itertools::Itertools;
 
+use super::Contracts;
 use super::horizon::Horizon;
-use super::schedule::{MAX_MEMBERS, Member, Schedule};
+use super::schedule::{MAX_MEMBERS, Member, Schedule, Steps};
 use crate::analysis::fabric::{Fabric, Feed, Visit};
 use crate::curve::{Curve, Number, Piece};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
@@ -28,17 +32,73 @@ pub(super) enum Arrival {
 }
 
 impl Arrival {
-    pub fn new(feed: Feed, size: Size, jitter: Option<Time>) -> Self {
-        match (feed, jitter) {
-            (Feed::Regulated { bag }, Some(jitter)) => Self::Stairs { size, bag, jitter },
+    pub fn of(visit: &Visit, contracts: Contracts, spread: Option<Time>) -> Self {
+        match (contracts(visit), spread.map(|spread| Time(spread.0 + visit.source_jitter.0))) {
+            (Feed::Regulated { bag }, Some(jitter)) => Self::Stairs { size: visit.largest, bag, jitter },
             (Feed::Bucket { burst, rate }, Some(jitter)) => Self::Bucket { burst, rate, jitter },
             _ => Self::Loose,
         }
     }
+
+    /// The most bits in a window.
+    pub fn bits(self, window: Time) -> Option<i128> {
+        match self {
+            Self::Stairs { size, bag, jitter } => {
+                Some(i128::from(frames(window.0 + jitter.0, bag)) * i128::from(size.0))
+            }
+            Self::Bucket { burst, rate, jitter } => {
+                Some(i128::from(burst.0) + bits_in(rate, Time(window.0 + jitter.0)))
+            }
+            Self::Loose => None,
+        }
+    }
+
+    /// A token bucket that is nowhere below the flow's curve.
+    pub fn bucket(self) -> Option<Bucket> {
+        let (burst, jitter, bits, time) = match self {
+            Self::Stairs { size, bag, jitter } => (size, jitter, size.0, bag.0),
+            Self::Bucket { burst, rate, jitter } => (burst, jitter, rate.0, PS_PER_SECOND),
+            Self::Loose => return None,
+        };
+        let in_time = |span: i64| (bits as u128 * span as u128).div_ceil(time as u128) as i128;
+        Some(Bucket { burst: i128::from(burst.0) + in_time(jitter.0), rate: in_time(PS_PER_SECOND) })
+    }
+}
+
+/// The most frames that fall due in a closed window.
+pub(super) fn frames(window: i64, bag: Time) -> i64 {
+    // Most windows are short, and a division is slow.
+    if window < bag.0 { 1 } else { window / bag.0 + 1 }
+}
+
+/// The whole bits that are sent in `time`.
+pub(super) fn bits_in(rate: Rate, time: Time) -> i128 {
+    i128::from(rate.0) * i128::from(time.0) / i128::from(PS_PER_SECOND)
+}
+
+/// Bits, and bits a second.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Bucket {
+    pub burst: i128,
+    pub rate: i128,
+}
+
+impl Add for Bucket {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { burst: self.burst + other.burst, rate: self.rate + other.rate }
+    }
+}
+
+impl Sub for Bucket {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self { burst: self.burst - other.burst, rate: self.rate - other.rate }
+    }
 }
 
 /// The flows of one class that come over one link, or that start at the port's node.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Inflow {
     pub class: usize,
     /// The port that sends them.
@@ -50,48 +110,40 @@ pub(super) struct Inflow {
     pub largest: Size,
     /// Each flow by itself. Those that are in no schedule come first.
     pub arrivals: Vec<Arrival>,
-    /// The least size of each.
-    pub smallest: Vec<Size>,
+    /// The place of each in the fabric.
+    pub visits: Vec<usize>,
     pub unscheduled: usize,
     /// The other flows again, by end system.
     pub schedules: Vec<Schedule>,
 }
 
-/// The `arrivals` of a port's visits, by class and then by input link.
-pub(super) fn inflows(fabric: &Fabric, port: usize, arrivals: &[Arrival]) -> Vec<Inflow> {
-    let network = fabric.network;
-    let member = |visit: &Visit, arrival: Arrival| match (visit.slot, arrival) {
-        (Some(slot), Arrival::Stairs { size, bag, jitter }) => Some(Member { slot, size, bag, jitter }),
-        _ => None,
-    };
-    let keyed = fabric.at(port).iter().zip(arrivals).map(|(visit, &arrival)| {
-        let source = member(visit, arrival).map(|_| network.flows[visit.flow].source);
-        ((visit.class, fabric.input(visit)), source, visit, arrival)
-    });
-    let sorted = keyed.sorted_by_key(|entry| (entry.0, entry.1)).collect_vec();
-    let inflow = |group: &[((usize, Option<usize>), Option<usize>, &Visit, Arrival)]| {
-        let (class, input) = group[0].0;
-        let by_source = || group.chunk_by(|a, b| a.1.is_some() && a.1 == b.1);
-        let (alone, together) =
-            (by_source().filter(|flows| flows.len() == 1), by_source().filter(|flows| flows.len() > 1));
-        let ordered = alone.clone().chain(together.clone()).flatten();
-        let schedule = |flows: &[(_, _, &Visit, Arrival)]| Schedule {
-            members: flows.iter().filter_map(|entry| member(entry.2, entry.3)).collect(),
-            drift: network.clock_drift,
-        };
-        Inflow {
-            class,
-            input,
-            line: input.map(|input| fabric.fastest(input)),
-            slack: fabric.line_slack(port),
-            largest: group.iter().map(|entry| entry.2.largest).max().unwrap_or_default(),
-            arrivals: ordered.clone().map(|entry| entry.3).collect(),
-            smallest: ordered.map(|entry| entry.2.smallest).collect(),
-            unscheduled: alone.count(),
-            schedules: together.flat_map(|flows| flows.chunks(MAX_MEMBERS)).map(schedule).collect(),
-        }
-    };
-    sorted.chunk_by(|a, b| a.0 == b.0).map(inflow).collect()
+/// Sorts visits of one port, with their arrivals, by class and then by input link.
+pub(super) fn inflows(
+    fabric: &Fabric,
+    port: usize,
+    arrivals: impl IntoIterator<Item = (usize, Arrival)>,
+) -> Vec<Inflow> {
+    let mut inflows: Vec<Inflow> = Vec::new();
+    for (index, arrival) in arrivals {
+        let visit = &fabric.visits[index];
+        let (class, input) = (visit.class, fabric.input(visit));
+        let place = inflows.binary_search_by_key(&(class, input), |inflow| (inflow.class, inflow.input));
+        let place = place.unwrap_or_else(|place| {
+            let (line, slack) = (input.map(|input| fabric.fastest(input)), fabric.line_slack(port));
+            inflows.insert(place, Inflow { class, input, line, slack, ..Inflow::default() });
+            place
+        });
+        let inflow = &mut inflows[place];
+        inflow.largest = inflow.largest.max(visit.largest);
+        inflow.arrivals.push(arrival);
+        inflow.visits.push(index);
+        inflow.unscheduled += usize::from(visit.slot.is_none());
+    }
+    inflows
+        .iter_mut()
+        .filter(|inflow| inflow.unscheduled < inflow.visits.len())
+        .for_each(|inflow| inflow.schedule(fabric));
+    inflows
 }
 
 /// Turns bits into picoseconds of service.
@@ -126,35 +178,82 @@ impl Inflow {
         self.arrivals.iter().any(|arrival| matches!(arrival, Arrival::Loose))
     }
 
-    /// The most that the link can deliver: its rate, and one frame that was already under way.
-    pub fn line(&self, scale: &Scale) -> Curve {
-        match self.line {
-            Some(rate) => {
-                let slope = scale.slope(rate);
-                affine(scale.work(self.largest) + &slope * Number::from(self.slack.0), slope)
-            }
-            None => Curve::constant(Number::INFINITY),
-        }
+    /// Puts the flows with offsets of each end system together, where there are several.
+    fn schedule(&mut self, fabric: &Fabric) {
+        let network = fabric.network;
+        let entry = |(&index, &arrival): (&usize, &Arrival)| {
+            let visit = &fabric.visits[index];
+            let member = match (visit.slot, arrival) {
+                (Some(slot), Arrival::Stairs { size, bag, jitter }) => {
+                    Some(Member { slot, size, bag, jitter })
+                }
+                _ => None,
+            };
+            (member.map(|_| network.flows[visit.flow].source), index, arrival, member)
+        };
+        let entries =
+            self.visits.iter().zip(&self.arrivals).map(entry).sorted_by_key(|entry| entry.0).collect_vec();
+        let by_source = entries.chunk_by(|a, b| a.0.is_some() && a.0 == b.0);
+        let (alone, together): (Vec<_>, Vec<_>) = by_source.partition(|flows| flows.len() == 1);
+        self.unscheduled = alone.len();
+        (self.visits, self.arrivals) =
+            alone.iter().chain(&together).copied().flatten().map(|entry| (entry.1, entry.2)).unzip();
+        let parts = together.iter().flat_map(|flows| flows.chunks(MAX_MEMBERS));
+        let members = parts.map(|flows| flows.iter().filter_map(|entry| entry.3).collect());
+        self.schedules = members.map(|members| Schedule { members, drift: network.clock_drift }).collect();
+    }
+
+    /// The flows as they reach the node, before its latency varies.
+    pub fn in_order(&self) -> Self {
+        let mut inflow = Self { slack: Time(0), ..self.clone() };
+        let members = inflow.schedules.iter_mut().flat_map(|schedule| &mut schedule.members);
+        let own = inflow.arrivals.iter_mut().filter_map(|arrival| match arrival {
+            Arrival::Stairs { jitter, .. } | Arrival::Bucket { jitter, .. } => Some(jitter),
+            Arrival::Loose => None,
+        });
+        own.chain(members.map(|member| &mut member.jitter)).for_each(|jitter| jitter.0 -= self.slack.0);
+        inflow
+    }
+
+    /// `curve` under the most that the link can deliver: its rate, and one frame that was already under way.
+    pub fn shaped(&self, curve: &Curve, scale: &Scale) -> Curve {
+        let Some(slope) = self.line.map(|rate| scale.slope(rate)) else { return curve.clone() };
+        curve.minimum(&affine(scale.work(self.largest) + &slope * Number::from(self.slack.0), slope))
     }
 
     /// The most that the flows can bring, whatever their link.
     pub fn unshaped(&self, scale: &Scale, horizon: Horizon) -> Curve {
+        self.with_schedules(self.schedules.iter().map(|schedule| schedule.steps(horizon.end)), scale, horizon)
+    }
+
+    /// The same for windows that end with a frame of one `member` of the only schedule, at its source.
+    pub fn unshaped_before(&self, member: usize, scale: &Scale, horizon: Horizon) -> Curve {
+        self.with_schedules([self.schedules[0].steps_before(member, horizon.end)].into_iter(), scale, horizon)
+    }
+
+    fn with_schedules(
+        &self,
+        schedules: impl Iterator<Item = Steps>,
+        scale: &Scale,
+        horizon: Horizon,
+    ) -> Curve {
         if self.is_loose() {
             return Curve::constant(Number::INFINITY);
         }
         let (mut height, mut slope) = (Number::ZERO, Number::ZERO);
-        let mut jumps = Vec::new();
-        for steps in self.schedules.iter().map(|schedule| schedule.steps(horizon.end)) {
-            let Ok(at_once) = i64::try_from(steps[0].1) else { return Curve::constant(Number::INFINITY) };
-            height = height + scale.work(Size(at_once));
+        let (mut at_once, mut jumps) = (0, Vec::new());
+        for steps in schedules {
+            at_once += steps[0].1;
             jumps.extend(steps.windows(2).map(|pair| (pair[1].0, Size((pair[1].1 - pair[0].1) as i64))));
         }
         for arrival in &self.arrivals[..self.unscheduled] {
             match *arrival {
                 Arrival::Stairs { size, bag, jitter } => {
-                    height = height + scale.work(size) * Number::from(jitter.0 / bag.0 + 1);
-                    let times = (bag.0 - jitter.0 % bag.0..=horizon.end.0).step_by(bag.0 as usize);
-                    jumps.extend(times.map(|time| (time, size)));
+                    let frames = frames(jitter.0, bag);
+                    at_once += i128::from(frames) * i128::from(size.0);
+                    let times =
+                        std::iter::successors(Some(frames * bag.0 - jitter.0), |time| Some(time + bag.0));
+                    jumps.extend(times.take_while(|&time| time <= horizon.end.0).map(|time| (time, size)));
                 }
                 Arrival::Bucket { burst, rate, jitter } => {
                     height = height + scale.work(burst) + scale.slope(rate) * Number::from(jitter.0);
@@ -163,6 +262,8 @@ impl Inflow {
                 Arrival::Loose => {}
             }
         }
+        let Ok(at_once) = i64::try_from(at_once) else { return Curve::constant(Number::INFINITY) };
+        height = height + scale.work(Size(at_once));
         jumps.sort_unstable();
         let mut pieces = vec![Piece::new(0, &height, &height, &slope)];
         for together in jumps.chunk_by(|a, b| a.0 == b.0) {
@@ -201,8 +302,9 @@ impl Inflow {
 }
 
 /// The sum of curves, taken in pairs so that no piece is copied more than log n times.
-pub(super) fn sum(curves: impl Iterator<Item = Curve>) -> Curve {
-    curves.tree_reduce(|a, b| &a + &b).unwrap_or_else(|| Curve::constant(0))
+pub(super) fn sum<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> Curve {
+    let sum = curves.into_iter().map(Cow::Borrowed).tree_reduce(|a, b| Cow::Owned(a.as_ref() + b.as_ref()));
+    sum.map_or_else(|| Curve::constant(0), Cow::into_owned)
 }
 
 pub(super) fn affine(value: Number, slope: Number) -> Curve {

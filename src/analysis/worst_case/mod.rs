@@ -1,24 +1,31 @@
-//! The deterministic worst case: staircases with jitter and line shaping (docs/worst-case.md).
+//! The deterministic worst case, port by port (docs/worst-case.md) and along paths (docs/whole-path.md).
 
 mod backlog;
 mod cycle;
+mod departures;
+mod group;
 mod horizon;
 mod inflow;
 mod port;
 mod schedule;
+mod sojourn;
+mod tandem;
+mod workload;
 
-use rayon::prelude::*;
+use std::sync::{Arc, OnceLock};
 
 pub(super) use self::backlog::Backlog;
-use self::inflow::Arrival;
+use self::group::Group;
+use self::inflow::{Arrival, Bucket};
 pub(super) use self::port::ClassBound;
-use self::port::{Effort, Solution};
+use self::port::Effort;
 use super::fabric::{Fabric, Feed, Server, Visit, floor_time};
 use super::walk::{Done, Walk};
 use super::{Context, Tails};
+use crate::curve::Number;
 use crate::distribution::Tail;
 use crate::network::{Flow, Path};
-use crate::progress::Progress;
+use crate::progress::{Progress, Silent};
 use crate::units::{Size, Time};
 use crate::{Error, Result};
 
@@ -28,8 +35,9 @@ pub(super) const LONGEST: Time = Time(24 * 3600 * 1_000_000_000_000);
 const MAX_CYCLIC_VISITS: usize = 1_000_000;
 
 /// The worst case of every port.
+#[derive(Clone)]
 pub(super) struct WorstCase {
-    pub ports: Vec<PortBound>,
+    pub ports: Vec<Arc<PortBound>>,
 }
 
 /// `None` is unbounded, here and below.
@@ -47,6 +55,10 @@ pub(super) struct PortBound {
     pub visits: Vec<VisitBound>,
     /// The port is in a cycle whose fixed point grew without end.
     pub diverged: bool,
+    /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
+    busy_bits: Vec<Option<i128>>,
+    /// For each class, once a tandem needs them.
+    buckets: OnceLock<Vec<Option<Bucket>>>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -57,6 +69,10 @@ pub(super) struct VisitBound {
     pub delay: Option<Time>,
     /// The time at all ports from entering the switched part to leaving this one, without the cables.
     pub so_far: Option<Time>,
+    /// The time from which the spread after this port is counted.
+    least_so_far: Time,
+    /// `so_far` is less than the sum of the port delays, since some ports were taken together.
+    pub is_in_tandem: bool,
 }
 
 /// The contract of each visit's flow.
@@ -71,9 +87,29 @@ impl WorstCase {
             ))
             .with_help("route the flows so that fewer ports depend on each other in a cycle"));
         }
-        let solve =
-            |ports: &[usize], done: &Done<PortBound>| Group::new(fabric, contracts, ports, done).solve();
+        let solve = |ports: &[usize], done: &Done<Arc<PortBound>>| {
+            Group::new(fabric, contracts, ports, done).solve(&|_| Effort::Full)
+        };
         Ok(Self { ports: walk.by_group(progress, solve)? })
+    }
+
+    /// The worst case after the visits of the `changed` ports have changed, while routes have not.
+    ///
+    /// Ports that lie behind none of them are kept. The others get a backlog only if they have a buffer.
+    pub fn updated(&self, fabric: &Fabric, walk: &Walk, changed: &[bool]) -> Self {
+        let effort = |port: usize| {
+            let node = fabric.node(port);
+            if node.buffer.is_some() || node.buffer_frames.is_some() { Effort::Full } else { Effort::Delays }
+        };
+        let solve = |ports: &[usize], done: &Done<Arc<PortBound>>| {
+            let is_new =
+                |&input: &usize| done.get(input).is_some_and(|now| !Arc::ptr_eq(now, &self.ports[input]));
+            if ports.iter().any(|&port| changed[port] || walk.inputs(port).iter().any(is_new)) {
+                return Group::new(fabric, &|visit| visit.feed, ports, done).solve(&effort);
+            }
+            ports.iter().map(|&port| Arc::clone(&self.ports[port])).collect()
+        };
+        Self { ports: walk.by_group(&Silent, solve).expect("nothing stops a silent walk") }
     }
 
     pub fn visit(&self, fabric: &Fabric, visit: usize) -> &VisitBound {
@@ -90,8 +126,8 @@ impl WorstCase {
 
     /// The longest time that a frame spends at all the ports of a path.
     pub fn at_ports(&self, fabric: &Fabric, flow: usize, path: &Path) -> Option<Time> {
-        fabric.along(flow, path).try_fold(Time(0), |sum, visit| {
-            Some(Time(sum.0 + self.visit(fabric, visit).delay?.0)).filter(|time| *time <= LONGEST)
+        fabric.exits(flow, path).try_fold(Time(0), |sum, visit| {
+            Some(Time(sum.0 + self.visit(fabric, visit).so_far?.0)).filter(|time| *time <= LONGEST)
         })
     }
 
@@ -117,8 +153,9 @@ impl WorstCase {
         port: usize,
         server: Server,
     ) -> Vec<ClassBound> {
-        let spreads = self.ports[port].visits.iter().map(|visit| visit.spread);
-        port::solve(fabric, port, server, &arrivals(fabric, contracts, port, spreads), Effort::Full).classes()
+        let upstream = Upstream { fabric, contracts, known: &|port| Some(&self.ports[port]) };
+        let arrivals: Vec<_> = fabric.range(port).filter_map(|visit| upstream.arrival(visit)).collect();
+        port::solve(&upstream, port, server, &arrivals, Effort::Delays).classes
     }
 }
 
@@ -134,139 +171,39 @@ pub(super) fn spread_after(
     Some(Time(spread?.0 + waiting + here)).filter(|time| *time <= LONGEST)
 }
 
-fn arrivals(
-    fabric: &Fabric,
-    contracts: Contracts,
-    port: usize,
-    spreads: impl Iterator<Item = Option<Time>>,
-) -> Vec<Arrival> {
-    let arrival = |(visit, spread): (&Visit, Option<Time>)| {
-        Arrival::new(
-            contracts(visit),
-            visit.largest,
-            spread.map(|spread| Time(spread.0 + visit.source_jitter.0)),
-        )
-    };
-    fabric.at(port).iter().zip(spreads).map(arrival).collect()
+/// The lesser of two bounds.
+fn least(a: Option<Time>, b: Option<Time>) -> Option<Time> {
+    a.zip(b).map(|(a, b)| a.min(b)).or(a).or(b)
 }
 
-/// One port, or the ports of a cycle, with everything upstream of them known.
-struct Group<'a> {
+/// A bound in picoseconds, rounded up.
+fn time(picoseconds: Number) -> Option<Time> {
+    picoseconds.ceil().to_i64().map(Time).filter(|time| *time <= LONGEST)
+}
+
+/// What is known of the ports before the one that is being bounded.
+struct Upstream<'a> {
     fabric: &'a Fabric<'a>,
     contracts: Contracts<'a>,
-    /// In increasing order.
-    ports: &'a [usize],
-    done: &'a Done<PortBound>,
-    /// (place in `ports`, visit), with each visit after the one before it.
-    order: Vec<(usize, usize)>,
+    known: &'a (dyn Fn(usize) -> Option<&'a PortBound> + Sync),
 }
 
-/// The bounds of the classes of each port of a group.
-type Classes = Vec<Vec<ClassBound>>;
-
-impl<'a> Group<'a> {
-    fn new(
-        fabric: &'a Fabric,
-        contracts: Contracts<'a>,
-        ports: &'a [usize],
-        done: &'a Done<PortBound>,
-    ) -> Self {
-        let crossings = |(place, &port): (usize, &usize)| {
-            let hops = fabric.network.ports[port].crossings.iter().map(|crossing| crossing.hop);
-            hops.zip(fabric.range(port)).map(move |(hop, visit)| (hop, place, visit))
-        };
-        let mut order: Vec<_> = ports.iter().enumerate().flat_map(crossings).collect();
-        order.sort_unstable();
-        let order = order.into_iter().map(|(_, place, visit)| (place, visit)).collect();
-        Self { fabric, contracts, ports, done, order }
+impl<'a> Upstream<'a> {
+    fn port(&self, port: usize) -> Option<&'a PortBound> {
+        (self.known)(port)
     }
 
-    fn solve(&self) -> Vec<PortBound> {
-        let zero = vec![Some(Time(0)); self.ports.iter().map(|&port| self.fabric.classes(port)).sum()];
-        let (guess, diverged) = match self.ports {
-            [_] => (zero, false),
-            _ => cycle::fixed_point(zero, |guess| {
-                let solved = self.ports_given(&self.guessed(guess), Effort::Quick);
-                solved.iter().flat_map(Solution::classes).map(|class| class.sojourn).collect()
-            }),
-        };
-        let solved = self.ports_given(&self.guessed(&guess), Effort::Full);
-        let classes: Classes = solved.iter().map(Solution::classes).collect();
-        let visits = self.visits_given(&classes);
-        let diverged =
-            |classes: &[ClassBound]| diverged && classes.iter().any(|class| class.sojourn.is_none());
-        itertools::izip!(classes, solved, visits)
-            .map(|(classes, Solution { guarantees, backlog, backlogs }, visits)| PortBound {
-                diverged: diverged(&classes),
-                classes,
-                guarantees,
-                backlog,
-                frames: backlogs.iter().try_fold(0u64, |sum, class| sum.checked_add(class.frames?)),
-                backlogs,
-                visits,
-            })
-            .collect()
-    }
-
-    fn guessed(&self, guess: &cycle::Guess) -> Classes {
-        let mut bounds = guess.iter().map(|&sojourn| ClassBound { sojourn, ..ClassBound::default() });
-        self.ports.iter().map(|&port| bounds.by_ref().take(self.fabric.classes(port)).collect()).collect()
-    }
-
-    fn ports_given(&self, classes: &Classes, effort: Effort) -> Vec<Solution> {
-        let solve = |(&port, visits): (&usize, Vec<VisitBound>)| {
-            let arrivals =
-                arrivals(self.fabric, self.contracts, port, visits.iter().map(|visit| visit.spread));
-            port::solve(self.fabric, port, self.fabric.slowest(port), &arrivals, effort)
-        };
-        self.ports.par_iter().zip(self.visits_given(classes)).map(solve).collect()
-    }
-
-    /// Carries each flow through the group.
-    fn visits_given(&self, classes: &Classes) -> Vec<Vec<VisitBound>> {
-        let fabric = self.fabric;
-        let fresh = VisitBound { spread: Some(Time(0)), delay: Some(Time(0)), so_far: Some(Time(0)) };
-        let mut bounds: Vec<_> = self.ports.iter().map(|&port| vec![fresh; fabric.at(port).len()]).collect();
-        for &(place, index) in &self.order {
-            let visit = &fabric.visits[index];
-            let (spread, earlier) = match visit.before {
-                None => (Some(visit.variation), fresh.so_far),
-                Some(index) => {
-                    let before = &fabric.visits[index];
-                    let (classes, visits) =
-                        match (self.ports.binary_search(&before.port), self.done.get(before.port)) {
-                            (Ok(place), _) => (&classes[place], &bounds[place]),
-                            (_, Some(done)) => (&done.classes, &done.visits),
-                            _ => unreachable!("the walk goes upstream first"),
-                        };
-                    let earlier = visits[index - fabric.range(before.port).start];
-                    (
-                        spread_after(before, earlier.spread, classes[before.class].sojourn, visit),
-                        earlier.so_far,
-                    )
-                }
-            };
-            let delay = self.delay(visit, &classes[place][visit.class]);
-            let so_far = earlier.zip(delay).map(|(a, b)| Time(a.0 + b.0)).filter(|time| *time <= LONGEST);
-            bounds[place][index - fabric.range(visit.port).start] = VisitBound { spread, delay, so_far };
-        }
-        bounds
-    }
-
-    fn delay(&self, visit: &Visit, class: &ClassBound) -> Option<Time> {
-        let mut delay = class.sojourn?.0 - visit.lead.least.0;
-        if let (Feed::Regulated { .. }, Some(unshaped)) = (visit.feed, class.unshaped_sojourn) {
-            // A smaller frame has a shorter lead, but it saves at least as much in sending.
-            delay = delay.min(unshaped.0 - visit.lead.of_largest.0);
-        }
-        Some(Time(self.fabric.node(visit.port).latency.max().0 + delay))
+    fn arrival(&self, index: usize) -> Option<Arrival> {
+        let visit = &self.fabric.visits[index];
+        let bound = self.port(visit.port)?.visits[index - self.fabric.range(visit.port).start];
+        Some(Arrival::of(visit, self.contracts, bound.spread))
     }
 }
 
 /// The tails of the method `worst-case`: one step, at the worst case.
 pub(super) fn tails(context: &Context) -> Tails {
     let Context { fabric, worst, .. } = *context;
-    let step = |limit: Option<f64>| Tail::from_claims(limit.map(|limit| (limit, 0.0)).into_iter().collect());
+    let step = |limit: Option<f64>| Tail::from_bounds(limit.map(|limit| (limit, 0.0)).into_iter().collect());
     let delays = |port| {
         let delay = |class| step(worst.port_delay(fabric, port, Some(class)).map(Time::micros));
         (0..fabric.classes(port)).map(delay).collect()

@@ -2,14 +2,21 @@
 
 use itertools::Itertools;
 
-use super::LONGEST;
 use super::backlog::{self, Backlog};
-use super::horizon::Demand;
-use super::inflow::{Arrival, Inflow, Scale, affine, inflows, sum};
-use crate::analysis::fabric::{Fabric, Server};
+use super::horizon::{Demand, Horizon};
+use super::inflow::{Arrival, Inflow, inflows};
+use super::sojourn::{Cases, Race, by_size, ways};
+use super::workload::Workload;
+use super::{Upstream, least, time};
+use crate::analysis::fabric::{Feed, Server, Visit};
 use crate::analysis::policy::{ClassSet, Guarantee};
-use crate::curve::{Curve, Number};
+use crate::curve::Curve;
 use crate::units::{Size, Time};
+
+/// The steps that a port may keep, and those in each of the many rounds of a fixed point.
+const STEPS: (f64, f64) = (32_768.0, 512.0);
+/// The pieces of all the curves that give each flow of a source its own bound.
+const SOURCE_PIECES: usize = 65_536;
 
 /// The bounds for one class of a port. `None` is unbounded.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -22,142 +29,232 @@ pub(in crate::analysis) struct ClassBound {
     pub busy: Option<Time>,
 }
 
-/// The steps that a port may keep.
-#[derive(Debug, Clone, Copy)]
+/// What is asked of a port.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Effort {
+    /// Delays and backlogs.
     Full,
-    /// For the many rounds of a fixed point.
+    Delays,
+    /// Delays, from fewer steps.
     Quick,
 }
 
 /// What one port's arrivals give.
+#[derive(Default)]
 pub(super) struct Solution {
+    /// For each class, the least sojourn from any guarantee, and the busy period of the first.
+    pub classes: Vec<ClassBound>,
     /// For each class, the bounds from each of its guarantees alone.
     pub guarantees: Vec<Vec<ClassBound>>,
+    /// The port delay of each visit.
+    pub delays: Vec<Option<Time>>,
     pub backlog: Option<Size>,
     /// For each class.
     pub backlogs: Vec<Backlog>,
 }
 
-impl Solution {
-    /// For each class, the least sojourn from any guarantee, and the busy period of the first.
-    pub fn classes(&self) -> Vec<ClassBound> {
-        let best = |bounds: &Vec<ClassBound>| ClassBound {
-            sojourn: bounds.iter().filter_map(|bound| bound.sojourn).min(),
-            unshaped_sojourn: bounds.iter().filter_map(|bound| bound.unshaped_sojourn).min(),
-            busy: bounds[0].busy,
-        };
-        self.guarantees.iter().map(best).collect()
-    }
-}
-
-/// Bounds a port. `arrivals` go with its visits.
+/// Bounds a port that has the server `whole`. `arrivals` go with its visits.
 pub(super) fn solve(
-    fabric: &Fabric,
+    upstream: &Upstream,
     port: usize,
     whole: Server,
     arrivals: &[Arrival],
     effort: Effort,
 ) -> Solution {
-    let inflows = inflows(fabric, port, arrivals);
-    let latency = fabric.node(port).latency.max();
+    let fabric = upstream.fabric;
+    let inflows = inflows(fabric, port, fabric.range(port).zip(arrivals.iter().copied()));
+    let solver = Solver { upstream, port, whole, inflows: &inflows, effort };
     let classes = fabric.class_list(port);
-    let linger = fabric.linger(port, whole, latency).0;
-    let mut backlog = None;
-
-    let mut bound = |class: usize, place: usize| {
-        let guarantee = &classes[class].guarantees[place];
-        let (server, served) = (guarantee.server(whole), guarantee.competitors.with(class));
-        let scale = Scale::new(server.rate);
-        let inflows = inflows.iter().filter(|inflow| served.contains(inflow.class)).collect();
-        let demand = Demand { inflows, server, blocking: guarantee.blocking };
-        if demand.is_overloaded() {
-            return ClassBound::default();
-        }
-        let busy = demand.busy_period();
-        let alone = guarantee.competitors.is_empty();
-        let needed = busy.or_else(|| demand.repeats_after(&scale).filter(|_| alone));
-        let steps = if matches!(effort, Effort::Full) { 32_768.0 } else { 512.0 };
-        let horizon = demand.horizon(needed.map(|needed| Time(needed.0 + linger)), steps);
-        let unshaped = demand.inflows.iter().map(|inflow| inflow.unshaped(&scale, horizon)).collect_vec();
-        let shaped = (demand.inflows.iter().zip(&unshaped))
-            .map(|(inflow, curve)| curve.minimum(&inflow.line(&scale)))
-            .collect_vec();
-        let together = |curves: &[Curve], classes: ClassSet| {
-            let all = demand.inflows.iter().copied().zip(curves);
-            sharing_lines(all.filter(|(inflow, _)| classes.contains(inflow.class)), &scale)
+    let last = classes.len() - 1;
+    let everything = solver.workload(last, &classes[last].guarantees[0]);
+    let mut solution = Solution { delays: vec![None; arrivals.len()], ..Solution::default() };
+    for (class, served) in classes.iter().enumerate() {
+        let bound = |guarantee: &Guarantee| {
+            let is_all = (0..=last).all(|other| guarantee.competitors.with(class).contains(other));
+            let is_same = is_all && guarantee.share == (1, 1) && guarantee.blocking.0 == 0;
+            let own = if is_same { None } else { solver.workload(class, guarantee) };
+            let workload = if is_same { &everything } else { &own };
+            workload.as_ref().map_or_else(ClassBound::default, |workload| {
+                solver.class(class, guarantee, workload, everything.as_ref(), &mut solution.delays)
+            })
         };
-        let apart = |curves: &[Curve], classes: ClassSet| {
-            let all = demand.inflows.iter().zip(curves);
-            sum(all.filter(|(inflow, _)| classes.contains(inflow.class)).map(|(_, curve)| curve.clone()))
-        };
-        let own_class = ClassSet::default().with(class);
-        let smallest = classes[class].smallest;
-        let sojourn = |own: &Curve, cross: Curve| time(sojourn(own, &cross, guarantee, whole, smallest));
-        let own = apart(&shaped, own_class);
-        let unshaped_sojourn =
-            || sojourn(&apart(&unshaped, own_class), apart(&unshaped, guarantee.competitors));
-        let bound = ClassBound {
-            sojourn: sojourn(&own, together(&shaped, guarantee.competitors)),
-            unshaped_sojourn: (fabric.node(port).cut_through || fabric.network.redundant)
-                .then(unshaped_sojourn)
-                .flatten(),
-            busy,
-        };
-        if (class + 1, place) == (classes.len(), 0) {
-            let all = if alone { own } else { together(&shaped, served) };
-            let departures = Curve::rate_latency(1, linger).expect("a rate and a latency");
-            let mut work = all.vertical_deviation(&departures);
-            // The frames that are still there all came within the longest delay.
-            let delay = bound.sojourn.map(|sojourn| fabric.fixed_latency(port, latency).0 + sojourn.0);
-            if let Some(delay) = delay.filter(|&delay| alone && delay <= horizon.end.0) {
-                work = work.min(all.at(delay));
-            }
-            backlog = scale.bits(&work).floor().to_i64().map(Size);
-        }
-        bound
-    };
-    let of_class =
-        |class: usize| (0..classes[class].guarantees.len()).map(|place| bound(class, place)).collect();
-    let guarantees = (0..classes.len()).map(of_class).collect();
-    let mut solution = Solution { guarantees, backlog, backlogs: Vec::new() };
-    if matches!(effort, Effort::Full) {
-        let of_class = |(class, bound): (usize, ClassBound)| {
-            let window = bound.sojourn.map(|sojourn| Time(fabric.fixed_latency(port, latency).0 + sojourn.0));
-            backlog::of_class(inflows.iter().filter(|inflow| inflow.class == class), window, backlog)
-        };
-        solution.backlogs = solution.classes().into_iter().enumerate().map(of_class).collect();
+        let bounds = served.guarantees.iter().map(bound).collect_vec();
+        solution.classes.push(ClassBound {
+            sojourn: bounds.iter().filter_map(|bound| bound.sojourn).min(),
+            unshaped_sojourn: bounds.iter().filter_map(|bound| bound.unshaped_sojourn).min(),
+            busy: bounds[0].busy,
+        });
+        solution.guarantees.push(bounds);
+    }
+    if effort == Effort::Full {
+        solver.add_backlogs(everything.as_ref(), &mut solution);
     }
     solution
 }
 
-/// The longest sojourn of a frame of a class, from its own arrival curve and that of its competitors.
-fn sojourn(own: &Curve, cross: &Curve, guarantee: &Guarantee, whole: Server, smallest: Size) -> Number {
-    let server = guarantee.server(whole);
-    let scale = Scale::new(server.rate);
-    let service = affine(-(Number::from(server.stall.0) + scale.work(guarantee.blocking)), Number::ONE);
-    // A frame that has sent its first picosecond cannot be overtaken any more, and has the whole rate.
-    let safe = (scale.work(smallest) - Number::ONE).max(Number::ZERO);
-    let finish = &safe / scale.slope(whole.rate);
-    if guarantee.competitors.is_empty() {
-        return own.vertical_deviation(&service) - safe + finish;
+struct Solver<'a, 'u> {
+    upstream: &'a Upstream<'u>,
+    port: usize,
+    whole: Server,
+    inflows: &'a [Inflow],
+    effort: Effort,
+}
+
+impl<'a> Solver<'a, '_> {
+    fn latency(&self) -> Time {
+        self.upstream.fabric.node(self.port).latency.max()
     }
-    (own - &Curve::constant(&safe)).horizontal_deviation(&service.residual(cross)) + finish
-}
 
-fn time(picoseconds: Number) -> Option<Time> {
-    picoseconds.ceil().to_i64().map(Time).filter(|time| *time <= LONGEST)
-}
+    fn linger(&self) -> Time {
+        self.upstream.fabric.linger(self.port, self.whole, self.latency())
+    }
 
-/// The sum of the shaped curves of several classes, which share the line of each input link.
-fn sharing_lines<'a>(shaped: impl Iterator<Item = (&'a Inflow, &'a Curve)>, scale: &Scale) -> Curve {
-    let by_input = shaped.sorted_by_key(|(inflow, _)| inflow.input).collect_vec();
-    sum(by_input.chunk_by(|a, b| a.0.input == b.0.input).map(|link| {
-        let together = sum(link.iter().map(|(_, curve)| (*curve).clone()));
-        let widest = link.iter().map(|(inflow, _)| inflow).max_by_key(|inflow| inflow.largest);
-        widest
-            .filter(|_| link.len() > 1)
-            .map(|inflow| together.minimum(&inflow.line(scale)))
-            .unwrap_or(together)
-    }))
+    fn workload(&self, class: usize, guarantee: &Guarantee) -> Option<Workload<'a>> {
+        let served = guarantee.competitors.with(class);
+        let inflows = self.inflows.iter().filter(|inflow| served.contains(inflow.class)).collect();
+        let demand = Demand { inflows, server: guarantee.server(self.whole), blocking: guarantee.blocking };
+        let steps = if self.effort == Effort::Quick { STEPS.1 } else { STEPS.0 };
+        Workload::new(self.upstream, demand, self.linger(), steps)
+    }
+
+    /// Bounds a class under one guarantee, and lowers the `delays` of its visits.
+    fn class(
+        &self,
+        class: usize,
+        guarantee: &Guarantee,
+        workload: &Workload,
+        everything: Option<&Workload>,
+        delays: &mut [Option<Time>],
+    ) -> ClassBound {
+        let fabric = self.upstream.fabric;
+        let own = ClassSet::default().with(class);
+        let smallest = fabric.class_list(self.port)[class].smallest;
+        let mut ways = ways(fabric, self.port, workload, own, guarantee.competitors);
+        let plain = ways[0][0].clone();
+        let mut is_lowered = workload.is_lowered_upstream;
+        // Lower classes begin no frame while this one waits, so they may count as ahead of it instead.
+        let has_lower = !guarantee.blockers.is_empty() && guarantee.share == (1, 1);
+        if let Some(everything) = everything.filter(|all| has_lower && all.busy.is_some()) {
+            let ahead =
+                (0..fabric.classes(self.port)).filter(|&other| !guarantee.competitors.contains(other));
+            ways.extend(self::ways(fabric, self.port, everything, ahead.collect(), guarantee.competitors));
+            is_lowered |= everything.is_lowered_upstream;
+        }
+        let in_race = |race: &Race, size: Size| time(race.sojourn(&workload.scale, self.whole.rate, size));
+        let in_any_case = |cases: &Cases, size: Size| {
+            cases.iter().try_fold(Time(0), |longest, race| Some(longest.max(in_race(race, size)?)))
+        };
+
+        // A larger frame is safe from competitors sooner.
+        let size_matters = !guarantee.competitors.is_empty() || guarantee.share != (1, 1);
+        let size =
+            |visit: &Visit| if size_matters { self.size_that_counts(visit, is_lowered) } else { smallest };
+        let visits = || fabric.at(self.port).iter().enumerate().filter(|(_, visit)| visit.class == class);
+        let sizes = visits().map(|(_, visit)| size(visit)).dedup().sorted_unstable().dedup().collect_vec();
+        let bounds = ways.iter().map(|cases| in_any_case(cases, sizes[0])).collect_vec();
+        let best = bounds.iter().position_min_by_key(|bound| bound.unwrap_or(Time(i64::MAX))).unwrap_or(0);
+        let sojourns = by_size(&sizes, &|size| match (size == sizes[0], best) {
+            (true, _) => bounds[best],
+            (false, 0) => in_race(&plain, size),
+            (false, _) => least(in_any_case(&ways[best], size), in_race(&plain, size)),
+        });
+
+        let node = fabric.node(self.port);
+        let unshaped_sojourn = (node.cut_through || fabric.network.redundant).then(|| {
+            let cross = workload.sum_of(&workload.unshaped, guarantee.competitors);
+            let cross = Some(&cross).filter(|_| !guarantee.competitors.is_empty());
+            in_race(&Race::new(workload, workload.sum_of(&workload.unshaped, own), cross), smallest)
+        });
+        let (first, latency) = (fabric.range(self.port).start, self.latency());
+        let mut lower = |place: usize, sojourn: Option<Time>, lead: Time| {
+            delays[place] = least(delays[place], sojourn.map(|time| Time(latency.0 + time.0 - lead.0)));
+        };
+        for (place, visit) in visits() {
+            lower(place, sojourns[sizes.partition_point(|&other| other < size(visit))], visit.lead.least);
+            if let Feed::Regulated { .. } = visit.feed {
+                // A smaller frame has a shorter lead, but it saves at least as much in sending.
+                lower(place, unshaped_sojourn.flatten(), visit.lead.of_largest);
+            }
+        }
+        self.by_own_input(class, workload, &plain, |members, race| {
+            let visits = members.iter().map(|&visit| &fabric.visits[visit]);
+            let sojourn = visits.map(size).min().and_then(|size| in_race(race, size));
+            members.iter().for_each(|&visit| lower(visit - first, sojourn, fabric.visits[visit].lead.least));
+        });
+        ClassBound { sojourn: sojourns[0], unshaped_sojourn: unshaped_sojourn.flatten(), busy: workload.busy }
+    }
+
+    /// The size at which the frames of a visit are at their worst, or a smaller one.
+    fn size_that_counts(&self, visit: &Visit, is_lowered_upstream: bool) -> Size {
+        let fabric = self.upstream.fabric;
+        let keeps_up = fabric.input(visit).is_none_or(|input| fabric.fastest(input) >= self.whole.rate);
+        let is_regulated = matches!(visit.feed, Feed::Regulated { .. }) && visit.least_send.0 > 0;
+        let is_plain = !is_lowered_upstream && !fabric.node(self.port).cut_through;
+        if is_regulated && keeps_up && is_plain { visit.largest } else { visit.smallest }
+    }
+
+    /// Gives races that bound the port delay, less the longest latency, of some visits of one input.
+    ///
+    /// A frame gains nothing on those of its own input by a varying latency, and at its source it finds only
+    /// what the schedule puts before it.
+    fn by_own_input(
+        &self,
+        class: usize,
+        workload: &Workload,
+        plain: &Race,
+        mut bound: impl FnMut(&[usize], &Race),
+    ) {
+        let fabric = self.upstream.fabric;
+        let node = fabric.network.ports[self.port].node;
+        let variation = fabric.line_slack(self.port);
+        let own = (workload.demand.inflows.iter().enumerate()).filter(|(_, inflow)| inflow.class == class);
+        if workload.busy.is_none() || variation.0 == 0 && fabric.at(self.port)[0].before.is_some() {
+            return;
+        }
+        let fullest = own.max_by_key(|(place, _)| workload.unshaped[*place].at(0));
+        let Some((place, inflow)) = fullest.filter(|(_, inflow)| !inflow.is_loose()) else { return };
+        let is_source =
+            inflow.visits.iter().all(|&visit| fabric.network.flows[fabric.visits[visit].flow].source == node);
+        if inflow.input.is_none() && !is_source || variation.0 == 0 && inflow.schedules.is_empty() {
+            return;
+        }
+        let others =
+            &workload.sum_of(&workload.shaped, ClassSet::default().with(class)) - &workload.shaped[place];
+        let horizon = Horizon { end: Time(workload.horizon.end.0 + variation.0), ..workload.horizon };
+        let in_order = inflow.in_order();
+        let curve = in_order.shaped(&in_order.unshaped(&workload.scale, horizon), &workload.scale);
+        if variation.0 > 0 {
+            bound(&inflow.visits, &plain.behind(&others + &curve));
+        }
+        let is_cheap = curve.pieces().len() * inflow.visits.len() <= SOURCE_PIECES;
+        if is_source && is_cheap && inflow.schedules.len() == 1 {
+            for (member, visit) in inflow.visits[inflow.unscheduled..].chunks(1).enumerate() {
+                let before = in_order.unshaped_before(member, &workload.scale, horizon);
+                bound(visit, &plain.behind(&others + &before));
+            }
+        }
+    }
+
+    fn add_backlogs(&self, everything: Option<&Workload>, solution: &mut Solution) {
+        let fabric = self.upstream.fabric;
+        // The frames that are still there all came within the longest delay.
+        let fixed = fabric.fixed_latency(self.port, self.latency());
+        let windows =
+            solution.classes.iter().map(|class| Some(Time(fixed.0 + class.sojourn?.0))).collect_vec();
+        solution.backlog = everything.and_then(|all| {
+            let departures = Curve::rate_latency(1, self.linger().0).expect("a rate and a latency");
+            let mut work =
+                all.within_busy_period(all.total.clone(), self.linger()).vertical_deviation(&departures);
+            let longest = windows.iter().try_fold(Time(0), |longest, window| Some(longest.max((*window)?)));
+            if let Some(window) = longest.filter(|&window| window <= all.horizon.end) {
+                work = work.min(all.total.at(window.0));
+            }
+            all.scale.bits(&work).floor().to_i64().map(Size)
+        });
+        let of_class = |(class, &window): (usize, &Option<Time>)| {
+            let inflows = self.inflows.iter().filter(|inflow| inflow.class == class);
+            backlog::of_class(fabric, inflows, window, solution.backlog)
+        };
+        solution.backlogs = windows.iter().enumerate().map(of_class).collect();
+    }
 }

@@ -7,7 +7,8 @@
 use itertools::Itertools;
 use num_integer::Integer;
 
-use crate::analysis::fabric::Slot;
+use super::inflow::frames;
+use crate::analysis::fabric::{Slot, fastest_count};
 use crate::network::Drift;
 use crate::units::{Size, Time};
 
@@ -15,6 +16,16 @@ use crate::units::{Size, Time};
 pub(super) const MAX_MEMBERS: usize = 1024;
 /// The steps of all alignments together. Past it, a shorter stretch of the schedule is aligned.
 const MAX_STEPS: f64 = 4e6;
+
+/// A staircase as (window, bits), in increasing order from a window of 0.
+pub(super) type Steps = Vec<(i64, i128)>;
+
+/// A distance between the slots of two flows, which is known up to multiples of `modulus`.
+struct Phase {
+    now: i64,
+    step: i64,
+    modulus: i64,
+}
 
 /// One flow of a schedule, as it reaches the port.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +45,7 @@ impl Member {
     }
 
     fn frames(&self, jitter: i64, window: Time) -> i64 {
-        (window.0 + jitter).div_euclid(self.bag.0) + 1
+        if window.0 + jitter < 0 { 0 } else { frames(window.0 + jitter, self.bag) }
     }
 }
 
@@ -45,29 +56,50 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    /// The arrival curve up to `end`, as (window, bits) in increasing order from a window of 0.
-    pub fn steps(&self, end: Time) -> Vec<(i64, i128)> {
-        let mut highest = vec![(0, 0)];
-        let mut jumps = Vec::new();
-        self.for_each_alignment(end, |jitters| {
-            let mut bits = 0;
-            for (member, &jitter) in self.members.iter().zip(jitters) {
-                let at_once = if jitter < 0 { 0 } else { jitter / member.bag.0 + 1 };
-                bits += i128::from(at_once) * i128::from(member.size.0);
-                let mut time = at_once * member.bag.0 - jitter;
-                while time <= end.0 {
-                    jumps.push((time, member.size.0));
-                    time += member.bag.0;
-                }
+    /// The arrival curve up to `end`.
+    pub fn steps(&self, end: Time) -> Steps {
+        let (mut highest, mut jumps) = (vec![(0, 0)], Vec::new());
+        self.for_each_alignment(end, |jitters| self.raise(&mut highest, &mut jumps, jitters, end));
+        highest
+    }
+
+    /// The same at the source, for windows that end as a frame of the member `last` joins.
+    pub fn steps_before(&self, last: usize, end: Time) -> Steps {
+        let own = &self.members[last];
+        // Frames that fall due this much later can still be released before it.
+        let later = fastest_count(own.jitter.0, self.drift);
+        let (mut highest, mut jumps) = (vec![(0, 0)], Vec::new());
+        let distance = |_, member: &Member| own.slot.offset.0 - member.slot.offset.0 + later;
+        let mut jitters = vec![0; self.members.len()];
+        self.for_each_slot(own, self.common_period(end), 1, distance, |phases| {
+            for ((member, jitter), phase) in self.members.iter().zip(&mut jitters).zip(phases) {
+                let due_before =
+                    if phase.now > later { self.shortest(phase.now - later) } else { phase.now - later };
+                *jitter = (member.jitter.0 - due_before).clamp(-member.bag.0, member.jitter.0);
             }
-            raise(&mut highest, 0, bits);
-            jumps.sort_unstable();
-            for (time, size) in jumps.drain(..) {
-                bits += i128::from(size);
-                raise(&mut highest, time, bits);
-            }
+            self.raise(&mut highest, &mut jumps, &jitters, end);
         });
         highest
+    }
+
+    /// Raises `highest` to the sum of the staircases with these `jitters`. `jumps` is room to work in.
+    fn raise(&self, highest: &mut Steps, jumps: &mut Vec<(i64, i64)>, jitters: &[i64], end: Time) {
+        let mut bits = 0;
+        for (member, &jitter) in self.members.iter().zip(jitters) {
+            let at_once = member.frames(jitter, Time(0));
+            bits += i128::from(at_once) * i128::from(member.size.0);
+            let mut time = at_once * member.bag.0 - jitter;
+            while time <= end.0 {
+                jumps.push((time, member.size.0));
+                time += member.bag.0;
+            }
+        }
+        raise(highest, 0, bits);
+        jumps.sort_unstable();
+        for (time, size) in jumps.drain(..) {
+            bits += i128::from(size);
+            raise(highest, time, bits);
+        }
     }
 
     /// The most frames, and the most bits, that join in `window`.
@@ -86,35 +118,58 @@ impl Schedule {
     /// Gives the jitter of each member, for each window that opens as some frame joins at its latest.
     fn for_each_alignment(&self, end: Time, mut visit: impl FnMut(&[i64])) {
         let members = &self.members;
-        let shortest = |time: i64| if self.drift.0 == 0 { time } else { self.drift.shortest(Time(time)).0 };
         // The clock is read this long before the window opens. No frame that counts fell due earlier.
         let reference = members.iter().map(Member::latest).max().unwrap_or(0);
-        let heads = members.iter().map(|member| shortest(reference - member.latest())).collect_vec();
+        let heads = members.iter().map(|member| self.shortest(reference - member.latest())).collect_vec();
         let common = self.common_period(end);
         let mut jitters = vec![0; members.len()];
-        // For each member: the distance after which it may repeat, and how long after its head it falls due.
-        let mut phases = Vec::with_capacity(members.len());
         for (opener, head) in members.iter().zip(&heads) {
-            let period = opener.slot.period.0;
-            let stretch = if common % period == 0 { common } else { period };
-            phases.clear();
-            phases.extend(members.iter().zip(&heads).map(|(member, own_head)| {
-                let own = member.slot.period.0;
-                let modulus = if stretch % own == 0 { own } else { stretch.gcd(&own) };
-                let distance = member.slot.offset.0 - own_head - (opener.slot.offset.0 - head);
-                (modulus, period % modulus, distance.rem_euclid(modulus))
-            }));
-            for _ in 0..stretch / period {
-                for (member, head, jitter, (modulus, advance, phase)) in
-                    itertools::izip!(members, &heads, &mut jitters, &mut phases)
-                {
-                    let first_joins = shortest(head + *phase) - (reference - member.slot.earliest.0);
+            let distance =
+                |place, member: &Member| member.slot.offset.0 - heads[place] - (opener.slot.offset.0 - head);
+            self.for_each_slot(opener, common, -1, distance, |phases| {
+                for (member, head, jitter, phase) in itertools::izip!(members, &heads, &mut jitters, phases) {
+                    let first_joins = self.shortest(head + phase.now) - (reference - member.slot.earliest.0);
                     *jitter = (-first_joins).clamp(-member.bag.0, member.jitter.0);
-                    *phase += if *phase < *advance { *modulus - *advance } else { -*advance };
                 }
                 visit(&jitters);
+            });
+        }
+    }
+
+    /// Goes through the slots of `own` in the `common` period, and gives for each member the least that its
+    /// `distance` can be, up to whole periods. The distances grow by `sign` times the period of `own`.
+    fn for_each_slot(
+        &self,
+        own: &Member,
+        common: i64,
+        sign: i64,
+        distance: impl Fn(usize, &Member) -> i64,
+        mut visit: impl FnMut(&[Phase]),
+    ) {
+        let period = own.slot.period.0;
+        let stretch = if common % period == 0 { common } else { period };
+        let phase = |(place, member): (usize, &Member)| {
+            let other = member.slot.period.0;
+            let modulus = if stretch % other == 0 { other } else { stretch.gcd(&other) };
+            Phase {
+                now: distance(place, member).rem_euclid(modulus),
+                step: (sign * period).rem_euclid(modulus),
+                modulus,
+            }
+        };
+        let mut phases = self.members.iter().enumerate().map(phase).collect_vec();
+        for _ in 0..stretch / period {
+            visit(&phases);
+            for phase in &mut phases {
+                phase.now += phase.step;
+                phase.now -= if phase.now >= phase.modulus { phase.modulus } else { 0 };
             }
         }
+    }
+
+    /// The least real time in which the clock counts `time`.
+    fn shortest(&self, time: i64) -> i64 {
+        if self.drift.0 == 0 { time } else { self.drift.shortest(Time(time)).0 }
     }
 
     /// The common multiple of as many periods as the budget allows, the shortest first.
@@ -130,7 +185,7 @@ impl Schedule {
 }
 
 /// Makes a staircase at least `bits` from `time` on.
-fn raise(steps: &mut Vec<(i64, i128)>, time: i64, bits: i128) {
+fn raise(steps: &mut Steps, time: i64, bits: i128) {
     let after = steps.partition_point(|step| step.0 <= time);
     if steps[after - 1].1 < bits {
         let covered = steps[after..].partition_point(|step| step.1 <= bits);

@@ -1,0 +1,81 @@
+//! What a port can send of some flows together, which pays for their burst once (docs/whole-path.md).
+//!
+//! Adding each flow's jitter lets all the flows of a link wait for each other and then be early at once.
+//! Together they are only ever held back by the port's other traffic.
+
+use itertools::Itertools;
+
+use super::Upstream;
+use super::horizon::Horizon;
+use super::inflow::{Arrival, Inflow, Scale, affine, inflows, sum};
+use crate::curve::{Curve, Number};
+use crate::units::{Size, Time};
+
+/// The ports that are looked back through.
+const MAX_DEPTH: usize = 8;
+/// A convolution costs up to the square of the steps.
+const MAX_STEPS: f64 = 256.0;
+
+/// An arrival curve of `inflow` for windows up to `end`, if it may be lower than the usual one.
+pub(super) fn curve(upstream: &Upstream, inflow: &Inflow, scale: &Scale, end: Time) -> Option<Curve> {
+    looking_back(upstream, inflow, scale, end, MAX_DEPTH)
+}
+
+fn looking_back(
+    upstream: &Upstream,
+    inflow: &Inflow,
+    scale: &Scale,
+    end: Time,
+    depth: usize,
+) -> Option<Curve> {
+    let fabric = upstream.fabric;
+    let input = inflow.input.filter(|&input| depth > 0 && fabric.network.ports[input].service.is_none())?;
+    let bound = upstream.port(input)?;
+    // Jitter costs nothing while each flow brings a single frame.
+    let is_single = |arrival: &Arrival| matches!(arrival, Arrival::Stairs { bag, jitter, .. } if end.0 + jitter.0 < bag.0);
+    if inflow.arrivals.iter().all(is_single) {
+        return None;
+    }
+    let before = || inflow.visits.iter().filter_map(|&visit| fabric.visits[visit].before);
+    let class = before().map(|visit| fabric.visits[visit].class).max()?;
+    let guarantee = &fabric.class_list(input)[class].guarantees[0];
+    let (busy, sojourn) = (bound.classes[class].busy?, bound.classes[class].sojourn?);
+    let mut others = bound.busy_bits[class]? + i128::from(guarantee.blocking.0);
+    let mut arrivals = Vec::with_capacity(inflow.visits.len());
+    for visit in before() {
+        let arrival = upstream.arrival(visit)?;
+        if !guarantee.competitors.with(class).contains(fabric.visits[visit].class) {
+            return None;
+        }
+        others -= arrival.bits(busy)?;
+        arrivals.push((visit, arrival));
+    }
+    let held = fabric
+        .slowest(input)
+        .rate
+        .time_to_send(Size(i64::try_from(others).ok()?.checked_add(inflow.largest.0)?));
+    if held.0 > sojourn.0 / 2 {
+        return None;
+    }
+
+    let leads = || inflow.visits.iter().map(|&visit| fabric.visits[visit].lead);
+    let lead_range = leads().map(|lead| lead.most.0).max()? - leads().map(|lead| lead.least.0).min()?;
+    let widening = held.0 + inflow.slack.0 + lead_range;
+    let horizon = Horizon { end: Time(end.0 + widening), tail: None };
+    let steps = |(_, arrival): &(usize, Arrival)| match arrival {
+        Arrival::Stairs { bag, .. } => horizon.end.0 as f64 / bag.0 as f64,
+        _ => 0.0,
+    };
+    if arrivals.iter().map(steps).sum::<f64>() > MAX_STEPS {
+        return None;
+    }
+    let joining = |inflow: &Inflow| {
+        let shaped = inflow.shaped(&inflow.unshaped(scale, horizon), scale);
+        looking_back(upstream, inflow, scale, horizon.end, depth - 1)
+            .map(|sent| shaped.minimum(&sent))
+            .unwrap_or(shaped)
+    };
+    let joined = sum(&inflows(fabric, input, arrivals).iter().map(joining).collect_vec());
+    let link = affine(Number::ZERO, scale.slope(fabric.fastest(input)));
+    Some(joined.through_origin().convolution(&link).shift(-widening))
+}
