@@ -1,0 +1,208 @@
+"""A function for each command, whose arguments are the command's flags."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+from . import _native
+from ._display import File
+from ._network import Network, Phasing, counts, names
+from ._results import (
+    Analysis,
+    ChainSolution,
+    Check,
+    Comparison,
+    Explanation,
+    Progress,
+    Simulation,
+    Sizing,
+    Trace,
+    Tuning,
+)
+
+Method = Literal["bound", "pc", "worst-case"]
+Names = str | Iterable[str]
+Probabilities = float | Iterable[float]
+
+
+def _levels(epsilon: Probabilities) -> list[float]:
+    return [float(level) for level in epsilon] if isinstance(epsilon, Iterable) else [float(epsilon)]
+
+
+def _of(network: Network) -> _native.Network:
+    if not isinstance(network, Network):
+        raise TypeError(f"expected a Network, such as Network.read(file), and not {type(network).__name__}")
+    return network._native
+
+
+def _analysis(method: Method, phasing: Phasing | None, epsilon: Probabilities, flows: Names) -> dict[str, Any]:
+    return {"method": method, "phasing": phasing, "epsilon": _levels(epsilon), "flows": names(flows)}
+
+
+def analyze(
+    network: Network,
+    *,
+    method: Method = "bound",
+    phasing: Phasing | None = None,
+    epsilon: Probabilities = 1e-9,
+    flows: Names = (),
+    reached: bool = False,
+    tails: bool = False,
+    all_methods: bool = False,
+    progress: Progress | None = None,
+) -> Analysis:
+    """Bound the delay of every path and the backlog of every port.
+
+    `phasing` overrides the network's. `flows` narrows tables and plots, and never the verdict. `reached` adds a delay
+    that really occurs, `tails` puts whole distributions into `to_dict()`, and `all_methods` adds plots of the methods
+    together. `progress` is called now and then with (steps done, steps in all).
+    """
+    flags = _analysis(method, phasing, epsilon, flows) | {
+        "reached": reached,
+        "tails": tails,
+        "all_methods": all_methods,
+    }
+    return Analysis(_native.analyze(_of(network), flags, progress))._warned()
+
+
+def compare(
+    networks: Network | Iterable[Network] | Mapping[str, Network],
+    *,
+    laws: Names = (),
+    of: Literal["payload", "interarrival", "both"] = "payload",
+    gate: Literal["all", "last", "no-regression"] = "all",
+    method: Method = "bound",
+    phasing: Phasing | None = None,
+    epsilon: Probabilities = 1e-9,
+    flows: Names = (),
+    reached: bool = False,
+    tails: bool = False,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Analyse each network, by its name or its key, under each of `laws`: `poisson`, `weibull:SHAPE` or `file`.
+
+    Each random law `of` that kind is redrawn at the same range and mean. Changes are counted from the first variant,
+    and `gate` says what `passed` asks for. The other arguments are those of `analyze`.
+    """
+    if isinstance(networks, Mapping):
+        labelled = [(str(label), _of(network)) for label, network in networks.items()]
+    else:
+        natives = map(_of, [networks] if isinstance(networks, Network) else networks)
+        labelled = [(native.name(), native) for native in natives]
+    analysis = _analysis(method, phasing, epsilon, flows) | {"reached": reached, "tails": tails, "all_methods": False}
+    flags = {"analysis": analysis, "laws": names(laws), "of": of, "gate": gate}
+    return Comparison(_native.compare(labelled, flags, progress))._warned()
+
+
+def simulate(
+    network: Network,
+    *,
+    frames: float = 1_000_000,
+    seed: int = 1,
+    phasing: Phasing | None = None,
+    epsilon: Probabilities = (),
+    flows: Names = (),
+    to: str | None = None,
+    tails: bool = False,
+    rare: bool = False,
+    effort: float = 1.0,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Simulate so many `frames` in all.
+
+    With `rare`, sample instead the true tails of `flows`, or of the most critical paths, down to the least `epsilon`;
+    more `effort` narrows the intervals. `to` keeps to the paths that end there.
+    """
+    flags: dict[str, Any] = {"phasing": phasing, "epsilon": _levels(epsilon), "flows": names(flows), "to": to}
+    flags |= {"tails": tails, "rare": rare, "effort": effort, **counts(frames=frames, seed=seed)}
+    return Simulation(_native.simulate(_of(network), flags, progress))._warned()
+
+
+def explain(network: Network, flow: str, to: str | None = None, *, progress: Progress | None = None) -> Explanation:
+    """Follow one path hop by hop, with a scenario that comes close to its bound."""
+    return Explanation(_native.explain(_of(network), flow, to, progress))._warned()
+
+
+def check(network: Network, *, strict: bool = False, arinc: bool = True) -> Check:
+    """Check a network without analysing it. If `strict`, warnings fail too. `arinc` applies ARINC 664's rules."""
+    return Check(_native.check(_of(network), strict, arinc))
+
+
+def size(
+    network: Network,
+    *,
+    epsilon: Probabilities = 1e-9,
+    phasing: Phasing | None = None,
+    progress: Progress | None = None,
+) -> Sizing:
+    """Give the buffer that each port and switch needs, and how far all payloads can grow."""
+    return Sizing(_native.size(_of(network), _levels(epsilon), phasing, progress))._warned()
+
+
+def tune(
+    network: Network,
+    vary: Names,
+    *,
+    levels: int | None = None,
+    pin: Names = (),
+    pin_stated: bool = False,
+    seed: int = 0,
+    budget: int | None = None,
+    method: Method = "bound",
+    phasing: Phasing | None = None,
+    progress: Progress | None = None,
+) -> Tuning:
+    """Search for `offsets`, `priorities` or `routes`, as `vary` names them, that prove every requirement.
+
+    `levels` caps the priorities. The flows of `pin` stay as they are, and with `pin_stated` all that the input states.
+    `budget` is the most work, in analyses. Ctrl-C ends the search and gives the best result so far.
+    """
+    flags: dict[str, Any] = {"vary": [word.strip() for name in names(vary) for word in name.split(",")]}
+    flags |= {"pin": names(pin), "pin_stated": pin_stated, "method": method, "phasing": phasing}
+    flags |= counts(levels=levels, seed=seed, budget=budget)
+    return Tuning(_native.tune(_of(network), flags, progress))._warned()
+
+
+def trace(
+    file: File,
+    *,
+    network: Network | None = None,
+    flows: Names = (),
+    time_unit: Literal["ns", "us", "ms", "s"] | None = None,
+    sequence: bool = False,
+    stations: int | None = None,
+    start: int = 0,
+) -> Trace:
+    """Measure the laws of a capture, a table of frames or a sequence of states, and test their independence.
+
+    With `network`, the result has a copy with the measured laws. With `stations`, the file holds the turns of a walk
+    from `start`.
+    """
+    walk = None if stations is None else tuple(counts(stations=stations, start=start).values())
+    native = None if network is None else _of(network)
+    flags = {"network": native, "flows": names(flows), "time_unit": time_unit, "sequence": sequence, "walk": walk}
+    return Trace(_native.trace(file, flags))._warned()
+
+
+def markov(
+    chain: _native.Chain,
+    *,
+    at: str | int | Iterable[str | int] = (),
+    start: str | int | None = None,
+    stationary: bool = True,
+    delta: float | None = None,
+    shaped: bool = False,
+    tolerance: float = 1e-3,
+    max_steps: float = 10_000_000,
+    seed: int = 1,
+    epsilon: Probabilities = 1e-9,
+) -> ChainSolution:
+    """Solve a chain: its stationary law, and its law `at` times such as "10 h" or numbers of steps.
+
+    `delta` adds the range of the stationary law when each transition proportion may be off by that much. `shaped` adds
+    a shaped simulation, which stops at `tolerance` or after `max_steps`.
+    """
+    times = at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
+    shaping = (tolerance, *counts(max_steps=max_steps, seed=seed).values()) if shaped else None
+    flags: dict[str, Any] = {"at": [str(time) for time in times], "start": None if start is None else str(start)}
+    flags |= {"stationary": stationary, "delta": delta, "shaped": shaping, "epsilon": _levels(epsilon)}
+    return ChainSolution(_native.markov(chain, flags))._warned()
