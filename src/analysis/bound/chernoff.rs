@@ -62,9 +62,18 @@ pub(super) fn lower_to_highest(
     floor: f64,
     convert: impl Fn(f64) -> f64,
 ) {
+    if tails.is_empty() {
+        return;
+    }
+    // The rooms fall, so each tail's steps are passed once.
+    let mut steps: Vec<&[(f64, f64)]> = tails.iter().map(Tail::steps).collect();
     for (value, room) in quantiles.values.iter_mut().zip(rooms(floor)) {
-        let each = tails.iter().map(|tail| tail.quantile(room).unwrap_or(f64::INFINITY));
-        let Some(highest) = each.reduce(f64::max) else { return };
+        let mut highest = f64::NEG_INFINITY;
+        for steps in &mut steps {
+            let Some(passed) = steps.iter().position(|step| step.1 <= room) else { return };
+            *steps = &steps[passed..];
+            highest = highest.max(steps[0].0);
+        }
         *value = value.min(convert(highest));
     }
 }

@@ -88,7 +88,9 @@ impl LinkMoments {
         let mut factors = 0;
         for sender in &mut self.senders {
             sender.arbitrary.add_to(logs, model, visits, index);
-            sender.sources.iter_mut().for_each(|source| source.advance(logs, model, visits, index));
+            for source in &mut sender.sources {
+                source.advance(logs, model, visits, index);
+            }
             if let Some(departures) = &mut sender.departures {
                 departures.advance(model, &sender.sources, index, scratch);
             }

@@ -107,7 +107,9 @@ impl Windows<'_> {
             }
             let top = cells.weigh(theta, &mut weights);
             sums.clear();
-            links.iter_mut().for_each(|link| link.own_sums(&weights, &mut sums));
+            for link in &mut links {
+                link.own_sums(&weights, &mut sums);
+            }
             sums.push(weights.iter().sum());
             for (row, sum) in sums.iter().enumerate() {
                 let log = rounded_up(top + sum.ln() + cells.margin);

@@ -340,12 +340,11 @@ impl<'a> Solver<'a> {
     }
 
     /// The sojourn that some frame exceeds within the model's reach with at most this class's share of a
-    /// level (docs/bound.md, Lemma 8).
+    /// level (docs/bound.md, Lemma 9).
     fn threshold(&self, moments: &Moments, service: RateLatency, level: usize) -> Time {
         let reach = service.server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
         let depth = (self.model.scope_count as f64 / LEVELS[level]).ln();
-        // A slot is 1/θ long, which costs one nat, and the reach has at most θ·reach + 1 slots.
-        let work = |(theta, log): (f64, f64)| (log + 1.0 + (theta * reach + 1.0).ln() + depth) / theta;
+        let work = |(theta, log): (f64, f64)| (log + (theta * reach).ln_1p() + depth) / theta;
         let least = moments.seen_by_all().map(work).fold(f64::INFINITY, f64::min);
         Time(service.sojourn(least).ceil() as i64)
     }

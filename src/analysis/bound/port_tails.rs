@@ -118,20 +118,14 @@ impl MomentBound {
         self.service.sojourn(work).min(self.cap.0 as f64)
     }
 
-    /// The log-moments for a frame that comes anywhere in the bound's range. The range is cut into m slots
-    /// of at most `widest` bits, which costs ln m and one slot.
+    /// The log-moments for a frame that comes anywhere in the bound's range, which is cut into slots of at
+    /// most `widest` bits (docs/bound.md, Lemma 8).
     ///
     /// The bound says nothing, not even its cap, of a frame that may come at any time.
     fn logs_at_any_time(&self, widest: f64) -> Option<impl Iterator<Item = (f64, f64)>> {
         let range = bits(self.service.server.rate, self.range?.0);
-        let log = move |(theta, log): (f64, f64)| {
-            let cost = |slots: f64| {
-                let slots = slots.max((range / widest).ceil()).max(1.0);
-                slots.ln() + theta * range / slots
-            };
-            let best = theta * range;
-            (theta, log + cost(best.floor()).min(cost(best.ceil())))
-        };
+        let slots = (range / widest).ceil().max(1.0);
+        let log = move |(theta, log): (f64, f64)| (theta, log + (slots + theta * range).ln());
         Some(self.moments.seen_by_all().map(log))
     }
 }

@@ -1,5 +1,5 @@
 //! One hop as a frame sees it that comes over a given input link, its *route link*: a part that is
-//! independent of the hops before, plus a slope times the work of that link (docs/bound.md, Lemma 9).
+//! independent of the hops before, plus a slope times the work of that link (docs/bound.md, Lemma 10).
 
 use std::ops::Range;
 
@@ -86,8 +86,7 @@ impl RouteLink {
             let is_finite = margin.is_finite() && beyond[start..=end].iter().all(|log| log.is_finite());
             for (k, intercepts) in band.intercepts.iter_mut().enumerate() {
                 let unpaid = 1.0 - slope(k);
-                let points = beyond[start..=end].iter().zip(&delivered[start..=end]);
-                let highest = greatest(points.map(|(beyond, delivered)| beyond + unpaid * delivered));
+                let highest = greatest(&beyond[start..=end], unpaid, &delivered[start..=end]);
                 intercepts.push(if is_finite { highest + margin } else { f64::INFINITY });
             }
             let window = work.len() + number;
@@ -118,7 +117,16 @@ fn slope(k: usize) -> f64 {
     if k < SLOPES { odd / f64::from(1u32 << (k / 2)) } else { 0.0 }
 }
 
+/// The greatest a + `factor`·b, in four lanes side by side.
 #[inline(always)]
-fn greatest(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(f64::NEG_INFINITY, f64::max)
+fn greatest(a: &[f64], factor: f64, b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut lanes = [f64::NEG_INFINITY; 4];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..4 {
+            lanes[lane] = at_least(a[lane] + factor * b[lane], lanes[lane]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| a + factor * b);
+    rest.chain(lanes).fold(f64::NEG_INFINITY, at_least)
 }

@@ -76,10 +76,15 @@ impl Schedule {
         if flows.len() < 2 {
             return None;
         }
+        Self::of_flows(&flows, &lengths.iter().map(|&length| counted(drift, length)).collect_vec())
+    }
+
+    /// From each flow's period and one of its frames. All times are on the end system's clock.
+    fn of_flows(flows: &[(i64, Interval)], lengths: &[i64]) -> Option<Self> {
         let lcm = |a: i64, b: i64| (a / a.gcd(&b)).checked_mul(b).filter(|&lcm| lcm < i64::MAX / 8);
         let period = flows.iter().try_fold(1, |period, flow| lcm(period, flow.0))?;
         let order = (0..lengths.len()).sorted_by_key(|&window| lengths[window]).collect_vec();
-        let lengths = order.iter().map(|&window| counted(drift, lengths[window])).collect_vec();
+        let lengths = order.iter().map(|&window| lengths[window]).collect_vec();
 
         let frame = |(flow, distance): (usize, i64)| {
             let window = lengths.partition_point(|&length| length < distance);
@@ -89,7 +94,7 @@ impl Schedule {
             count: count as f64,
             frames: frames.into_iter().map(frame).collect(),
         };
-        let chains = chains(&flows, period, *lengths.last()?)?;
+        let chains = chains(flows, period, *lengths.last()?)?;
         Some(Self {
             chains: chains.into_iter().sorted_unstable().dedup_with_count().map(chain).collect(),
             lengths: lengths.iter().map(|&length| length as f64 / period as f64).collect(),
@@ -99,18 +104,18 @@ impl Schedule {
         })
     }
 
-    /// Adds the logarithm of the greatest moment at the exponent `index` to `logs`, and sets the share.
-    pub fn add_greatest_to(&mut self, logs: &mut [f64], model: &Model, index: i32) {
+    /// Adds the logarithm of the greatest moment to `logs`, and sets the share. `of_frame` gives the moment
+    /// of one frame of a flow: (logarithm, value).
+    pub fn add_greatest_to(&mut self, logs: &mut [f64], of_frame: impl Fn(usize) -> (f64, f64)) {
         self.starts.fill(Start::default());
         for chain in &self.chains {
             // The frames before this one, of which the first counts with its moment less 1.
             let (mut log, mut product, mut before) = (0.0, 1.0, None);
             for frame in &chain.frames {
-                let sizes = &model.sizes[frame.flow];
-                let moment = sizes.inverse(index).recip();
+                let (its_log, moment) = of_frame(frame.flow);
                 let term = chain.count * before.unwrap_or(1.0) * (moment - 1.0);
                 before = Some(before.map_or(moment - 1.0, |before| before * moment));
-                (log, product) = (log + sizes.log(index), product * moment);
+                (log, product) = (log + its_log, product * moment);
                 let start = &mut self.starts[frame.window];
                 start.mean += term * frame.chance;
                 start.slope += term;
@@ -163,4 +168,42 @@ fn counted(drift: Drift, time: i64) -> i64 {
     let (whole, slow) = (i128::from(Drift::WHOLE), i128::from(Drift::WHOLE - drift.0));
     let (above, below) = if time > 0 { (whole, slow) } else { (slow, whole) };
     Integer::div_ceil(&(i128::from(time) * above), &below) as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases(200))]
+
+        /// Every end of an interval is whole, so the halves between them give the mean and the wholes the greatest.
+        #[test]
+        fn the_moments_are_those_of_trying_every_phase(
+            flows in prop::collection::vec((prop::sample::select(&[8i64, 12, 24][..]), -30i64..30, 0i64..14), 2..5),
+            lengths in prop::collection::vec(0i64..30, 1..5),
+        ) {
+            let moment = |flow: usize| 1.5 + flow as f64;
+            let frame = |(flow, &(bag, from, width))| (bag, Interval { from, to: from + width, flow });
+            let frames = flows.iter().enumerate().map(frame).collect_vec();
+            let mut schedule = Schedule::of_flows(&frames, &lengths).unwrap();
+            let mut logs = vec![0.0; lengths.len()];
+            schedule.add_greatest_to(&mut logs, |flow| (moment(flow).ln(), moment(flow)));
+            for (window, length) in lengths.into_iter().enumerate() {
+                let at = |end: f64| -> f64 {
+                    let all = itertools::iproduct!(&frames, -20..20);
+                    let is_in = |&(&(bag, frame), slot): &(&(i64, Interval), i64)| {
+                        ((frame.from + slot * bag) as f64..=(frame.to + slot * bag + length) as f64).contains(&end)
+                    };
+                    all.filter(is_in).map(|(frame, _)| moment(frame.1.flow)).product()
+                };
+                let greatest = (0..24).map(|end| at(end.into())).fold(1.0, f64::max);
+                let mean = (0..24).map(|end| at(f64::from(end) + 0.5)).sum::<f64>() / 24.0;
+                prop_assert!((logs[window].exp() / greatest - 1.0).abs() < 1e-9);
+                prop_assert!((schedule.share[window] * greatest / mean - 1.0).abs() < 1e-9);
+            }
+        }
+    }
 }

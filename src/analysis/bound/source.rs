@@ -51,7 +51,9 @@ impl Greatest {
             logs.iter_mut().zip(amounts).for_each(|(log, amount)| *log += amount * unit);
         }
         if let Some(schedule) = &mut self.schedule {
-            schedule.add_greatest_to(logs, model, index);
+            let sizes = &model.sizes;
+            schedule
+                .add_greatest_to(logs, |flow| (sizes[flow].log(index), sizes[flow].inverse(index).recip()));
         }
     }
 }
@@ -121,6 +123,9 @@ impl Source {
             for (share, weight, owner) in itertools::izip!(&mut self.share, weights, &self.owners[0]) {
                 *share = at_least(*share * if *owner == 0 { absent } else { 1.0 } + weight, LEAST_SHARE);
             }
+            return;
+        }
+        if self.owners.is_empty() {
             return;
         }
         let absent: Vec<f64> = self.greatest.amounts.iter().map(absent).chain([1.0]).collect();

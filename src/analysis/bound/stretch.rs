@@ -1,4 +1,4 @@
-//! The sojourns at consecutive ports of a path, in one moment (docs/bound.md, Lemma 10).
+//! The sojourns at consecutive ports of a path, in one moment (docs/bound.md, Lemma 11).
 
 use super::grid::{Grid, LogMoment, chord};
 use super::moments::Moments;
@@ -90,7 +90,8 @@ impl Sum {
             for (k, known) in band.intercepts.iter().enumerate() {
                 intercepts[below..].copy_from_slice(known);
                 // Jensen's inequality carries the bound to lower exponents.
-                (0..below).for_each(|at| intercepts[at] = known[0] * thetas[at] / thetas[below]);
+                let per_theta = known[0] / thetas[below];
+                intercepts[..below].iter_mut().zip(&thetas).for_each(|(log, theta)| *log = per_theta * theta);
                 if k == SLOPES {
                     lower(
                         &mut least,

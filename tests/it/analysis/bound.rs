@@ -33,6 +33,92 @@ fn the_bound_lies_a_little_above_the_exact_tail_of_periodic_flows() {
     assert_eq!(delay(&bound(&case("crowd-40"), Phasing::Any).paths[0], 1e-3), 1656.0);
 }
 
+const FRAME: &str = "bag='4 ms';payload='433 B'";
+
+/// `count` flows along `route`, each from an end system of its own.
+fn crowd(sketch: Sketch, count: usize, route: &str, keys: &str) -> Sketch {
+    let name = route.replace(' ', "");
+    (0..count).fold(sketch, |sketch, index| sketch.flow(&format!("e{name}{index} {route}"), keys))
+}
+
+/// Holds a tail above the `exact` one, and within `slack` µs of it at 1e-9.
+fn assert_a_little_above(path: &PathResult, exact: impl Fn(f64) -> f64, slack: f64) {
+    for &(delay, p) in path.delay.steps() {
+        assert!(exact(delay) <= p, "{delay} µs: {} above {p}", exact(delay));
+    }
+    assert!(exact(delay(path, 1e-9) - slack) > 1e-9, "{} µs is loose", delay(path, 1e-9));
+}
+
+/// The first crowd leaves before the second joins, so the two waits are independent.
+#[test]
+fn independent_waits_at_two_hops_are_not_added_at_their_worst() {
+    let first = crowd(Sketch::default().flow("a S1 S2 b", FRAME), 30, "S1 S2 elsewhere", FRAME);
+    let analysis = crowd(first, 30, "S2 b", FRAME).bound(Phasing::Flow);
+    // Each wait is rounded down to a twentieth of a frame.
+    let above = (0..=600).map(|step| periodic_tail(30, 100.0, f64::from(step) / 20.0)).collect_vec();
+    let chances = std::iter::once(1.0 - above[1])
+        .chain(above[1..].windows(2).map(|pair| pair[0] - pair[1]))
+        .collect_vec();
+    let exact = |delay: f64| -> f64 {
+        let left = |step: usize| (delay - 152.0) / 40.0 - step as f64 / 20.0;
+        let second = |step| if left(step) < 0.0 { 1.0 } else { periodic_tail(30, 100.0, left(step)) };
+        chances.iter().enumerate().map(|(step, chance)| chance * second(step)).sum()
+    };
+    assert_a_little_above(&analysis.paths[0], exact, 160.0);
+    // Even the exact quantiles of the two hops add up to more.
+    assert!(periodic_tail(30, 100.0, (delay(&analysis.paths[0], 1e-9) - 152.0) / 80.0) > 1e-9);
+}
+
+/// A frame leaves its end system at a uniformly random time however long it waits there.
+#[test]
+fn a_wait_at_the_source_does_not_make_frames_meet_more_often() {
+    let both = |sketch: Sketch, index| {
+        let large = "bag='4 ms';payload='1433 B'";
+        sketch.flow(&format!("e{index} S sink"), FRAME).flow(&format!("e{index} S out{index}"), large)
+    };
+    let sketch = (0..39).fold(Sketch::default().flow("a S sink", FRAME), both);
+    for phasing in [Phasing::EndSystem, Phasing::Flow] {
+        let exact = |delay: f64| periodic_tail(39, 100.0, (delay - 96.0) / 40.0);
+        assert_a_little_above(&sketch.bound(phasing).paths[0], exact, 80.0);
+    }
+}
+
+/// Two flows half a period apart are one flow of half the period, whatever the phasing says of flows.
+#[test]
+fn offsets_keep_the_frames_of_an_end_system_apart() {
+    let pair = |sketch: Sketch, index| {
+        let route = format!("e{index} S sink");
+        sketch.flow(&route, &format!("{FRAME};offset='0 ms'")).flow(&route, &format!("{FRAME};offset='2 ms'"))
+    };
+    let sketch = (0..20).fold(Sketch::default(), pair);
+    for phasing in [Phasing::EndSystem, Phasing::Flow] {
+        let exact = |delay: f64| periodic_tail(19, 50.0, (delay - 96.0) / 40.0);
+        assert_a_little_above(&sketch.bound(phasing).paths[0], exact, 80.0);
+    }
+}
+
+#[test]
+fn flows_with_one_offset_fall_due_together_under_every_phasing() {
+    let pair = |sketch: Sketch, index| {
+        let (route, keys) = (format!("e{index} S sink"), format!("{FRAME};offset='1 ms'"));
+        sketch.flow(&route, &keys).flow(&route, &keys)
+    };
+    let sketch = (0..10).fold(Sketch::default().flow("a S sink", FRAME), pair);
+    let [end_system, flow] = [Phasing::EndSystem, Phasing::Flow].map(|phasing| sketch.bound(phasing));
+    assert_eq!(end_system.paths[0].delay, flow.paths[0].delay);
+}
+
+#[test]
+fn the_phasing_any_does_not_rely_on_the_law_of_the_gaps() {
+    let tail = |gaps: &str| {
+        let keys = format!(
+            "bag='1 ms';jitter='2 ms';payload={{values=['33 B','933 B'],probabilities=[0.9,0.1]}};{gaps}"
+        );
+        crowd(Sketch::default(), 4, "S sink", &keys).bound(Phasing::Any).paths[0].delay.clone()
+    };
+    assert_eq!(tail("interarrival='16 ms'"), tail(""));
+}
+
 #[test]
 fn a_frame_that_is_large_at_one_hop_is_large_at_the_next() {
     let analysis = bound(&case("two-flows"), Phasing::Any);
@@ -88,10 +174,8 @@ fn a_rare_mode_counts_only_below_its_probability() {
 
 #[test]
 fn longer_gaps_lower_the_bound_when_phases_are_random() {
-    let crowd = |keys: &str| {
-        let sketch = (0..30).fold(Sketch::default(), |s, index| s.flow(&format!("e{index} S sink"), keys));
-        delay(&sketch.bound(Phasing::Flow).paths[0], 1e-9)
-    };
+    let crowd =
+        |keys: &str| delay(&crowd(Sketch::default(), 30, "S sink", keys).bound(Phasing::Flow).paths[0], 1e-9);
     let random =
         crowd("bag='2 ms';payload='433 B';interarrival={values=['2 ms','14 ms'],probabilities=[0.5,0.5]}");
     // The busy period is shorter than any gap, so only the mean gap matters.
