@@ -20,8 +20,6 @@ pub(super) struct Inputs {
 
 /// The flows that come over one link, or that start at the port's node.
 pub(super) struct Link {
-    /// The port that sends them.
-    pub input: Option<usize>,
     /// The link's fastest rate.
     pub line: Option<Rate>,
     pub largest: Size,
@@ -99,7 +97,6 @@ impl Inputs {
             }
         };
         let link = |places: &[usize]| Link {
-            input: input(&places[0]),
             line: input(&places[0]).map(|input| fabric.fastest(input)),
             largest: places.iter().map(|&place| visits[place].largest).max().unwrap_or_default(),
             senders: places.chunk_by(|a, b| node(a) == node(b)).map(&mut sender).collect(),
