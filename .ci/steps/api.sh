@@ -21,7 +21,7 @@ python3 .ci/released_api.py target/doc/tailbound.json | diff - "$guard"
 git ls-files -z | xargs -0 tar -cf - | tar -xf - -C "$work/broken"
 find "$work/broken/src/distribution" -name '*.rs' -exec sed -i 's/pub fn coarsen_down/pub(crate) fn coarsen_down/' {} +
 cargo check --locked --manifest-path "$work/broken/Cargo.toml" --test it --message-format short 2> "$work/log" || true
-if ! grep -q "^$guard.*coarsen_down" "$work/log"; then
+if ! grep "^$guard.*coarsen_down" "$work/log"; then
     cat "$work/log" >&2
     echo "$guard does not notice that a released function has become private" >&2
     exit 1

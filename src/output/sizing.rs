@@ -92,6 +92,9 @@ impl SizingOutput {
 
     fn summary(&self, out: &mut dyn Write) -> io::Result<()> {
         paragraph(out, &format!("{}: {}", self.network, self.headroom))?;
+        if self.buffers.ports.is_empty() {
+            return Ok(());
+        }
         let named = |name: String, side: Option<Side>| {
             side.map_or(name.clone(), |side| format!("{name} on {side:?}"))
         };

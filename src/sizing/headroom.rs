@@ -180,6 +180,9 @@ impl fmt::Display for Headroom {
         match (self.growth.map(|growth| 100.0 * growth), failure) {
             (None, None) => write!(f, "No headroom is proven while part of the file is not understood."),
             (None, Some(failure)) => write!(f, "There is no headroom: even with empty payloads, {failure}."),
+            (Some(_), None) if self.growth_to_largest_frame.is_none() => {
+                write!(f, "No flow has a payload to grow.")
+            }
             (Some(percent), None) => {
                 write!(f, "All payloads can grow by {percent:.0}%, where the search ends.")
             }

@@ -92,7 +92,7 @@ impl Tally {
         let size_classes = classes(payloads, Size(0));
         let varies = gaps.range().is_some_and(|(least, greatest)| greatest.0 - least.0 > 2 * tick(gaps).0);
         let timing = timing.filter(|timing| varies && !timing.is_periodic());
-        let (gap_classes, gap_lag) = match timing.map(|timing| classes(gaps, timing.blur(gaps))) {
+        let (gap_classes, gap_lag) = match timing.map(|timing| classes(gaps, timing.blur)) {
             None => (Vec::new(), 1),
             Some(clear) if clear.len() > 1 => (clear, 1),
             Some(_) => (classes(gaps, Time(0)), 2),

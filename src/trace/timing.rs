@@ -34,6 +34,8 @@ pub(crate) struct Timing {
     /// The rate a second, if the gaps are those of a Poisson process.
     pub poisson_rate: Option<f64>,
     spacing: Spacing,
+    /// The most by which jitter and the rounding of stamps may have changed a gap.
+    pub(super) blur: Time,
 }
 
 /// How the gap between two due times follows from that between two frames.
@@ -52,8 +54,12 @@ enum Spacing {
 }
 
 /// The second pass: the jitter that each likely BAG needs.
-#[derive(Debug)]
-pub(super) struct Trial(Vec<Candidate>);
+#[derive(Debug, Default)]
+pub(super) struct Trial {
+    candidates: Vec<Candidate>,
+    /// How far the shortest gaps scatter below their centre, which may be jitter whichever BAG wins.
+    scatter: i64,
+}
 
 #[derive(Debug)]
 struct Candidate {
@@ -66,7 +72,7 @@ struct Candidate {
 impl Trial {
     /// The candidates, the most wanted first.
     pub fn new(gaps: &Histogram<Time>, declared: Option<Time>) -> Self {
-        let (Some(lowest), mean) = (gaps.bins().next(), gaps.mean()) else { return Self(Vec::new()) };
+        let (Some(lowest), mean) = (gaps.bins().next(), gaps.mean()) else { return Self::default() };
         let least = lowest.min.0;
         // The mean of n periodic gaps is off by at most the jitter over n.
         let greatest = gaps.range().map_or(least, |range| range.1.0);
@@ -89,11 +95,19 @@ impl Trial {
         let periodic = [period, whole_ns(mean as i64)].map(|bag| (bag, true));
         let others = [declared, standard, centre, Some(least)].into_iter().flatten().map(|bag| (bag, false));
         let candidate = |(bag, periodic)| Candidate { bag, periodic, shortfall: 0, jitter: 0 };
-        Self(periodic.into_iter().chain(others).filter(|&(bag, _)| bag > 0).map(candidate).collect())
+        Self {
+            candidates: periodic
+                .into_iter()
+                .chain(others)
+                .filter(|&(bag, _)| bag > 0)
+                .map(candidate)
+                .collect(),
+            scatter: centre.map_or(0, |centre| (centre - least).max(0)),
+        }
     }
 
     pub fn add(&mut self, gap: Option<Time>) {
-        for candidate in &mut self.0 {
+        for candidate in &mut self.candidates {
             let shortfall = gap.map_or(0, |gap| candidate.shortfall.saturating_add(candidate.bag - gap.0));
             candidate.shortfall = shortfall.max(0);
             candidate.jitter = candidate.jitter.max(shortfall);
@@ -110,8 +124,8 @@ impl Trial {
             let rounded = periodic && tick <= least.0 / ROUNDED_PERIOD && jitter / 2 <= tick;
             rounded || (steady && jitter <= bag && jitter / 2 <= bag - least.0)
         };
-        let held = self.0.iter().find(holds);
-        let chosen = held.or(self.0.first())?;
+        let held = self.candidates.iter().find(holds);
+        let chosen = held.or(self.candidates.first())?;
         let jitter = (chosen.jitter as u64).next_multiple_of(NS as u64).min(i64::MAX as u64) as i64;
         let spacing = match chosen.periodic {
             _ if held.is_none() => Spacing::Bunched,
@@ -120,7 +134,14 @@ impl Trial {
             false => lattice(gaps, chosen.bag, jitter).map_or(Spacing::Blurred, Spacing::Lattice),
         };
         let poisson_rate = is_exponential(gaps).then(|| 1e12 / gaps.mean());
+        let blur = match spacing {
+            _ if poisson_rate.is_some() => 0,
+            Spacing::Bunched => 0,
+            Spacing::Exact => self.scatter,
+            _ => jitter,
+        };
         let mut timing = Timing {
+            blur: Time(either_side(blur).saturating_add(tick(gaps).0)),
             bag: Time(chosen.bag).min(limits::TIME),
             jitter: Time(jitter),
             interarrival: Distribution::constant(Time(0)),
@@ -135,13 +156,6 @@ impl Trial {
 impl Timing {
     pub fn is_periodic(&self) -> bool {
         self.spacing == Spacing::Periodic
-    }
-
-    /// The most by which jitter and the rounding of stamps may have changed one of the `gaps`.
-    pub(super) fn blur(&self, gaps: &Histogram<Time>) -> Time {
-        let jitter =
-            if matches!(self.spacing, Spacing::Exact | Spacing::Bunched) { 0 } else { self.jitter.0 };
-        Time(either_side(jitter).saturating_add(tick(gaps).0))
     }
 
     fn due_gap(&self, gap: Time) -> Time {

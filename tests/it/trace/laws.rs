@@ -113,6 +113,13 @@ fn gaps_are_tested_under_any_jitter_which_alone_draws_no_warning() {
 }
 
 #[test]
+fn jitter_that_passes_for_part_of_the_law_draws_no_warning_either() {
+    let gap = |random: &mut Random| 3e3 + random.random_range(-900.0..900.0_f64).max(0.0);
+    let flow = only_flow(rows("v", 5000, |random| (gap(random), 40.0 * random.random::<f64>(), 64)));
+    assert_eq!((flow["jitter_us"].as_f64(), flow["independent"].as_bool()), (Some(0.0), Some(true)));
+}
+
+#[test]
 fn frames_in_bunches_are_not_periodic_and_their_gaps_are_tested() {
     let mut frame = 0;
     let flow = only_flow(rows("v", 900, |_| {
