@@ -178,16 +178,16 @@ fn rounded_up(probability: f64) -> f64 {
 
 /// Walks on from `start`. `advance` moves on by the step that it is given, and returns the tail there.
 fn tabulate(start: f64, scale: f64, mut advance: impl FnMut(f64) -> f64) -> Tail {
-    let mut claims = Vec::new();
+    let mut bounds = Vec::new();
     let mut t = start;
     loop {
         let step = t / f64::from(STEPS_PER_OCTAVE);
         for _ in 0..STEPS_PER_OCTAVE {
             t += step;
             let probability = advance(step);
-            claims.push((t * scale, probability));
+            bounds.push((t * scale, probability));
             if probability < DEEPEST {
-                return Tail::from_claims(claims);
+                return Tail::from_bounds(bounds);
             }
         }
     }
