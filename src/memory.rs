@@ -23,6 +23,8 @@ const BYTES_PER_PC_TAIL: u64 = 2000;
 /// The histograms of one path or port. Past this many, the simulator widens their cells in step.
 const BYTES_PER_HISTOGRAM: u64 = 7000;
 const FINE_HISTOGRAMS: u64 = 32_768;
+/// The cells, the hops and the tail of one path in the report, and their JSON.
+const BYTES_PER_REPORTED_PATH: u64 = 1600;
 /// The cells of one row of a workbook, and their XML.
 const BYTES_PER_SHEET_ROW: u64 = 2500;
 
@@ -33,6 +35,21 @@ pub(crate) fn for_analysis(network: &Network, method: Method) -> Result<()> {
         let lighter = format!("`--method worst-case` would fit, in about {}; or ", shown(worst_case));
         format!("{}{}", if worst_case <= room { &lighter } else { "" }, smaller(network, need, room))
     })
+}
+
+/// The same with the files of `--out`, so that no analysis runs only for its report to be refused.
+#[cfg(feature = "cli")]
+pub(crate) fn for_analysis_and_report(network: &Network, method: Method) -> Result<()> {
+    for_analysis(network, method)?;
+    let need = analysis_need(network, method) + BYTES_PER_REPORTED_PATH * paths(network);
+    require(need, "this analysis with its report", |need, room| {
+        format!("leave out --out; or {}", smaller(network, need, room))
+    })
+}
+
+/// Refuses a report on `network` that the process has no memory for.
+pub(crate) fn for_report(network: &Network) -> Result<()> {
+    require(BYTES_PER_REPORTED_PATH * paths(network), "the report", |_, _| "ask for JSON or CSV alone".into())
 }
 
 /// Refuses a simulation of `network` that the process has no memory for.

@@ -31,6 +31,9 @@ pub(super) fn run(Args { file, flags }: &Args, command_line: &[OsString]) -> Res
     let request = flags.request(command_line);
     let network = flags.network.load(file)?;
     request.check(&[&network])?;
+    if flags.out.out.is_some() {
+        crate::memory::for_analysis_and_report(&network, request.options.method)?;
+    }
     let dir = flags.out.open(&network.files)?;
     let output = AnalysisOutput::run(network, &request, &console::Progress::new("analysing"))?;
     console::show(&output, flags.format.format, dir)

@@ -97,6 +97,24 @@ test("a click on a path draws its tail, lists its hops and marks its route", asy
   assert.equal(await chosen(page), "S1 → c");
 });
 
+test("a failure comes with a remedy, and the network with its headroom", async (context) => {
+  const { page } = await open(context, "tests/cases/deadline.toml");
+  // v2 is 1 µs late behind the frame of v1, so that frame is the cause and a shorter one the cure.
+  assert.match(await page.textContent("#remedies"), /deadline of v2 to c[^]*Costliest flows: v1[^]*would prove it/);
+  assert.match(await page.textContent("#sizing"), /shrink/);
+});
+
+test("a large topology zooms to the route", async (context) => {
+  const file = join(scratch, "many-switches.toml");
+  writeFileSync(file, spawnSync("tailbound", ["generate", "--flows", "200", "--switches", "60", "--end-systems", "420"]).stdout);
+  const { page } = await open(context, file, "--method", "worst-case");
+  const [frame, hub] = [page.locator("#topology svg"), page.locator("#topology .route rect").first()];
+  const [whole, near] = [await frame.boundingBox(), await hub.boundingBox()];
+  assert.ok(near.x > whole.x && near.y > whole.y && near.x < whole.x + whole.width && near.y < whole.y + whole.height);
+  await page.getByLabel("Zoom to the route").uncheck();
+  assert.ok((await hub.boundingBox()).width < near.width);
+});
+
 test("every row of every table can be chosen", async (context) => {
   const { page } = await open(context, "tests/inputs/every-key.toml");
   const tables = await page.locator("#tables section").evaluateAll((sections) => sections.map(({ id }) => id));

@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::requirements::{RequirementExt, Unit, margin};
 use super::{Rows, Selection};
-use crate::analysis::{Analysis, Method, QueueNetworkResult, Requirement, RequirementKind, Verdict};
+use crate::analysis::{
+    Analysis, Argument, Method, QueueNetworkResult, Requirement, RequirementKind, Verdict,
+};
 use crate::distribution::Tail;
 use crate::network::{Phasing, Side};
 use crate::output::Output;
@@ -81,6 +83,7 @@ struct Path<'a> {
     best_case_us: f64,
     worst_case_us: Option<f64>,
     delay_us: Quantiles<'a>,
+    argument: Argument,
     delay_jitter_us: Option<f64>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     networks: &'a [Side],
@@ -215,6 +218,7 @@ pub(crate) fn document<'a>(selection: &Selection<'a>) -> Document<'a> {
             best_case_us: path.best_case_us,
             worst_case_us: path.worst_case_us,
             delay_us: Quantiles(&path.delay, epsilon),
+            argument: path.argument,
             delay_jitter_us: path.delay_jitter_us,
             networks: &path.networks,
             copies: (path.networks.len() > 1)

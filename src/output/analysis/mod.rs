@@ -206,7 +206,7 @@ impl AnalysisOutput {
         workbook::bytes(&[self.whole()])
     }
 
-    /// The report, as one HTML document.
+    /// The report, as one HTML document. If a requirement fails, this takes a few seconds to seek remedies.
     pub fn report(&self) -> String {
         text_of(|out| report::write(out, &self.whole(), &[]))
     }
@@ -305,6 +305,7 @@ impl Output for AnalysisOutput {
     }
 
     fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        crate::memory::for_report(&self.network)?;
         let (selection, whole) = (self.selection().merging_twins(), self.whole());
         dir.write("results.json", |out| write_json(out, &json::document(&whole)))?;
         records::write_files(dir, "", slice::from_ref(&whole))?;

@@ -1,6 +1,6 @@
 //! The sentences that the summary, the captions and the report have in common.
 
-use itertools::{Itertools, chain};
+use itertools::Itertools;
 
 use super::requirements::RequirementExt;
 use super::{AnalysisOutput, Rows, Selection, keyword};
@@ -117,15 +117,20 @@ fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
     (Tone::Good, text)
 }
 
+/// The network as a command line would name it.
+pub(crate) fn file_argument(output: &AnalysisOutput) -> String {
+    output.network.files.first().map_or("FILE".into(), |file| shell_word(&file.to_string_lossy()))
+}
+
 /// The next step for the requirements that are not proven.
 pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     let Selection { output, analysis, .. } = *selection;
-    let failing =
-        selection.failures().into_iter().filter_map(|row| output.analysis.requirements[row].deadline_of());
+    let failures = selection.failures().into_iter().map(|row| &analysis.requirements[row]).collect_vec();
+    let failing = failures.iter().filter_map(|it| it.deadline_of());
     let failing = failing.filter(|&path| analysis.paths[path].worst_case_us.is_some());
     let (hard, soft): (Vec<_>, Vec<_>) =
         failing.partition(|&path| analysis.paths[path].deadline_epsilon.is_none());
-    let file = output.network.files.first().map_or("FILE".into(), |file| shell_word(&file.to_string_lossy()));
+    let file = file_argument(output);
     let mut sentences = Vec::new();
     if !hard.is_empty() && output.reached().is_none() {
         sentences.push(
@@ -139,12 +144,16 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     } else if !soft.is_empty() && analysis.phasing == Phasing::Any {
         sentences.push(format!("A soft deadline may be proven under another phasing. {}", other_phasings()));
     }
-    if let Some(path) = chain(hard, soft).next().map(|path| &analysis.paths[path]) {
+    if let Some(it) = failures.iter().find(|it| it.rows() == Rows::Paths && it.bound.is_some()) {
+        let path = &analysis.paths[it.index];
         let [flow, to] = [&*path.flow, &path.destination].map(shell_word);
         sentences
-            .push(format!("See where the time goes: `tailbound explain {file} --flow {flow} --to {to}`"));
+            .push(format!("See causes and remedies: `tailbound explain {file} --flow {flow} --to {to}`"));
     }
-    if output.analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports) {
+    if analysis.requirements.iter().any(|it| it.fails() && it.bound.is_some()) {
+        sentences.push(format!("Search for a mended network: `tailbound tune {file} --vary offsets,priorities,routes --out tuned.toml`"));
+    }
+    if analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports) {
         sentences.push(format!("See the buffers that would do: `tailbound size {file}`"));
     }
     sentences

@@ -128,6 +128,7 @@ fn figures<'a>(selection: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
             column("may_be_overtaken", |row| {
                 (paths[row].networks.len() > 1).then_some(paths[row].may_be_overtaken)
             }),
+            column("argument", |row| keyword(&paths[row].argument)),
         ],
         Rows::Ports => vec![
             column("load", |row| ports[row].load),

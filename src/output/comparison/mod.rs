@@ -177,6 +177,7 @@ impl Output for ComparisonOutput {
     }
 
     fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        self.variants.iter().try_for_each(|variant| crate::memory::for_report(&variant.network))?;
         let (selections, whole) =
             (self.selections(), self.variants.iter().map(AnalysisOutput::whole).collect_vec());
         dir.write("comparison.json", |out| write_json(out, &self.document(&whole)))?;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::packing::{Packed, pack};
-use crate::analysis::{Analysis, HopResult};
+use crate::analysis::{Analysis, Argument, HopResult};
 use crate::distribution::Tail;
 use crate::output::analysis::columns::{self, figures, words, worst};
 use crate::output::analysis::requirements::{RequirementExt, Unit};
@@ -24,6 +24,8 @@ const STEPS_IN_ALL: usize = 250_000;
 const STEPS_IN_ONE: (usize, usize) = (24, 400);
 /// The most critical paths, whose tails keep the most steps however large the network.
 const FINE_PATHS: usize = 200;
+/// The most rows in the table of requirements, which mostly repeats those of paths and ports.
+const MOST_REQUIREMENTS: usize = 5000;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -43,7 +45,7 @@ pub(super) struct Data {
 #[derive(Serialize)]
 struct Table {
     id: Rows,
-    title: &'static str,
+    title: String,
     /// For each row, the most critical first.
     order: Vec<usize>,
     columns: Vec<Column>,
@@ -107,10 +109,17 @@ pub(super) fn tone_name(tone: Tone) -> &'static str {
     }
 }
 
-/// The cells of `rows` rows, less the columns that are empty in all of them.
-fn filled<'a>(columns: impl IntoIterator<Item = columns::Column<'a>>, rows: usize) -> Vec<Column> {
+/// The row that is shown when `row` is chosen.
+pub(super) fn lead(selection: &Selection, rows: Rows, row: usize) -> (Rows, usize) {
+    let requirement = selection.analysis.requirements.get(row).filter(|_| rows == Rows::Requirements);
+    requirement.map_or((rows, row), |it| (it.rows(), it.index))
+}
+
+/// The cells of `rows`, less the columns that are empty in all of them.
+fn filled<'a>(columns: impl IntoIterator<Item = columns::Column<'a>>, rows: &[usize]) -> Vec<Column> {
     let columns = columns.into_iter().map(|column| {
-        let entries = (0..rows).map(column.entry).map(|entry| (entry.text, &tone_name(entry.tone)[..1]));
+        let entries =
+            rows.iter().copied().map(column.entry).map(|entry| (entry.text, &tone_name(entry.tone)[..1]));
         let (cells, tones) = entries.unzip();
         Column { heading: column.heading, figures: column.holds_figures, cells, tones }
     });
@@ -124,9 +133,18 @@ fn results<'a>(selection: &Selection<'a>, rows: Rows) -> Vec<columns::Column<'a>
             // The verdict leads, as a narrow window cuts off the last columns.
             let [deadline, margin, verdict] = columns::path_deadline(selection);
             let paths = &selection.analysis.paths;
+            let argument = words("proven by", |row| {
+                (paths[row].argument == Argument::PayBurstsOnce).then(|| "paying bursts once".to_owned())
+            });
             let route = words("route", |row| paths[row].route.join(" → "));
-            chain!([verdict], results, [deadline, margin], columns::miss_probabilities(selection), [route])
-                .collect()
+            chain!(
+                [verdict],
+                results,
+                [deadline, margin],
+                columns::miss_probabilities(selection),
+                [argument, route]
+            )
+            .collect()
         }
         Rows::Ports => chain(results, columns::port_buffer(selection)).collect(),
         _ => results,
@@ -187,10 +205,17 @@ fn table<'a>(
         let curves = (0..count).map(|row| curves.place(selection.tails(rows, row)[tail])).collect();
         Plot { quantity, curves, lines }
     };
+    let (mut title, mut order, mut kept) =
+        (rows.title().to_owned(), selection.critical(rows), selection.rows(rows).to_vec());
     let (mut plots, mut nodes, mut leads) = Default::default();
     match rows {
         Rows::Requirements => {
-            leads = selection.output.analysis.requirements.iter().map(|it| (it.rows(), it.index)).collect()
+            if order.len() > MOST_REQUIREMENTS {
+                title += &format!(", the {MOST_REQUIREMENTS} most critical of {count}");
+                order.truncate(MOST_REQUIREMENTS);
+            }
+            (kept, order) = (order.clone(), (0..order.len()).collect());
+            leads = kept.iter().map(|&row| lead(selection, rows, row)).collect();
         }
         Rows::Paths => plots = vec![plot(0, Quantity::Delay, &["worst case", "deadline", "reached"])],
         Rows::Ports => {
@@ -211,19 +236,10 @@ fn table<'a>(
             nodes = queues.iter().map(|queue| vec![node(&queue.name)]).collect();
         }
     }
-    let mut columns = filled(columns::names(selection, rows), count);
+    let mut columns = filled(columns::names(selection, rows), &kept);
     let names = columns.len();
-    columns.extend(filled(results(selection, rows), count));
-    Table {
-        id: rows,
-        title: rows.title(),
-        order: selection.critical(rows),
-        columns,
-        names,
-        plots,
-        nodes,
-        leads,
-    }
+    columns.extend(filled(results(selection, rows), &kept));
+    Table { id: rows, title, order, columns, names, plots, nodes, leads }
 }
 
 impl Stages {
@@ -246,7 +262,7 @@ impl Stages {
             [figures("worst delay", |row| worst(Unit::Us, hops[row].delay.quantile(0.0), &hops[row].delay))],
         );
         Self {
-            columns: filled(columns, hops.len()),
+            columns: filled(columns, &(0..hops.len()).collect_vec()),
             curves: hops.iter().map(|hop| curves.place(&hop.delay)).collect(),
             leads: hops.iter().map(|hop| lead(hop)).collect(),
         }

@@ -3,6 +3,7 @@
 //! The verdict, what fails, the assumptions and the topology are plain markup. The tables and the tails
 //! are data, which `report.js` shows a page at a time.
 
+mod advice;
 mod data;
 mod packing;
 
@@ -57,6 +58,7 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         with_code(&prose::basis(analysis)),
     )?;
     list(out, "Warnings", &output.all_warnings())?;
+    advice::write(out, whole)?;
     writeln!(out, "<div id=\"tables\"></div>")?;
     list(out, "Assumptions", &analysis.assumptions)?;
     list(out, "Defaults used", &output.network.defaults_used)?;
@@ -99,7 +101,8 @@ fn failures(out: &mut dyn Write, whole: &Selection) -> io::Result<()> {
                 markup(&entry.text)
             )
         });
-        writeln!(out, "<tr data-table=\"{id}\" data-row=\"{row}\">{}</tr>", cells.format(""))?;
+        let (table, row) = data::lead(whole, rows, row);
+        writeln!(out, "<tr data-table=\"{}\" data-row=\"{row}\">{}</tr>", keyword(&table), cells.format(""))?;
     }
     writeln!(out, "</tbody></table></div>")?;
     if failing.len() > shown.len() {

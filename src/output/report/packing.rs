@@ -10,15 +10,18 @@ use crate::distribution::Tail;
 
 /// Data of up to this many bytes stay plain, so that the file can be searched.
 const LONGEST_PLAIN: usize = 4_000_000;
-/// The number of units up to a packed tail's last step.
-const UNITS: f64 = 2000.0;
+/// The number of units up to a packed tail's last step, and in a decade of probability: for a tail of few
+/// steps, which needs less precision, and for one of many.
+const COARSE: (f64, u8) = (300.0, 10);
+const FINE: (f64, u8) = (2000.0, 100);
+const FEW_STEPS: usize = 50;
 /// Stands in for the exponent of a probability of zero.
 const ZERO: i32 = -1;
 
-/// A tail in whole numbers: a unit of x, and for each step its distance from the one before, in units
-/// and in hundredths of a decade of probability.
+/// A tail in whole numbers: a unit of x, the units in a decade of probability, and for each step its
+/// distance from the one before, in both units.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(super) struct Packed(f64, Vec<i32>);
+pub(super) struct Packed(f64, u8, Vec<i32>);
 
 /// `tail` down to `floor`, in about `most` steps at the most.
 ///
@@ -26,10 +29,11 @@ pub(super) struct Packed(f64, Vec<i32>);
 pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
     let all = tail.steps();
     let steps = &all[..all.len().min(all.partition_point(|step| step.1 >= floor) + 1)];
-    let Some(&(end, _)) = steps.last() else { return Packed(1.0, Vec::new()) };
-    let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / UNITS);
+    let Some(&(end, _)) = steps.last() else { return Packed(1.0, 1, Vec::new()) };
+    let (units, decade) = if most <= FEW_STEPS && steps.len() > most { COARSE } else { FINE };
+    let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / units);
     // Steps are kept at even distances along the curve as it is drawn, which is at most 2 long.
-    let along = |&(x, p): &(f64, f64)| x / (UNITS * unit) + p.max(floor).log10() / floor.log10();
+    let along = |&(x, p): &(f64, f64)| x / (units * unit) + p.max(floor).log10() / floor.log10();
     let pitch = if steps.len() > most {
         (along(&steps[steps.len() - 1]) - along(&steps[0])) / most as f64
     } else {
@@ -38,12 +42,12 @@ pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
     let (mut packed, mut before, mut due) = (Vec::new(), (0, 0), 0.0);
     for (at, step) in steps.iter().enumerate() {
         if along(step) >= due || at + 1 == steps.len() {
-            let now = ((step.0 / unit).ceil() as i32, (-100.0 * step.1.log10()).floor() as i32);
+            let now = ((step.0 / unit).ceil() as i32, (-f64::from(decade) * step.1.log10()).floor() as i32);
             packed.extend([now.0 - before.0, if step.1 > 0.0 { now.1 - before.1 } else { ZERO }]);
             (before, due) = (now, along(step) + pitch);
         }
     }
-    Packed(unit, packed)
+    Packed(unit, decade, packed)
 }
 
 /// A number just above `value` that is short in decimal.
@@ -83,9 +87,9 @@ mod tests {
     use super::*;
 
     fn unpack(packed: &Packed) -> Tail {
-        let steps = packed.1.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
+        let steps = packed.2.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
             (*x, *depth) = (*x + right, *depth + down);
-            let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / 100.0) };
+            let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / f64::from(packed.1)) };
             Some((f64::from(*x) * packed.0, p))
         });
         Tail::from_bounds(steps.collect())
@@ -105,7 +109,7 @@ mod tests {
             });
             let tail = Tail::from_bounds(steps.chain(bounded.then_some((2e4, 0.0))).collect());
             let packed = pack(&tail, 1e-30, 24);
-            prop_assert!(packed.1.len() <= 2 * 26);
+            prop_assert!(packed.2.len() <= 2 * 26);
             for &(x, p) in unpack(&packed).steps() {
                 prop_assert!(p * (1.0 + 1e-12) >= tail.at(x * (1.0 + 1e-12)));
             }

@@ -5,12 +5,14 @@
 /** @typedef {{heading: string, figures: boolean, cells: string[], tones: string}} Column */
 /** @typedef {{quantity: Quantity, curves: number[], lines: string[]}} Plot */
 /** @typedef {{id: string, title: string, order: number[], columns: Column[], names: number, plots: Plot[], nodes: number[][], leads: Lead[]}} Table */
-/** @typedef {[unit: number, steps: number[]]} Curve */
+/** @typedef {[unit: number, decade: number, steps: number[]]} Curve */
 /** @typedef {{columns: Column[], curves: number[], leads: Lead[]}} Stages */
 /** @typedef {{floor: number, whyOneFigure: string, whyNoFigure: string, curves: Curve[], tables: Table[], stages: Stages, hops: number[][], soFar: string[][]}} Data */
 /** @typedef {Record<string, string | number>} Attributes */
 
 const PAGE_ROWS = 200;
+/** The names on a topology that is wider than this cannot be read when all of it is shown. */
+const LEGIBLE_WIDTH = 1500;
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const PLOT = { width: 700, height: 340, left: 64, right: 680, top: 10, bottom: 295 };
 /** @type {Record<Quantity, {title: string, event: string}>} */
@@ -26,6 +28,9 @@ const TIME_UNITS = [[1e5, "µs", 1], [1e7, "ms", 1e3], [3e8, "s", 1e6], [3.6e10,
 
 const data = await load();
 const collator = new Intl.Collator("en", { numeric: true });
+const picture = /** @type {SVGSVGElement} */ (document.querySelector("#topology svg"));
+const pictureSize = ["width", "height"].map((name) => Number(picture.getAttribute(name)));
+const zoom = html("input", { type: "checkbox" });
 
 /** The data of a large report are gzipped, in base 64. @returns {Promise<Data>} */
 async function load() {
@@ -152,13 +157,13 @@ function section(table) {
 }
 
 /** The steps of a curve, each as x and the decades by which its probability lies under 1. @param {Curve} curve @returns {[number, number][]} */
-function unpack([unit, steps]) {
+function unpack([unit, decade, steps]) {
   /** @type {[number, number][]} */
   const points = [];
   for (let at = 0, x = 0, depth = 0; at < steps.length; at += 2) {
     x += steps[at];
     depth = steps[at + 1] < 0 ? Infinity : depth + steps[at + 1];
-    points.push([x * unit, depth / 100]);
+    points.push([x * unit, depth / decade]);
   }
   return points;
 }
@@ -263,6 +268,21 @@ function markRoute(nodes) {
   const selectors = nodes.flatMap((node, at) => [`[data-node="${node}"]`, `[data-ends="${nodes[at - 1]} ${node}"]`]);
   for (const selector of selectors) topology.querySelector(selector)?.classList.add("route");
   topology.classList.toggle("marked", nodes.length > 0);
+  frameRoute();
+}
+
+/** Shows the whole topology, or the part around the route if the box for that is ticked. @returns {void} */
+function frameRoute() {
+  picture.setAttribute("viewBox", `0 0 ${pictureSize.join(" ")}`);
+  const boxes = Array.from(picture.querySelectorAll(".route"), (element) => element.getBoundingClientRect());
+  if (!zoom.checked || !boxes.length) return;
+  const page = picture.getBoundingClientRect();
+  const scale = pictureSize[0] / page.width;
+  const [left, top] = [Math.min(...boxes.map((box) => box.left)), Math.min(...boxes.map((box) => box.top))];
+  const [right, bottom] = [Math.max(...boxes.map((box) => box.right)), Math.max(...boxes.map((box) => box.bottom))];
+  const side = Math.max(1.15 * scale * Math.max(right - left, bottom - top), LEGIBLE_WIDTH / 2);
+  const corner = [(left + right) / 2 - page.left, (top + bottom) / 2 - page.top].map((middle) => scale * middle - side / 2);
+  picture.setAttribute("viewBox", `${corner.join(" ")} ${side} ${side}`);
 }
 
 /** Shows the figures, the tails and the place of one row. @param {Lead} lead @param {string} remark @returns {void} */
@@ -291,8 +311,13 @@ function choose([id, row], remark = "") {
 }
 
 byId("tables").append(...data.tables.map(section));
-document.querySelector("nav")?.append(...data.tables.map(({ id, title }) => html("a", { href: `#${id}` }, title)));
+document.querySelector("nav")?.append(...data.tables.map(({ id, title }) => html("a", { href: `#${id}` }, title.split(",")[0])));
 if (byId("files")) document.querySelector("nav")?.append(html("a", { href: "#files" }, "Files"));
+if (pictureSize[0] > LEGIBLE_WIDTH) {
+  zoom.checked = true;
+  zoom.addEventListener("change", frameRoute);
+  byId("topology").prepend(html("label", { class: "aside hint" }, zoom, " Zoom to the route"));
+}
 if (tableOf("paths")) choose(["paths", tableOf("paths").order[0]], "the most critical path");
 document.addEventListener("click", ({ target }) => {
   const element = target instanceof Element ? target.closest("[data-row], [data-port]") : null;
