@@ -1,7 +1,7 @@
 //! From moments to quantiles, by Markov's inequality: P(X > x) ≤ E\[exp(θ·X)\]·exp(−θ·x).
 
+use super::floats::at_most;
 use super::port::Validity;
-use super::source::at_most;
 use crate::analysis::quantiles::{PROBABILITIES, Quantiles};
 use crate::distribution::{Law, Tail};
 use crate::units::Time;

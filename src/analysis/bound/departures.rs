@@ -6,8 +6,9 @@
 use itertools::Itertools;
 
 use super::Model;
+use super::floats::{at_least, at_most};
 use super::inputs::Sender;
-use super::source::{LEAST_SHARE, Source, at_least, at_most};
+use super::source::{LEAST_SHARE, Source};
 use super::windows::{Lateness, Windows};
 use crate::network::Phasing;
 

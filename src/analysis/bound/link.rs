@@ -3,8 +3,9 @@
 //! Every array has one entry for each window. Work is in bits.
 
 use super::departures::Departures;
+use super::floats::{at_least, at_most, exp_above, ln_above};
 use super::inputs::Link;
-use super::source::{Greatest, LEAST_SHARE, Source, at_least, at_most};
+use super::source::{Greatest, LEAST_SHARE, Source};
 use super::windows::Windows;
 use super::{Model, bits};
 use crate::analysis::fabric::{Feed, Visit};
@@ -110,11 +111,15 @@ impl LinkMoments {
         if factors % FACTORS_PER_LOG != 0 {
             move_into(logs, product);
         }
-        for (window, &log) in logs.iter().enumerate() {
-            let carried = self.shaped[window] + step * self.cap[window];
-            let excess = (log - carried).abs().exp();
-            (self.shaped[window], self.unshaped_excess[window], self.carried_excess[window]) =
-                if log < carried { (log, 1.0, excess) } else { (carried, excess, 1.0) };
+        let excesses = self.unshaped_excess.iter_mut().zip(&mut self.carried_excess);
+        for (&log, cap, shaped, (unshaped, carried)) in
+            itertools::izip!(&*logs, &self.cap, &mut self.shaped, excesses)
+        {
+            let kept = *shaped + step * cap;
+            let excess = exp_above((log - kept).abs());
+            *shaped = at_most(log, kept);
+            *unshaped = if log < kept { 1.0 } else { excess };
+            *carried = if log < kept { excess } else { 1.0 };
         }
     }
 
@@ -155,7 +160,9 @@ impl LinkMoments {
 /// Adds the logarithms of `product` to `logs`, and starts a new product.
 #[inline(always)]
 fn move_into(logs: &mut [f64], product: &mut [f64]) {
-    logs.iter_mut().zip(product).for_each(|(log, product)| *log += std::mem::replace(product, 1.0).ln());
+    for (log, product) in logs.iter_mut().zip(product) {
+        *log += ln_above(std::mem::replace(product, 1.0));
+    }
 }
 
 /// Eight sums side by side, in an order that does not depend on the machine.

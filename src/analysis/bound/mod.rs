@@ -9,6 +9,7 @@ mod chernoff;
 mod counts;
 mod departures;
 mod envelope;
+mod floats;
 mod grid;
 mod inputs;
 mod joining;

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::floats::{exp_above, ln_above};
 use super::grid::rounded_up;
 use super::link::LinkMoments;
 use super::route::RouteLink;
@@ -21,13 +22,22 @@ const LEAST_WEIGHT: f64 = 1e-200;
 pub(super) struct Moments {
     pub indices: Range<i32>,
     thetas: Vec<f64>,
-    /// A row for each source, then one for a frame of no source, then one for any frame.
-    logs: Vec<f32>,
+    /// For each exponent: an entry for each source, then one for a frame of no source, then one for any frame.
+    logs: Box<[f32]>,
+}
+
+/// The exponents to try. The climb ends early, half an octave above the best exponent for `depth` nats:
+/// Markov's bound only rises from there on, and shallower depths have lower best exponents. The half octave
+/// is for sums of hops, which look at each with a higher exponent than their own.
+#[derive(Clone)]
+pub(super) struct Exponents {
+    pub indices: Range<i32>,
+    pub depth: f64,
 }
 
 impl Moments {
     fn row(&self, row: usize) -> impl Iterator<Item = (f64, f64)> {
-        let logs = self.logs[row * self.thetas.len()..].iter();
+        let logs = self.logs[row..].iter().step_by(self.rows());
         self.thetas.iter().copied().zip(logs.map(|&log| log.into()))
     }
 
@@ -60,19 +70,19 @@ pub(super) struct Cells {
 }
 
 impl Windows<'_> {
-    /// ln K at the exponents `indices`, for a server of `rate`. The `routes`, which are none or one for each
+    /// ln K at the `exponents`, for a server of `rate`. The `routes`, which are none or one for each
     /// link, record what the same exponents say of a frame that comes over their link.
     pub fn moments(
         &self,
         model: &Model,
         rate: Rate,
-        indices: Range<i32>,
+        exponents: Exponents,
         routes: &mut [Option<RouteLink>],
     ) -> Moments {
         // The loops over the cells, which are all inlined, get the widest vectors that the machine has.
         pulp::Arch::new().dispatch(
             #[inline(always)]
-            || self.climb(model, rate, indices, routes),
+            || self.climb(model, rate, exponents, routes),
         )
     }
 
@@ -81,7 +91,7 @@ impl Windows<'_> {
         &self,
         model: &Model,
         rate: Rate,
-        indices: Range<i32>,
+        exponents: Exponents,
         routes: &mut [Option<RouteLink>],
     ) -> Moments {
         let slack = model.fabric.line_slack(self.visits[0].port).0;
@@ -91,15 +101,18 @@ impl Windows<'_> {
             LinkMoments::new(model, self, link, &lengths, slack)
         };
         let mut links: Vec<_> = self.inputs.links.iter().enumerate().map(link).collect();
-        let thetas: Vec<f64> = indices.clone().map(|index| model.grid.theta(index)).collect();
         let rows = links.iter().map(LinkMoments::source_count).sum::<usize>() + 2;
-        let mut logs = vec![f32::NEG_INFINITY; rows * thetas.len()];
+        let Exponents { mut indices, depth } = exponents;
+        let (mut thetas, mut logs) = (Vec::new(), Vec::with_capacity(rows * indices.len()));
         let count = self.lengths.len() - 1;
         let served = self.lengths.iter().map(|&length| bits(rate, length)).collect();
         let mut cells =
             Cells { theta: 0.0, served, decay: vec![0.0; count], work: vec![0.0; count], margin: 0.0 };
         let (mut weights, mut sums) = (vec![0.0; count], Vec::with_capacity(rows));
-        for (column, (index, &theta)) in indices.clone().zip(&thetas).enumerate() {
+        let mut best = (f64::INFINITY, indices.end);
+        for index in indices.clone() {
+            let theta = model.grid.theta(index);
+            thetas.push(theta);
             cells.work.fill(0.0);
             for link in &mut links {
                 link.advance(model, self.visits, index, theta - cells.theta);
@@ -111,19 +124,27 @@ impl Windows<'_> {
                 link.own_sums(&weights, &mut sums);
             }
             sums.push(weights.iter().sum());
-            for (row, sum) in sums.iter().enumerate() {
-                let log = rounded_up(top + sum.ln() + cells.margin);
-                logs[row * thetas.len() + column] = log;
-                let highest = &mut logs[(rows - 1) * thetas.len() + column];
-                *highest = highest.max(log);
+            let mut highest = f32::NEG_INFINITY;
+            for &sum in &sums {
+                let log = rounded_up(top + ln_above(sum) + cells.margin);
+                highest = highest.max(log);
+                logs.push(log);
             }
+            logs.push(highest);
             for (route, link) in routes.iter_mut().zip(&links) {
                 if let Some(route) = route {
                     route.record(&cells, link);
                 }
             }
+            let quantile = (f64::from(highest) + depth) / theta;
+            if quantile < best.0 {
+                best = (quantile, index);
+            } else if index >= best.1 + model.grid.per_octave / 2 {
+                indices.end = index + 1;
+                break;
+            }
         }
-        Moments { indices, thetas, logs }
+        Moments { indices, thetas, logs: logs.into() }
     }
 }
 
@@ -138,7 +159,7 @@ impl Cells {
             self.decay[cell] = -(-theta * (self.served[cell + 1] - self.served[cell])).exp_m1();
             // The last cell takes all that is left.
             let decay = if cell + 1 < count { self.decay[cell] } else { 1.0 };
-            *weight = ((log(cell) - top).exp() * decay).max(LEAST_WEIGHT);
+            *weight = (exp_above(log(cell) - top) * decay).max(LEAST_WEIGHT);
         }
         self.theta = theta;
         self.margin = ABSOLUTE_MARGIN + RELATIVE_MARGIN * (top.abs() + theta * self.served[count]);

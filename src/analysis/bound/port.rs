@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::inputs::Inputs;
 use super::joining::Joining;
-use super::moments::Moments;
+use super::moments::{Exponents, Moments};
 use super::stretch::{Hop, Stretch};
 use super::total::Work;
 use super::windows::{Lateness, Windows};
@@ -257,7 +257,9 @@ impl<'a> Solver<'a> {
     ) {
         let Self { model, scope, .. } = *self;
         let (service, deepest) = (scope.service(self.modes[0].server), levels.end - 1);
-        let exponents = scope.exponents(model, levels.start);
+        let indices = scope.exponents(model, levels.start);
+        let exponents =
+            Exponents { depth: self.depth(service, deepest, model.grid.theta(indices.end)), indices };
         let moments = |windows: &Windows, service: RateLatency, routes: &mut [_]| {
             Arc::new(windows.moments(model, service.server.rate, exponents.clone(), routes))
         };
@@ -339,13 +341,17 @@ impl<'a> Solver<'a> {
         )
     }
 
-    /// The sojourn that some frame exceeds within the model's reach with at most this class's share of a
+    /// The sojourn that some frame exceeds within the model's reach with at most this guarantee's share of a
     /// level (docs/bound.md, Lemma 9).
     fn threshold(&self, moments: &Moments, service: RateLatency, level: usize) -> Time {
-        let reach = service.server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
-        let depth = (self.model.scope_count as f64 / LEVELS[level]).ln();
-        let work = |(theta, log): (f64, f64)| (log + (theta * reach).ln_1p() + depth) / theta;
+        let work = |(theta, log): (f64, f64)| (log + self.depth(service, level, theta)) / theta;
         let least = moments.seen_by_all().map(work).fold(f64::INFINITY, f64::min);
         Time(service.sojourn(least).ceil() as i64)
+    }
+
+    /// The nats that a threshold costs.
+    fn depth(&self, service: RateLatency, level: usize, theta: f64) -> f64 {
+        let reach = service.server.rate.0 as f64 * self.model.reach / PS_PER_SECOND as f64;
+        (theta * reach).ln_1p() + (self.model.scope_count as f64 / LEVELS[level]).ln()
     }
 }

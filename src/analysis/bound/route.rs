@@ -3,10 +3,12 @@
 
 use std::ops::Range;
 
+use itertools::izip;
+
+use super::floats::{at_least, at_most, exp_above, ln_above};
 use super::grid::LogMoment;
 use super::link::LinkMoments;
 use super::moments::Cells;
-use super::source::at_least;
 
 /// The slopes that are tried are θ·2^(−k/2) for k below this, and then 0. The least, θ/23, adds the whole
 /// work of a link at next to no cost, so smaller ones gain nothing.
@@ -20,8 +22,8 @@ pub(super) struct Band {
     cells: Range<usize>,
     /// Holds the route link's work of every window of the band, wherever that ends.
     length: i64,
-    /// For each slope and exponent, the log-moment of the hop less the slope times the route link's work.
-    pub intercepts: [Vec<f64>; SLOPES + 1],
+    /// For each exponent and slope, the log-moment of the hop less the slope times the route link's work.
+    pub intercepts: Vec<[f64; SLOPES + 1]>,
     /// For each exponent, the log-moment of the route link's work.
     work: Vec<f64>,
     /// For each exponent and each of the link's sources, the factor by which that moment rises for its frames.
@@ -34,7 +36,7 @@ pub(super) struct RouteLink {
     /// What the link can deliver beyond its first frame, in each length that bounds a cell. It is never less
     /// than what the port serves.
     line: Vec<f64>,
-    scratch: [Vec<f64>; 3],
+    scratch: [Vec<f64>; 4],
 }
 
 impl RouteLink {
@@ -43,7 +45,7 @@ impl RouteLink {
         let band = |cells: Range<usize>| Band {
             length: lengths[cells.end] + range,
             cells,
-            intercepts: Default::default(),
+            intercepts: Vec::new(),
             work: Vec::new(),
             rises: Vec::new(),
         };
@@ -64,31 +66,40 @@ impl RouteLink {
     #[inline(always)]
     pub fn record(&mut self, cells: &Cells, link: &LinkMoments) {
         let Cells { theta, served, decay, work, margin } = cells;
-        let [beyond, delivered, others] = &mut self.scratch;
+        let [beyond, delivered, others, sums] = &mut self.scratch;
         let mut highest = 0.0;
-        for (others, all, own) in itertools::izip!(&mut *others, work, &link.shaped) {
+        for (others, all, own) in izip!(&mut *others, work, &link.shaped) {
             highest = at_least(all - own, highest);
             *others = highest;
         }
         delivered.iter_mut().zip(&self.line).for_each(|(all, line)| *all = theta * (link.first_frame + line));
         for (number, band) in self.bands.iter_mut().enumerate() {
-            // `beyond[i]` is the log-moment of the greatest excess of the other links' work over service in
-            // the band's windows from length i on. `sum` is that moment over its first term's.
+            // `beyond[i]` becomes ln G_i. On the way it is the logarithm of G_i's leading factor, and `sums[i]`
+            // is first the next such factor over this one, and then G_i over it.
             let Range { start, end } = band.cells;
-            let mut sum = 1.0f64;
+            for (beyond, others, served) in izip!(&mut beyond[start..end], &others[start..], &served[start..])
+            {
+                *beyond = others - theta * served;
+            }
             beyond[end] = others[end - 1] - theta * served[end];
-            for cell in (start..end).rev() {
-                let first = others[cell] - theta * served[cell];
-                let next = others[(cell + 1).min(end - 1)] - theta * served[cell + 1];
-                sum = decay[cell] + (next - first).exp() * sum;
-                beyond[cell] = first + sum.ln();
+            for (sum, this, next) in izip!(&mut sums[start..end], &beyond[start..], &beyond[start + 1..]) {
+                *sum = exp_above(next - this);
             }
-            let is_finite = margin.is_finite() && beyond[start..=end].iter().all(|log| log.is_finite());
-            for (k, intercepts) in band.intercepts.iter_mut().enumerate() {
-                let unpaid = 1.0 - slope(k);
-                let highest = greatest(&beyond[start..=end], unpaid, &delivered[start..=end]);
-                intercepts.push(if is_finite { highest + margin } else { f64::INFINITY });
+            let mut after = 1.0;
+            for (sum, decay) in sums[start..end].iter_mut().zip(&decay[start..end]).rev() {
+                after = decay + *sum * after;
+                *sum = after;
             }
+            for (beyond, sum) in beyond[start..end].iter_mut().zip(&sums[start..]) {
+                *beyond += ln_above(*sum);
+            }
+            // Infinity less infinity arises only where the margin is infinite too.
+            let mut intercepts = [0.0; SLOPES + 1];
+            for (k, intercept) in intercepts.iter_mut().enumerate() {
+                let highest = greatest(&beyond[start..=end], 1.0 - slope(k), &delivered[start..=end]);
+                *intercept = at_most(highest + margin, f64::INFINITY);
+            }
+            band.intercepts.push(intercepts);
             let window = work.len() + number;
             band.work.push(link.unshaped[window] + margin);
             band.rises.extend(link.own_rises(window));
@@ -101,7 +112,7 @@ impl Band {
     /// that were recorded start at `first`.
     pub fn work(&self, first: i32, own: Option<usize>) -> LogMoment {
         let sources = self.rises.len() / self.work.len();
-        let rise = |column: usize| own.map_or(0.0, |own| self.rises[column * sources + own].ln());
+        let rise = |column: usize| own.map_or(0.0, |own| ln_above(self.rises[column * sources + own]));
         LogMoment::new(
             first,
             self.work.iter().enumerate().map(|(column, log)| log + rise(column)),

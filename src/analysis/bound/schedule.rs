@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_integer::Integer;
 
 use super::Model;
-use super::source::at_most;
+use super::floats::at_most;
 use super::windows::Windows;
 use crate::network::Drift;
 

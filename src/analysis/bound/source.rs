@@ -3,6 +3,7 @@
 //! A moment is kept as its *greatest* value, which it has if all frames come that can, times a *share* of
 //! at most 1. So no product overflows. Every array has one entry for each window.
 
+use super::floats::at_least;
 use super::schedule::Schedule;
 use super::windows::Windows;
 use super::{Model, bits};
@@ -135,15 +136,4 @@ impl Source {
             }
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn at_least(value: f64, floor: f64) -> f64 {
-    if value > floor { value } else { floor }
-}
-
-/// The lesser of the two, and `ceiling` if `value` is not a number.
-#[inline(always)]
-pub(super) fn at_most(value: f64, ceiling: f64) -> f64 {
-    if value < ceiling { value } else { ceiling }
 }

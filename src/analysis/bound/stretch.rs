@@ -1,10 +1,10 @@
 //! The sojourns at consecutive ports of a path, in one moment (docs/bound.md, Lemma 11).
 
+use super::floats::{at_most, exp_above, ln_above};
 use super::grid::{Grid, LogMoment, chord};
 use super::moments::Moments;
 use super::port::RateLatency;
 use super::route::{RouteLink, SLOPES};
-use super::source::at_most;
 use super::{LEVELS, bits};
 use crate::units::{PS_PER_SECOND, Rate, Time};
 
@@ -87,10 +87,10 @@ impl Sum {
         for band in &route.bands {
             let work = band.work(known.start, own).at(grid, indices.start - lowest..indices.end + widest);
             least.fill(f64::INFINITY);
-            for (k, known) in band.intercepts.iter().enumerate() {
-                intercepts[below..].copy_from_slice(known);
+            for k in 0..=SLOPES {
+                intercepts[below..].iter_mut().zip(&band.intercepts).for_each(|(log, known)| *log = known[k]);
                 // Jensen's inequality carries the bound to lower exponents.
-                let per_theta = known[0] / thetas[below];
+                let per_theta = intercepts[below] / thetas[below];
                 intercepts[..below].iter_mut().zip(&thetas).for_each(|(log, theta)| *log = per_theta * theta);
                 if k == SLOPES {
                     lower(
@@ -108,7 +108,9 @@ impl Sum {
                     );
                 }
             }
-            total.iter_mut().zip(&least).for_each(|(total, &least)| *total = log_of_sum(*total, least));
+            for (total, &least) in total.iter_mut().zip(&least) {
+                *total = log_of_sum(*total, least);
+            }
         }
         let (held_up, threshold) = (hop.service.held_up(), bits(rate, hop.threshold.0));
         let log = |(theta, total, before): (f64, f64, f64)| {
@@ -126,10 +128,13 @@ impl Sum {
 
 #[inline(always)]
 fn lower(least: &mut [f64], values: impl Iterator<Item = f64>) {
-    least.iter_mut().zip(values).for_each(|(least, value)| *least = at_most(value, *least));
+    for (least, value) in least.iter_mut().zip(values) {
+        *least = at_most(value, *least);
+    }
 }
 
-/// ln(e^a + e^b). It is not a number if both are infinite.
+/// At least ln(e^a + e^b).
+#[inline(always)]
 fn log_of_sum(a: f64, b: f64) -> f64 {
-    if a == f64::NEG_INFINITY { b } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
+    (if a > b { a } else { b }) + ln_above(1.0 + exp_above(-(a - b).abs()))
 }
