@@ -43,6 +43,11 @@ impl Evidence {
         self.has_unit |= is_unit(unit);
     }
 
+    /// Takes note of a date or a formula without a value. Under a unit, it was meant as a quantity.
+    pub fn observe_unreadable(&mut self) {
+        self.numbers += usize::from(self.has_unit);
+    }
+
     pub fn observe(&mut self, value: &str) {
         // The first word that starts with a digit, as in `< 2 ms` and `at most 2 ms`.
         let starts_number =

@@ -18,7 +18,7 @@ use crate::units::Measure;
 use crate::{Error, Result};
 
 /// No text of a workbook holds this, so it can mark a cell that has no usable value.
-const UNREADABLE: char = '\u{1}';
+pub(super) const UNREADABLE: char = '\u{1}';
 
 #[rustfmt::skip]
 const FLAGS: &[(&str, bool)] = &[("true", true), ("false", false), ("yes", true), ("no", false), ("1", true), ("0", false)];

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::Table;
+use super::cells::UNREADABLE;
 use super::headings::{Found, Headings};
 use crate::input::sheet::{Row, folded};
 use crate::input::unknown::{Evidence, Ignored, ignoring};
@@ -162,7 +163,11 @@ impl Columns {
 
     pub fn observe_each(&mut self, cell: impl Fn(usize) -> String) {
         for Unknown { index, evidence, .. } in &mut self.unknown {
-            evidence.iter_mut().for_each(|evidence| evidence.observe(&cell(*index)));
+            match (evidence, cell(*index)) {
+                (Some(evidence), cell) if cell.starts_with(UNREADABLE) => evidence.observe_unreadable(),
+                (Some(evidence), cell) => evidence.observe(&cell),
+                (None, _) => {}
+            }
         }
     }
 

@@ -143,9 +143,9 @@ impl Headings {
         };
         let ((key, is_later), unit) = share().or_else(|| heading(text, &self.0))?;
         // `Network B` and `Node B` are no numbers of bytes.
-        let takes_unit = !matches!(key, "networks" | "node")
-            && !(is_later && matches!(key, "name" | "source" | "destinations"));
-        (unit.is_empty() || takes_unit).then_some(Found { key, is_later, unit })
+        let is_bare =
+            matches!((key, is_later), ("networks" | "node", _) | ("name" | "source" | "destinations", true));
+        (unit.is_empty() || !is_bare).then_some(Found { key, is_later, unit })
     }
 
     /// The keys of the headings in `row`.

@@ -113,7 +113,6 @@ fn grids(bytes: &[u8], file: &str, survey: &Survey) -> Result<Vec<Grid>> {
     grids.collect()
 }
 
-/// The `0` lets an unknown column of such cells count as one of numbers.
 fn no_value() -> String {
     unreadable(
         "the formula in this cell has no stored value, or only a 0 in its place",

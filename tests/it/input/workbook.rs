@@ -106,6 +106,8 @@ fn a_cell_without_a_usable_value_is_refused_with_its_sheet_and_cell() {
     }
     // In a column that plays no part, such a cell does no harm.
     network("n.xlsx", saved(star(|flows| _ = flows.write_formula(6, 8, "=A1"))));
+    let unknown = star(|flows| _ = flows.write(2, 9, "Allowance (us)").unwrap().write_formula(6, 9, "=A1"));
+    assert_eq!(network("n.xlsx", saved(unknown)).not_understood().len(), 1);
 }
 
 #[test]
