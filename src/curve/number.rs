@@ -27,8 +27,26 @@ use num_traits::{Signed, ToPrimitive};
 /// assert!(huge < Number::INFINITY);
 /// assert_eq!(&huge / Number::from(i64::MAX), Number::from(i64::MAX));
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Number(Repr);
+
+// Nearly all numbers of an analysis are small, and most are whole. So here and below, those cases are inlined
+// and the others are kept out of line.
+impl Clone for Number {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self.0 {
+            Small(numerator, denominator) => Self(Small(numerator, denominator)),
+            _ => rarely(|| Self(self.0.clone())),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn rarely<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
 
 /// Each value has one form, so that the derived equality is right.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -157,6 +175,13 @@ impl Number {
         }
     }
 
+    /// `operation` on two whole numbers, if the result is small.
+    #[inline]
+    fn on_whole(&self, other: &Self, operation: impl Fn(i64, i64) -> Option<i64>) -> Option<Self> {
+        let (&Small(a, 1), &Small(b, 1)) = (&self.0, &other.0) else { return None };
+        operation(a, b).filter(|&result| result > i64::MIN).map(|result| Self(Small(result, 1)))
+    }
+
     fn plus(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (_, Small(0, _)) => self.clone(),
@@ -198,33 +223,35 @@ fn wide(a: i64, b: i64) -> i128 {
 }
 
 macro_rules! operator {
-    ($name:ident, $method:ident, $inner:ident) => {
-        operator!($name, $method, $inner, Number, Number);
-        operator!($name, $method, $inner, Number, &Number);
-        operator!($name, $method, $inner, &Number, Number);
-        operator!($name, $method, $inner, &Number, &Number);
+    ($name:ident, $method:ident, $whole:expr, $inner:ident) => {
+        operator!($name, $method, $whole, $inner, Number, Number);
+        operator!($name, $method, $whole, $inner, Number, &Number);
+        operator!($name, $method, $whole, $inner, &Number, Number);
+        operator!($name, $method, $whole, $inner, &Number, &Number);
     };
-    ($name:ident, $method:ident, $inner:ident, $left:ty, $right:ty) => {
+    ($name:ident, $method:ident, $whole:expr, $inner:ident, $left:ty, $right:ty) => {
         impl $name<$right> for $left {
             type Output = Number;
+            #[inline]
             fn $method(self, other: $right) -> Number {
-                self.$inner(&other)
+                self.on_whole(&other, $whole).unwrap_or_else(|| self.$inner(&other))
             }
         }
     };
 }
 
-operator!(Add, add, plus);
-operator!(Sub, sub, minus);
-operator!(Mul, mul, times);
-operator!(Div, div, over);
+operator!(Add, add, i64::checked_add, plus);
+operator!(Sub, sub, i64::checked_sub, minus);
+operator!(Mul, mul, i64::checked_mul, times);
+operator!(Div, div, |a, b| (b == 1).then_some(a), over);
 
 impl Neg for &Number {
     type Output = Number;
+    #[inline]
     fn neg(self) -> Number {
         match &self.0 {
             Small(numerator, denominator) => Number(Small(-numerator, *denominator)),
-            Big(big) => Number(Big(Box::new(-&**big))),
+            Big(big) => rarely(|| Number(Big(Box::new(-&**big)))),
             Infinite { positive } => Number(Infinite { positive: !positive }),
         }
     }
@@ -232,41 +259,47 @@ impl Neg for &Number {
 
 impl Neg for Number {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         -&self
     }
 }
 
 impl Ord for Number {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let rank = |number: &Self| if number.is_finite() { 0 } else { number.sign() };
         match (&self.0, &other.0) {
             (&Small(a, b), &Small(c, d)) => wide(a, d).cmp(&wide(c, b)),
             (Infinite { .. }, _) | (_, Infinite { .. }) => rank(self).cmp(&rank(other)),
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => rarely(|| self.to_big().cmp(&other.to_big())),
         }
     }
 }
 
 impl PartialOrd for Number {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl From<i64> for Number {
+    #[inline]
     fn from(value: i64) -> Self {
-        Self::reduced(value.into(), 1)
+        if value > i64::MIN { Self(Small(value, 1)) } else { rarely(|| Self::reduced(value.into(), 1)) }
     }
 }
 
 impl From<i32> for Number {
+    #[inline]
     fn from(value: i32) -> Self {
         Self(Small(value.into(), 1))
     }
 }
 
 impl From<&Number> for Number {
+    #[inline]
     fn from(value: &Number) -> Self {
         value.clone()
     }
