@@ -61,6 +61,20 @@ impl Setting {
         Self::Paths(routes.map(names).collect())
     }
 
+    /// Gives a flow of `network` this setting, if it is one that needs no builder.
+    pub(super) fn put_on(&self, network: &Network, flow: &mut Flow) -> Result<()> {
+        match *self {
+            Self::Offset(offset) => flow.offset = offset,
+            Self::Priority(priority) => flow.priority = Priority(priority),
+            Self::Paths(_) | Self::Bag(_) | Self::Payload(_) => {}
+        }
+        // Going back to an old priority on a new route can meet a round-robin port that has no queue for it.
+        let is_served = senders(network, flow).all(|node| serves(node, flow.priority));
+        is_served
+            .then_some(())
+            .ok_or_else(|| Error::invalid("a round-robin port has no quantum for a priority"))
+    }
+
     /// What a flow of `network` has for the same key.
     fn current(&self, network: &Network, flow: usize) -> Self {
         let flow = &network.flows[flow];
@@ -127,17 +141,10 @@ pub(super) fn edited(network: &Network, edits: &[Edit]) -> Result<Network> {
     }
     let mut changed = spec.map_or_else(|| Ok(network.clone()), |spec| spec.build())?;
     changed.files.clone_from(&network.files);
-    for (flow, setting) in edits {
-        match *setting {
-            Setting::Offset(offset) => changed.flows[*flow].offset = offset,
-            Setting::Priority(priority) => changed.flows[*flow].priority = Priority(priority),
-            Setting::Paths(_) | Setting::Bag(_) | Setting::Payload(_) => {}
-        }
-    }
-    // Going back to an old priority on a new route can meet a round-robin port that has no queue for it.
-    let is_served = |flow: &Flow| senders(&changed, flow).all(|node| serves(node, flow.priority));
-    if !edits.iter().all(|edit| is_served(&changed.flows[edit.0])) {
-        return Err(Error::invalid("a round-robin port has no quantum for the priority of a flow"));
+    for (index, setting) in edits {
+        let mut flow = changed.flows[*index].clone();
+        setting.put_on(&changed, &mut flow)?;
+        changed.flows[*index] = flow;
     }
     Ok(changed)
 }

@@ -26,6 +26,7 @@ mod diagnosis;
 mod moves;
 mod obstacles;
 mod offsets;
+mod priorities;
 mod remedies;
 mod routes;
 mod score;

@@ -20,9 +20,9 @@ use crate::progress::Progress;
 use crate::units::Time;
 
 /// The profiles take the window at these multiples, since it changes with the offsets and its end is not sharp.
-const WINDOW_SCALES: [f64; 2] = [0.8, 1.4];
+const WINDOW_SCALES: [f64; 2] = [0.9, 1.2];
 /// What the busiest link of a port counts beside the others: it adds to the window, and not to the queue.
-const BUSIEST_SHARE: f64 = 0.3;
+const BUSIEST_SHARE: f64 = 0.5;
 /// What it costs to meet other frames below the peak, beside raising the peak.
 const CROWDING: f32 = 0.1;
 /// The most slots in the common period of an end system: 100 µs each for BAGs up to 128 ms.

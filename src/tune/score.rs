@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::analysis::{Analysis, Requirement, Verdict};
+use crate::analysis::{Analysis, IncrementalWorstCase, Requirement, Verdict};
+use crate::units::Time;
 
 /// What one changed priority or route must gain to be kept: a point of the least margin.
 const PRICE_OF_A_CHANGE: f64 = 0.01;
@@ -28,14 +29,26 @@ pub struct Standing {
 impl Standing {
     /// The figures of `analysis`.
     pub fn of(analysis: &Analysis) -> Self {
-        let worst = || analysis.paths.iter().filter_map(|path| path.worst_case_us);
-        let requirements = &analysis.requirements;
+        let unbounded = analysis.paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count();
+        Self::new(
+            &analysis.requirements,
+            analysis.paths.iter().filter_map(|path| path.worst_case_us),
+            unbounded,
+        )
+    }
+
+    fn new(
+        requirements: &[Requirement],
+        worst_cases_us: impl Iterator<Item = f64>,
+        unbounded_paths: usize,
+    ) -> Self {
+        let (count, sum) = worst_cases_us.fold((0, 0.0), |(count, sum), worst| (count + 1, sum + worst));
         Self {
             requirements: requirements.len(),
             proven: requirements.iter().filter(|requirement| requirement.verdict == Verdict::Met).count(),
-            unbounded_paths: analysis.paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count(),
+            unbounded_paths,
             least_margin: requirements.iter().filter_map(relative_margin).reduce(f64::min),
-            mean_worst_case_us: (worst().count() > 0).then(|| worst().sum::<f64>() / worst().count() as f64),
+            mean_worst_case_us: (count > 0).then(|| sum / f64::from(count)),
         }
     }
 
@@ -74,19 +87,36 @@ pub(super) struct Score {
 impl Score {
     /// `changes` counts the priorities and routes that differ from the input.
     pub fn new(analysis: &Analysis, changes: usize) -> Self {
-        let standing = Standing::of(analysis);
+        // In millionths, so that the order of a sum's terms cannot pass for a gain.
+        let overload = analysis.ports.iter().map(|port| (port.load - 1.0).max(0.0)).sum::<f64>();
+        Self::from_parts(Standing::of(analysis), &analysis.requirements, (overload * 1e6).round(), changes)
+    }
+
+    /// The score of a network with the same loads as this one, from its worst case alone.
+    pub fn of_variant(&self, worst: &IncrementalWorstCase, changes: usize) -> Self {
+        let (requirements, unbounded) =
+            (worst.requirements(), worst.worst_cases().filter(Option::is_none).count());
+        let standing =
+            Standing::new(&requirements, worst.worst_cases().flatten().map(Time::micros), unbounded);
+        Self::from_parts(standing, &requirements, self.overload, changes)
+    }
+
+    /// Whether this is better than `other` by at least a twentieth of the price of a change.
+    pub fn is_clearly_below(&self, other: &Self) -> bool {
+        Self { cost: self.cost + PRICE_OF_A_CHANGE / 20.0, ..*self } < *other
+    }
+
+    fn from_parts(standing: Standing, requirements: &[Requirement], overload: f64, changes: usize) -> Self {
         // Logarithms keep one hopeless requirement from outweighing all the others.
         let excess = |margin: f64| if margin < 0.0 { (1.0 - margin).ln() } else { -margin };
-        let failing = analysis.requirements.iter().filter_map(relative_margin).filter(|&margin| margin < 0.0);
+        let failing = requirements.iter().filter_map(relative_margin).filter(|&margin| margin < 0.0);
         let cost = match standing.least_margin {
             Some(least) => failing.map(excess).sum::<f64>() + excess(least),
             None => standing.mean_worst_case_us.map_or(0.0, |mean| MEAN_WEIGHT * mean.max(1e-6).ln()),
         };
-        // In millionths, so that the order of a sum's terms cannot pass for a gain.
-        let overload = analysis.ports.iter().map(|port| (port.load - 1.0).max(0.0)).sum::<f64>();
         Self {
             unbounded_paths: standing.unbounded_paths,
-            overload: (overload * 1e6).round(),
+            overload,
             failing: standing.failing(),
             cost: cost + PRICE_OF_A_CHANGE * changes as f64,
             mean_worst_case_us: standing.mean_worst_case_us,

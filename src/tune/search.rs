@@ -1,7 +1,7 @@
 //! The search. Estimates propose, and only an analysis lets a network become the best (docs/tune.md).
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
@@ -12,9 +12,10 @@ use super::change::{Edit, Setting, differences, edited};
 use super::diagnosis::Diagnosis;
 use super::moves::{Freedom, moves};
 use super::offsets::Estimate;
+use super::priorities::Promotion;
 use super::score::{Score, Standing, relative_margin};
 use crate::Result;
-use crate::analysis::{self, Analysis, Verdict, analyze_with_progress};
+use crate::analysis::{self, Analysis, IncrementalWorstCase, Method, analyze_with_progress};
 use crate::network::Network;
 use crate::progress::Progress;
 
@@ -22,12 +23,12 @@ use crate::progress::Progress;
 const BATCH: usize = 8;
 /// A stage ends after this many batches in a row without a gain.
 const PATIENCE: usize = 8;
-/// The most rounds of raising priorities: each of the 7 steps up, and as many for the flows that each pushes over.
-const PROMOTIONS: usize = 32;
+/// The most steps of a promotion: a few for each of the eight priorities.
+const PROMOTIONS: usize = 48;
 /// The sweeps over all flows in one pass of annealing. Each counts as an analysis, which takes about as long.
 const SWEEPS: usize = 30;
 /// The heat at which the first full pass starts, and its share in each next pass, which keeps more of the last.
-const HEAT: f32 = 0.1;
+const HEAT: f32 = 0.02;
 const COOLING: f32 = 0.7;
 
 /// An analysed network.
@@ -88,7 +89,7 @@ impl<'a> Search<'a> {
             let before = self.best.score;
             // Offsets come first, since they cost nothing and may spare other changes. But they need bounds to go by.
             if routes && Standing::of(&self.best.analysis).unbounded_paths > 0 {
-                self.descend();
+                self.improve(urgent_moves);
             }
             if offsets {
                 self.schedule(if priorities || routes { self.left() / 2 } else { self.left() });
@@ -96,12 +97,12 @@ impl<'a> Search<'a> {
             if priorities {
                 self.promote(Arc::clone(&self.best));
             }
-            self.descend();
+            self.improve(urgent_moves);
             if priorities && round == 0 && self.best.score.failing > 0 {
                 self.promote_from_the_bottom();
             }
-            self.take_back();
-            if self.left() == 0 || self.best.score >= before {
+            self.improve(old_values);
+            if self.left() == 0 || !self.best.score.is_clearly_below(&before) {
                 break;
             }
         }
@@ -123,9 +124,7 @@ impl<'a> Search<'a> {
     fn analysed(&self, base: &Trial, edits: &[Edit]) -> Option<Trial> {
         let network = edited(&base.network, edits).ok()?;
         let analysis = analyze_with_progress(&network, &self.options, &OnlyStop(self.progress)).ok()?;
-        let changes =
-            differences(&self.start.network, &network).iter().filter(|edit| has_price(edit)).count();
-        Some(Trial { score: Score::new(&analysis, changes), network, analysis })
+        Some(Trial { score: Score::new(&analysis, self.changes(&network)), network, analysis })
     }
 
     /// Analyses `base` after `edits`, and keeps it if it is the best so far.
@@ -161,8 +160,9 @@ impl<'a> Search<'a> {
                 self.progress,
             );
             self.spend(sweeps);
+            let before = self.best.score;
             let Some(next) = self.attempt(&current, &edits) else { break };
-            misses = if Arc::ptr_eq(&next, &self.best) { 0 } else { misses + 1 };
+            misses = if next.score.is_clearly_below(&before) { 0 } else { misses + 1 };
             // Old weights count on, or the pressure would swing from one requirement to another and back.
             weights
                 .iter_mut()
@@ -172,26 +172,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Raises every flow that fails by one priority, until none is left to raise. A flow that fails would mostly
-    /// fail as well once others are raised, so few are raised in vain.
+    /// Takes steps of a [`Promotion`] while there are any.
     fn promote(&mut self, mut current: Arc<Trial>) {
+        let mut promotion = Promotion::new(self.freedoms);
         for _ in 0..PROMOTIONS {
-            let (network, diagnosis) = (&current.network, current.diagnosis());
-            let failing = current
-                .analysis
-                .requirements
-                .iter()
-                .filter(|of| of.verdict != Verdict::Met && of.kind.is_of_path());
-            let raised = failing.map(|of| diagnosis.rows[of.index].0).unique().filter_map(|flow| {
-                let levels = self.freedoms[flow].priorities(network, &network.flows[flow]);
-                Some((
-                    flow,
-                    Setting::Priority(
-                        levels.into_iter().find(|&level| level > network.flows[flow].priority.0)?,
-                    ),
-                ))
-            });
-            let edits = raised.collect_vec();
+            let edits = promotion.step(&current.diagnosis());
             let Some(next) = self.attempt(&current, &edits) else { break };
             current = next;
         }
@@ -209,75 +194,88 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Tries single changes for the most urgent targets.
-    fn descend(&mut self) {
-        let freedoms = self.freedoms;
-        self.improve(|best, is_new| {
-            let diagnosis = best.diagnosis();
-            // Where nothing can move, this keeps the look for moves from costing more than the analyses.
-            let targets = diagnosis.targets().into_iter().take(BATCH * PATIENCE);
-            targets
-                .flat_map(|target| moves(&diagnosis, freedoms, target))
-                .filter(|edit| is_new(edit))
-                .take(BATCH)
-                .collect()
-        });
-    }
-
-    /// Tries to give priorities and routes their old values, first for the flows with the widest margins.
-    fn take_back(&mut self) {
-        let start = Arc::clone(&self.start);
-        self.improve(|best, is_new| {
-            let (rows, mut margins) = (best.diagnosis().rows, vec![f64::INFINITY; best.network.flows.len()]);
-            for requirement in best.analysis.requirements.iter().filter(|of| of.kind.is_of_path()) {
-                let margin = &mut margins[rows[requirement.index].0];
-                // A flow that fails anyway has nothing to lose.
-                *margin = margin.min(
-                    relative_margin(requirement).filter(|&margin| margin >= 0.0).unwrap_or(f64::INFINITY),
-                );
-            }
-            let edits = differences(&best.network, &start.network).into_iter().filter(has_price);
-            edits
-                .sorted_by(|a, b| margins[b.0].total_cmp(&margins[a.0]))
-                .filter(|edit| is_new(edit))
-                .take(BATCH)
-                .collect()
-        });
-    }
-
-    /// Analyses the batches of single changes that `propose` gives for the best network. Those that gain are made
-    /// together, or if that is no better, the best of them alone. `propose` is told which changes are new.
-    fn improve(&mut self, propose: impl Fn(&Trial, &mut dyn FnMut(&Edit) -> bool) -> Vec<Edit>) {
-        let (mut failed, mut misses) = (HashSet::new(), 0);
-        // Two analyses are kept for making the changes.
-        while misses < PATIENCE && self.left() > 2 {
+    /// Tries the single changes that `propose` gives for the best network, a batch at a time. Those that gain are
+    /// made together, or if that is no better, the best of them alone.
+    fn improve(&mut self, propose: for<'t> fn(&'t Trial, &'t Network, &'t [Freedom]) -> Proposals<'t>) {
+        let (start, mut failed, mut misses) = (Arc::clone(&self.start), HashSet::new(), 0);
+        'gained: loop {
             let base = Arc::clone(&self.best);
-            let mut batch = propose(&base, &mut |edit| failed.insert(edit.clone()));
-            batch.truncate(self.left().saturating_sub(2));
-            if batch.is_empty() {
-                break;
+            let (mut proposals, worst) = (propose(&base, &start.network, self.freedoms), OnceLock::new());
+            // Two analyses are kept for making the changes.
+            while misses < PATIENCE && self.left() > 2 {
+                let fresh = proposals.by_ref().filter(|edit| failed.insert(edit.clone()));
+                let batch = fresh.take(BATCH.min(self.left().saturating_sub(2))).collect_vec();
+                if batch.is_empty() {
+                    return;
+                }
+                self.spend(batch.len());
+                let worst = worst.get_or_init(|| self.incremental(&base)).as_ref();
+                let score = |edit: Edit| Some((self.score_after(&base, worst, &edit)?, edit));
+                let mut gains: Vec<_> =
+                    batch.into_par_iter().filter_map(score).filter(|gain| gain.0 < base.score).collect();
+                gains.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+                let together = gains.iter().map(|gain| gain.1.clone()).unique_by(|edit| edit.0).collect_vec();
+                if together.len() > 1 {
+                    self.attempt(&base, &together);
+                }
+                if gains.first().is_some_and(|alone| alone.0 < self.best.score) {
+                    self.attempt(&base, &together[..1]);
+                }
+                misses = if self.best.score.is_clearly_below(&base.score) { 0 } else { misses + 1 };
+                if self.best.score < base.score {
+                    // What gained may gain again, if it was left out now.
+                    gains.iter().for_each(|gain| _ = failed.remove(&gain.1));
+                    continue 'gained;
+                }
             }
-            self.spend(batch.len());
-            let score = |edit: Edit| Some((self.analysed(&base, std::slice::from_ref(&edit))?.score, edit));
-            let mut gains: Vec<_> =
-                batch.into_par_iter().filter_map(score).filter(|gain| gain.0 < base.score).collect();
-            gains.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-            let Some((best_alone, edit)) = gains.first().cloned() else {
-                misses += 1;
-                continue;
-            };
-            misses = 0;
-            // What gained may gain again, if it is left out now.
-            gains.iter().for_each(|gain| _ = failed.remove(&gain.1));
-            let together = gains.into_iter().map(|gain| gain.1).unique_by(|edit| edit.0).collect_vec();
-            if together.len() > 1 {
-                self.attempt(&base, &together);
-            }
-            if best_alone < self.best.score {
-                self.attempt(&base, &[edit]);
-            }
+            return;
         }
     }
+
+    /// The worst case of `base` in the form that follows a change quickly, if it says all that the analysis does.
+    fn incremental(&self, base: &Trial) -> Option<IncrementalWorstCase> {
+        let is_enough = self.options.method == Method::WorstCase && base.network.queues.is_empty();
+        is_enough.then(|| IncrementalWorstCase::new(base.network.clone()).ok()).flatten()
+    }
+
+    fn score_after(&self, base: &Trial, worst: Option<&IncrementalWorstCase>, edit: &Edit) -> Option<Score> {
+        let (Some(worst), (index, Setting::Offset(_) | Setting::Priority(_))) = (worst, edit) else {
+            return Some(self.analysed(base, std::slice::from_ref(edit))?.score);
+        };
+        let mut flow = base.network.flows[*index].clone();
+        edit.1.put_on(&base.network, &mut flow).ok()?;
+        let mut worst = worst.clone();
+        worst.edit(&[*index], |_, old| old.clone_from(&flow));
+        Some(base.score.of_variant(&worst, self.changes(worst.network())))
+    }
+
+    /// The number of priorities and routes that differ from those at the start.
+    fn changes(&self, network: &Network) -> usize {
+        differences(&self.start.network, network).iter().filter(|edit| has_price(edit)).count()
+    }
+}
+
+type Proposals<'t> = Box<dyn Iterator<Item = Edit> + 't>;
+
+/// Single changes for the most urgent targets.
+fn urgent_moves<'t>(best: &'t Trial, _: &'t Network, freedoms: &'t [Freedom]) -> Proposals<'t> {
+    let diagnosis = best.diagnosis();
+    // Where nothing can move, this keeps the look for moves from costing more than the analyses.
+    let targets = diagnosis.targets().into_iter().take(BATCH * PATIENCE);
+    Box::new(targets.flat_map(move |target| moves(&diagnosis, freedoms, target)))
+}
+
+/// The old values of priorities and routes, first for the flows with the widest margins.
+fn old_values<'t>(best: &'t Trial, start: &'t Network, _: &'t [Freedom]) -> Proposals<'t> {
+    let (rows, mut margins) = (best.diagnosis().rows, vec![f64::INFINITY; best.network.flows.len()]);
+    for requirement in best.analysis.requirements.iter().filter(|of| of.kind.is_of_path()) {
+        let least = &mut margins[rows[requirement.index].0];
+        // A flow that fails anyway has nothing to lose.
+        *least =
+            least.min(relative_margin(requirement).filter(|&margin| margin >= 0.0).unwrap_or(f64::INFINITY));
+    }
+    let edits = differences(&best.network, start).into_iter().filter(has_price);
+    Box::new(edits.sorted_by(|a, b| margins[b.0].total_cmp(&margins[a.0])))
 }
 
 /// Whether the change is one of those of which there should be few.

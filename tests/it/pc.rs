@@ -144,7 +144,7 @@ fn no_port_tail_is_below_full_enumeration_or_past_the_worst_case() {
         let case = network(seed, false);
         let (pc, all) = (case.pc(), case.enumerated());
         for (index, port) in pc.ports.iter().enumerate() {
-            let what = format!("seed {seed}, port {} -> {}", port.node, port.to);
+            let what = format!("port {} -> {} of\n{}with {:?}", port.node, port.to, case.text, case.laws);
             assert_bounds(&port.delay, &outcomes(&all, |one| one.ports[index].worst_case_us), false, &what);
             // With two classes, pc lets them share their link's line, and may beat the worst-case method.
             if !case.text.contains(&format!("'{}'\npolicy", port.node)) {
