@@ -5,7 +5,6 @@ set -euo pipefail
 
 release=2b5734e
 guard=tests/it/released/api.rs
-export CARGO_TARGET_DIR=$PWD/target
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/release" "$work/broken"
