@@ -34,6 +34,8 @@ pub(super) struct Frame {
 /// What happened to one frame at one station.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Passage {
+    /// When its latency began, which in a cut-through switch is before it has arrived.
+    pub entered: Ticks,
     /// When its last bit reached the node.
     pub arrived: Ticks,
     /// When it joined the queue.
@@ -264,7 +266,8 @@ impl<'a> Engine<'a> {
                 continue;
             }
             let (timing, state) = (&self.timings[station], &mut self.states[station]);
-            let mut passage = Passage { arrived: now, ready: now + timing.latency, ..Passage::default() };
+            let mut passage =
+                Passage { entered: now, arrived: now, ready: now + timing.latency, ..Passage::default() };
             if timing.is_cut_through()
                 && let Some(parent) = self.layout.parents[step]
             {

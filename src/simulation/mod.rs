@@ -28,8 +28,8 @@ use itertools::Itertools;
 
 pub(crate) use capture::capture;
 pub use evidence::{
-    Contribution, ExplainedHop, Explanation, ScenarioFrame, explain, explain_with_progress, reached,
-    reached_with_progress,
+    BacklogExplanation, Contribution, ExplainedHop, Explanation, Occupant, ScenarioFrame, explain,
+    explain_backlog, explain_with_progress, reached, reached_with_progress,
 };
 pub(crate) use evidence::{Part, Transmission};
 pub use rare::{RareOptions, simulate_rare, simulate_rare_with_progress};

@@ -61,10 +61,10 @@ impl Simulation {
         }
     }
 
-    /// Whether the simulation shows an overload, a missed deadline or an overflowing buffer. The opposite
-    /// proves nothing.
+    /// Whether the simulation shows an overload, a missed deadline, too much jitter or an overflowing buffer.
+    /// The opposite proves nothing.
     pub fn shows_a_failure(&self) -> bool {
-        self.paths.iter().any(|path| path.overloaded || path.misses_deadline())
+        self.paths.iter().any(|path| path.overloaded || path.misses_deadline() || path.exceeds_delay_jitter())
             || self.ports.iter().any(SimulatedPort::overflows)
     }
 }
@@ -87,6 +87,8 @@ pub struct SimulatedPath {
     pub deadline_us: Option<f64>,
     /// The probability with which a frame may miss a soft deadline.
     pub deadline_epsilon: Option<f64>,
+    /// The limit on the greatest delay less the least, if the file states one.
+    pub max_delay_jitter_us: Option<f64>,
     /// The path crosses a port or queue that has no steady state, so its delays depend on the length of a run.
     pub overloaded: bool,
 }
@@ -103,14 +105,25 @@ impl SimulatedPath {
             delay,
             deadline_us: path.deadline.map(|deadline| deadline.micros()),
             deadline_epsilon: flow.epsilon,
+            max_delay_jitter_us: flow.max_delay_jitter.map(|limit| limit.micros()),
             overloaded: false,
         }
     }
 
     /// Orders by failure, and then by the greatest delay.
     pub(crate) fn slower_than(&self, other: &Self) -> Ordering {
-        let key = |path: &Self| (path.overloaded, path.misses_deadline(), path.delay.max());
+        let key = |path: &Self| {
+            (path.overloaded, path.misses_deadline(), path.exceeds_delay_jitter(), path.delay.max())
+        };
         key(self).partial_cmp(&key(other)).unwrap_or(Ordering::Equal)
+    }
+
+    /// Whether the delays of two frames differ by more than the limit.
+    pub fn exceeds_delay_jitter(&self) -> bool {
+        // Each delay is a whole number of picoseconds, which a subtraction of microseconds may miss.
+        const HALF_A_PICOSECOND: f64 = 5e-7;
+        let range = self.delay.max().zip(self.delay.min()).map(|(max, min)| max - min);
+        range.zip(self.max_delay_jitter_us).is_some_and(|(range, limit)| range > limit + HALF_A_PICOSECOND)
     }
 
     /// Whether a frame missed a hard deadline, or significantly too many missed a soft one.

@@ -71,3 +71,52 @@ fn a_wrong_flow_or_destination_is_refused_with_the_right_ones() {
     let run = tailbound(&["explain", "tests/cases/tandem.toml", "--flow", "arrivals"]).exits(2);
     assert!(run.stderr.contains("M/M/1"));
 }
+
+#[test]
+fn a_port_is_filled_to_its_worst_backlog_and_its_buffer_judged() {
+    let scratch = Scratch::new();
+    let text = std::fs::read_to_string(repository("tests/cases/two-flows.toml")).unwrap();
+    let with = |keys: &str| {
+        scratch.write("net.toml", text.replace("name = \"S1\"", &format!("name = \"S1\"\n{keys}")))
+    };
+    // Both flows' largest frames, of 1000 B each, come together.
+    let json = tailbound(&["explain", &with("buffer = '2000 B'"), "--port", "S1", "--format", "json"])
+        .exits(0)
+        .json();
+    assert_eq!((&json["reached_bytes"], &json["worst_backlog_bytes"]), (&json!(2000.0), &json!(2000.0)));
+    assert_eq!(json["occupants"][0], json!({ "flow": "v1", "from": "a", "frames": 1, "bytes": 1000.0 }));
+    let run = tailbound(&["explain", &with("buffer_frames = 1"), "--port", "S1", "--to", "c"]).exits(1);
+    assert!(run.stdout.contains("certainly overflows"), "{}", run.stdout);
+    assert!(tailbound(&["explain", &with(""), "--port", "s1"]).exits(2).stderr.contains("`S1`"));
+    tailbound(&["explain", &with(""), "--port", "S1", "--flow", "v1"]).exits(2);
+}
+
+#[test]
+fn a_requirement_that_fails_gets_remedies_and_status_1() {
+    let scratch = Scratch::new();
+    let text = std::fs::read_to_string(repository("tests/cases/two-flows.toml")).unwrap();
+    // `v2` takes 56 to 256 µs, and 40 µs less if the frames of `v1` are half as large.
+    for requirement in ["deadline = '230 us'", "max_delay_jitter = '170 us'"] {
+        let file = scratch.write("net.toml", format!("{text}{requirement}"));
+        let json = tailbound(&["explain", &file, "--flow", "v2", "--format", "json"]).exits(1).json();
+        let found = &json["remedies"][0];
+        assert!(
+            found["remedies"][0]["bound"].as_f64().unwrap()
+                <= found["requirement"]["limit"].as_f64().unwrap()
+        );
+    }
+}
+
+#[test]
+fn cables_and_a_quick_frame_show_in_the_explanation() {
+    let explain =
+        |file: &str| tailbound(&["explain", file, "--flow", "v1", "--format", "json"]).exits(0).json();
+    let json = explain("tests/cases/cables.toml");
+    assert_eq!((&json["hops"][1]["reached_so_far_us"], &json["reached_us"]), (&json!(97.0), &json!(127.0)));
+    let json = explain("tests/cases/varying-latency.toml");
+    let scenario = json["scenario"].as_array().unwrap();
+    assert!(
+        json["reached_us"] == 152.0 && scenario.iter().any(|frame| frame["latencies_us"]["S1"] == 0.0),
+        "{json}"
+    );
+}

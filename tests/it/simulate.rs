@@ -45,6 +45,8 @@ fn a_missed_deadline_an_overflow_or_an_overload_gives_status_1() {
         (with("deadline = '150 us'"), 1),
         (with("deadline = '150 us'\nepsilon = 0.2"), 0),
         (with("deadline = '150 us'\nepsilon = 0.05"), 1),
+        (with("max_delay_jitter = '200 us'"), 0),
+        (with("max_delay_jitter = '100 us'"), 1),
         (buffered("2000 B"), 0),
         (buffered("900 B"), 1),
     ] {
@@ -100,5 +102,44 @@ fn a_wrong_number_of_frames_is_refused() {
     for frames in ["0", "-5", "1.5", "many", "nan", "inf", "1e13"] {
         let run = tailbound(&["simulate", TWO_FLOWS, "--frames", frames]).exits(2);
         assert!(run.stderr.contains("frames"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn rare_gives_the_tail_beside_its_bound_and_draws_both() {
+    let scratch = Scratch::new();
+    let out = scratch.path("out");
+    let call =
+        ["simulate", "tests/cases/five-links.toml", "--rare", "--phasing", "flow", "--effort", "0.005"];
+    let table =
+        tailbound(&[&call[..], &["--flow", "v1", "--to", "e6", "--out", &out]].concat()).exits(0).stdout;
+    assert!(table.contains("bound / estimate") && table.contains("proves no deadline"), "{table}");
+    let read = |name: &str| std::fs::read_to_string(scratch.path(name)).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&read("out/simulation.json")).unwrap();
+    let (paths, deepest) = (json["paths"].as_array().unwrap(), &json["paths"][0]["delay_interval_us"][2]);
+    assert!(json["rare"] == true && paths.len() == 1 && json["epsilon"][2] == 1e-9);
+    // It takes 152 µs alone, and 272 µs at worst.
+    let delays = [&paths[0]["delay_us"][0], &deepest[0], &paths[0]["delay_us"][2], &deepest[1]]
+        .map(|x| x.as_f64().unwrap());
+    assert!(delays.is_sorted() && delays[0] > 152.0 && delays[3] <= 272.0, "{delays:?}");
+    let svg = read("out/true-tail.v1.e6.svg");
+    assert!(["true tail", "proven bound", "worst case 272.00 µs"].iter().all(|text| svg.contains(text)));
+
+    let json = tailbound(&[&call[..], &["--epsilon", "1e-4", "--format", "json"]].concat()).exits(0).json();
+    assert_eq!(json["paths"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn wrong_calls_of_rare_are_refused_with_the_fix() {
+    for (args, fix) in [
+        (&["--rare", "--to", "C"][..], "`c`"),
+        (&["--rare", "--flow", "v1", "--to", "b"], "one of: c"),
+        (&["--rare", "--epsilon", "1e-31"], "1e-30"),
+        (&["--rare", "--effort", "nan"], "0.001 to 10000"),
+        (&["--rare", "--frames", "10"], "--frames"),
+        (&["--effort", "2"], "--rare"),
+    ] {
+        let run = tailbound(&[&["simulate", TWO_FLOWS], args].concat()).exits(2);
+        assert!(run.stderr.contains(fix), "{}", run.stderr);
     }
 }

@@ -1,6 +1,5 @@
 //! The table, JSON and CSV of `explain`.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,27 +7,24 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::requirements::Requirements;
+use super::scenario::{ASSUMPTIONS, describe_scenario, scenario_csv};
 use super::summary::on_side;
 use super::timeline;
 use crate::Result;
-use crate::analysis::{Method, Options, PathResult, analyze_with_progress};
+use crate::analysis::{Argument, Method, Options, PathResult, analyze_with_progress};
 use crate::network::{Network, Side};
 use crate::output::analysis::json::SCHEMA;
 use crate::output::csv::{Csv, Field};
 use crate::output::number::{self, Round};
-use crate::output::table::{Table, Tone, heading, list, paragraph};
+use crate::output::table::{Table, Tone, heading, paragraph};
 use crate::output::text::{counted, shortened};
 use crate::output::{Format, OutDir, Output, write_json};
 use crate::progress::Progress;
 use crate::simulation::{ExplainedHop, Explanation, ScenarioFrame, explain_with_progress, find_path};
+use crate::tune::Remedies;
 
 const MOST_CONTRIBUTORS: usize = 5;
-
-pub(super) const ASSUMPTIONS: [&str; 2] = [
-    "The scenario is legal: each flow keeps to its least gap, jitter and offset and sends its largest frames, \
-     every link has its least rate, and every node its greatest latency unless that may vary.",
-    "It needs the flows to line up exactly, so it says nothing about how likely such a delay is.",
-];
 
 /// The flags of `explain`.
 #[derive(Debug, Clone, Default)]
@@ -46,6 +42,7 @@ pub struct ExplanationOutput {
     network: Arc<Network>,
     pub(super) explanation: Explanation,
     pub(super) bound: PathResult,
+    requirements: Requirements,
     warnings: Vec<String>,
 }
 
@@ -59,7 +56,7 @@ impl Output for ExplanationOutput {
     }
 
     fn passed(&self) -> bool {
-        self.is_proven()
+        self.is_proven() && self.requirements.are_proven()
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -77,13 +74,13 @@ impl Output for ExplanationOutput {
                 .map(|(kind, extension)| dir.file_name(kind, &names, extension));
         dir.write(&json, |out| self.json(out))?;
         dir.write(&hops, |out| self.hops_csv(out))?;
-        dir.write(&scenario, |out| self.scenario_csv(out))?;
+        dir.write(&scenario, |out| scenario_csv(out, &self.explanation.scenario))?;
         dir.write(&picture, |out| out.write_all(timeline::svg(self)?.as_bytes()))
     }
 }
 
 impl ExplanationOutput {
-    /// Searches for the scenario, and bounds the worst case.
+    /// Searches for the scenario, bounds the worst case, and looks for remedies if a requirement is not proven.
     ///
     /// # Errors
     /// If there is no such path, or as [`crate::simulation::explain`] and [`crate::analysis::analyze`].
@@ -95,10 +92,18 @@ impl ExplanationOutput {
         let network = network.into();
         let index = find_path(&network, &request.flow, request.to.as_deref())?;
         let mut analysis = analyze_with_progress(&network, &Options::new(Method::WorstCase), progress)?;
+        let explanation = explain_with_progress(
+            &network,
+            &request.flow,
+            &analysis.paths[index.place].destination,
+            progress,
+        )?;
+        let requirements = Requirements::new(&network, &analysis, progress, |requirement| {
+            requirement.kind.is_of_path() && requirement.index == index.place
+        })?;
         let bound = analysis.paths.swap_remove(index.place);
-        let explanation = explain_with_progress(&network, &request.flow, &bound.destination, progress)?;
         let warnings = if bound.worst_case_us.is_none() { analysis.warnings } else { Vec::new() };
-        Ok(Self { network, explanation, bound, warnings })
+        Ok(Self { network, explanation, bound, requirements, warnings })
     }
 
     /// The scenario, hop by hop.
@@ -109,6 +114,11 @@ impl ExplanationOutput {
     /// The path's worst case.
     pub fn bound(&self) -> &PathResult {
         &self.bound
+    }
+
+    /// What would prove each requirement on the path that is not proven, but for a soft deadline.
+    pub fn remedies(&self) -> &[Remedies] {
+        &self.requirements.remedies
     }
 
     /// Each hop, with the bound on the delay from the release to its end.
@@ -175,9 +185,13 @@ impl ExplanationOutput {
             ),
         )?;
         paragraph(out, &self.range())?;
+        if self.bound.worst_case_us.is_some() {
+            paragraph(out, &format!("The bound comes from {}.", self.bound.argument))?;
+        }
         if let Some(verdict) = self.deadline_verdict() {
             writeln!(out, "{verdict}")?;
         }
+        self.requirements.verdicts(out)?;
 
         heading(out, "The observed frame, hop by hop")?;
         let columns =
@@ -254,13 +268,8 @@ impl ExplanationOutput {
             table.write(out)?;
         }
 
-        let flows: HashSet<_> = explanation.scenario.iter().map(|frame| &frame.flow).collect();
-        let size = format!(
-            "It has {} of {}. --format json lists them; --out DIR writes them as CSV, and draws a timeline.",
-            counted(explanation.scenario.len(), "frame"),
-            counted(flows.len(), "flow")
-        );
-        list(out, "Scenario", &[ASSUMPTIONS[0], ASSUMPTIONS[1], &size])
+        self.requirements.write_remedies(out)?;
+        describe_scenario(out, &explanation.scenario, ", and draws a timeline")
     }
 
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -276,10 +285,12 @@ impl ExplanationOutput {
             reached_us: explanation.reached_us,
             receive_latency_us: explanation.receive_latency_us,
             worst_case_us: self.bound.worst_case_us,
+            argument: self.bound.argument,
             deadline_us: self.bound.deadline_us,
             certainly_missed: self.exceeds_deadline() && self.bound.deadline_epsilon.is_none(),
             assumptions: ASSUMPTIONS,
             hops: self.hops().map(|(hop, worst_so_far_us)| Hop { hop, worst_so_far_us }).collect(),
+            requirements: &self.requirements,
             scenario: &explanation.scenario,
         };
         write_json(out, &document)
@@ -306,25 +317,6 @@ impl ExplanationOutput {
         }
         csv.finish()
     }
-
-    fn scenario_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let scenario = &self.explanation.scenario;
-        let columns = if scenario.iter().all(|frame| frame.latencies_us.is_empty()) { 3 } else { 4 };
-        let mut csv =
-            Csv::new(out, ["flow", "release_us", "payload_bytes", "latencies_us"].into_iter().take(columns))?;
-        for frame in scenario {
-            let latencies =
-                frame.latencies_us.iter().map(|(node, latency)| format!("{node}: {latency}")).join("; ");
-            let fields = [
-                (&frame.flow).into(),
-                frame.release_us.into(),
-                frame.payload_bytes.into(),
-                Field::from(latencies),
-            ];
-            csv.row(fields.into_iter().take(columns))?;
-        }
-        csv.finish()
-    }
 }
 
 #[derive(Serialize)]
@@ -340,10 +332,13 @@ struct Document<'a> {
     reached_us: f64,
     receive_latency_us: f64,
     worst_case_us: Option<f64>,
+    argument: Argument,
     deadline_us: Option<f64>,
     certainly_missed: bool,
     assumptions: [&'a str; 2],
     hops: Vec<Hop<'a>>,
+    #[serde(flatten)]
+    requirements: &'a Requirements,
     scenario: &'a [ScenarioFrame],
 }
 

@@ -1,8 +1,11 @@
 //! The output of `simulate` and `explain`.
 
+mod backlog;
 mod explanation;
 mod plots;
 mod records;
+mod requirements;
+mod scenario;
 mod summary;
 mod timeline;
 
@@ -12,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
+pub use self::backlog::{BacklogOutput, BacklogRequest};
 pub use self::explanation::{ExplanationOutput, ExplanationRequest};
 use super::directory::{replace_file, spare_inputs};
 use super::{Format, OutDir, Output, check_epsilon, check_flows};

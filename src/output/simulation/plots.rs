@@ -1,7 +1,7 @@
 //! Simulated tails, under the bounds that the analysis gives for them.
 
 use super::SimulationOutput;
-use super::summary::{extent, on_side};
+use super::summary::{Unit, extent, on_side};
 use crate::Result;
 use crate::analysis::PathResult;
 use crate::distribution::Tail;
@@ -71,6 +71,9 @@ fn delay(output: &SimulationOutput, path: &SimulatedPath, analysed: Option<&Path
     }
     if let Some(deadline) = path.deadline_us {
         chart.mark_x(format!("deadline {}", number::time(deadline, Round::Nearest)), deadline);
+        if let Some(allowed) = path.deadline_epsilon {
+            chart.mark_y(format!("allowed {}", number::epsilon(allowed)), allowed);
+        }
     }
     chart
 }
@@ -90,11 +93,11 @@ fn tails(
     };
     let mut chart = Chart::new(title, x.starting_at(0.0), Axis::log(y).starting_at(floor));
     // With `rare`, each curve is read off at the depth that was asked for.
-    let mut add = |label: String, points: Vec<(f64, f64)>, at: Option<f64>, round, colour| {
-        let at = at.filter(|_| simulation.rare);
-        let reading = at.map(|at| format!(": {} at {}", number::time(at, round), number::epsilon(epsilon)));
-        chart.add(Series::steps(label + &reading.unwrap_or_default(), points).colour(colour));
-        chart.add(Series::points("", at.map(|at| (at, epsilon))).colour(colour));
+    let mut add = |label: String, points: Vec<(f64, f64)>, reading: Option<(f64, String)>, colour| {
+        let reading = reading.filter(|_| simulation.rare);
+        let text = reading.as_ref().map(|(_, text)| format!(": {text} at {}", number::epsilon(epsilon)));
+        chart.add(Series::steps(label + &text.unwrap_or_default(), points).colour(colour));
+        chart.add(Series::points("", reading.map(|(at, _)| (at, epsilon))).colour(colour));
     };
     let from_the_left = |steps: &[(f64, f64)]| [&[(f64::NEG_INFINITY, 1.0)], steps].concat();
     if let Some((tail, approximate)) = bound {
@@ -105,11 +108,16 @@ fn tails(
         };
         let mut points = from_the_left(tail.steps());
         points.push((f64::INFINITY, points[points.len() - 1].1));
-        add(label.into(), points, tail.quantile(epsilon), Round::Up, Colour::nth(0));
+        add(
+            label.into(),
+            points,
+            tail.quantile(epsilon).map(|at| (at, number::time(at, Round::Up))),
+            Colour::nth(0),
+        );
     }
     let mut points = from_the_left(&sample.tail());
     let label = if simulation.rare {
-        "true tail, estimated".into()
+        "true tail".into()
     } else {
         // That no frame was slower does not mean that none can be, so the curve ends at the slowest.
         if let [.., before, last] = &mut points[..] {
@@ -117,7 +125,12 @@ fn tails(
         }
         format!("simulated, {} frames", sample.count())
     };
-    add(label, points, sample.quantile(epsilon).map(|at| at.estimate), Round::Nearest, Colour::nth(1));
+    add(
+        label,
+        points,
+        sample.quantile(epsilon).map(|at| (at.estimate, Unit::Time.quantile(sample, epsilon))),
+        Colour::nth(1),
+    );
     // P(X > x) holds, up to the next value seen, what P(X ≥ that value) is.
     let least = if simulation.rare { 0.0 } else { 1.0 / sample.count() as f64 };
     let band = sample.band();
@@ -125,8 +138,11 @@ fn tails(
         band.windows(2).flat_map(|pair| [pair[0].0, pair[1].0].map(|x| (x, pair[1].1.max(least), pair[1].2)));
     chart.add(Series::band(format!("{:.0}% interval", 100.0 * CONFIDENCE), band).colour(Colour::nth(1)));
 
-    let kind = if simulation.rare { "Estimate, which proves no deadline" } else { "Simulation" };
-    chart.caption(format!("{kind}: {} {}", extent(simulation), simulation.assumptions.join(" ")));
+    let source = match simulation.rare {
+        true => "True tail: an estimate by sampling rare events, which proves no deadline.".into(),
+        false => format!("Simulation: {}", extent(simulation)),
+    };
+    chart.caption(format!("{source} {}", simulation.assumptions.join(" ")));
     let phases = match simulation.phasing {
         Phasing::Any => "It holds for any phases.",
         Phasing::EndSystem => "It assumes that end systems have independent, uniformly random phases.",

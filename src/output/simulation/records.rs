@@ -100,6 +100,7 @@ struct Path<'a> {
     delay: Figures<'a>,
     deadline_us: Option<f64>,
     deadline_missed: bool,
+    delay_jitter_exceeded: bool,
     overloaded: bool,
 }
 
@@ -142,6 +143,7 @@ pub(super) fn json(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
         delay: figures(&DELAY, &path.delay),
         deadline_us: path.deadline_us,
         deadline_missed: path.misses_deadline(),
+        delay_jitter_exceeded: path.exceeds_delay_jitter(),
         overloaded: path.overloaded,
     });
     let ports = simulation.ports.iter().map(|port| Port {

@@ -15,7 +15,7 @@ const NAME_WIDTH: usize = 28;
 
 /// How the figures of a sample are written.
 #[derive(Clone, Copy)]
-enum Unit {
+pub(super) enum Unit {
     Time,
     Bytes,
     Count,
@@ -42,7 +42,7 @@ impl Unit {
     }
 
     /// A quantile, with the farther end of its interval.
-    fn quantile(self, sample: &Sample, epsilon: f64) -> String {
+    pub fn quantile(self, sample: &Sample, epsilon: f64) -> String {
         let Some(found) = sample.quantile(epsilon) else { return "-".into() };
         let (suffix, size, decimals) = self.fitting(found.estimate);
         let spread = found.high.map(|high| (high - found.estimate).max(found.estimate - found.low));
@@ -102,6 +102,11 @@ fn deadline(path: &SimulatedPath) -> Cell {
     )
 }
 
+fn note(path: &SimulatedPath) -> Cell {
+    let jitter = if path.exceeds_delay_jitter() { "too much delay jitter" } else { "" };
+    Cell::toned(if path.overloaded { "overloaded" } else { jitter }, Tone::Bad)
+}
+
 /// A destination or the far end of a port, with the side of a redundant network.
 pub(super) fn on_side(name: &str, side: Option<Side>) -> String {
     side.map_or(name.into(), |side| format!("{name} on {side:?}"))
@@ -115,7 +120,7 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
         &format!("The true tail in {}, estimated: {}", output.network.name(), extent(simulation)),
     )?;
     heading(out, "Delay of each path")?;
-    let columns = ["exceeded by", "estimate", "bound", "bound / estimate", "worst case", "deadline"];
+    let columns = ["exceeded by", "estimate", "bound", "bound / estimate", "worst case", "deadline", "note"];
     let mut table = Table::new().left(["flow", "to"]).right(columns);
     for path in &simulation.paths {
         let analysed = analysis.map(|analysis| &analysis.paths[path.path]);
@@ -129,11 +134,10 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
                 ratio.map_or(String::new(), |ratio| number::fixed(ratio, 2, Round::Nearest)),
             ];
             let worst = analysed.map_or(String::new(), |path| number::time_bound(path.worst_case_us));
-            let once = |cells: [Cell; 2]| cells.map(|cell| if row == 0 { cell } else { "".into() });
-            let names = once([name(&path.flow), name(&on_side(&path.destination, path.network))]);
-            table.row(
-                names.into_iter().chain(figures.map(Cell::from)).chain(once([worst.into(), deadline(path)])),
-            );
+            let once = |cell: Cell| if row == 0 { cell } else { "".into() };
+            let names = [name(&path.flow), name(&on_side(&path.destination, path.network))].map(once);
+            let limits = [worst.into(), deadline(path), note(path)].map(once);
+            table.row(names.into_iter().chain(figures.map(Cell::from)).chain(limits));
         }
     }
     table.write(out)?;
@@ -182,10 +186,7 @@ pub(super) fn plain(out: &mut dyn Write, output: &SimulationOutput) -> io::Resul
         rows.row(
             row(&[&path.flow, &on_side(&path.destination, path.network)], Unit::Time, &path.delay)
                 .into_iter()
-                .chain([
-                    deadline(path),
-                    Cell::toned(if path.overloaded { "overloaded" } else { "" }, Tone::Bad),
-                ]),
+                .chain([deadline(path), note(path)]),
         );
     }
     rows.write(out)?;

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use super::explanation::{ASSUMPTIONS, ExplanationOutput};
+use super::explanation::ExplanationOutput;
+use super::scenario::ASSUMPTIONS;
 use crate::output::chart::canvas::{Anchor, Canvas, Type, columns_in, picture, text_width};
 use crate::output::chart::{Colour, Stroke};
 use crate::output::number::{self, Round};

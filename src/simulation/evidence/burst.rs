@@ -1,6 +1,6 @@
 //! The stretch of time, ending as the observed frame enters a port, in which the other frames should come.
 
-use super::ground::{FOREVER, Ground, MOST_FURTHER_FRAMES, Nanos};
+use super::slowest::{FOREVER, MOST_FURTHER_FRAMES, Nanos, SlowestNetwork};
 use super::train::{Car, LATEST, Train};
 
 /// What one train can bring in a window.
@@ -31,11 +31,14 @@ impl Supply {
 }
 
 /// Shortens `window` until it holds a manageable number of frames, if it can.
-pub(super) fn affordable(ground: &Ground, trains: &[Train], mut window: Nanos) -> Nanos {
+pub(super) fn affordable(slowest: &SlowestNetwork, trains: &[Train], mut window: Nanos) -> Nanos {
     let further = |window: Nanos| {
-        let paces =
-            trains.iter().flat_map(|train| &train.cars).map(|car| ground.paces[ground.legs[car.step].flow]);
-        paces.fold(0, |sum: i64, pace| sum.saturating_add(pace.frames_in(window) - pace.frames_in(0)))
+        let spacings = trains
+            .iter()
+            .flat_map(|train| &train.cars)
+            .map(|car| slowest.spacings[slowest.legs[car.step].flow]);
+        spacings
+            .fold(0, |sum: i64, spacing| sum.saturating_add(spacing.frames_in(window) - spacing.frames_in(0)))
     };
     while further(window) > MOST_FURTHER_FRAMES {
         window /= 2;
@@ -44,37 +47,38 @@ pub(super) fn affordable(ground: &Ground, trains: &[Train], mut window: Nanos) -
 }
 
 /// The best window at a port with these steps, if no frame is on its way already.
-pub(super) fn usual_window(ground: &Ground, steps: &[usize]) -> Nanos {
-    let car = |&step: &usize| Car { step, class: 0, by: LATEST, frames: 1 };
-    let links = steps.chunk_by(|&a, &b| ground.legs[a].input == ground.legs[b].input);
+pub(super) fn usual_window(slowest: &SlowestNetwork, steps: &[usize]) -> Nanos {
+    let car = |&step: &usize| Car { step, last_hop: 0, by: LATEST, frames: 1 };
+    let links = steps.chunk_by(|&a, &b| slowest.legs[a].input == slowest.legs[b].input);
     let trains: Vec<_> =
         links.map(|link| Train { cars: link.iter().map(car).collect(), ..Train::default() }).collect();
-    best_window(ground, &trains, &[])
+    best_window(slowest, &trains, &[])
 }
 
 /// The window that leaves the most work at the port: what comes in it, less its length. `ahead` holds the
 /// frames that are on their way already, each as (how long before the observed frame it enters, time on the wire).
-pub(super) fn best_window(ground: &Ground, trains: &[Train], ahead: &[(Nanos, Nanos)]) -> Nanos {
+pub(super) fn best_window(slowest: &SlowestNetwork, trains: &[Train], ahead: &[(Nanos, Nanos)]) -> Nanos {
     let mut supplies = Vec::with_capacity(trains.len());
     for train in trains {
-        let legs = train.cars.iter().map(|car| &ground.legs[car.step]);
-        let burst = |flow: usize| ground.paces[flow].frames_in(train.squeeze).min(MOST_FURTHER_FRAMES);
+        let legs = train.cars.iter().map(|car| &slowest.legs[car.step]);
+        let burst = |flow: usize| slowest.spacings[flow].frames_in(train.squeeze).min(MOST_FURTHER_FRAMES);
         let work = legs.map(|leg| leg.wire.saturating_mul(burst(leg.flow))).sum();
-        let head = &ground.legs[train.cars[0].step];
+        let head = &slowest.legs[train.cars[0].step];
         let speed = head.wire.max(1) as f64 / head.wire_in as f64;
         supplies.push(Supply { work, head: head.wire, speed, squeeze: train.squeeze });
     }
     let all_work =
         supplies.iter().map(|supply| supply.work).chain(ahead.iter().map(|frame| frame.1)).sum::<Nanos>();
-    let horizon = affordable(ground, trains, all_work.saturating_mul(2).min(FOREVER));
+    let horizon = affordable(slowest, trains, all_work.saturating_mul(2).min(FOREVER));
 
     // Each change: the window from which it counts, the train (or none), and the work that it adds.
     let mut changes: Vec<_> = ahead.iter().map(|&(before, wire)| (before, usize::MAX, wire)).collect();
     for (index, train) in trains.iter().enumerate() {
-        for leg in train.cars.iter().map(|car| &ground.legs[car.step]) {
-            let pace = ground.paces[leg.flow];
-            let further = pace.frames_in(train.squeeze) + 1..=pace.frames_in(horizon);
-            changes.extend(further.map(|frames| (pace.window_of(frames) - train.squeeze, index, leg.wire)));
+        for leg in train.cars.iter().map(|car| &slowest.legs[car.step]) {
+            let spacing = slowest.spacings[leg.flow];
+            let further = spacing.frames_in(train.squeeze) + 1..=spacing.frames_in(horizon);
+            changes
+                .extend(further.map(|frames| (spacing.window_of(frames) - train.squeeze, index, leg.wire)));
         }
     }
     changes.sort_by_key(|change| change.0);

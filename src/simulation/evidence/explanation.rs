@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::ground::{Ground, TICKS_PER_NANO};
-use super::replay::{Player, Seen, Sent};
-use crate::network::Side;
+use super::replay::{Goal, Player, Seen, Sent};
+use super::slowest::{SlowestNetwork, TICKS_PER_NANO};
+use crate::network::{Network, Side};
 use crate::simulation::PS_PER_MICROSECOND;
 use crate::simulation::station::Ticks;
 
@@ -115,7 +115,7 @@ pub(crate) enum Part {
     Leaves,
 }
 
-fn micros(time: Ticks) -> f64 {
+pub(super) fn micros(time: Ticks) -> f64 {
     time as f64 / PS_PER_MICROSECOND
 }
 
@@ -135,55 +135,60 @@ fn essential(player: &mut Player, hops: usize, frames: Vec<Sent>) -> Vec<Sent> {
     }
     let fewer: Vec<_> =
         frames.iter().zip(needed).filter_map(|(&sent, needed)| needed.then_some(sent)).collect();
-    if player.delay(&fewer) >= player.delay(&frames) { fewer } else { frames }
+    if player.score(&fewer) >= player.score(&frames) { fewer } else { frames }
+}
+
+/// The frames as users get them, with the observed one last.
+pub(super) fn listed(network: &Network, frames: &[Sent]) -> Vec<ScenarioFrame> {
+    let frame = |sent: &Sent| ScenarioFrame {
+        flow: network.flows[sent.flow].name.clone(),
+        release_us: micros(Ticks::from(sent.release) * TICKS_PER_NANO),
+        payload_bytes: network.flows[sent.flow].payload.max().bytes(),
+        latencies_us: BTreeMap::from_iter((sent.saved > 0).then(|| {
+            let node = &network.nodes[sent.quick_at];
+            let latency = Ticks::from(node.latency.max().0) - Ticks::from(sent.saved) * TICKS_PER_NANO;
+            (node.name.clone(), micros(latency))
+        })),
+    };
+    frames[1..].iter().chain(&frames[..1]).map(frame).collect()
 }
 
 impl Explanation {
-    pub(super) fn new(ground: &Ground, path: usize, route: &[usize], frames: Vec<Sent>) -> Self {
-        let network = ground.layout.network;
-        let mut player = Player::new(ground, route);
+    pub(super) fn new(slowest: &SlowestNetwork, path: usize, route: &[usize], frames: Vec<Sent>) -> Self {
+        let network = slowest.layout.network;
+        let mut player = Player::new(slowest, route, Goal::Delay);
         let frames = essential(&mut player, route.len(), frames);
         let hops: Vec<_> =
-            (0..route.len()).map(|hop| explain_hop(ground, route, hop, &mut player, &frames)).collect();
-        let frame = |sent: &Sent| ScenarioFrame {
-            flow: network.flows[sent.flow].name.clone(),
-            release_us: micros(Ticks::from(sent.release) * TICKS_PER_NANO),
-            payload_bytes: network.flows[sent.flow].payload.max().bytes(),
-            latencies_us: BTreeMap::from_iter((sent.saved > 0).then(|| {
-                let node = &network.nodes[sent.quick_at];
-                let latency = Ticks::from(node.latency.max().0) - Ticks::from(sent.saved) * TICKS_PER_NANO;
-                (node.name.clone(), micros(latency))
-            })),
-        };
+            (0..route.len()).map(|hop| explain_hop(slowest, route, hop, &mut player, &frames)).collect();
         let (flow, last) = (&network.flows[frames[0].flow], &hops[hops.len() - 1]);
         Self {
             flow: flow.name.clone(),
             destination: last.to.clone(),
             path,
             network: None,
-            reached_us: micros(player.delay(&frames)),
-            receive_latency_us: network.nodes[network.ports[ground.legs[route[route.len() - 1]].station].to]
+            reached_us: micros(player.score(&frames)),
+            receive_latency_us: network.nodes[network.ports[slowest.legs[route[route.len() - 1]].station].to]
                 .receive_latency
                 .micros(),
-            scenario: frames[1..].iter().chain(&frames[..1]).map(frame).collect(),
+            scenario: listed(network, &frames),
             hops,
         }
     }
 }
 
 fn explain_hop(
-    ground: &Ground,
+    slowest: &SlowestNetwork,
     route: &[usize],
     hop: usize,
     player: &mut Player,
     frames: &[Sent],
 ) -> ExplainedHop {
-    let network = ground.layout.network;
-    let station = ground.legs[route[hop]].station;
+    let network = slowest.layout.network;
+    let station = slowest.legs[route[hop]].station;
     let name = |flow: usize| network.flows[flow].name.clone();
-    let next_steps = route.get(hop + 1).map_or(&[][..], |&next| &ground.steps_at[ground.legs[next].station]);
-    let going_on: HashSet<_> = next_steps.iter().filter_map(|&step| ground.legs[step].parent).collect();
-    let latency = player.latency(station);
+    let next_steps =
+        route.get(hop + 1).map_or(&[][..], |&next| &slowest.steps_at[slowest.legs[next].station]);
+    let going_on: HashSet<_> = next_steps.iter().filter_map(|&step| slowest.legs[step].parent).collect();
     let (observed, seen) = player.play(frames, hop);
 
     let mut shares = BTreeMap::<usize, (usize, Ticks)>::new();
@@ -211,10 +216,10 @@ fn explain_hop(
     ExplainedHop {
         node: network.nodes[port.node].name.clone(),
         to: network.nodes[port.to].name.clone(),
-        latency_us: micros(latency),
+        latency_us: micros(observed.ready - observed.entered),
         waiting_us: micros(observed.started - observed.ready),
         transmission_us: micros(observed.finished - observed.started),
-        head_start_us: micros(observed.arrived + latency - observed.ready),
+        head_start_us: micros(observed.arrived - observed.entered),
         delay_us: micros(observed.finished - observed.arrived),
         propagation_us: network.links[port.link].propagation.micros(),
         reached_so_far_us: micros(observed.finished + Ticks::from(network.links[port.link].propagation.0)),

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::ground::{Ground, Nanos, nanos_up};
 use super::replay::{Player, Sent};
+use super::slowest::{Nanos, SlowestNetwork, nanos_up};
 use crate::simulation::station::Ticks;
 
 /// The new flows are tried in at most this many groups, which bounds the number of replays.
@@ -14,7 +14,7 @@ const GROUPS: usize = 6;
 const MOST_FRAMES_OF_A_FLOW: usize = 64;
 
 /// Drops those frames from `first_new` on that are too close to earlier frames of their flow.
-pub(super) fn keep_legal(ground: &Ground, frames: &mut Vec<Sent>, first_new: usize) {
+pub(super) fn keep_legal(slowest: &SlowestNetwork, frames: &mut Vec<Sent>, first_new: usize) {
     let mut earlier = frames[..first_new].iter().map(|sent| (sent.flow, sent.release)).into_group_map();
     for sent in frames.split_off(first_new) {
         if let Some(releases) = earlier.get_mut(&sent.flow) {
@@ -24,7 +24,7 @@ pub(super) fn keep_legal(ground: &Ground, frames: &mut Vec<Sent>, first_new: usi
             releases.sort_unstable();
             let place = releases.partition_point(|&release| release < sent.release);
             releases.insert(place, sent.release);
-            if !ground.paces[sent.flow].allows(releases) {
+            if !slowest.spacings[sent.flow].allows(releases.iter().copied()) {
                 releases.remove(place);
                 continue;
             }
@@ -36,7 +36,7 @@ pub(super) fn keep_legal(ground: &Ground, frames: &mut Vec<Sent>, first_new: usi
 /// Moves or drops frames from `first_new` on, wherever that makes the observed frame leave `hop` later.
 /// `ready` is when it joined that port's queue without them.
 pub(super) fn mend(
-    ground: &Ground,
+    slowest: &SlowestNetwork,
     player: &mut Player,
     hop: usize,
     ready: Ticks,
@@ -45,10 +45,11 @@ pub(super) fn mend(
 ) {
     let (mut best, seen) = player.play(frames, hop);
     let new = seen.iter().filter(|seen| seen.frame >= first_new);
-    let inputs: BTreeMap<_, _> = new.clone().map(|seen| (seen.frame, ground.legs[seen.step].input)).collect();
+    let inputs: BTreeMap<_, _> =
+        new.clone().map(|seen| (seen.frame, slowest.legs[seen.step].input)).collect();
     let mut lateness = BTreeMap::<_, Nanos>::new();
     for seen in new.filter(|seen| seen.passage.started > best.started) {
-        let late = lateness.entry(ground.legs[seen.step].input).or_default();
+        let late = lateness.entry(slowest.legs[seen.step].input).or_default();
         *late = (*late).max(nanos_up(seen.passage.ready - best.ready));
     }
     let is_disturbed = best.ready < ready || !lateness.is_empty();
@@ -67,7 +68,7 @@ pub(super) fn mend(
     for (&frame, input) in &inputs {
         trial[frame].release -= lateness.get(input).unwrap_or(&0);
     }
-    keep_legal(ground, &mut trial, first_new);
+    keep_legal(slowest, &mut trial, first_new);
 
     attempt(frames, trial);
 

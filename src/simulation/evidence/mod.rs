@@ -1,37 +1,64 @@
-//! Delays that really occur: legal scenarios, built to be bad and then played through the simulator.
+//! Delays and backlogs that really occur: legal scenarios, built to be bad and then played through the simulator.
 
+mod backlog;
 mod burst;
+mod choices;
+mod classes;
 mod explanation;
-mod ground;
+mod legal;
 mod mend;
 mod plan;
+mod polish;
 mod replay;
 mod search;
+mod slowest;
+mod times;
 mod train;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use backlog::{BacklogExplanation, Occupant};
 pub use explanation::{Contribution, ExplainedHop, Explanation, ScenarioFrame};
 pub(crate) use explanation::{Part, Transmission};
 use rayon::prelude::*;
 
-use self::ground::Ground;
-use self::search::search;
+use self::replay::Goal;
+use self::search::{Effort, search};
+use self::slowest::SlowestNetwork;
 use super::PS_PER_MICROSECOND;
 use super::layout::Layout;
-use super::paths::{find_path, only, paths_of};
+use super::paths::{find_path, find_port, only, paths_of};
 use crate::network::Network;
 use crate::progress::{Progress, Silent};
 use crate::{Error, ErrorKind, Result};
 
-/// What the search over all paths may spend, in the units of [`cost`]. It always makes one plan for each path.
-const WORK_FOR_ALL: usize = 5_000_000;
-/// What the search for a single path may spend.
-const WORK_FOR_ONE: usize = 2_000_000;
+/// What a search may spend, in the units of [`cost`], and the most plans and moves that it makes for a path.
+struct Budget {
+    planning: usize,
+    polishing: usize,
+    most: Effort,
+}
+
+/// For all the paths together, and for a single one.
+const FOR_ALL: Budget =
+    Budget { planning: 20_000_000, polishing: 15_000_000, most: Effort { plans: 200, moves: 1_500 } };
+const FOR_ONE: Budget =
+    Budget { planning: 2_000_000, polishing: 10_000_000, most: Effort { plans: 2_000, moves: 20_000 } };
+/// Fewer moves than this are not worth their time.
+const FEWEST_MOVES: usize = 50;
 /// Past this, even one plan for each path would take many minutes.
 const MOST_WORK: usize = 1_000_000_000;
-/// The most plans for each of all paths, and for a single path.
-const MOST_TRIES: (usize, usize) = (200, 5000);
+
+impl Budget {
+    /// What it affords if one plan, or one move, costs `cost`. There is always one plan.
+    fn effort(&self, cost: usize) -> Effort {
+        let moves = (self.polishing / cost.max(1)).min(self.most.moves);
+        Effort {
+            plans: (self.planning / cost.max(1)).clamp(1, self.most.plans),
+            moves: if moves < FEWEST_MOVES { 0 } else { moves },
+        }
+    }
+}
 
 /// For every path in the order of the file, a delay in microseconds that a legal scenario gives. The true worst
 /// case is no lower. A path through an M/M/1 queue gets `None`.
@@ -60,23 +87,25 @@ pub fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Resu
 
 fn reached_on_side(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
     let layout = Layout::new(network);
-    let ground = Ground::new(&layout)?;
-    let (work, tries) = work_and_tries(&ground);
+    let slowest = SlowestNetwork::new(&layout)?;
+    let work = cost_of_all(&slowest);
     if work > MOST_WORK {
         return Err(Error::limit(format!(
             "a scenario for every path would play {work} frames, and the limit is {MOST_WORK}"
         ))
         .with_help("use `tailbound explain` on the paths that matter"));
     }
-    let paths = layout.last_steps.len();
-    let done = AtomicUsize::new(0);
-    let delay = |path| {
+    let (effort, done) = (FOR_ALL.effort(work), AtomicUsize::new(0));
+    let delay = |&last: &usize| {
         progress.go_on()?;
-        let found = ground.route(path).map(|route| search(&ground, &route, tries).0);
-        progress.update(done.fetch_add(1, Ordering::Relaxed) + 1, paths);
-        Ok(found.map(|delay| delay as f64 / PS_PER_MICROSECOND))
+        let found = slowest
+            .route_to(last)
+            .map(|route| search(&slowest, &route, Goal::Delay, effort, progress))
+            .transpose()?;
+        progress.update(done.fetch_add(1, Ordering::Relaxed) + 1, layout.last_steps.len());
+        Ok(found.map(|scenario| scenario.score as f64 / PS_PER_MICROSECOND))
     };
-    (0..paths).into_par_iter().map(delay).collect()
+    layout.last_steps.par_iter().map(delay).collect()
 }
 
 /// A bad scenario for one path, hop by hop. Its delay is at least what [`reached`] gives for the path.
@@ -101,21 +130,24 @@ pub fn explain_with_progress(
     let mut found = Vec::new();
     for side in network.sides() {
         let Some(path) = paths_of(network, &side).position(|path| path == index) else { continue };
-        progress.go_on()?;
         let layout = Layout::new(&side.network);
-        let ground = Ground::new(&layout)?;
-        let route = ground.route(path).ok_or_else(|| {
+        let slowest = SlowestNetwork::new(&layout)?;
+        let route = slowest.route_to(layout.last_steps[path]).ok_or_else(|| {
             let message = format!(
                 "`{flow}` crosses an M/M/1 queue on its way to `{destination}`, so it has no worst case"
             );
             Error::new(ErrorKind::Unsupported, message)
                 .with_help("`tailbound analyze` and `tailbound simulate` give its distribution of delay")
         })?;
-        let tries = (WORK_FOR_ONE / cost(&ground, &route)).min(MOST_TRIES.1).max(work_and_tries(&ground).1);
-        let (_, frames) = search(&ground, &route, tries);
+        let search = |effort| search(&slowest, &route, Goal::Delay, effort, progress);
+        let (short, long) = rayon::join(
+            || search(FOR_ALL.effort(cost_of_all(&slowest))),
+            || search(FOR_ONE.effort(cost(&slowest, &route))),
+        );
+        let frames = std::cmp::max_by_key(short?, long?, |scenario| scenario.score).frames;
         found.push(Explanation {
             network: only(&side),
-            ..Explanation::new(&ground, index.place, &route, frames)
+            ..Explanation::new(&slowest, index.place, &route, frames)
         });
     }
     Ok(found
@@ -125,16 +157,52 @@ pub fn explain_with_progress(
         .expect("some side has the flow"))
 }
 
-/// About how many frames one plan for `route` plays, with what it takes to set the engine up.
-fn cost(ground: &Ground, route: &[usize]) -> usize {
-    let frames: usize = route.iter().map(|&step| ground.frames_at[ground.legs[step].station]).sum();
-    let replays = if ground.is_tangled(route) { 4 } else { 1 };
-    replays * frames * route.len().div_ceil(4) + (ground.layout.stations() + ground.paces.len() / 16) / 8
+/// A scenario that fills the port from `node` to `to`, or its only port. The true worst backlog is no lower.
+///
+/// # Errors
+/// If there is no such port, if all its flows come through M/M/1 queues, or if the listener stops the work.
+pub fn explain_backlog(
+    network: &Network,
+    node: &str,
+    to: Option<&str>,
+    progress: &dyn Progress,
+) -> Result<BacklogExplanation> {
+    let index = find_port(network, node, to)?;
+    let mut found = Vec::new();
+    for side in network.sides() {
+        let Ok(port) = side.ports.binary_search(&index) else { continue };
+        let layout = Layout::new(&side.network);
+        let slowest = SlowestNetwork::new(&layout)?;
+        // A plan makes the observed frame wait, and the lowest priority waits for all that is there.
+        let observed = slowest.steps_at[port]
+            .iter()
+            .min_by_key(|&&step| (slowest.legs[step].class, slowest.legs[step].transit));
+        let Some(route) = observed.and_then(|&step| slowest.route_to(step)) else { continue };
+        let scenario =
+            search(&slowest, &route, Goal::Backlog, FOR_ONE.effort(cost(&slowest, &route)), progress)?;
+        found.push(BacklogExplanation {
+            network: only(&side),
+            ..BacklogExplanation::new(&slowest, &route, &scenario)
+        });
+    }
+    found.into_iter().rev().max_by(|a, b| a.reached_bytes.total_cmp(&b.reached_bytes)).ok_or_else(|| {
+        Error::new(
+            ErrorKind::Unsupported,
+            "all the flows of that port come through M/M/1 queues, so it has no worst case",
+        )
+        .with_help("`tailbound analyze` and `tailbound simulate` give its distribution of backlog")
+    })
 }
 
-/// The cost of one plan for every path, and how many plans each path gets.
-fn work_and_tries(ground: &Ground) -> (usize, usize) {
-    let routes = (0..ground.layout.last_steps.len()).filter_map(|path| ground.route(path));
-    let work: usize = routes.map(|route| cost(ground, &route)).sum();
-    (work, (WORK_FOR_ALL / work.max(1)).clamp(1, MOST_TRIES.0))
+/// About how many frames one plan for `route` plays, with what it takes to set the engine up.
+fn cost(slowest: &SlowestNetwork, route: &[usize]) -> usize {
+    let frames: usize = route.iter().map(|&step| slowest.frames_at[slowest.legs[step].station]).sum();
+    let replays = if slowest.is_tangled(route) { 4 } else { 1 };
+    replays * frames * route.len().div_ceil(4) + (slowest.layout.stations() + slowest.spacings.len() / 16) / 8
+}
+
+/// The cost of one plan for every path.
+fn cost_of_all(slowest: &SlowestNetwork) -> usize {
+    let routes = slowest.layout.last_steps.iter().filter_map(|&last| slowest.route_to(last));
+    routes.map(|route| cost(slowest, &route)).sum()
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BinaryHeap;
 
-use super::ground::{Ground, Nanos};
+use super::plan::Meeting;
 use super::replay::Sent;
+use super::slowest::{Nanos, SlowestNetwork};
 
 /// Stands for "as late as possible".
 pub(super) const LATEST: Nanos = Nanos::MAX / 4;
@@ -13,7 +14,7 @@ pub(super) const LATEST: Nanos = Nanos::MAX / 4;
 pub(super) struct Car {
     pub step: usize,
     /// The last hop at which the frame should still be close ahead of the observed one.
-    pub class: usize,
+    pub last_hop: usize,
     /// Its last frame enters the port no later than this.
     pub by: Nanos,
     /// How many frames the flow sends.
@@ -34,51 +35,50 @@ pub(super) struct Train {
 
 /// Works out releases backwards in time, so that no frame waits upstream.
 pub(super) struct Timetable<'a> {
-    ground: &'a Ground<'a>,
+    slowest: &'a SlowestNetwork<'a>,
     /// For each port, the earliest start of the frames placed so far.
     taken_from: Vec<Nanos>,
     used: Vec<usize>,
 }
 
 impl<'a> Timetable<'a> {
-    pub fn new(ground: &'a Ground<'a>) -> Self {
-        Self { ground, taken_from: vec![LATEST; ground.layout.stations()], used: Vec::new() }
+    pub fn new(slowest: &'a SlowestNetwork<'a>) -> Self {
+        Self { slowest, taken_from: vec![LATEST; slowest.layout.stations()], used: Vec::new() }
     }
 
     /// Adds the frames of `train` to `frames`, each as late as its car and the frames after it allow.
-    /// The observed frame enters at `now`.
-    pub fn send(&mut self, train: &Train, now: Nanos, frames: &mut Vec<Sent>) {
-        let ground = self.ground;
+    pub fn send(&mut self, train: &Train, meeting: &Meeting, frames: &mut Vec<Sent>) {
+        let slowest = self.slowest;
         let first = frames.len();
-        // Flows with several frames keep to their pace, and the others fill the link around them.
-        let paced = train.cars.iter().enumerate().filter(|(_, car)| car.frames > 1);
-        let mut paced: BinaryHeap<_> =
-            paced.map(|(place, car)| (car.by.min(train.end), place, car.frames, LATEST)).collect();
+        // Flows with several frames keep to their spacing, and the others fill the link around them.
+        let repeating = train.cars.iter().enumerate().filter(|(_, car)| car.frames > 1);
+        let mut repeating: BinaryHeap<_> =
+            repeating.map(|(place, car)| (car.by.min(train.end), place, car.frames, LATEST)).collect();
         let mut singles = train.cars.iter().enumerate().filter(|(_, car)| car.frames == 1).rev().peekable();
         let mut cursor = train.end;
         loop {
             let single = singles.peek().map(|&(place, car)| (car.by.min(cursor), place));
             let is_due = |next: &(Nanos, usize, i64, Nanos)| Some((next.0.min(cursor), next.1)) > single;
-            let (by, place, left, due_after) = match paced.peek().copied().filter(is_due) {
-                Some(next) => paced.pop().unwrap_or(next),
+            let (by, place, left, due_after) = match repeating.peek().copied().filter(is_due) {
+                Some(next) => repeating.pop().unwrap_or(next),
                 None => match singles.next() {
                     Some((place, car)) => (car.by, place, 1, LATEST),
                     None => break,
                 },
             };
             let step = train.cars[place].step;
-            let leg = &ground.legs[step];
+            let leg = &slowest.legs[step];
             let entry = by.min(cursor);
             let release = self.place(step, entry);
             cursor = entry - leg.wire_in;
-            let saved = (entry - now).clamp(0, train.squeeze);
-            let quick_at = ground.layout.node_of(leg.station);
-            frames.push(Sent { flow: leg.flow, release, saved, quick_at });
+            let saved = (entry - meeting.now).clamp(0, train.squeeze);
+            let quick_at = slowest.layout.node_of(leg.station);
+            frames.push(Sent { saved, quick_at, ..Sent::new(leg.flow, release, meeting.hop) });
             if left > 1 {
-                let pace = ground.paces[leg.flow];
-                let due = release.min(due_after - pace.gap);
-                let latest = release.min(due - pace.gap + pace.slack);
-                paced.push((latest + leg.transit, place, left - 1, due));
+                let spacing = slowest.spacings[leg.flow];
+                let due = release.min(due_after - spacing.gap);
+                let latest = release.min(due - spacing.gap + spacing.slack);
+                repeating.push((latest + leg.transit, place, left - 1, due));
             }
         }
         frames[first..].reverse();
@@ -87,10 +87,10 @@ impl<'a> Timetable<'a> {
 
     /// The latest release that lets a frame enter `step` by `entry`, ahead of all the frames placed so far.
     fn place(&mut self, step: usize, mut entry: Nanos) -> Nanos {
-        let mut leg = &self.ground.legs[step];
+        let mut leg = &self.slowest.legs[step];
         while let Some(parent) = leg.parent {
             let finish = entry + leg.lead;
-            leg = &self.ground.legs[parent];
+            leg = &self.slowest.legs[parent];
             let taken_from = &mut self.taken_from[leg.station];
             if *taken_from == LATEST {
                 self.used.push(leg.station);

@@ -156,41 +156,44 @@ impl<'a> Chain<'a> {
     fn propose(&mut self, proposal: Move, moves: &Moves, weights: &Weights) {
         let (source, correction) = match proposal {
             Move::Mode(mode) => return self.redraw_mode(&self.scope.modes[mode], weights),
-            Move::Redraw { source } => return self.redraw(source, moves, weights),
+            Move::Redraw { source } => (source, self.redraw(source, moves)),
             Move::Shift { source } => (source, self.shift(source, moves)),
             Move::Reslot { source, member } => (source, self.reslot(source, member, moves.span)),
             Move::Gap { source } => (source, self.redraw_gap(source, moves.span)),
             Move::Frame { source, member, draw } => (source, self.redraw_frame(source, member, draw)),
         };
-        if let Some(correction) = correction {
-            self.play_trial(source);
-            if self.accepts(correction, weights) {
-                self.take_trial(source);
-            }
-        }
-    }
-
-    fn redraw(&mut self, source: usize, moves: &Moves, weights: &Weights) {
-        let (scope, members) = (self.scope, self.tracks[source].len());
-        let aiming =
-            Aiming { scope, moves, engine: &self.player.engine, outcome: &self.scene.outcome, source };
-        let trial = &mut self.trial_tracks[..members];
-        if !aiming.propose(trial, &mut self.random) || is_absent(trial) && is_absent(&self.tracks[source]) {
+        let Some(correction) = correction else { return };
+        let is_redraw = matches!(proposal, Move::Redraw { .. });
+        let (attention, forth) = self.chances(source, moves, is_redraw, false);
+        if self.random.random::<f64>() >= attention {
             return;
         }
-        let forth = aiming.density(trial);
         self.play_trial(source);
-        // The way back would be aimed at the observed frame as it is in the trial.
-        let aiming =
-            Aiming { scope, moves, engine: &self.player.engine, outcome: &self.trial.outcome, source };
-        let back = aiming.density(&self.tracks[source]);
-        if self.accepts(back / forth, weights) {
+        let (attention_back, back) = self.chances(source, moves, is_redraw, true);
+        if self.accepts(correction * (attention_back * back) / (attention * forth), weights) {
             self.take_trial(source);
         }
     }
 
-    // Each of the next four fills `trial_tracks` and gives the factor that corrects the acceptance, or `None` to
-    // stay as it is.
+    /// The chance that the change to the trial is played, and the density of its proposal if it is a redraw. Both
+    /// depend on where the observed frame is, so for the way `back` they are taken from the trial's outcome.
+    fn chances(&self, source: usize, moves: &Moves, is_redraw: bool, back: bool) -> (f64, f64) {
+        let (old, new) = (&self.tracks[source][..], &self.trial_tracks[..self.tracks[source].len()]);
+        let (outcome, goal) = if back { (&self.trial.outcome, old) } else { (&self.scene.outcome, new) };
+        let aiming = Aiming { scope: self.scope, moves, engine: &self.player.engine, outcome, source };
+        (aiming.attention([old, new]), if is_redraw { aiming.density(goal) } else { 1.0 })
+    }
+
+    // Each of the next five fills `trial_tracks` and gives a factor that corrects the acceptance, or `None` to stay
+    // as it is.
+
+    fn redraw(&mut self, source: usize, moves: &Moves) -> Option<f64> {
+        let (engine, outcome) = (&self.player.engine, &self.scene.outcome);
+        let aiming = Aiming { scope: self.scope, moves, engine, outcome, source };
+        let trial = &mut self.trial_tracks[..self.tracks[source].len()];
+        let proposed = aiming.propose(trial, &mut self.random);
+        (proposed && !(is_absent(trial) && is_absent(&self.tracks[source]))).then_some(1.0)
+    }
 
     /// A source without a frame in the span is never shifted, so none may be shifted out of it.
     fn shift(&mut self, source: usize, moves: &Moves) -> Option<f64> {

@@ -43,8 +43,11 @@ pub(super) struct Aim {
     pub held_up: f64,
 }
 
+/// How often each draw of a frame is changed, and a source is shifted or reslotted, against a redraw of it.
+const DRAWS: f64 = 0.7;
+const SHIFTS: f64 = 0.3;
 /// A flow that only disturbs others on their way to the route is changed this much less often.
-const INDIRECT: f64 = 0.08;
+const INDIRECT: f64 = 0.3;
 /// A frame that makes the measured value this many times e more unlikely is as important as one can be.
 const DECISIVE: f64 = 3.0;
 /// The least and the greatest probability that a redraw is aimed. Unaimed redraws take frames away.
@@ -90,7 +93,7 @@ impl Moves {
                 for draw in draws(scope, member, source.members.len() > 1) {
                     add(
                         Move::Frame { source: index, member: Some(place), draw },
-                        0.3 * for_each_frame,
+                        DRAWS * for_each_frame,
                         frames,
                     );
                 }
@@ -98,7 +101,7 @@ impl Moves {
                     Gaps::Periodic(period) if source.cycle == period.into() => {}
                     Gaps::Periodic(_) if index == 0 && place > 0 => {}
                     Gaps::Periodic(_) => {
-                        add(Move::Reslot { source: index, member: place }, 0.2 * importance, frames)
+                        add(Move::Reslot { source: index, member: place }, SHIFTS * importance, frames)
                     }
                     _ => add(Move::Gap { source: index }, for_each_frame, frames),
                 }
@@ -106,7 +109,7 @@ impl Moves {
             }
             if index > 0 {
                 add(Move::Redraw { source: index }, whole, all_frames);
-                add(Move::Shift { source: index }, 0.6 * whole, all_frames);
+                add(Move::Shift { source: index }, SHIFTS * whole, all_frames);
             }
         }
         let share = OBSERVED_SHARE * effective.max(1.0);
@@ -161,7 +164,7 @@ fn worth(scope: &Scope, step: usize) -> f64 {
 
 /// How often a flow deserves a move. Large frames that meet the observed one decide the tail.
 fn importance(scope: &Scope, source: &Source, member: usize, slope: f64) -> f64 {
-    let weight = |step: usize| (slope * worth(scope, step)).clamp(0.01, DECISIVE).powf(1.5);
+    let weight = |step: usize| (slope * worth(scope, step)).clamp(0.01, DECISIVE).powi(2);
     let junctions = source.junctions.iter().filter(|junction| junction.member == member);
     let direct = junctions.map(|junction| weight(junction.step)).reduce(f64::max);
     let first = scope.layout.first_steps[source.members[member].flow].start as usize;

@@ -16,6 +16,9 @@ use crate::simulation::sampler::Random;
 use crate::simulation::station::Ticks;
 use crate::units::Size;
 
+/// See [`Aiming::attention`].
+const ATTENTION_AFAR: f64 = 0.12;
+
 /// A source, and the state of a chain at which its frames are aimed.
 pub(super) struct Aiming<'a> {
     pub scope: &'a Scope<'a>,
@@ -71,6 +74,19 @@ impl Aiming<'_> {
         frame.due = ((release - frame.late as f64) / tick_length(member.drift)) as Ticks;
         draw_around(source, junction.member, frame, span, tracks, random);
         true
+    }
+
+    /// The probability that a change between these two states of the source is played at all. Most changes to
+    /// frames that are outside their zones make no difference, so the time is better spent on others.
+    pub fn attention(&self, states: [&[Track]; 2]) -> f64 {
+        let source = &self.scope.sources[self.source];
+        let is_near = |(junction, aim): (&Junction, &Aim)| {
+            states.iter().flat_map(|tracks| &tracks[junction.member].frames).any(|frame| {
+                let (first, last) = self.zone(junction, aim, frame.payload);
+                (first..last).contains(&(frame.released(&source.members[junction.member]) as f64))
+            })
+        };
+        if self.source == 0 || self.aims().any(is_near) { 1.0 } else { ATTENTION_AFAR }
     }
 
     /// The density with which [`Self::propose`] gives `tracks`, against their law.

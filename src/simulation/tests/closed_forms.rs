@@ -38,7 +38,7 @@ fn run(text: &str, phasing: Phasing, frames: u64) -> Simulation {
 }
 
 pub(super) fn share_above(sample: &Sample, x: f64) -> f64 {
-    crate::distribution::Tail::from_claims(sample.tail()).at(x)
+    crate::distribution::Tail::from_bounds(sample.tail()).at(x)
 }
 
 #[track_caller]

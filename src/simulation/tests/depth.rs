@@ -128,7 +128,7 @@ fn is_exposed(spoil: impl Fn(&mut Analysis)) -> bool {
 /// `sound` down to 1e-5, which plain simulation could check, and `spoilt` below.
 fn spoilt_at_depth(sound: &Tail, spoilt: &Tail) -> Tail {
     let deep = spoilt.steps().iter().filter(|step| step.0 > sound.quantile(1e-5).unwrap_or(f64::MAX));
-    Tail::from_claims(sound.steps().iter().chain(deep).copied().collect())
+    Tail::from_bounds(sound.steps().iter().chain(deep).copied().collect())
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn the_check_catches_a_bound_that_is_wrong_only_at_depth() {
     assert!(is_exposed(|analysis| {
         for path in &mut analysis.paths {
             let steps = path.delay.steps().iter().map(|&(x, p)| (x, p * 1e-6));
-            path.delay = spoilt_at_depth(&path.delay, &Tail::from_claims(steps.collect()));
+            path.delay = spoilt_at_depth(&path.delay, &Tail::from_bounds(steps.collect()));
         }
     }));
 }

@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod depth;
+mod extremes;
 mod naive;
 mod networks;
 mod rare;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Check, ensure};
 use crate::network::{Flow, Network, Policy, Stage, Traffic};
-use crate::simulation::Explanation;
+use crate::simulation::ScenarioFrame;
 use crate::units::Size;
 
 /// Times are in picoseconds.
@@ -19,9 +19,9 @@ pub(super) struct Frame {
     pub latencies: BTreeMap<String, i64>,
 }
 
-pub(super) fn frames_of(network: &Network, explanation: &Explanation) -> Vec<Frame> {
+pub(super) fn frames_of(network: &Network, scenario: &[ScenarioFrame]) -> Vec<Frame> {
     let picoseconds = |micros: f64| (micros * 1e3).round() as i64 * 1000;
-    let frames = explanation.scenario.iter().map(|frame| Frame {
+    let frames = scenario.iter().map(|frame| Frame {
         flow: network.flows.iter().position(|flow| flow.name == frame.flow).unwrap(),
         release: picoseconds(frame.release_us),
         payload: Size((frame.payload_bytes * 8.0) as i64),

@@ -7,7 +7,8 @@ use super::networks::RandomNetwork;
 use super::{ROUNDING_US, analysis, ensure, for_random_networks, network};
 use crate::analysis::Method;
 use crate::network::Phasing;
-use crate::simulation::{self, explain, reached, simulate};
+use crate::progress::Silent;
+use crate::simulation::{self, explain, explain_backlog, reached, simulate};
 use crate::units::Size;
 
 #[test]
@@ -31,7 +32,7 @@ fn an_explained_scenario_is_legal_and_gives_its_delay_in_a_second_simulator() {
         let place = seed as usize % analysis.paths.len();
         let path = &analysis.paths[place];
         let explanation = explain(network, &path.flow, &path.destination).unwrap();
-        let frames = frames_of(network, &explanation);
+        let frames = frames_of(network, &explanation.scenario);
         check_legal(network, &frames)?;
         let is_carried =
             |frame: &Frame| explanation.network.is_none_or(|side| network.flows[frame.flow].is_on(side));
@@ -54,6 +55,46 @@ fn an_explained_scenario_is_legal_and_gives_its_delay_in_a_second_simulator() {
 }
 
 #[test]
+fn a_scenario_that_fills_a_port_is_legal_and_stays_under_its_worst_backlog() {
+    for_random_networks(25, |network, seed| {
+        let ports = analysis(network, Method::WorstCase, Phasing::Any)?.ports;
+        let chosen = ports
+            .iter()
+            .cycle()
+            .skip(seed as usize % ports.len())
+            .take(3)
+            .max_by(|a, b| a.load.total_cmp(&b.load))
+            .unwrap();
+        let found = explain_backlog(network, &chosen.node, Some(&chosen.to), &Silent)?;
+        check_legal(network, &frames_of(network, &found.scenario))?;
+        let is_played = |side| found.network.is_none_or(|played| Some(played) == side);
+        let port = ports
+            .iter()
+            .find(|port| (&port.node, &port.to) == (&found.node, &found.to) && is_played(port.network))
+            .unwrap();
+        let sums =
+            found.occupants.iter().fold((0.0, 0), |sums, flow| (sums.0 + flow.bytes, sums.1 + flow.frames));
+        ensure(sums == (found.reached_bytes, found.reached_frames), || {
+            format!("the flows of {} → {} sum to {sums:?}", port.node, port.to)
+        })?;
+        let fits = port.worst_backlog_bytes.is_none_or(|worst| sums.0 <= worst)
+            && port.worst_backlog_frames.is_none_or(|worst| sums.1 as u64 <= worst);
+        ensure(fits, || {
+            format!(
+                "{} → {} holds {sums:?}, above {:?} or {:?}",
+                port.node, port.to, port.worst_backlog_bytes, port.worst_backlog_frames
+            )
+        })
+    });
+}
+
+#[test]
+fn the_search_finds_the_backlog_that_a_varying_latency_doubles() {
+    let network = network(include_str!("../../../tests/cases/varying-backlog.toml"));
+    assert_eq!(explain_backlog(&network, "S2", None, &Silent).unwrap().reached_bytes, 2250.0);
+}
+
+#[test]
 fn random_traffic_seldom_beats_the_search() {
     let counts = (0..super::setting("TAILBOUND_CASES").unwrap_or(30)).map(|seed| {
         let network = network(&RandomNetwork::toml(seed));
@@ -67,7 +108,7 @@ fn random_traffic_seldom_beats_the_search() {
         (beaten.count(), bounded.len())
     });
     let (beaten, all) = counts.fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1));
-    assert!(all > 100 && beaten * 10 < all, "{beaten} of {all} paths");
+    assert!(all > 100 && beaten * 30 < all, "{beaten} of {all} paths");
 }
 
 #[test]
@@ -92,7 +133,9 @@ fn the_legality_check_refuses_frames_that_leave_their_schedule() {
 
 #[test]
 fn the_search_finds_the_true_worst_case_of_small_networks() {
-    let cases: [(&str, &[f64]); 9] = [
+    let cases: [(&str, &[f64]); 10] = [
+        // `v1` is late by all its jitter, and so leaves with `v2`.
+        (include_str!("../../../tests/cases/offsets-jitter.toml"), &[136.0, 136.0]),
         (include_str!("../../../tests/cases/varying-latency.toml"), &[152.0, 176.0, 176.0]),
         (include_str!("../../../tests/cases/drift.toml"), &[71.0]),
         (include_str!("../../../tests/cases/cables.toml"), &[127.0]),

@@ -55,6 +55,10 @@ fn agree(analysis: &Analysis, simulation: &Simulation) -> Check {
         within(&delay, &seen.delay, bound.best_case_us, bound.worst_case_us)?;
         under(&delay, &seen.delay, &bound.delay)?;
         within(&backlog, &seen.backlog, 0.0, bound.worst_backlog_bytes)?;
+        let frames = seen.max_backlog_frames;
+        ensure(bound.worst_backlog_frames.is_none_or(|worst| frames <= worst), || {
+            format!("{backlog} holds {frames} frames")
+        })?;
         under(&backlog, &seen.backlog, &bound.backlog)?;
     }
     Ok(())
@@ -110,7 +114,7 @@ fn the_bound_for_any_phasing_holds_at_the_release_times_of_a_bad_scenario() {
             let analysis = analysis(network, Method::Bound, Phasing::Any)?;
             let path = &analysis.paths[seed as usize % analysis.paths.len()];
             let mut frames =
-                naive::frames_of(network, &explain(network, &path.flow, &path.destination).unwrap());
+                naive::frames_of(network, &explain(network, &path.flow, &path.destination).unwrap().scenario);
             let payloads: Vec<_> = network.flows.iter().map(|flow| Sampler::new(&flow.payload)).collect();
             let mut random = Random::seed_from_u64(seed);
             let delays = (0..DRAWS).map(|_| {
@@ -147,7 +151,7 @@ pub(super) fn as_if_independent<'a>(tails: impl Iterator<Item = &'a Tail>) -> Ta
         .enumerate()
         .rev()
         .scan(0.0, |above, (x, mass)| Some((x as f64, std::mem::replace(above, *above + mass))));
-    Tail::from_claims(above.collect())
+    Tail::from_bounds(above.collect())
 }
 
 /// How many of the first random networks expose `bound` once `spoil` has changed it.

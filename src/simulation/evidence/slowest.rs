@@ -39,12 +39,12 @@ pub(super) fn nanos_down(time: Ticks) -> Nanos {
 /// How closely the largest frames of a flow may follow each other: the kth frame before another is released
 /// at least k·`gap` − `slack` before it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct Spacing {
     pub gap: Nanos,
     pub slack: Nanos,
 }
 
-impl Pace {
+impl Spacing {
     /// A flow of which a scenario holds one frame.
     const ONCE: Self = Self { gap: 4 * FOREVER, slack: 0 };
 
@@ -69,12 +69,12 @@ impl Pace {
     }
 
     /// Whether a flow may release frames at these times, which are in order.
-    pub fn allows(self, releases: &[Nanos]) -> bool {
-        let earliest_due = |before: Option<Nanos>, &release: &Nanos| {
+    pub fn allows(self, mut releases: impl Iterator<Item = Nanos>) -> bool {
+        let earliest_due = |before: Option<Nanos>, release: Nanos| {
             let due = before.map_or(Nanos::MIN, |before| before + self.gap).max(release - self.slack);
             (due <= release).then_some(Some(due))
         };
-        releases.iter().try_fold(None, earliest_due).is_some()
+        releases.try_fold(None, earliest_due).is_some()
     }
 
     /// The most frames in a closed window.
@@ -120,10 +120,10 @@ pub(super) enum Rank {
     Blocks,
 }
 
-pub(super) struct Ground<'a> {
+pub(super) struct SlowestNetwork<'a> {
     pub layout: &'a Layout<'a>,
     pub legs: Vec<Leg>,
-    pub paces: Vec<Pace>,
+    pub spacings: Vec<Spacing>,
     /// The wire size of each flow's largest frame.
     pub sizes: Vec<Size>,
     /// For each port, the steps through it that no M/M/1 queue comes before, by input and largest first.
@@ -140,7 +140,7 @@ pub(super) struct Ground<'a> {
     tangled: Vec<OnceLock<bool>>,
 }
 
-impl<'a> Ground<'a> {
+impl<'a> SlowestNetwork<'a> {
     pub fn new(layout: &'a Layout<'a>) -> Result<Self> {
         let network: &Network = layout.network;
         let timings = Timing::slowest(layout);
@@ -191,17 +191,17 @@ impl<'a> Ground<'a> {
             inputs.dedup();
             feeders.push(inputs);
         }
-        let paces: Vec<_> = network
+        let spacings: Vec<_> = network
             .flows
             .iter()
             .zip(&sizes)
-            .map(|(flow, &size)| Pace::of(flow, size, network.clock_drift))
+            .map(|(flow, &size)| Spacing::of(flow, size, network.clock_drift))
             .collect();
         let tangled = vec![OnceLock::new(); feeders.len()];
-        let mut ground = Self {
+        let mut slowest = Self {
             layout,
             legs,
-            paces,
+            spacings,
             sizes,
             steps_at,
             frames_at: Vec::new(),
@@ -210,16 +210,16 @@ impl<'a> Ground<'a> {
             feeders,
             tangled,
         };
-        ground.windows = ground.steps_at.iter().map(|steps| usual_window(&ground, steps)).collect();
+        slowest.windows = slowest.steps_at.iter().map(|steps| usual_window(&slowest, steps)).collect();
         let frames = |(steps, &usual): (&Vec<usize>, &Nanos)| {
-            let legs = || steps.iter().map(|&step| &ground.legs[step]);
+            let legs = || steps.iter().map(|&step| &slowest.legs[step]);
             // The window of an overloaded port is as long as it may be.
             let window = usual.max(legs().map(|leg| leg.wire).sum());
-            let further = legs().map(|leg| ground.paces[leg.flow].frames_in(window) - 1);
+            let further = legs().map(|leg| slowest.spacings[leg.flow].frames_in(window) - 1);
             steps.len() + further.fold(0, |sum, frames| MOST_FURTHER_FRAMES.min(sum + frames)) as usize
         };
-        ground.frames_at = ground.steps_at.iter().zip(&ground.windows).map(frames).collect();
-        Ok(ground)
+        slowest.frames_at = slowest.steps_at.iter().zip(&slowest.windows).map(frames).collect();
+        Ok(slowest)
     }
 
     /// The rank of `other` beside the observed frame's step `own` at the same port.
@@ -231,9 +231,9 @@ impl<'a> Ground<'a> {
         }
     }
 
-    /// The steps of a path from its source on, unless it crosses an M/M/1 queue.
-    pub fn route(&self, path: usize) -> Option<Vec<usize>> {
-        let mut steps: Vec<_> = self.layout.back_from(self.layout.last_steps[path]).collect();
+    /// The steps from a flow's source up to `last`, unless they cross an M/M/1 queue.
+    pub fn route_to(&self, last: usize) -> Option<Vec<usize>> {
+        let mut steps: Vec<_> = self.layout.back_from(last).collect();
         steps.reverse();
         steps.iter().all(|&step| self.layout.is_port(self.legs[step].station)).then_some(steps)
     }

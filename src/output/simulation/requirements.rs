@@ -1,0 +1,86 @@
+//! The requirements on the path or port that `explain` shows, and the remedies for those that fail.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::Result;
+use crate::analysis::{Analysis, Requirement, RequirementKind, Verdict};
+use crate::network::Network;
+use crate::output::number::{self, Round};
+use crate::output::table::{Tone, paragraph};
+use crate::output::text::{counted, harmless};
+use crate::progress::Progress;
+use crate::tune::{Remedies, remedies};
+
+#[derive(Debug, Serialize)]
+pub(super) struct Requirements {
+    #[serde(rename = "requirements")]
+    pub all: Vec<Requirement>,
+    pub remedies: Vec<Remedies>,
+    not_understood: Vec<String>,
+}
+
+impl Requirements {
+    /// Those of `analysis`, which is of the worst case, that `applies` to.
+    pub fn new(
+        network: &Network,
+        analysis: &Analysis,
+        progress: &dyn Progress,
+        applies: impl Fn(&Requirement) -> bool,
+    ) -> Result<Self> {
+        let all: Vec<_> = analysis.requirements.iter().copied().filter(applies).collect();
+        // A soft deadline may be proven by the tail although the worst case is past it.
+        let is_soft = |requirement: &Requirement| {
+            requirement.kind == RequirementKind::Deadline
+                && analysis.paths[requirement.index].deadline_epsilon.is_some()
+        };
+        let failing = all.iter().filter(|requirement| {
+            requirement.margin().is_none_or(|margin| margin < 0.0) && !is_soft(requirement)
+        });
+        let remedies = failing.map(|requirement| {
+            progress.begin("looking for remedies");
+            remedies(network, analysis, requirement, progress)
+        });
+        Ok(Self {
+            remedies: remedies.collect::<Result<_>>()?,
+            all,
+            not_understood: analysis.not_understood.clone(),
+        })
+    }
+
+    pub fn are_proven(&self) -> bool {
+        self.not_understood.is_empty()
+            && self.all.iter().all(|requirement| requirement.verdict == Verdict::Met)
+    }
+
+    /// A line for each but a deadline, of which the scenario can say more.
+    pub fn verdicts(&self, out: &mut dyn Write) -> io::Result<()> {
+        for requirement in self.all.iter().filter(|requirement| requirement.kind != RequirementKind::Deadline)
+        {
+            let show = |amount: f64, round| match requirement.kind {
+                RequirementKind::Buffer => format!("{} B", number::fixed(amount, 0, round)),
+                RequirementKind::BufferFrames => counted(amount as usize, "frame"),
+                _ => number::time(amount, round),
+            };
+            let is_met = requirement.verdict == Verdict::Met && self.not_understood.is_empty();
+            let (tone, verdict) = if is_met { (Tone::Good, "met") } else { (Tone::Bad, "not proven") };
+            let bound = requirement.bound.map_or("there is no bound".into(), |bound| {
+                format!("the bound is {}", show(bound, Round::Up))
+            });
+            let (kind, limit) = (requirement.kind, show(requirement.limit, Round::Nearest));
+            writeln!(out, "{}", tone.paint(&format!("The {kind} of {limit} is {verdict}: {bound}.")))?;
+        }
+        self.not_understood
+            .iter()
+            .try_for_each(|cause| paragraph(out, &format!("Nothing is proven: {cause}")))
+    }
+
+    pub fn write_remedies(&self, out: &mut dyn Write) -> io::Result<()> {
+        for remedies in &self.remedies {
+            writeln!(out)?;
+            remedies.to_string().lines().try_for_each(|line| writeln!(out, "{}", harmless(line)))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,116 @@
+//! How many frames each flow of a train sends, and by when they should enter the port.
+
+use super::burst::affordable;
+use super::choices::Choices;
+use super::plan::Meeting;
+use super::slowest::{MOST_FURTHER_FRAMES, Nanos, SlowestNetwork};
+use super::train::{Car, Train};
+
+/// A flow sends what fits in the `window` of this hop, and earlier frames too if they can fall in one of the
+/// `later` windows, by hop, while it stays on the path.
+pub(super) fn count_frames(
+    slowest: &SlowestNetwork,
+    hop: usize,
+    window: Nanos,
+    later: &[Nanos],
+    trains: &mut [Train],
+) {
+    let mut longest_up_to = vec![window; later.len()];
+    for next in hop + 1..later.len() {
+        longest_up_to[next] = longest_up_to[next - 1].max(later[next]);
+    }
+    let most = affordable(slowest, trains, longest_up_to[later.len() - 1]).max(window);
+    let mut spare = 2 * MOST_FURTHER_FRAMES;
+    for train in trains {
+        for car in &mut train.cars {
+            let spacing = slowest.spacings[slowest.legs[car.step].flow];
+            car.frames =
+                spacing.frames_in(longest_up_to[car.last_hop].min(most) + train.squeeze).min(spare + 1);
+            spare -= car.frames - 1;
+        }
+    }
+}
+
+/// How far the cars of one train have been given their times.
+struct Front {
+    /// The first car that has none.
+    next: usize,
+    /// When the link is free for it.
+    link_free: Nanos,
+    /// What the single frames from it on take on the link.
+    rest: Nanos,
+    /// The longest that a frame of the train takes on the link.
+    longest: Nanos,
+}
+
+/// Takes the frames in groups by the hop after which they part from the path. Each group comes as early in the
+/// window as it can without passing the group before. That leaves the frames that go on with the observed one back
+/// to back just ahead of it. A car that is given no time comes as late as it can.
+pub(super) fn set_times(
+    slowest: &SlowestNetwork,
+    meeting: &Meeting,
+    window: Nanos,
+    choices: &Choices,
+    trains: &mut [Train],
+) {
+    let (start, end_of_path) = (meeting.now - window, meeting.latest_entries.len() - 1);
+    let mut fronts: Vec<_> = trains.iter_mut().map(|train| front(slowest, train, start, window)).collect();
+    let last_group_is_late =
+        choices.late || choices.by_size || meeting.hop == 0 || meeting.hop == end_of_path;
+    let mut group_start = start;
+    for group in meeting.hop..end_of_path + usize::from(!last_group_is_late) {
+        let mut group_end = group_start.max(meeting.latest_entries[group]);
+        for (train, front) in trains.iter_mut().zip(&mut fronts) {
+            while let Some(car) = train.cars.get_mut(front.next).filter(|car| car.last_hop <= group) {
+                let leg = &slowest.legs[car.step];
+                if car.frames == 1 {
+                    car.by = group_start.max(front.link_free + leg.wire_in);
+                    (front.link_free, front.rest) = (car.by, front.rest - leg.wire_in);
+                    // The cars behind it may push it earlier, since the train has to end in time.
+                    group_end = group_end.max(car.by.min(train.end - front.rest));
+                } else if group < end_of_path {
+                    // Each frame may be pushed forward by one other, and the first must stay in the window.
+                    let spacing = slowest.spacings[leg.flow];
+                    let inside = spacing.frames_in(window).min(car.frames);
+                    car.by = group_start.max(start + spacing.window_of(inside) + inside * front.longest);
+                }
+                front.next += 1;
+            }
+        }
+        group_start = (group_end + 1).min(meeting.now);
+    }
+}
+
+/// The front of a train whose first frame is to arrive whole at `start`.
+fn front(slowest: &SlowestNetwork, train: &mut Train, start: Nanos, window: Nanos) -> Front {
+    let (mut single, mut repeating, mut longest) = (0, 0, 0);
+    for car in &train.cars {
+        let leg = &slowest.legs[car.step];
+        longest = leg.wire_in.max(longest);
+        match car.frames {
+            1 => single += leg.wire_in,
+            frames => repeating += leg.wire_in * slowest.spacings[leg.flow].frames_in(window).min(frames),
+        }
+    }
+    keep_head_inside(slowest, &mut train.cars, window + train.squeeze - repeating, single);
+    Front {
+        next: 0,
+        link_free: start + repeating - slowest.legs[train.cars[0].step].wire_in,
+        rest: single,
+        longest,
+    }
+}
+
+/// If the `length` of a train is more than its `room`, its first frame moves back to where the window starts.
+fn keep_head_inside(slowest: &SlowestNetwork, cars: &mut [Car], room: Nanos, mut length: Nanos) {
+    let wire_in = |car: &Car| if car.frames == 1 { slowest.legs[car.step].wire_in } else { 0 };
+    length -= wire_in(&cars[0]);
+    let mut outside = 0;
+    // A frame that straddles the start stays behind the head, which then comes a little early.
+    while outside + 1 < cars.len() && length - wire_in(&cars[outside + 1]) >= room.max(0) && length > 0 {
+        outside += 1;
+        length -= wire_in(&cars[outside]);
+    }
+    cars[0].last_hop = cars[outside].last_hop;
+    cars[..=outside].rotate_left(1);
+}
