@@ -7,9 +7,9 @@ use tailbound::units::Time;
 fn main() -> tailbound::Result<()> {
     let mut spec = parse_network(include_str!("../networks/starter.toml"), "starter.toml")?.to_spec();
     println!("{:>8}  {:>15}  proven", "BAG", "worst path (us)");
-    for micros in [25, 50, 100, 250, 500, 1000, 2000] {
+    for micros in [1000, 250, 150, 120, 100] {
         let bag = Time::from_micros(micros);
-        spec.flow_mut("air-data")?.bag = Some(bag);
+        spec.flow_mut("weather")?.bag = Some(bag);
         let analysis = analyze(&spec.build()?, &Options::new(Method::WorstCase))?;
         let worst =
             analysis.paths.iter().map(|path| path.worst_case_us.unwrap_or(f64::INFINITY)).fold(0.0, f64::max);
