@@ -15,6 +15,18 @@ pub(super) static PROBABILITIES: LazyLock<Vec<f64>> = LazyLock::new(|| {
     (0..POINTS).map(|i| decade(i) * 10f64.powf(-((i % PER_DECADE) as f64) / PER_DECADE as f64)).collect()
 });
 
+/// About 130 places of the grid, densest where the probabilities are large, and those probabilities.
+static REPORTED: LazyLock<(Vec<usize>, Vec<f64>)> = LazyLock::new(|| {
+    let stride = |i: usize| match i / PER_DECADE {
+        0..3 => 1,
+        3..6 => 2,
+        6..12 => 4,
+        12..34 => PER_DECADE,
+        _ => 2 * PER_DECADE,
+    };
+    (1..POINTS).filter(|&i| i % stride(i) == 0).map(|i| (i, PROBABILITIES[i])).unzip()
+});
+
 /// Each pair (a, b) has 10^(−a/16) + 10^(−b/16) < 1, and no other such pair is lower in both places.
 const SPLITS: [(usize, usize); 9] =
     [(1, 14), (2, 10), (3, 8), (4, 6), (5, 5), (6, 4), (8, 3), (10, 2), (14, 1)];
@@ -82,18 +94,11 @@ impl Quantiles {
         Self { values, limit: self.limit + other.limit }
     }
 
-    /// The tail at about 130 of the probabilities, densest where they are large.
+    /// The tail at the probabilities that are reported.
     pub fn tail(&self) -> Tail {
-        let stride = |i: usize| match i / PER_DECADE {
-            0..3 => 1,
-            3..6 => 2,
-            6..12 => 4,
-            12..34 => PER_DECADE,
-            _ => 2 * PER_DECADE,
-        };
-        let kept = (1..POINTS).filter(|&i| i % stride(i) == 0);
-        let bounds = kept.map(|i| (self.values[i], PROBABILITIES[i])).chain([(self.limit, 0.0)]);
-        Tail::from_bounds(bounds.collect())
+        let (indices, probabilities) = &*REPORTED;
+        let values: Vec<f64> = indices.iter().map(|&i| self.values[i]).collect();
+        Tail::from_quantiles(probabilities, &values, self.limit)
     }
 }
 

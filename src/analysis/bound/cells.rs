@@ -1,7 +1,7 @@
 //! The lengths of window at which a port's work is counted, and the exponents that are worth trying there.
 //!
-//! The proof holds for any choice. None of them depends on the phasing, so a stronger assumption never gives
-//! a larger bound.
+//! The proof holds for any choice. None of them depends on the phasing, so that a stronger assumption gives
+//! no larger moment.
 
 use std::ops::Range;
 

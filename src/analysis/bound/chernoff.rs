@@ -1,5 +1,8 @@
 //! From moments to quantiles, by Markov's inequality: P(X > x) ≤ E\[exp(θ·X)\]·exp(−θ·x).
 
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use super::floats::at_most;
 use super::port::Validity;
 use crate::analysis::quantiles::{PROBABILITIES, Quantiles};
@@ -16,8 +19,20 @@ pub(super) struct Depths {
     nats: Vec<f64>,
 }
 
+/// The depths that have been worked out. Nearly all ports ask for the same few.
+#[derive(Default)]
+pub(super) struct KnownDepths(Mutex<HashMap<[u64; 2], Arc<Depths>>>);
+
+impl KnownDepths {
+    pub fn of(&self, validity: Validity) -> Arc<Depths> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = [validity.floor, validity.ceiling].map(f64::to_bits);
+        known.entry(key).or_insert_with(|| Arc::new(Depths::new(validity))).clone()
+    }
+}
+
 impl Depths {
-    pub fn new(validity: Validity) -> Self {
+    fn new(validity: Validity) -> Self {
         let first = PROBABILITIES.partition_point(|&p| p > validity.ceiling);
         Self { first, nats: rooms(validity.floor).skip(first).map(|room| -room.ln()).collect() }
     }
@@ -55,25 +70,21 @@ fn rooms(floor: f64) -> impl Iterator<Item = f64> {
 }
 
 /// Lowers `quantiles` to `convert` of the highest of `tails`, which hold outside an event of probability
-/// `floor`.
+/// `floor`. A tail is its steps (x, P(X > x)), with x rising.
 pub(super) fn lower_to_highest(
     quantiles: &mut Quantiles,
-    tails: &[Tail],
+    tails: impl IntoIterator<Item: Iterator<Item = (f64, f64)>>,
     floor: f64,
     convert: impl Fn(f64) -> f64,
 ) {
-    if tails.is_empty() {
-        return;
-    }
     // The rooms fall, so each tail's steps are passed once.
-    let mut steps: Vec<&[(f64, f64)]> = tails.iter().map(Tail::steps).collect();
+    let mut tails: Vec<_> = tails.into_iter().map(Iterator::peekable).collect();
     for (value, room) in quantiles.values.iter_mut().zip(rooms(floor)) {
-        let mut highest = f64::NEG_INFINITY;
-        for steps in &mut steps {
-            let Some(passed) = steps.iter().position(|step| step.1 <= room) else { return };
-            *steps = &steps[passed..];
-            highest = highest.max(steps[0].0);
-        }
+        let each = tails.iter_mut().map(|steps| {
+            while steps.next_if(|step| step.1 > room).is_some() {}
+            steps.peek().map_or(f64::INFINITY, |step| step.0)
+        });
+        let Some(highest) = each.reduce(f64::max) else { return };
         *value = value.min(convert(highest));
     }
 }
@@ -85,7 +96,7 @@ pub(super) fn with_latency(time: Quantiles, latency: &Law<Time>, lead: Time) -> 
     }
     let tail = latency.distribution().tail(|latency| latency.0 as f64);
     let mut modes = Quantiles::at_most(latency.max().0 as f64);
-    lower_to_highest(&mut modes, &[tail], 0.0, |latency| latency);
+    lower_to_highest(&mut modes, [tail.steps().iter().copied()], 0.0, |latency| latency);
     time.map(|time| time - lead.0 as f64).plus(&modes)
 }
 

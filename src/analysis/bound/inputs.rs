@@ -91,7 +91,7 @@ impl Inputs {
                 node: node(&places[0]),
                 is_stationary: arbitrary.is_empty()
                     && places.len() == flows_of_node[&node(&places[0])]
-                    && first_port.is_some_and(|port| model.sends_only_its_own_virtual_links[port]),
+                    && first_port.is_some_and(|port| model.has_stationary_output[port]),
                 arbitrary,
                 sources: sources.into_values().collect(),
             }

@@ -31,6 +31,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use self::chernoff::KnownDepths;
 use self::counts::Gaps;
 use self::envelope::Envelopes;
 use self::grid::Grid;
@@ -67,14 +68,17 @@ struct Model<'a> {
     sizes: Vec<SizeMoments>,
     /// For each regulated flow.
     gaps: Vec<Option<Gaps>>,
-    /// For each port.
-    sends_only_its_own_virtual_links: Vec<bool>,
+    /// For each port, whether what leaves it follows from the due times and sizes of its end system's virtual
+    /// links alone. Jitter, a varying latency or a rate-latency guarantee could follow a clock that several
+    /// end systems share.
+    has_stationary_output: Vec<bool>,
     /// For each port. What passes an M/M/1 queue may depend on flows of other end systems.
     carries_queued_flows: Vec<bool>,
     /// The length in picoseconds of a stretch of time that holds all that can affect the observed frame.
     reach: f64,
     /// The guarantees of all classes of all ports, among which a level is shared.
     scope_count: usize,
+    depths: KnownDepths,
 }
 
 pub(super) fn tails(context: &Context) -> Result<Tails> {
@@ -174,8 +178,11 @@ impl<'a> Model<'a> {
         };
         let is_queued = |flow: &Flow| flow.hops.iter().any(|hop| matches!(hop.stage, Stage::Queue(_)));
         let is_queued: Vec<bool> = network.flows.iter().map(is_queued).collect();
-        let is_own_link =
-            |visit: &Visit| visit.before.is_none() && matches!(visit.feed, Feed::Regulated { .. });
+        let is_undisturbed = |visit: &Visit| {
+            let is_prompt = visit.source_jitter.0 == 0 && visit.variation.0 == 0;
+            let is_own_link = visit.before.is_none() && matches!(visit.feed, Feed::Regulated { .. });
+            is_own_link && is_prompt && network.ports[visit.port].service.is_none()
+        };
         let ports = || (0..fabric.port_count()).map(|port| fabric.at(port).iter());
         let mut model = Self {
             fabric,
@@ -185,12 +192,13 @@ impl<'a> Model<'a> {
             grid,
             sizes: Vec::new(),
             gaps: network.flows.par_iter().map(gaps).collect(),
-            sends_only_its_own_virtual_links: ports().map(|mut visits| visits.all(is_own_link)).collect(),
+            has_stationary_output: ports().map(|mut visits| visits.all(is_undisturbed)).collect(),
             carries_queued_flows: ports()
                 .map(|mut visits| visits.any(|visit| is_queued[visit.flow]))
                 .collect(),
             reach: 0.0,
             scope_count: 0,
+            depths: KnownDepths::default(),
         };
 
         let mut exponents: Vec<Option<Range<i32>>> = vec![None; network.flows.len()];

@@ -1,5 +1,7 @@
 //! The tail of a path, from those of its hops and of its stretches (docs/bound.md, "A path").
 
+use std::sync::Arc;
+
 use super::chernoff::{Depths, in_microseconds, with_latency};
 use super::port::{PortProof, Validity};
 use super::port_tails::ClassTails;
@@ -14,12 +16,12 @@ pub(super) struct PathTails<'a> {
     context: &'a Context<'a>,
     model: &'a Model<'a>,
     /// For each level.
-    depths: Vec<Depths>,
+    depths: Vec<Arc<Depths>>,
 }
 
 impl<'a> PathTails<'a> {
     pub fn new(context: &'a Context, model: &'a Model) -> Self {
-        let depths = (0..LEVELS.len()).map(|level| Depths::new(Validity::new(&(level..level + 1), 0.0)));
+        let depths = (0..LEVELS.len()).map(|level| model.depths.of(Validity::new(&(level..level + 1), 0.0)));
         Self { context, model, depths: depths.collect() }
     }
 

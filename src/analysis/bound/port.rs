@@ -278,7 +278,12 @@ impl<'a> Solver<'a> {
         }
         if let Some(joining) = joining {
             for level in levels.clone() {
-                joining.add_level(Hop { service, threshold: threshold(level), moments: &slowest }, &routes);
+                // The hops to come are mostly longer than a first one, which moves the best exponent down.
+                let lowest = scope.exponents(model, level).start - model.grid.per_octave;
+                joining.add_level(
+                    Hop { service, threshold: threshold(level), moments: &slowest, lowest },
+                    &routes,
+                );
             }
         }
 

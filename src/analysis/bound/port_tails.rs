@@ -1,9 +1,11 @@
 //! From what is proven of a port to quantiles: of a hop on a path, of its delay and of its backlog.
 
 use std::slice;
+use std::sync::Arc;
 
 use super::chernoff::{Depths, in_microseconds, lower_to_highest, with_latency};
 use super::port::{ClassProof, MomentBound, PortProof, TotalBound};
+use super::total::LatticeTail;
 use super::{Model, bits};
 use crate::analysis::Context;
 use crate::analysis::quantiles::Quantiles;
@@ -13,7 +15,7 @@ use crate::units::{Size, Time};
 /// The quantiles of one class of a port, ready for any of its flows.
 pub(super) struct ClassTails<'a> {
     proof: &'a ClassProof,
-    depths: Vec<Depths>,
+    depths: Vec<Arc<Depths>>,
     /// The sojourn, from the worst case and the totals, which hold for every flow.
     common: Quantiles,
 }
@@ -43,20 +45,20 @@ impl<'a> ClassTails<'a> {
     /// One for each class of a port.
     pub fn of_port(model: &Model, port: usize, proof: &'a PortProof) -> Vec<Self> {
         let classes = proof.classes.iter().zip(&model.worst.ports[port].classes);
-        classes.map(|(proof, worst)| Self::new(proof, worst.sojourn)).collect()
+        classes.map(|(proof, worst)| Self::new(model, proof, worst.sojourn)).collect()
     }
 
-    fn new(proof: &'a ClassProof, worst: Option<Time>) -> Self {
+    fn new(model: &Model, proof: &'a ClassProof, worst: Option<Time>) -> Self {
         let mut common = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
         proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
         Self {
             proof,
-            depths: proof.moments.iter().map(|bound| Depths::new(bound.validity)).collect(),
+            depths: proof.moments.iter().map(|bound| model.depths.of(bound.validity)).collect(),
             common,
         }
     }
 
-    fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Depths)> {
+    fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Arc<Depths>)> {
         self.proof.moments.iter().zip(&self.depths)
     }
 
@@ -92,7 +94,7 @@ impl<'a> ClassTails<'a> {
         let mut backlog = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
         if let Some(total) = self.proof.totals.first().filter(|total| total.covers_backlog) {
             for tails in [slice::from_ref(&total.work.any), &total.work.own] {
-                lower_to_highest(&mut backlog, tails, 0.0, |work| work);
+                lower_to_highest(&mut backlog, tails.iter().map(LatticeTail::steps), 0.0, |work| work);
             }
         }
         for (bound, depths) in self.bounds().filter(|(bound, _)| bound.covers_backlog) {
@@ -106,8 +108,8 @@ impl<'a> ClassTails<'a> {
 }
 
 impl TotalBound {
-    fn lower(&self, sojourn: &mut Quantiles, works: &[Tail]) {
-        lower_to_highest(sojourn, works, self.floor, |work| {
+    fn lower(&self, sojourn: &mut Quantiles, works: &[LatticeTail]) {
+        lower_to_highest(sojourn, works.iter().map(LatticeTail::steps), self.floor, |work| {
             self.service.sojourn(work).min(self.cap.0 as f64)
         });
     }

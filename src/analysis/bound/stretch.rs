@@ -1,5 +1,7 @@
 //! The sojourns at consecutive ports of a path, in one moment (docs/bound.md, Lemma 11).
 
+use std::ops::Range;
+
 use super::floats::{at_most, exp_above, ln_above};
 use super::grid::{Grid, LogMoment, chord};
 use super::moments::Moments;
@@ -33,6 +35,8 @@ pub(super) struct Hop<'a> {
     /// No sojourn is longer.
     pub threshold: Time,
     pub moments: &'a Moments,
+    /// The lowest exponent that is worth keeping. The moments may have lower ones, for other levels.
+    pub lowest: i32,
 }
 
 impl Stretch {
@@ -47,7 +51,9 @@ impl Sum {
         let (rate, held_up) = (hop.service.server.rate, hop.service.held_up());
         let limit = bits(rate, hop.threshold.0);
         let logs = hop.moments.seen_by(own).map(|(theta, log)| at_most(log + theta * held_up, theta * limit));
-        Self { rate, moment: LogMoment::new(hop.moments.indices.start, logs, limit) }
+        let Range { start, end } = hop.moments.indices;
+        let first = hop.lowest.clamp(start, end - 1);
+        Self { rate, moment: LogMoment::new(first, logs.skip((first - start) as usize), limit) }
     }
 
     /// This sum plus the sojourn at the next port, which the frame reaches over `route`. `own` is its source,

@@ -4,11 +4,12 @@
 
 use num_integer::Integer;
 
+use super::grid::rounded_up;
 use super::sizes::wire_sizes;
 use super::windows::Windows;
 use super::{Model, bits};
 use crate::analysis::fabric::Feed;
-use crate::distribution::{Distribution, Tail, convolve};
+use crate::distribution::{Distribution, convolve};
 use crate::network::Phasing;
 use crate::units::Size;
 
@@ -22,13 +23,32 @@ const LATTICE_WITH_PHASES: i64 = 256;
 /// Covers the rounding of the convolutions, and laws whose sum is a little below 1.
 const MARGIN: f64 = 1.0 + 1e-6;
 
-/// Tails of the work in bits. They may have no steps, which says nothing.
+/// Tails of the work in bits.
 #[derive(Default)]
 pub(super) struct Work {
     /// For a frame of any flow, whatever the phases.
-    pub any: Tail,
+    pub any: LatticeTail,
     /// For a frame of each of the port's visits, with the others at random phases. It may be empty.
-    pub own: Vec<Tail>,
+    pub own: Vec<LatticeTail>,
+}
+
+/// A tail at evenly spaced values. It may have none, which says nothing.
+#[derive(Default)]
+pub(super) struct LatticeTail {
+    least: f64,
+    step: i64,
+    /// No value is further above the least.
+    span: i64,
+    /// The logarithms of the probabilities, rounded up. Every end system's port keeps some thousands.
+    logs: Box<[f32]>,
+}
+
+impl LatticeTail {
+    /// Each (x, bound on P(X > x)), with x rising.
+    pub fn steps(&self) -> impl Iterator<Item = (f64, f64)> {
+        let value = |index: i64| self.least + (index * self.step).min(self.span) as f64;
+        (0..).zip(&self.logs).map(move |(index, &log)| (value(index), f64::from(log).exp()))
+    }
 }
 
 /// The frames of one flow in the window.
@@ -87,7 +107,7 @@ impl Work {
 }
 
 /// The tail, in bits, of `fixed` plus the frames of independent flows.
-fn tail(fixed: f64, flows: &[Frames], points: i64) -> Tail {
+fn tail(fixed: f64, flows: &[Frames], points: i64) -> LatticeTail {
     let certain = |flow: &Frames| flow.most - flow.doubtful.len() as i64;
     let least: i64 = flows.iter().map(|flow| certain(flow) * flow.sizes.min().0).sum();
     let span = flows.iter().map(|flow| flow.most * flow.sizes.max().0).sum::<i64>() - least;
@@ -107,13 +127,14 @@ fn tail(fixed: f64, flows: &[Frames], points: i64) -> Tail {
             law = convolve(&law, &doubtful_work(flow, step));
         }
     }
-    let mut above = 0.0;
-    let bound = |(index, p): (usize, &f64)| {
-        let bound = (fixed + (least + (index as i64 * step).min(span)) as f64, above * MARGIN);
+    let (mut logs, mut above) = (vec![f32::NEG_INFINITY; law.len()], 0.0f64);
+    for (log, p) in logs.iter_mut().zip(&law).rev() {
+        if above > 0.0 {
+            *log = rounded_up((above * MARGIN).ln());
+        }
         above += p;
-        bound
-    };
-    Tail::from_bounds(law.iter().enumerate().rev().map(bound).collect())
+    }
+    LatticeTail { least: fixed + least as f64, step, span, logs: logs.into() }
 }
 
 /// The law of the work of a flow's doubtful frames, in steps: Horner's rule on their number.
@@ -133,12 +154,16 @@ fn doubtful_work(flow: &Frames, step: i64) -> Vec<f64> {
 mod tests {
     use super::*;
 
+    fn at(tail: &LatticeTail, bits: f64) -> f64 {
+        tail.steps().take_while(|step| step.0 <= bits).last().map_or(1.0, |step| step.1)
+    }
+
     #[test]
     fn ten_coin_flips_give_the_binomial_tail() {
         let sizes = &Distribution::new([(Size(100), 0.5), (Size(300), 0.5)]).unwrap();
         let tail = tail(7.0, &[Frames { most: 10, doubtful: Vec::new(), sizes }], LATTICE);
         for (bits, ways) in [(3007.0, 0.0), (2807.0, 1.0), (2607.0, 11.0), (2407.0, 56.0)] {
-            assert!((ways / 1024.0..=ways / 1023.0).contains(&tail.at(bits)), "{bits}");
+            assert!((ways / 1024.0..=ways / 1023.0).contains(&at(&tail, bits)), "{bits}");
         }
     }
 
@@ -147,7 +172,7 @@ mod tests {
         let sizes = &Distribution::constant(Size(100));
         let tail = tail(0.0, &[Frames { most: 3, doubtful: vec![0.1, 0.4], sizes }], LATTICE);
         for (bits, p) in [(99.0, 1.0), (100.0, 0.4), (200.0, 0.1), (300.0, 0.0)] {
-            assert!((p..=p * 1.001).contains(&tail.at(bits)), "{bits}");
+            assert!((p..=p * 1.001).contains(&at(&tail, bits)), "{bits}");
         }
     }
 }

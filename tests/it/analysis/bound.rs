@@ -83,6 +83,30 @@ fn a_wait_at_the_source_does_not_make_frames_meet_more_often() {
     }
 }
 
+/// Each end system may hold its frame until the next tick of a shared 1 ms cycle, which then releases a
+/// binomial number of them. The observed frame finds the work of k frames less the time since the tick.
+#[test]
+fn end_systems_that_may_hold_frames_may_release_them_together() {
+    let exact = |delay: f64| -> f64 {
+        let chance =
+            |k: u64| ln_binomial(20, k).exp() * 0.125f64.powi(k as i32) * 0.875f64.powi(20 - k as i32);
+        (0..=20).map(|k| chance(k) * ((k as f64 * 40.0 - (delay - 96.0)) / 1000.0).clamp(0.0, 1.0)).sum()
+    };
+    let holds = [
+        ("latency='1 ms';min_latency='0 ms'", ""),
+        ("service_latency='1 ms';service_rate='100 Mbit/s'", ""),
+        ("", "jitter='1 ms'"),
+    ];
+    for (node, flow) in holds {
+        let add = |sketch: Sketch, index| {
+            let keys = format!("bag='8 ms';payload='433 B';{flow}");
+            sketch.flow(&format!("e{index} S sink"), &keys).with(&format!("e{index}"), node)
+        };
+        let analysis = (0..20).fold(Sketch::default().flow("a S sink", FRAME), add).bound(Phasing::Flow);
+        assert_a_little_above(&analysis.paths[0], exact, 160.0);
+    }
+}
+
 /// Two flows half a period apart are one flow of half the period, whatever the phasing says of flows.
 #[test]
 fn offsets_keep_the_frames_of_an_end_system_apart() {
