@@ -58,10 +58,6 @@ impl Tail {
         )
     }
 
-    pub(crate) fn from_claims(bounds: Vec<(f64, f64)>) -> Self {
-        Self::from_bounds(bounds)
-    }
-
     /// The steps (x, P(X > x)), with x increasing and the probability decreasing.
     pub fn steps(&self) -> &[(f64, f64)] {
         self.0.listed.get_or_init(|| best_steps(self.0.packed.as_ref().map_or_else(Vec::new, Packed::bounds)))
