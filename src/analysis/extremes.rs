@@ -25,6 +25,8 @@ pub(super) struct PathExtremes {
     /// The most by which a frame is later than a frame of its own size can be. It is worked out for
     /// redundant networks only.
     pub lateness: Option<Time>,
+    /// On a path without queues: its last port, its place among that port's visits, and its time in transit.
+    exit: Option<(usize, usize, Time)>,
 }
 
 impl PathExtremes {
@@ -41,7 +43,11 @@ impl PathExtremes {
             let by_port = visits().map(|visit| Some(bounds.lateness(fabric, visit)?.0)).sum::<Option<i64>>();
             Some(Time(by_port?.min(worst.0 - best.0)))
         });
-        Self { best, worst, lateness }
+        let exit = fabric.exits(flow, path).next().filter(|_| has_no_queue).map(|visit| {
+            let port = fabric.visits[visit].port;
+            (port, visit - fabric.range(port).start, Time(transit))
+        });
+        Self { best, worst, lateness, exit }
     }
 
     /// The worst case less the best case.
@@ -65,6 +71,27 @@ impl Extremes {
         }
     }
 
+    /// Follows the `bounds` of one side after the `changed` flows have changed, but not their routes. Lateness
+    /// is kept only where a requirement needs it.
+    pub fn follow(&mut self, fabric: &Fabric, bounds: &WorstCase, changed: &[usize]) {
+        let mut rest = &mut self.paths[..];
+        for (index, flow) in fabric.network.flows.iter().enumerate() {
+            let is_new = flow.skew_max.is_some() || changed.contains(&index);
+            let own = rest.split_off_mut(..flow.paths.len()).expect("the routes are the same");
+            for (extremes, path) in own.iter_mut().zip(&flow.paths) {
+                if is_new {
+                    *extremes = PathExtremes::new(fabric, bounds, index, path);
+                } else if let Some((port, place, transit)) = extremes.exit {
+                    extremes.worst = bounds.ports[port].visits[place].so_far.map(|time| time + transit);
+                    extremes.lateness = None;
+                }
+            }
+        }
+        for ((_, backlog), bound) in self.ports.iter_mut().zip(&bounds.ports) {
+            *backlog = Backlog { size: bound.backlog, frames: bound.frames };
+        }
+    }
+
     /// The figures that hold with either side lost. A path is as quick on one side as on the other.
     pub fn of_network(network: &Network, sides: &[Sides], each: Vec<Self>) -> Self {
         let worse = |a: Option<Time>, b: Option<Time>| Some(a?.max(b?));
@@ -77,6 +104,7 @@ impl Extremes {
             best: a.best.min(b.best),
             worst: worse(a.worst, b.worst),
             lateness: worse(a.lateness, b.lateness),
+            exit: None,
         };
         Self { paths: merge_paths(network, sides, paths, both), ports }
     }

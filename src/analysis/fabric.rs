@@ -9,9 +9,6 @@ use super::queues::Queues;
 use crate::network::{CUT_THROUGH_HEADER, Crossing, Drift, Flow, Network, Node, Path, Port, Stage, Traffic};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
-/// The lower of two classes.
-pub(super) const SECOND: usize = 1;
-
 /// The switched part of a network.
 pub(super) struct Fabric<'a> {
     pub network: &'a Network,
@@ -43,6 +40,8 @@ pub(super) struct Visit {
     pub port: usize,
     /// The flow's visit to the port before, unless it comes from its source or from a queue.
     pub before: Option<usize>,
+    /// The port of that visit.
+    pub input: Option<usize>,
     /// The place in [`Fabric::class_list`].
     pub class: usize,
     pub feed: Feed,
@@ -248,6 +247,7 @@ impl<'a> Fabric<'a> {
                 flow: crossing.flow,
                 port,
                 before,
+                input: if let Some(Stage::Port(input)) = input { Some(input) } else { None },
                 class: self.class_of(port, crossing.flow),
                 feed: feed(network, flow, queue.map(|queue| queues.results[queue].mean_count.is_some())),
                 source_jitter: if queue.is_some() { Time(0) } else { flow.jitter.max() },
@@ -331,7 +331,7 @@ impl<'a> Fabric<'a> {
 
     /// The port over whose link a visit's frames come.
     pub fn input(&self, visit: &Visit) -> Option<usize> {
-        visit.before.map(|before| self.visits[before].port)
+        visit.input
     }
 
     /// The node that a port belongs to.
@@ -420,11 +420,6 @@ impl<'a> Fabric<'a> {
             }
             Feed::Unknown => 0.0,
         }
-    }
-
-    /// The share of the slowest rate that the classes up to `class` demand.
-    pub fn load(&self, port: usize, class: usize) -> f64 {
-        self.load_of(port, (0..=class).collect())
     }
 
     /// The share of the slowest rate that all classes demand.

@@ -1,5 +1,6 @@
 //! A worst case that follows changes to single flows.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::extremes::{Extremes, Sides};
@@ -8,7 +9,7 @@ use super::queues::Queues;
 use super::walk::Walk;
 use super::worst_case::WorstCase;
 use super::{Method, Requirement, check_size};
-use crate::network::{Flow, FlowSpec, Network, Path, Spec, Stage};
+use crate::network::{Flow, FlowSpec, Network, NodeSpec, Path, Spec, Stage};
 use crate::progress::Silent;
 use crate::units::Time;
 use crate::{Error, Result};
@@ -128,8 +129,7 @@ impl IncrementalWorstCase {
     /// The flow that `spec` gives, if it is valid and crosses the ports that flow `index` does, and no queue.
     fn on_the_same_routes(&mut self, index: usize, spec: &FlowSpec) -> Option<Flow> {
         let topology = self.topology.get_or_insert_with(|| self.network.topology_spec());
-        topology.flow = vec![spec.clone()];
-        let mut alone = topology.build().ok()?;
+        let mut alone = with_one_flow(topology, spec).build().ok()?;
         let (old, new) = (&self.network.flows[index], alone.flows.pop()?);
         let same_route = |(old, new): (&Path, &Path)| {
             let names = old.route.iter().map(|&node| &self.network.nodes[node].name);
@@ -180,8 +180,24 @@ impl SideState {
         let mut fabric = Fabric::from_layout(network, std::mem::take(&mut self.layout));
         let ports = fabric.refresh(&flows, &self.queues);
         self.worst = self.worst.updated(&fabric, &self.walk, &ports);
-        self.extremes = Extremes::of_side(&fabric, &self.worst);
+        self.extremes.follow(&fabric, &self.worst, &flows);
         self.layout = fabric.into_layout();
+    }
+}
+
+/// The part of `topology` that `flow` needs, with that flow.
+fn with_one_flow(topology: &Spec, flow: &FlowSpec) -> Spec {
+    let on_routes: HashSet<&String> = flow.paths.iter().flatten().chain(&flow.source).collect();
+    let is_needed = |node: &String| flow.paths.is_empty() || on_routes.contains(node);
+    let nodes = |nodes: &[NodeSpec]| nodes.iter().filter(|node| is_needed(&node.name)).cloned().collect();
+    Spec {
+        network: topology.network.clone(),
+        end_system: nodes(&topology.end_system),
+        switch: nodes(&topology.switch),
+        queue: Vec::new(),
+        link: topology.link.iter().filter(|link| link.between.iter().all(is_needed)).cloned().collect(),
+        port: Vec::new(),
+        flow: vec![flow.clone()],
     }
 }
 

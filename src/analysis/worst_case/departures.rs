@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Upstream;
 use super::horizon::Horizon;
-use super::inflow::{Arrival, Inflow, Scale, affine, inflows, sum};
+use super::inflow::{Arrival, Inflow, Scale, affine, bits_in, inflows, sum};
 use crate::curve::{Curve, Number};
 use crate::units::{Size, Time};
 
@@ -37,10 +37,22 @@ fn looking_back(
         return None;
     }
     let before = || inflow.visits.iter().filter_map(|&visit| fabric.visits[visit].before);
-    let class = before().map(|visit| fabric.visits[visit].class).max()?;
+    let class = if fabric.classes(input) == 1 {
+        0
+    } else {
+        before().map(|visit| fabric.visits[visit].class).max()?
+    };
     let guarantee = &fabric.class_list(input)[class].guarantees[0];
     let (busy, sojourn) = (bound.classes[class].busy?, bound.classes[class].sojourn?);
-    let mut others = bound.busy_bits[class]? + i128::from(guarantee.blocking.0);
+    let mut others =
+        bound.busy_bits.get_or_init(|| busy_bits(upstream, input))[class]? + i128::from(guarantee.blocking.0);
+    // The gain is small, and not worth a convolution, unless the flows make most of the wait themselves.
+    let most_held = Time(sojourn.0 / 2);
+    // Jitter only grows, so the flows bring no less here than there.
+    let at_most: i128 = inflow.arrivals.iter().map(|arrival| arrival.bits(busy)).sum::<Option<_>>()?;
+    if others - at_most > bits_in(fabric.slowest(input).rate, most_held) {
+        return None;
+    }
     let mut arrivals = Vec::with_capacity(inflow.visits.len());
     for visit in before() {
         let arrival = upstream.arrival(visit)?;
@@ -54,7 +66,7 @@ fn looking_back(
         .slowest(input)
         .rate
         .time_to_send(Size(i64::try_from(others).ok()?.checked_add(inflow.largest.0)?));
-    if held.0 > sojourn.0 / 2 {
+    if held > most_held {
         return None;
     }
 
@@ -78,4 +90,16 @@ fn looking_back(
     let joined = sum(&inflows(fabric, input, arrivals).iter().map(joining).collect_vec());
     let link = affine(Number::ZERO, scale.slope(fabric.fastest(input)));
     Some(joined.through_origin().convolution(&link).shift(-widening))
+}
+
+/// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
+fn busy_bits(upstream: &Upstream, port: usize) -> Vec<Option<i128>> {
+    let fabric = upstream.fabric;
+    let of_class = |class: usize| {
+        let busy = upstream.port(port)?.classes[class].busy?;
+        let served = fabric.class_list(port)[class].guarantees[0].competitors.with(class);
+        let visits = fabric.range(port).filter(|&visit| served.contains(fabric.visits[visit].class));
+        visits.map(|visit| upstream.arrival(visit)?.bits(busy)).sum()
+    };
+    (0..fabric.classes(port)).map(of_class).collect()
 }

@@ -105,9 +105,9 @@ impl Demand<'_> {
     ///
     /// `steps` is the budget for the steps of all flows together, beyond a few for each.
     pub fn horizon(&self, needed: Option<Time>, steps: f64) -> Horizon {
-        let bags = || self.arrivals().filter_map(|arrival| stairs(arrival).map(|(_, bag)| bag.0 as f64));
-        let frequency = bags().fold(0.0, |sum, bag| sum + bag.recip());
-        let budget = steps + 8.0 * bags().count() as f64;
+        let bags = self.arrivals().filter_map(|arrival| stairs(arrival).map(|(_, bag)| bag.0 as f64));
+        let (frequency, budget) =
+            bags.fold((0.0, steps), |(sum, budget), bag| (sum + bag.recip(), budget + 8.0));
         if let Some(end) = needed.filter(|end| end.0 as f64 * frequency <= budget) {
             return Horizon { end, tail: None };
         }

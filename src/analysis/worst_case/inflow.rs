@@ -146,6 +146,19 @@ pub(super) fn inflows(
     inflows
 }
 
+/// The bits that virtual links bring in a window of 0, and (window, further bits) in any order.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Staircase {
+    pub at_once: i128,
+    pub jumps: Vec<(i64, Size)>,
+}
+
+impl Staircase {
+    pub fn top(&self) -> i128 {
+        self.at_once + self.jumps.iter().map(|jump| i128::from(jump.1.0)).sum::<i128>()
+    }
+}
+
 /// Turns bits into picoseconds of service.
 pub(super) struct Scale {
     rate: Rate,
@@ -162,7 +175,7 @@ impl Scale {
     }
 
     pub fn slope(&self, rate: Rate) -> Number {
-        Number::ratio(rate.0, self.rate.0)
+        if rate == self.rate { Number::ONE } else { Number::ratio(rate.0, self.rate.0) }
     }
 
     pub fn bits(&self, work: &Number) -> Number {
@@ -223,43 +236,48 @@ impl Inflow {
 
     /// The most that the flows can bring, whatever their link.
     pub fn unshaped(&self, scale: &Scale, horizon: Horizon) -> Curve {
-        self.with_schedules(self.schedules.iter().map(|schedule| schedule.steps(horizon.end)), scale, horizon)
+        self.curve(self.staircase(horizon.end), scale, horizon)
+    }
+
+    /// The steps of the virtual links up to `end`.
+    pub fn staircase(&self, end: Time) -> Staircase {
+        self.with_schedules(self.schedules.iter().map(|schedule| schedule.steps(end)), end)
     }
 
     /// The same for windows that end with a frame of one `member` of the only schedule, at its source.
-    pub fn unshaped_before(&self, member: usize, scale: &Scale, horizon: Horizon) -> Curve {
-        self.with_schedules([self.schedules[0].steps_before(member, horizon.end)].into_iter(), scale, horizon)
+    pub fn staircase_before(&self, member: usize, end: Time) -> Staircase {
+        self.with_schedules([self.schedules[0].steps_before(member, end)].into_iter(), end)
     }
 
-    fn with_schedules(
-        &self,
-        schedules: impl Iterator<Item = Steps>,
-        scale: &Scale,
-        horizon: Horizon,
-    ) -> Curve {
-        if self.is_loose() {
-            return Curve::constant(Number::INFINITY);
-        }
-        let (mut height, mut slope) = (Number::ZERO, Number::ZERO);
-        let (mut at_once, mut jumps) = (0, Vec::new());
+    fn with_schedules(&self, schedules: impl Iterator<Item = Steps>, end: Time) -> Staircase {
+        let Staircase { mut at_once, mut jumps } = Staircase::default();
         for steps in schedules {
             at_once += steps[0].1;
             jumps.extend(steps.windows(2).map(|pair| (pair[1].0, Size((pair[1].1 - pair[0].1) as i64))));
         }
         for arrival in &self.arrivals[..self.unscheduled] {
+            if let Arrival::Stairs { size, bag, jitter } = *arrival {
+                let frames = frames(jitter.0, bag);
+                at_once += i128::from(frames) * i128::from(size.0);
+                let times = std::iter::successors(Some(frames * bag.0 - jitter.0), |time| Some(time + bag.0));
+                jumps.extend(times.take_while(|&time| time <= end.0).map(|time| (time, size)));
+            }
+        }
+        Staircase { at_once, jumps }
+    }
+
+    /// The `staircase` of the virtual links with the other flows, and with the horizon's tail.
+    pub fn curve(&self, staircase: Staircase, scale: &Scale, horizon: Horizon) -> Curve {
+        let Staircase { at_once, mut jumps } = staircase;
+        let (mut height, mut slope) = (Number::ZERO, Number::ZERO);
+        for arrival in &self.arrivals {
             match *arrival {
-                Arrival::Stairs { size, bag, jitter } => {
-                    let frames = frames(jitter.0, bag);
-                    at_once += i128::from(frames) * i128::from(size.0);
-                    let times =
-                        std::iter::successors(Some(frames * bag.0 - jitter.0), |time| Some(time + bag.0));
-                    jumps.extend(times.take_while(|&time| time <= horizon.end.0).map(|time| (time, size)));
-                }
+                Arrival::Stairs { .. } => {}
                 Arrival::Bucket { burst, rate, jitter } => {
                     height = height + scale.work(burst) + scale.slope(rate) * Number::from(jitter.0);
                     slope = slope + scale.slope(rate);
                 }
-                Arrival::Loose => {}
+                Arrival::Loose => return Curve::constant(Number::INFINITY),
             }
         }
         let Ok(at_once) = i64::try_from(at_once) else { return Curve::constant(Number::INFINITY) };

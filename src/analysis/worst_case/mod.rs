@@ -10,6 +10,7 @@ mod port;
 mod schedule;
 mod sojourn;
 mod tandem;
+mod visit;
 mod workload;
 
 use std::sync::{Arc, OnceLock};
@@ -19,6 +20,7 @@ use self::group::Group;
 use self::inflow::{Arrival, Bucket};
 pub(super) use self::port::ClassBound;
 use self::port::Effort;
+pub(super) use self::visit::{VisitBound, spread_after};
 use super::fabric::{Fabric, Feed, Server, Visit, floor_time};
 use super::walk::{Done, Walk};
 use super::{Context, Tails};
@@ -56,23 +58,9 @@ pub(super) struct PortBound {
     /// The port is in a cycle whose fixed point grew without end.
     pub diverged: bool,
     /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
-    busy_bits: Vec<Option<i128>>,
-    /// For each class, once a tandem needs them.
+    busy_bits: OnceLock<Vec<Option<i128>>>,
+    /// A token bucket for each class. Both are worked out when a later port first needs them.
     buckets: OnceLock<Vec<Option<Bucket>>>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct VisitBound {
-    /// The width of the range in which a frame joins the queue, counted from its release.
-    pub spread: Option<Time>,
-    /// The flow's port delay.
-    pub delay: Option<Time>,
-    /// The time at all ports from entering the switched part to leaving this one, without the cables.
-    pub so_far: Option<Time>,
-    /// The time from which the spread after this port is counted.
-    least_so_far: Time,
-    /// `so_far` is less than the sum of the port delays, since some ports were taken together.
-    pub is_in_tandem: bool,
 }
 
 /// The contract of each visit's flow.
@@ -88,7 +76,7 @@ impl WorstCase {
             .with_help("route the flows so that fewer ports depend on each other in a cycle"));
         }
         let solve = |ports: &[usize], done: &Done<Arc<PortBound>>| {
-            Group::new(fabric, contracts, ports, done).solve(&|_| Effort::Full)
+            Group { fabric, contracts, ports, done }.solve(&|_| Effort::Full)
         };
         Ok(Self { ports: walk.by_group(progress, solve)? })
     }
@@ -105,7 +93,7 @@ impl WorstCase {
             let is_new =
                 |&input: &usize| done.get(input).is_some_and(|now| !Arc::ptr_eq(now, &self.ports[input]));
             if ports.iter().any(|&port| changed[port] || walk.inputs(port).iter().any(is_new)) {
-                return Group::new(fabric, &|visit| visit.feed, ports, done).solve(&effort);
+                return Group { fabric, contracts: &|visit| visit.feed, ports, done }.solve(&effort);
             }
             ports.iter().map(|&port| Arc::clone(&self.ports[port])).collect()
         };
@@ -154,21 +142,9 @@ impl WorstCase {
         server: Server,
     ) -> Vec<ClassBound> {
         let upstream = Upstream { fabric, contracts, known: &|port| Some(&self.ports[port]) };
-        let arrivals: Vec<_> = fabric.range(port).filter_map(|visit| upstream.arrival(visit)).collect();
-        port::solve(&upstream, port, server, &arrivals, Effort::Delays).classes
+        let arrivals = fabric.range(port).filter_map(|visit| upstream.arrival(visit));
+        port::solve(&upstream, port, server, arrivals, Effort::Delays).classes
     }
-}
-
-/// The spread of `visit`, from the spread and the sojourn of the flow at the port `before`.
-pub(super) fn spread_after(
-    before: &Visit,
-    spread: Option<Time>,
-    sojourn: Option<Time>,
-    visit: &Visit,
-) -> Option<Time> {
-    let waiting = (sojourn?.0 - before.least_send.0).max(0);
-    let here = visit.variation.0 + visit.lead.most.0 - visit.lead.least.0;
-    Some(Time(spread?.0 + waiting + here)).filter(|time| *time <= LONGEST)
 }
 
 /// The lesser of two bounds.

@@ -58,16 +58,16 @@ pub(super) fn solve(
     upstream: &Upstream,
     port: usize,
     whole: Server,
-    arrivals: &[Arrival],
+    arrivals: impl Iterator<Item = Arrival>,
     effort: Effort,
 ) -> Solution {
     let fabric = upstream.fabric;
-    let inflows = inflows(fabric, port, fabric.range(port).zip(arrivals.iter().copied()));
+    let inflows = inflows(fabric, port, fabric.range(port).zip(arrivals));
     let solver = Solver { upstream, port, whole, inflows: &inflows, effort };
     let classes = fabric.class_list(port);
     let last = classes.len() - 1;
     let everything = solver.workload(last, &classes[last].guarantees[0]);
-    let mut solution = Solution { delays: vec![None; arrivals.len()], ..Solution::default() };
+    let mut solution = Solution { delays: vec![None; fabric.at(port).len()], ..Solution::default() };
     for (class, served) in classes.iter().enumerate() {
         let bound = |guarantee: &Guarantee| {
             let is_all = (0..=last).all(|other| guarantee.competitors.with(class).contains(other));
@@ -161,9 +161,9 @@ impl<'a> Solver<'a, '_> {
 
         let node = fabric.node(self.port);
         let unshaped_sojourn = (node.cut_through || fabric.network.redundant).then(|| {
-            let cross = workload.sum_of(&workload.unshaped, guarantee.competitors);
+            let cross = workload.unshaped(guarantee.competitors);
             let cross = Some(&cross).filter(|_| !guarantee.competitors.is_empty());
-            in_race(&Race::new(workload, workload.sum_of(&workload.unshaped, own), cross), smallest)
+            in_race(&Race::new(workload, workload.unshaped(own), cross), smallest)
         });
         let (first, latency) = (fabric.range(self.port).start, self.latency());
         let mut lower = |place: usize, sojourn: Option<Time>, lead: Time| {
@@ -207,19 +207,20 @@ impl<'a> Solver<'a, '_> {
         let fabric = self.upstream.fabric;
         let node = fabric.network.ports[self.port].node;
         let variation = fabric.line_slack(self.port);
-        let own = (workload.demand.inflows.iter().enumerate()).filter(|(_, inflow)| inflow.class == class);
+        let all = workload.demand.inflows.iter().zip(&workload.shaped);
+        let own = all
+            .filter_map(|(inflow, curve)| Some((inflow, curve.as_ref().filter(|_| inflow.class == class)?)));
         if workload.busy.is_none() || variation.0 == 0 && fabric.at(self.port)[0].before.is_some() {
             return;
         }
-        let fullest = own.max_by_key(|(place, _)| workload.unshaped[*place].at(0));
-        let Some((place, inflow)) = fullest.filter(|(_, inflow)| !inflow.is_loose()) else { return };
+        let fullest = own.max_by_key(|(_, curve)| curve.at(workload.horizon.end.0));
+        let Some((inflow, shaped)) = fullest.filter(|(inflow, _)| !inflow.is_loose()) else { return };
         let is_source =
             inflow.visits.iter().all(|&visit| fabric.network.flows[fabric.visits[visit].flow].source == node);
         if inflow.input.is_none() && !is_source || variation.0 == 0 && inflow.schedules.is_empty() {
             return;
         }
-        let others =
-            &workload.sum_of(&workload.shaped, ClassSet::default().with(class)) - &workload.shaped[place];
+        let others = &workload.of_class(class) - shaped;
         let horizon = Horizon { end: Time(workload.horizon.end.0 + variation.0), ..workload.horizon };
         let in_order = inflow.in_order();
         let curve = in_order.shaped(&in_order.unshaped(&workload.scale, horizon), &workload.scale);
@@ -229,7 +230,8 @@ impl<'a> Solver<'a, '_> {
         let is_cheap = curve.pieces().len() * inflow.visits.len() <= SOURCE_PIECES;
         if is_source && is_cheap && inflow.schedules.len() == 1 {
             for (member, visit) in inflow.visits[inflow.unscheduled..].chunks(1).enumerate() {
-                let before = in_order.unshaped_before(member, &workload.scale, horizon);
+                let before =
+                    in_order.curve(in_order.staircase_before(member, horizon.end), &workload.scale, horizon);
                 bound(visit, &plain.behind(&others + &before));
             }
         }

@@ -1,7 +1,10 @@
 //! The methods `worst-case` and `bound` against values worked out by hand, by formula or by enumeration.
 
+mod aircraft;
 mod bound;
+mod hardware;
 mod verdicts;
+mod whole_path;
 mod worst_case;
 
 use std::collections::BTreeSet;
@@ -12,12 +15,15 @@ use tailbound::network::{Network, Phasing};
 
 use crate::support::repository;
 
+const FRAME: &str = "bag='4 ms';payload='433 B'";
+const INFINITY: f64 = f64::INFINITY;
+
 /// A network written as routes. Names that start with `S` are switches. A payload of 433 B takes 40 µs.
 #[derive(Default, Clone)]
 struct Sketch {
     /// (route, the flow's other keys)
     flows: Vec<(String, String)>,
-    /// (a node, or two nodes of a link; its other keys)
+    /// (`network`, a node, or two nodes of a link; its other keys)
     keys: Vec<(String, String)>,
 }
 
@@ -36,6 +42,7 @@ impl Sketch {
     fn network(&self) -> Network {
         let keys = |place: &str| self.keys.iter().find(|keys| keys.0 == place).map_or("", |keys| &keys.1);
         let (mut nodes, mut links, mut text) = (BTreeSet::new(), BTreeSet::new(), String::new());
+        text += &format!("[network];{};", keys("network"));
         for (index, (route, keys)) in self.flows.iter().enumerate() {
             let route: Vec<&str> = route.split(' ').collect();
             nodes.extend(route.iter().copied());

@@ -1,8 +1,5 @@
 use super::*;
 
-const FRAME: &str = "bag='4 ms';payload='433 B'";
-const INFINITY: f64 = f64::INFINITY;
-
 #[test]
 fn the_small_cases_have_their_known_worst_cases() {
     let known: [(&str, &[f64]); 8] = [
@@ -133,7 +130,7 @@ fn a_cycle_whose_fixed_point_diverges_is_named() {
 }
 
 #[test]
-fn pc_stops_at_a_window_that_brings_less_than_is_served() {
+fn a_busy_period_stops_at_a_window_that_brings_less_than_is_served() {
     // Each frame takes 100 µs at the last port. Ten come back to back, beside a stream at half the rate:
     // within 900 µs they bring 1000 + 550 µs of work. The next ten come after the port has caught up.
     let frames = |bag: &str| format!("bag='{bag}';payload='1183 B'");
@@ -141,5 +138,6 @@ fn pc_stops_at_a_window_that_brings_less_than_is_served() {
     let sketch = (0..40).fold(sketch, |sketch, _| sketch.flow("a S c", &frames("128 ms")));
     let sketch = (0..10).fold(sketch, |sketch, _| sketch.flow("b S c", &frames("3.2 ms")));
     let analysis = analyze(&sketch.network(), &Options::new(Method::Pc)).unwrap();
-    assert_eq!(port(&analysis, "S", "c").delay.quantile(0.0), Some(650.0));
+    let port = port(&analysis, "S", "c");
+    assert_eq!((port.delay.quantile(0.0), port.worst_case_us), (Some(650.0), Some(650.0)));
 }
