@@ -38,13 +38,10 @@ pub(super) fn analysis(
     })?;
     let parts = Parts { context, queues: &queues, tails, proof, approximate };
     let ports: Vec<_> = (0..fabric.port_count()).into_par_iter().map(|port| parts.port(port)).collect();
-    let paths: Vec<_> = (0..fabric.network.flows.len())
-        .into_par_iter()
-        .flat_map_iter(|flow| {
-            let parts = &parts;
-            (0..fabric.network.flows[flow].paths.len()).map(move |path| parts.path(flow, path))
-        })
-        .collect();
+    let flows = fabric.network.flows.iter().enumerate();
+    let paths: Vec<_> =
+        flows.flat_map(|(index, flow)| (0..flow.paths.len()).map(move |path| (index, path))).collect();
+    let paths = paths.into_par_iter().map(|(flow, path)| parts.path(flow, path)).collect();
     let mut assumptions = assumptions::of_model(fabric);
     assumptions.extend(tails.assumptions.iter().cloned().chain(queues.assumptions));
     let mut warnings = assumptions::warnings(context, method);
@@ -140,7 +137,7 @@ impl Parts<'_> {
         let flow = &network.flows[flow_index];
         let path = &flow.paths[path_index];
         let visits = || fabric.along(flow_index, path).map(|visit| &fabric.visits[visit]);
-        let in_queues = self.queues.delay(flow, path);
+        let in_queues = if network.queues.is_empty() { None } else { self.queues.delay(flow, path) };
         let transit = fabric.transit(flow_index, path);
         let whole = |tails: &Tails| {
             let at_ports = &tails.paths[flow_index][path_index];
@@ -178,7 +175,7 @@ impl Parts<'_> {
             !approximate && flow.epsilon.is_some_and(|epsilon| miss() <= epsilon)
         };
         let verdict = match path.deadline {
-            _ if delay.steps().is_empty() => Verdict::Unbounded,
+            _ if delay.quantile(1.0).is_none() => Verdict::Unbounded,
             None => Verdict::NoDeadline,
             Some(deadline) if so_far.is_some_and(|worst| worst <= deadline) => Verdict::Met,
             Some(deadline) if soft_deadline_holds(deadline) => Verdict::Met,

@@ -15,6 +15,8 @@ mod workload;
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 pub(super) use self::backlog::Backlog;
 use self::group::Group;
 use self::inflow::{Arrival, Bucket};
@@ -190,7 +192,7 @@ pub(super) fn tails(context: &Context) -> Tails {
     Tails {
         delays: (0..fabric.port_count()).map(delays).collect(),
         backlogs: worst.ports.iter().map(|port| step(port.backlog.map(Size::bytes))).collect(),
-        paths: fabric.network.flows.iter().enumerate().map(paths).collect(),
+        paths: fabric.network.flows.par_iter().enumerate().map(paths).collect(),
         ..Tails::default()
     }
 }

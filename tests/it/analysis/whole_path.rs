@@ -62,7 +62,9 @@ fn a_large_frame_has_begun_before_a_small_one_would_have() {
 
 #[test]
 fn the_worst_case_after_each_change_is_that_of_a_new_analysis() {
-    let mut spec = Recipe::new(60).generate().unwrap().to_spec();
+    let mut recipe = Recipe::new(60);
+    recipe.switches = Some(3);
+    let mut spec = recipe.generate().unwrap().to_spec();
     spec.network.redundant = true;
     spec.switch[0].policy = Policy::Priority;
     spec.switch[1].buffer_frames = Some(20);
