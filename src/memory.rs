@@ -13,6 +13,8 @@ const MB: u64 = 1_000_000;
 /// A smaller need is not worth asking the system about, so that a sweep of many analyses stays quick.
 const LEAST_CHECKED: u64 = 16 * MB;
 
+/// The description and the model that come of a byte of TOML or XML.
+const BYTES_PER_FILE_BYTE: u64 = 13;
 /// The walk's state for one flow at one port.
 const BYTES_PER_CROSSING: u64 = 600;
 /// The results for one hop of one path.
@@ -27,6 +29,17 @@ const FINE_HISTOGRAMS: u64 = 32_768;
 const BYTES_PER_REPORTED_PATH: u64 = 1600;
 /// The cells of one row of a workbook, and their XML.
 const BYTES_PER_SHEET_ROW: u64 = 2500;
+
+/// Refuses to read a network file of `bytes` bytes that the process has no memory for.
+pub(crate) fn for_reading(bytes: usize) -> Result<()> {
+    require(BYTES_PER_FILE_BYTE * bytes as u64, "reading this file", |need, room| {
+        format!(
+            "allow the process {} more, or split the network: a file of about {} would fit",
+            shown(need - room),
+            shown(room / BYTES_PER_FILE_BYTE)
+        )
+    })
+}
 
 /// Refuses an analysis of `network` that the process has no memory for.
 pub(crate) fn for_analysis(network: &Network, method: Method) -> Result<()> {

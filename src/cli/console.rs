@@ -55,7 +55,7 @@ pub(super) fn warn(warnings: &[impl AsRef<str>]) {
 }
 
 /// Moves the files of `dir` into place, and says where they are.
-pub(super) fn commit(dir: OutDir) -> Result<()> {
+fn commit(dir: OutDir) -> Result<()> {
     warn(dir.warnings());
     let path = dir.path().to_owned();
     let files = dir.commit()?;
@@ -95,9 +95,10 @@ impl Progress {
     fn shown(&self) -> MutexGuard<'_, Shown> {
         self.shown.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
 
-    /// Any thread may call this.
-    pub fn update(&self, done: usize, total: usize) {
+impl crate::progress::Progress for Progress {
+    fn update(&self, done: usize, total: usize) {
         let elapsed = self.start.elapsed();
         let Shown { label, bar, lines_logged } = &mut *self.shown();
         if !self.on_terminal {
@@ -118,12 +119,6 @@ impl Progress {
             bar.set_length(total as u64);
             bar.set_position(done as u64);
         }
-    }
-}
-
-impl crate::progress::Progress for Progress {
-    fn update(&self, done: usize, total: usize) {
-        self.update(done, total);
     }
 
     fn begin(&self, stage: &str) {

@@ -156,6 +156,14 @@ fn the_workbook_has_figures_as_numbers_and_names_as_text() {
 }
 
 #[test]
+fn a_port_with_several_priorities_gets_a_curve_for_each() {
+    let scratch = Scratch::new();
+    tailbound(&["analyze", &installation(&scratch), "--out", &scratch.path("")]).exits(1);
+    let labels = ["priority 5: 1.0% load, worst backlog 500 B", "priority 0: 1.0% load, worst backlog 500 B"];
+    assert_shows(&scratch.path("port-priorities.S.c.svg"), &labels);
+}
+
+#[test]
 fn the_report_links_every_other_file() {
     let scratch = Scratch::new();
     tailbound(&["analyze", "networks/gateway.toml", "--out", &scratch.path("")]).exits(0);

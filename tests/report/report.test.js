@@ -76,7 +76,7 @@ test("the first screen has the verdict, then what fails, then the most critical 
   const tops = [];
   for (const part of ["#verdict", "#failures", "#detail figure", "#tables"]) tops.push((await page.locator(part).boundingBox()).y);
   assert.deepEqual(tops, tops.toSorted((a, b) => a - b));
-  assert.ok(tops[2] < page.viewportSize().height / 2, String(tops));
+  assert.ok(tops[2] + (await page.locator("#detail figure > svg").boundingBox()).height < page.viewportSize().height, String(tops));
   assert.deepEqual(await column(page, "failures", "of"), ["v2 to c"]);
   assert.equal(await chosen(page), "v2 to c");
   assert.match(await page.textContent("#detail .notice"), /One figure holds/);

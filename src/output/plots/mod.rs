@@ -60,6 +60,21 @@ pub(crate) fn write(dir: &mut OutDir, selection: &Selection, choice: &Choice) ->
         }
     }
     choice.ports.iter().try_for_each(|&port| write_port(dir, selection, port))?;
+    for port in choice.ports.iter().map(|&port| &analysis.ports[port]).filter(|port| port.classes.len() > 1) {
+        let title = format!("Delay of each priority at port {}", port_name(port));
+        let mut plot = Distributions::new(title, Quantity::Delay, caption(selection), analysis);
+        for class in &port.classes {
+            let (load, backlog) =
+                (number::percent(class.load, Round::Up), number::bytes_bound(class.worst_backlog_bytes));
+            plot.add(
+                &format!("priority {}: {load} load, worst backlog {backlog}", class.priority),
+                &class.delay,
+                port.approximate,
+            );
+        }
+        plot.mark("worst case", port.worst_case_us, Round::Up);
+        dir.chart("port-priorities", &[&port.node, &port.to], &plot.tails(floor))?;
+    }
     for queue in choice.queues.iter().map(|&queue| &analysis.queues[queue]) {
         let mut plot = Distributions::new(
             queue_title("Delay", queue),

@@ -27,7 +27,8 @@ fn work(whole: &Selection) -> usize {
     let judged_by_tails =
         paths.iter().any(|path| path.deadline_epsilon.is_some() || path.worst_case_us.is_none());
     let cost = if judged_by_tails && whole.analysis.method != Method::WorstCase { COST_OF_TAILS } else { 1 };
-    cost * whole.output.network.ports.iter().map(|port| port.crossings.len()).sum::<usize>().max(1)
+    let sides = if whole.output.network.redundant { 2 } else { 1 };
+    sides * cost * whole.output.network.ports.iter().map(|port| port.crossings.len()).sum::<usize>().max(1)
 }
 
 pub(super) fn write(out: &mut dyn Write, whole: &Selection) -> io::Result<()> {

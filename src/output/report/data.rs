@@ -24,8 +24,8 @@ const STEPS_IN_ALL: usize = 250_000;
 const STEPS_IN_ONE: (usize, usize) = (24, 400);
 /// The most critical paths, whose tails keep the most steps however large the network.
 const FINE_PATHS: usize = 200;
-/// The most rows in the table of requirements, which mostly repeats those of paths and ports.
-const MOST_REQUIREMENTS: usize = 5000;
+/// The most requirements of one kind in their table, which mostly repeats those of paths and ports.
+const MOST_REQUIREMENTS: usize = 2000;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -210,9 +210,14 @@ fn table<'a>(
     let (mut plots, mut nodes, mut leads) = Default::default();
     match rows {
         Rows::Requirements => {
-            if order.len() > MOST_REQUIREMENTS {
-                title += &format!(", the {MOST_REQUIREMENTS} most critical of {count}");
-                order.truncate(MOST_REQUIREMENTS);
+            let (all, mut listed) = (order.len(), HashMap::new());
+            order.retain(|&row| {
+                let so_far = listed.entry(selection.analysis.requirements[row].kind).or_insert(0);
+                *so_far += 1;
+                *so_far <= MOST_REQUIREMENTS
+            });
+            if order.len() < all {
+                title += &format!(", at most the {MOST_REQUIREMENTS} most critical of each kind");
             }
             (kept, order) = (order.clone(), (0..order.len()).collect());
             leads = kept.iter().map(|&row| lead(selection, rows, row)).collect();

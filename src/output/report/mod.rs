@@ -55,7 +55,7 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
          <div id=\"topology\">\n{}</div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n",
         critical.transpose()?.unwrap_or_default(),
         topology.svg,
-        with_code(&prose::basis(analysis)),
+        with_code(&format!("{} {HOP_KEY}", prose::basis(analysis))),
     )?;
     list(out, "Warnings", &output.all_warnings())?;
     advice::write(out, whole)?;
@@ -70,6 +70,8 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
     write!(out, "<script type=\"module\">\n{SCRIPT}</script>\n</body>\n</html>\n")
 }
 
+const HOP_KEY: &str = "The delay at a hop holds for every flow of the same class there, while the worst so far is \
+    the path's own and can be less than the sum.";
 const DEADLINE_KEY: &str = "A deadline is held against the worst case or, if it is soft, against the delay at \
     its probability. P(miss)/hour is the union bound over the frames of one flight hour.";
 
@@ -120,7 +122,7 @@ fn index(out: &mut dyn Write, files: &[(String, String)]) -> io::Result<()> {
     const KINDS: [(&str, &str); 9] = [
         ("delay-", "Delay of the most critical paths"),
         ("backlog-", "Backlog along those paths"),
-        ("port-", "Backlog of the busiest ports, and of those on these paths"),
+        ("port-", "The busiest ports, and those on these paths"),
         ("queue-", "Queues"),
         ("methods", "The methods side by side"),
         ("arrival-", "Arrival curves, hop by hop"),
