@@ -19,15 +19,23 @@ pub(super) fn plain(network: &Network, phasing: Phasing) -> Vec<String> {
 
 /// For the sampler of rare delays.
 pub(super) fn rare(network: &Network, phasing: Phasing) -> Vec<String> {
-    let together = "Each end system has a random phase. Its periodic flows fall due together, those of the observed \
-                    frame's all at once, and that frame goes last. A flow with random gaps keeps its own time";
-    let phases = match phasing {
-        Phasing::Flow => "Every flow has its own random phase.".to_owned(),
-        Phasing::EndSystem => format!("{together}."),
-        Phasing::Any => {
-            format!("{together}. That is one of the many behaviours that arbitrary phasing allows.")
-        }
+    let has = |periodic: bool| {
+        let mut unscheduled = network.flows.iter().filter(|flow| flow.offset.is_none());
+        unscheduled.any(|flow| matches!(&flow.traffic, Traffic::Regulated { interarrival, .. } if interarrival.is_constant() == periodic))
     };
+    let by_end_system = phasing != Phasing::Flow;
+    let phases = [
+        (!by_end_system, "Every flow has its own random phase."),
+        (by_end_system, "Each end system has a random phase."),
+        (
+            by_end_system && has(true),
+            "Its flows without offsets fall due together, and the observed frame goes last of them all.",
+        ),
+        (by_end_system && has(false), "A flow with random gaps keeps its own time."),
+        (phasing == Phasing::Any, "That is one of the many behaviours that arbitrary phasing allows."),
+    ];
+    let phases =
+        phases.iter().filter(|sentence| sentence.0).map(|sentence| sentence.1).collect::<Vec<_>>().join(" ");
     sentences(network, &phases, "Random rates and latencies are drawn once, and kept.")
 }
 

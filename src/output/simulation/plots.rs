@@ -75,6 +75,10 @@ fn delay(output: &SimulationOutput, path: &SimulatedPath, analysed: Option<&Path
             chart.mark_y(format!("allowed {}", number::epsilon(allowed)), allowed);
         }
     }
+    let name = format!("{} to {}: ", path.flow, path.destination);
+    for warning in output.simulation.warnings.iter().filter_map(|warning| warning.strip_prefix(&name)) {
+        chart.caption(format!("Warning: {warning}."));
+    }
     chart
 }
 
@@ -162,7 +166,8 @@ fn tails(
             ));
         }
     }
-    for warning in simulation.warnings.iter().take(2) {
+    // A warning of `rare` is about one path, and goes on that path's plot alone.
+    for warning in simulation.warnings.iter().filter(|_| !simulation.rare).take(2) {
         chart.caption(format!("Warning: {warning}."));
     }
     chart

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::explanation::{ScenarioFrame, listed, micros};
-use super::replay::{Goal, Player, Scenario};
+use super::replay::{Goal, Player, Scenario, Sent};
 use super::slowest::SlowestNetwork;
 use crate::network::Side;
 use crate::units::Size;
@@ -47,13 +47,21 @@ pub struct Occupant {
     pub bytes: f64,
 }
 
+/// Leaves out the frames that never come to the port, unless that lowers its backlog.
+fn essential(player: &mut Player, scenario: &Scenario) -> Vec<Sent> {
+    let (_, seen) = player.play(&scenario.frames, player.route.len() - 1);
+    let fewer = seen.iter().map(|seen| seen.frame).sorted().map(|frame| scenario.frames[frame]).collect_vec();
+    if player.score(&fewer) >= scenario.score { fewer } else { scenario.frames.clone() }
+}
+
 impl BacklogExplanation {
     pub(super) fn new(slowest: &SlowestNetwork, route: &[usize], scenario: &Scenario) -> Self {
         let network = slowest.layout.network;
         let name = |node: usize| network.nodes[node].name.clone();
         let port = &network.ports[slowest.legs[route[route.len() - 1]].station];
         let mut player = Player::new(slowest, route, Goal::Backlog);
-        let (_, seen) = player.play(&scenario.frames, route.len() - 1);
+        let frames = essential(&mut player, scenario);
+        let (_, seen) = player.play(&frames, route.len() - 1);
         let fullest =
             seen.iter().map(|seen| seen.passage).max_by_key(|passage| passage.found).unwrap_or_default();
         let present = seen
@@ -78,7 +86,7 @@ impl BacklogExplanation {
             reached_frames: fullest.found_frames as usize,
             at_us: micros(fullest.entered),
             occupants: occupants.collect(),
-            scenario: listed(network, &scenario.frames),
+            scenario: listed(network, &frames),
         }
     }
 }

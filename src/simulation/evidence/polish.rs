@@ -15,8 +15,8 @@ use crate::progress::Progress;
 use crate::simulation::sampler::Random;
 use crate::simulation::station::Ticks;
 
-/// More moves than this for each pair of frames seldom find more.
-const MOVES_FOR_A_PAIR: usize = 30;
+/// More moves than this for each pair of flows seldom find more.
+const MOVES_FOR_A_PAIR: usize = 200;
 /// At first a move that loses this share of a mean frame is taken about one time in three. That falls to none.
 const FIRST_TEMPERATURE: f64 = 0.15;
 
@@ -28,13 +28,21 @@ enum Move {
     Retime,
     /// The frames that come to a port by one link, up to one of them or from it on, move together.
     ShiftTrain,
+    /// All the frames that are timed for one hop move together, with what they do to each other on their way.
+    ShiftHop,
     /// A frame's latency in one node changes, where that may vary.
     Hurry,
 }
 
 /// Each with how often it is tried.
-const MOVES: [(Move, u32); 5] =
-    [(Move::Add, 6), (Move::Remove, 2), (Move::Retime, 8), (Move::ShiftTrain, 3), (Move::Hurry, 2)];
+const MOVES: [(Move, u32); 6] = [
+    (Move::Add, 6),
+    (Move::Remove, 2),
+    (Move::Retime, 8),
+    (Move::ShiftTrain, 3),
+    (Move::ShiftHop, 2),
+    (Move::Hurry, 2),
+];
 
 /// The best scenario that up to `moves` moves make of `start`.
 pub(super) fn polish(
@@ -45,9 +53,9 @@ pub(super) fn polish(
     random: &mut Random,
     progress: &dyn Progress,
 ) -> Result<Scenario> {
-    let ports = player.route.iter().map(|&step| slowest.legs[step].station);
-    let flows = ports.map(|port| slowest.steps_at[port].len()).max().unwrap_or(0);
-    let moves = moves.min(MOVES_FOR_A_PAIR * start.frames.len().max(flows).pow(2));
+    let reaches = |step: u32| player.influence[slowest.legs[step as usize].station] != usize::MAX;
+    let flows = slowest.layout.first_steps.iter().filter(|&steps| steps.clone().any(reaches)).count();
+    let moves = moves.min(MOVES_FOR_A_PAIR * flows.pow(2));
     if moves == 0 {
         return Ok(start);
     }
@@ -58,13 +66,14 @@ pub(super) fn polish(
         Goal::Backlog => slowest.sizes[slowest.legs[seen.step].flow].0 as f64,
     };
     let mean_frame = seen.iter().map(worth).sum::<f64>() / seen.len() as f64;
-    let most_frames = start.frames.len() * 3 / 2 + flows + 4;
+    let most_frames = start.frames.len() * 3 / 2 + flows.min(start.frames.len()) + 6;
     let (mut best, mut current) = (start.clone(), start);
     for left in (0..moves).rev() {
         progress.go_on()?;
         let mut editor = Editor { slowest, player, seen: &seen, frames: current.frames.clone(), random };
         let Some(mut frames) = editor.edit().map(|()| editor.frames) else { continue };
-        if frames.len() > most_frames || !is_legal(slowest, &frames) {
+        let is_far = |sent: &Sent| sent.release.abs() >= FOREVER;
+        if frames.len() > most_frames || frames.iter().any(is_far) || !is_legal(slowest, &frames) {
             continue;
         }
         let temperature = FIRST_TEMPERATURE * mean_frame * left as f64 / moves as f64;
@@ -142,7 +151,8 @@ impl Editor<'_> {
                 let ports =
                     self.slowest.layout.back_from(step).filter(|&step| is_on_path(step)).chain([step]);
                 let hop = ports.map(|step| self.player.influence[legs[step].station]).min()?;
-                self.insert(Sent::new(legs[step].flow, release, hop))
+                self.insert(Sent::new(legs[step].flow, release, hop));
+                Some(())
             }
             Move::Hurry if leg.variation > 0 => {
                 let aimed = nanos_down(subject.passage.entered) + leg.latency - self.aim(subject.step);
@@ -159,7 +169,17 @@ impl Editor<'_> {
             Move::Retime | Move::Hurry => {
                 let by = self.aim(subject.step) - nanos_down(subject.passage.ready);
                 let sent = self.frames.remove(place);
-                self.insert(Sent { release: sent.release + by, ..sent })
+                self.insert(Sent { release: sent.release + by, ..sent });
+                Some(())
+            }
+            Move::ShiftHop => {
+                let (by, hop) =
+                    (self.aim(subject.step) - nanos_down(subject.passage.ready), self.frames[place].hop);
+                self.frames[1..]
+                    .iter_mut()
+                    .filter(|sent| sent.hop == hop)
+                    .for_each(|sent| sent.release += by);
+                Some(())
             }
             Move::ShiftTrain => {
                 let by = self.aim(subject.step) - nanos_down(subject.passage.ready);
@@ -169,7 +189,7 @@ impl Editor<'_> {
                         && side * (seen.passage.ready - subject.passage.ready) >= 0
                 });
                 train.filter(|seen| seen.frame != 0).for_each(|seen| self.frames[seen.frame].release += by);
-                self.frames.iter().all(|sent| sent.release.abs() < FOREVER).then_some(())
+                Some(())
             }
         }
     }
@@ -197,13 +217,12 @@ impl Editor<'_> {
     }
 
     /// Adds a frame, and makes room for it among those of its flow or its schedule.
-    fn insert(&mut self, mut new: Sent) -> Option<()> {
+    fn insert(&mut self, mut new: Sent) {
         match Slots::of(self.slowest, new.flow) {
             Some(slots) => self.fit_schedule(&mut new, slots),
             None => self.push_apart(new),
         }
         self.frames.insert(self.random.random_range(1..=self.frames.len()), new);
-        self.frames.iter().all(|sent| sent.release.abs() < FOREVER).then_some(())
     }
 
     /// Moves the other frames of a flow away from `new`, as far as their gaps need.

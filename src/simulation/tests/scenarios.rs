@@ -89,6 +89,14 @@ fn a_scenario_that_fills_a_port_is_legal_and_stays_under_its_worst_backlog() {
 }
 
 #[test]
+fn the_search_holds_a_frame_up_on_purpose_so_that_the_next_of_its_schedule_catches_up() {
+    // `w` takes 40 + 16 µs to the slow port, and finds two frames of 400 µs, one of them 40 µs in. Its own follows.
+    let network = network(include_str!("../../../tests/cases/offsets-bunched.toml"));
+    let reached = explain(&network, "w", "d").unwrap().reached_us;
+    assert!((reached - (56.0 + 800.0 - 40.0 + 400.0)).abs() < 0.01, "{reached}");
+}
+
+#[test]
 fn the_search_finds_the_backlog_that_a_varying_latency_doubles() {
     let network = network(include_str!("../../../tests/cases/varying-backlog.toml"));
     assert_eq!(explain_backlog(&network, "S2", None, &Silent).unwrap().reached_bytes, 2250.0);
