@@ -8,9 +8,10 @@ use tailbound::markov::ndarray::Array2;
 use tailbound::markov::{self, Clock, Problem, Shaping};
 use tailbound::network::Phasing;
 use tailbound::output::{
-    AnalysisOutput, AnalysisRequest, CheckOutput, CheckRequest, ComparisonOutput, ComparisonRequest,
-    ExplanationOutput, ExplanationRequest, MarkovOutput, MarkovRequest, SimulationOutput, SimulationRequest,
-    SizingOutput, SizingRequest, TraceOutput, TraceRequest, TuningOutput,
+    AnalysisOutput, AnalysisRequest, BacklogOutput, BacklogRequest, CheckOutput, CheckRequest,
+    ComparisonOutput, ComparisonRequest, ExplanationOutput, ExplanationRequest, MarkovOutput, MarkovRequest,
+    SimulationOutput, SimulationRequest, SizingOutput, SizingRequest, TraceOutput, TraceRequest,
+    TuningOutput,
 };
 
 use crate::network::Network;
@@ -119,6 +120,20 @@ pub fn explain(
     (request.flow, request.to) = (flow, to);
     Caller::new(progress)
         .run(py, move |progress| ExplanationOutput::run(network.0, &request, progress).map(Output::new))
+}
+
+#[pyfunction]
+pub fn explain_port(
+    py: Python,
+    network: Network,
+    node: String,
+    to: Option<String>,
+    progress: Listener,
+) -> PyResult<Output> {
+    let mut request = BacklogRequest::default();
+    (request.port, request.to) = (node, to);
+    Caller::new(progress)
+        .run(py, move |progress| BacklogOutput::run(network.0, &request, progress).map(Output::new))
 }
 
 #[pyfunction]

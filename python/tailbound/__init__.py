@@ -4,7 +4,7 @@ Each command of the program is a function here. It takes a `Network` and the com
 Times are in microseconds and sizes in bytes.
 """
 
-from ._commands import analyze, check, compare, explain, markov, simulate, size, trace, tune
+from ._commands import analyze, check, compare, explain, explain_port, markov, simulate, size, trace, tune
 from ._display import Plot, Table
 from ._errors import Error, TailboundWarning
 from ._native import VERSION as __version__
@@ -16,6 +16,7 @@ from ._results import (
     Check,
     Comparison,
     Explanation,
+    PortExplanation,
     Remedies,
     Result,
     Simulation,
@@ -38,6 +39,7 @@ __all__ = [
     "Explanation",
     "Network",
     "Plot",
+    "PortExplanation",
     "Remedies",
     "Result",
     "ServiceFamily",
@@ -52,6 +54,7 @@ __all__ = [
     "check",
     "compare",
     "explain",
+    "explain_port",
     "markov",
     "simulate",
     "size",

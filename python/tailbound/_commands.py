@@ -12,6 +12,7 @@ from ._results import (
     Check,
     Comparison,
     Explanation,
+    PortExplanation,
     Progress,
     Simulation,
     Sizing,
@@ -120,6 +121,13 @@ def simulate(
 def explain(network: Network, flow: str, to: str | None = None, *, progress: Progress | None = None) -> Explanation:
     """Follow one path hop by hop, with a scenario that comes close to its bound."""
     return Explanation(_native.explain(_of(network), flow, to, progress))._warned()
+
+
+def explain_port(
+    network: Network, node: str, to: str | None = None, *, progress: Progress | None = None
+) -> PortExplanation:
+    """Fill the port from `node` to `to` with a scenario that comes close to the bound on its backlog."""
+    return PortExplanation(_native.explain_port(_of(network), node, to, progress))._warned()
 
 
 def check(network: Network, *, strict: bool = False, arinc: bool = True) -> Check:

@@ -268,6 +268,20 @@ class Explanation(Result):
         return self._table(self._document["scenario"])
 
 
+class PortExplanation(Result):
+    """The results of `explain_port`."""
+
+    @property
+    def occupants(self) -> Table:
+        """What the port holds when it is fullest."""
+        return self._table(self._document["occupants"])
+
+    @property
+    def scenario(self) -> Table:
+        """The frames to release."""
+        return self._table(self._document["scenario"])
+
+
 class Check(Result):
     """The results of `check`."""
 

@@ -21,6 +21,7 @@ CALLS = {
         network, rare=True, flows="attitude", phasing="flow", epsilon=1e-4
     ),
     "explain {} --flow air-data --to fcc": lambda network: tailbound.explain(network, "air-data", "fcc"),
+    "explain {} --port S1 --to S2": lambda network: tailbound.explain_port(network, "S1", "S2"),
     "check {} --strict": lambda network: tailbound.check(network, strict=True),
     "tune {} --vary offsets,routes --budget 20": lambda network: tailbound.tune(network, "offsets,routes", budget=20),
     "size {} --epsilon 1e-3": lambda network: tailbound.size(network, epsilon=1e-3),
