@@ -1,6 +1,6 @@
 //! Refuses work that would run out of memory, before it starts.
 //!
-//! The needs are measured peaks on generated networks, with a margin: docs/limits.md has the method.
+//! The needs are measured peaks on generated networks, with a margin: docs/reference/limits.md has the method.
 
 use std::fs;
 use std::path::Path;

@@ -4,7 +4,7 @@ set -euo pipefail
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-for page in README.md docs/*.md plots/README.md; do
+for page in README.md docs/*/*.md plots/README.md; do
     awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$page" > "$work/examples.sh"
     [[ -s $work/examples.sh ]] || continue
     echo "$page"

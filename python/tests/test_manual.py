@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def test_the_manuals_python_runs(tmp_path, monkeypatch):
-    blocks = re.findall(r"```python\n(.*?)```", Path("docs/python.md").read_text(encoding="utf-8"), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", Path("docs/using/python.md").read_text(encoding="utf-8"), re.DOTALL)
     for folder in ("networks", "chains"):
         shutil.copytree(folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)

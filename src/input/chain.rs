@@ -1,4 +1,4 @@
-//! Chains, birth-death processes, queues and Poisson processes in TOML (docs/markov.md).
+//! Chains, birth-death processes, queues and Poisson processes in TOML (docs/reference/markov.md).
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -51,7 +51,7 @@ impl Kind {
 }
 
 impl Problem {
-    /// Reads a file in the format of docs/markov.md.
+    /// Reads a file in the format of docs/reference/markov.md.
     ///
     /// # Errors
     /// If it cannot be read, or describes no process.

@@ -1,4 +1,4 @@
-//! What a network may hold. docs/limits.md gives the same figures.
+//! What a network may hold. docs/reference/limits.md gives the same figures.
 //!
 //! The bounds on quantities keep plain sums within `i64`, which holds 2,562 hours of picoseconds: a
 //! route has at most [`ROUTE_NODES`] steps, and each costs at most four times [`TIME`] (the node's

@@ -1,4 +1,4 @@
-//! The buffers that a network needs, and how far its payloads can grow (docs/sizing.md).
+//! The buffers that a network needs, and how far its payloads can grow (docs/using/sizing.md).
 //!
 //! ```
 //! use tailbound::analysis::{Options, analyze};

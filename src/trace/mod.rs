@@ -1,5 +1,5 @@
 //! What recorded traffic shows about the laws and the independence that the analysis assumes
-//! (docs/trace.md). [`TraceOutput`](crate::output::TraceOutput) reads a file and gives these results.
+//! (docs/reference/trace.md). [`TraceOutput`](crate::output::TraceOutput) reads a file and gives these results.
 //!
 //! The frames are gone through three times, so that memory does not grow with their number: for the
 //! histograms, for the BAG and jitter that those suggest, and for the transitions between classes.

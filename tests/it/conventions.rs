@@ -17,7 +17,7 @@ fn commands() -> Vec<String> {
 
 #[test]
 fn every_command_has_examples_in_its_help_and_a_place_in_the_manual() {
-    let manual = std::fs::read_to_string(repository("docs/commands.md")).unwrap();
+    let manual = std::fs::read_to_string(repository("docs/reference/commands.md")).unwrap();
     for command in commands() {
         let help = tailbound(&[&command, "--help"]).exits(0).stdout;
         let examples = help.split_once("Examples:").map_or("", |(_, examples)| examples);

@@ -1,4 +1,4 @@
-//! How many frames of a regulated flow fall due in a window (docs/bound.md, Lemma 3).
+//! How many frames of a regulated flow fall due in a window (docs/proofs/bound.md, Lemma 3).
 
 use crate::distribution::Law;
 use crate::network::Drift;

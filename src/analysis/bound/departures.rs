@@ -1,4 +1,4 @@
-//! The moment of an end system's frames, counted as they leave it (docs/bound.md, Lemma 5).
+//! The moment of an end system's frames, counted as they leave it (docs/proofs/bound.md, Lemma 5).
 //!
 //! A frame is as likely to leave in a window as to fall due in one, however long it may wait. So the wait at
 //! the source widens the windows only of the frames that come along with another.

@@ -1,4 +1,4 @@
-//! Token buckets that Poisson flows all but never break (docs/bound.md, "Poisson flows").
+//! Token buckets that Poisson flows all but never break (docs/proofs/bound.md, "Poisson flows").
 
 use super::sizes::wire_sizes;
 use crate::analysis::fabric::{Fabric, Feed, Visit};

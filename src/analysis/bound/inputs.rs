@@ -35,7 +35,7 @@ pub(super) struct Sender {
     /// The flows of each source whose timing is random and independent of all others.
     pub sources: Vec<Vec<usize>>,
     /// These are all of the end system's flows here, and they left by one port whose whole traffic is
-    /// stationary. So their frames may be counted as they leave that port (docs/bound.md, Lemma 5).
+    /// stationary. So their frames may be counted as they leave that port (docs/proofs/bound.md, Lemma 5).
     pub is_stationary: bool,
 }
 

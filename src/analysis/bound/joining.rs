@@ -1,5 +1,5 @@
 //! Takes the stretches of the flows of one class through a port: each goes on if the other links bring
-//! nothing that it has met before, and starts anew if they do (docs/bound.md, Lemma 11).
+//! nothing that it has met before, and starts anew if they do (docs/proofs/bound.md, Lemma 11).
 
 use std::collections::HashMap;
 use std::sync::Arc;

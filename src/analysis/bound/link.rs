@@ -1,4 +1,4 @@
-//! The moment of the work that one input link brings, with line shaping (docs/bound.md, Lemma 7).
+//! The moment of the work that one input link brings, with line shaping (docs/proofs/bound.md, Lemma 7).
 //!
 //! Every array has one entry for each window. Work is in bits.
 

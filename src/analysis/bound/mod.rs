@@ -1,4 +1,4 @@
-//! The method `bound`: a guarantee for each frame. docs/bound.md states the theorem and proves it.
+//! The method `bound`: a guarantee for each frame. docs/proofs/bound.md states the theorem and proves it.
 //!
 //! Moments go from [`sizes`] and [`counts`] over [`source`] and [`link`] to a port's [`moments`], and from
 //! port to port in a [`stretch`]. [`chernoff`] turns them into tails.

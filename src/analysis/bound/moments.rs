@@ -1,5 +1,5 @@
 //! Bounds K(θ) on E\[exp(θ·Z)\], where Z is the greatest excess of arrived work over service in any window
-//! that ends at a fixed time (docs/bound.md, Lemma 2). Work is in bits.
+//! that ends at a fixed time (docs/proofs/bound.md, Lemma 2). Work is in bits.
 
 use std::ops::Range;
 

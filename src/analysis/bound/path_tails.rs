@@ -1,4 +1,4 @@
-//! The tail of a path, from those of its hops and of its stretches (docs/bound.md, "A path").
+//! The tail of a path, from those of its hops and of its stretches (docs/proofs/bound.md, "A path").
 
 use std::sync::Arc;
 

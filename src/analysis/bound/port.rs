@@ -347,7 +347,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The sojourn that some frame exceeds within the model's reach with at most this guarantee's share of a
-    /// level (docs/bound.md, Lemma 9).
+    /// level (docs/proofs/bound.md, Lemma 9).
     fn threshold(&self, moments: &Moments, service: RateLatency, level: usize) -> Time {
         let work = |(theta, log): (f64, f64)| (log + self.depth(service, level, theta)) / theta;
         let least = moments.seen_by_all().map(work).fold(f64::INFINITY, f64::min);

@@ -121,7 +121,7 @@ impl MomentBound {
     }
 
     /// The log-moments for a frame that comes anywhere in the bound's range, which is cut into slots of at
-    /// most `widest` bits (docs/bound.md, Lemma 8).
+    /// most `widest` bits (docs/proofs/bound.md, Lemma 8).
     ///
     /// The bound says nothing, not even its cap, of a frame that may come at any time.
     fn logs_at_any_time(&self, widest: f64) -> Option<impl Iterator<Item = (f64, f64)>> {

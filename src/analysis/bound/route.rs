@@ -1,5 +1,5 @@
 //! One hop as a frame sees it that comes over a given input link, its *route link*: a part that is
-//! independent of the hops before, plus a slope times the work of that link (docs/bound.md, Lemma 10).
+//! independent of the hops before, plus a slope times the work of that link (docs/proofs/bound.md, Lemma 10).
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! The moment of the flows that one end system sends at fixed offsets (docs/bound.md, Lemma 6).
+//! The moment of the flows that one end system sends at fixed offsets (docs/proofs/bound.md, Lemma 6).
 //!
 //! One phase shifts the whole schedule, so the greatest moment and the mean over that phase are both exact.
 

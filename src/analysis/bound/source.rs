@@ -1,4 +1,4 @@
-//! The moment of the work that one source brings in each of several windows (docs/bound.md, Lemma 4).
+//! The moment of the work that one source brings in each of several windows (docs/proofs/bound.md, Lemma 4).
 //!
 //! A moment is kept as its *greatest* value, which it has if all frames come that can, times a *share* of
 //! at most 1. So no product overflows. Every array has one entry for each window.

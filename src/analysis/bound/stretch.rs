@@ -1,4 +1,4 @@
-//! The sojourns at consecutive ports of a path, in one moment (docs/bound.md, Lemma 11).
+//! The sojourns at consecutive ports of a path, in one moment (docs/proofs/bound.md, Lemma 11).
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! The exact law of all the work in a port's longest window (docs/bound.md, Lemma 12).
+//! The exact law of all the work in a port's longest window (docs/proofs/bound.md, Lemma 12).
 //!
 //! Where few frames meet, this is tighter than any bound from moments.
 

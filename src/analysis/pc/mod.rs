@@ -1,5 +1,5 @@
 //! Santinelli's probabilistic calculus: each flow and link keeps one random level, and the hops of a path
-//! are taken as independent (docs/pc.md).
+//! are taken as independent (docs/proofs/pc.md).
 
 mod flow;
 mod levels;

@@ -1,4 +1,4 @@
-//! Deficit round robin, with the convex service curve of Boyer et al. (docs/policies.md).
+//! Deficit round robin, with the convex service curve of Boyer et al. (docs/proofs/policies.md).
 
 use super::{Class, ClassSet, Guarantee, unused_by_others};
 use crate::network::Node;

@@ -1,4 +1,4 @@
-//! Scheduling policies: from the classes of a port to the service of each (docs/policies.md).
+//! Scheduling policies: from the classes of a port to the service of each (docs/proofs/policies.md).
 //!
 //! A policy says only what it guarantees. Each method turns guarantees into figures by itself, so a new
 //! policy is one function, and one arm of [`service`].

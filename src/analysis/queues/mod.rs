@@ -1,4 +1,4 @@
-//! The M/M/1 queues of a network, and the delay that each path spends in them (docs/queues.md).
+//! The M/M/1 queues of a network, and the delay that each path spends in them (docs/reference/queues.md).
 
 mod joint;
 mod structure;

@@ -1,4 +1,4 @@
-//! The backlog of each class of a port, and the backlog in frames (docs/worst-case.md).
+//! The backlog of each class of a port, and the backlog in frames (docs/proofs/worst-case.md).
 
 use super::inflow::{Arrival, Inflow, bits_in, frames};
 use crate::analysis::fabric::Fabric;

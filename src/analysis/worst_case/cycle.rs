@@ -1,6 +1,6 @@
 //! The search for delay bounds that confirm themselves around a cycle of ports.
 //!
-//! Any guess that the ports' bounds do not exceed is valid (docs/worst-case.md), so the search is free
+//! Any guess that the ports' bounds do not exceed is valid (docs/proofs/worst-case.md), so the search is free
 //! to overshoot.
 
 use super::LONGEST;

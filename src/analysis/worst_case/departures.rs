@@ -1,4 +1,4 @@
-//! What a port can send of some flows together, which pays for their burst once (docs/whole-path.md).
+//! What a port can send of some flows together, which pays for their burst once (docs/proofs/whole-path.md).
 //!
 //! Adding each flow's jitter lets all the flows of a link wait for each other and then be early at once.
 //! Together they are only ever held back by the port's other traffic.

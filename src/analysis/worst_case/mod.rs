@@ -1,4 +1,4 @@
-//! The deterministic worst case, port by port (docs/worst-case.md) and along paths (docs/whole-path.md).
+//! The deterministic worst case, port by port (docs/proofs/worst-case.md) and along paths (docs/proofs/whole-path.md).
 
 mod backlog;
 mod cycle;

@@ -1,4 +1,4 @@
-//! What the flows with offsets of one end system can bring to a port together (docs/offsets.md).
+//! What the flows with offsets of one end system can bring to a port together (docs/proofs/offsets.md).
 //!
 //! A window of time can lie in many ways against the schedule. In each such *alignment* a flow is still a
 //! staircase, with a smaller jitter than by itself, which may be negative. The curve is the highest of the

@@ -1,4 +1,4 @@
-//! How long the frames of one class stay at a port under one guarantee (docs/worst-case.md).
+//! How long the frames of one class stay at a port under one guarantee (docs/proofs/worst-case.md).
 
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! Flows that cross several ports together pay for their burst once (docs/whole-path.md).
+//! Flows that cross several ports together pay for their burst once (docs/proofs/whole-path.md).
 //!
 //! Each port leaves such a group a rate-latency curve. The stretch of ports offers their convolution.
 

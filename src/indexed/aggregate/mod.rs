@@ -3,7 +3,7 @@
 //! [`ArrivalFamily::sum`](super::ArrivalFamily::sum) builds a curve for every pair of levels, which is too
 //! slow for hundreds of flows. A deviation from a rate-latency service needs one number of each curve: the
 //! most work that waits, sup α(Δ) − rate·Δ. This file finds it once every flow's level is known, [`levels`]
-//! gives its distribution, and [`curves`] builds the curves for whoever asks. docs/pc.md has the proofs.
+//! gives its distribution, and [`curves`] builds the curves for whoever asks. docs/proofs/pc.md has the proofs.
 //!
 //! Sizes are in bits, times in picoseconds and rates in bits a second.
 

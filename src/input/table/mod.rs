@@ -1,4 +1,4 @@
-//! Tables of flows, links, nodes and settings, from a CSV or a workbook. docs/other-formats.md lists
+//! Tables of flows, links, nodes and settings, from a CSV or a workbook. docs/reference/other-formats.md lists
 //! their columns.
 
 mod cells;

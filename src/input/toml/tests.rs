@@ -68,7 +68,7 @@ fn the_schema_has_the_keywords_and_defaults_of_the_reader() {
 
 #[test]
 fn the_manual_names_every_key() {
-    let manual = include_str!("../../../docs/network-file.md");
+    let manual = include_str!("../../../docs/reference/network-file.md");
     for key in [read::NETWORK, read::END_SYSTEM, read::SWITCH, read::LINK, read::PORT, read::FLOW].concat() {
         assert!(manual.contains(&format!("`{key}`")), "{key}");
     }

@@ -1,4 +1,4 @@
-//! Workbooks: which sheet holds which table. docs/other-formats.md gives the conventions.
+//! Workbooks: which sheet holds which table. docs/reference/other-formats.md gives the conventions.
 
 mod archive;
 mod grid;

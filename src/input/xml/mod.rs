@@ -1,4 +1,4 @@
-//! Open-Timaeus-Net XML and its WOPANet dialect. docs/other-formats.md gives the conventions.
+//! Open-Timaeus-Net XML and its WOPANet dialect. docs/reference/other-formats.md gives the conventions.
 
 mod elements;
 mod flows;

@@ -1,4 +1,4 @@
-//! The rules of ARINC 664 part 7, the load on each link, and what is legal but doubtful. docs/check.md
+//! The rules of ARINC 664 part 7, the load on each link, and what is legal but doubtful. docs/reference/check.md
 //! lists the findings.
 
 mod flows;

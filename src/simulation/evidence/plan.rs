@@ -1,4 +1,4 @@
-//! Builds a scenario for one path by rules. `docs/evidence.md` gives the reason for each.
+//! Builds a scenario for one path by rules. `docs/proofs/evidence.md` gives the reason for each.
 //!
 //! The ports of the path are planned in order. For each:
 //!

@@ -26,7 +26,7 @@ fn findings(flows: usize, changes: &[(&str, &str)]) -> Vec<Value> {
 
 #[test]
 fn each_rule_holds_at_its_limit_and_is_broken_just_past_it() {
-    let manual = std::fs::read_to_string(repository("docs/check.md")).unwrap();
+    let manual = std::fs::read_to_string(repository("docs/reference/check.md")).unwrap();
     for (code, line, from, legal, illegal) in [
         ("bag-not-standard", 15, "4 ms", "128 ms", "256 ms"),
         ("bag-not-standard", 15, "4 ms", "1 ms", "3 ms"),
