@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
+/// The names that are offered in place of one that is like none of them.
+const NAMES_LISTED: usize = 10;
+
 /// The result of anything in this crate that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -86,9 +91,18 @@ impl Error {
         let error = Self::invalid(format!("there is no {kind} named `{name}`"));
         let folded = |text: &str| text.chars().take(100).collect::<String>().to_lowercase();
         let wanted = folded(name);
-        match known.into_iter().min_by_key(|other| strsim::osa_distance(&wanted, &folded(other))) {
-            Some(nearest) => error.with_help(format!("the nearest name is `{nearest}`")),
+        let known = known.into_iter().collect_vec();
+        let distances = known.iter().map(|other| (strsim::osa_distance(&wanted, &folded(other)), other));
+        match distances.min_by_key(|(distance, _)| *distance) {
             None => error,
+            Some((distance, nearest)) if 2 * distance <= wanted.chars().count() => {
+                error.with_help(format!("the nearest name is `{nearest}`"))
+            }
+            Some(_) => {
+                let more = if known.len() > NAMES_LISTED { ", and more" } else { "" };
+                let names = known.iter().take(NAMES_LISTED).format("`, `");
+                error.with_help(format!("the choices are `{names}`{more}"))
+            }
         }
     }
 

@@ -39,7 +39,7 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
         (
             any_visit(|visit| visit.variation.0 > 0),
             "At a node with `min_latency`, each frame takes anything from that to `latency`, and the frames of \
-             one input keep their order.",
+             one input link, or of all the flows of one end system, keep their order.",
         ),
         (any_visit(|visit| !matches!(visit.feed, Feed::Poisson { .. } | Feed::Unknown)), &clocks),
         (

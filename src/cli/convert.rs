@@ -1,15 +1,14 @@
 //! `tailbound convert`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use super::flags::NetworkFlags;
 use super::{Outcome, console};
+use crate::Result;
 use crate::input::decode::check_size;
 use crate::network::Network;
-use crate::output::directory::{replace_file, spare_inputs};
+use crate::output::network_file;
 use crate::output::text::toml_comment;
-use crate::{Error, Result};
 
 const EXAMPLES: &str = "Examples:
   tailbound convert network.xml
@@ -41,24 +40,14 @@ pub(super) struct OutFile {
 impl OutFile {
     /// Writes `network` as a workbook if the file is named so, and otherwise as TOML under a comment of `notes`.
     pub fn write(&self, network: &Network, notes: &[String]) -> Result<()> {
-        let extension = self.out.as_ref().and_then(|path| path.extension()).unwrap_or_default();
-        let bytes = match &*extension.to_string_lossy().to_lowercase() {
-            "xlsx" => network.to_workbook()?,
-            other @ ("xls" | "ods") => {
-                return Err(Error::invalid(format!("a network cannot be written as .{other}"))
-                    .with_help("name an .xlsx or .toml file"));
-            }
-            _ => (toml_comment(notes) + &network.to_toml()).into_bytes(),
+        let toml = || toml_comment(notes) + &network.to_toml();
+        let Some(path) = &self.out else {
+            let text = toml();
+            check_size("the network as a file", text.len())?;
+            return console::print(|out| out.write_all(text.as_bytes()));
         };
-        check_size("the network as a file", bytes.len())?;
-        let content = |out: &mut dyn Write| out.write_all(&bytes);
-        let Some(path) = &self.out else { return console::print(content) };
-        if path.is_dir() {
-            return Err(Error::invalid(format!("{} is a directory", path.display()))
-                .with_help(format!("name a file, such as {}", path.join("network.toml").display())));
-        }
-        spare_inputs(path, &network.files)?;
-        replace_file(path, content)?;
+        network_file::check_target(path, network)?;
+        network_file::write(network, path, toml)?;
         console::note(&format!("wrote {}", path.display()));
         Ok(())
     }

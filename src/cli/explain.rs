@@ -18,15 +18,16 @@ use crate::output::{BacklogOutput, BacklogRequest, ExplanationOutput, Explanatio
   tailbound explain networks/five-vl.toml --flow v1 --to e6
   tailbound explain networks/five-vl.toml --flow v1 --to e6 --out out/explain
   tailbound explain networks/five-vl.toml --port S3 --to e6")]
+#[command(group = clap::ArgGroup::new("subject").required(true))]
 pub(super) struct Args {
-    /// The network file
+    /// The network, in any format that analyze reads
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
     /// The flow to follow
-    #[arg(long, value_name = "NAME", required_unless_present = "port", conflicts_with = "port")]
+    #[arg(long, value_name = "NAME", group = "subject")]
     flow: Option<String>,
     /// The node whose port to fill
-    #[arg(long, value_name = "NODE")]
+    #[arg(long, value_name = "NODE", group = "subject")]
     port: Option<String>,
     /// The flow's destination, or the node that the port sends to [default: the only one]
     #[arg(long, value_name = "NAME")]

@@ -56,7 +56,7 @@ pub(super) struct PhasingFlag {
 
 #[derive(Debug, clap::Args)]
 pub(super) struct OutFlag {
-    /// Write plots and results into this directory
+    /// Write the results, with any plots, into this directory
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     pub out: Option<PathBuf>,
 }

@@ -47,7 +47,8 @@ Examples:
 
 Exit status:
   0  every requirement in the file is proven
-  1  the results are complete, but a requirement is not proven or something is unbounded
+  1  the results are complete, but a requirement is not proven, something is unbounded, or part of the
+     input was not understood
   2  the input or the call is wrong";
 
 #[derive(Debug, Parser)]

@@ -11,8 +11,8 @@ use crate::output::{SimulationOutput, SimulationRequest};
 /// Play random traffic through a network, frame by frame
 ///
 /// Gives the delay of every path and the backlog of every port, with confidence intervals. With --rare, it
-/// estimates the true tail of a few paths, down to 1e-15 and below. With --out, it draws the tails under their
-/// bounds. The exit status is 1 if the simulation shows a missed deadline, an overflowing buffer or an overload.
+/// estimates the true tail of a few paths, down to 1e-30 at the deepest. With --out, it draws the tails under
+/// their bounds. The exit status is 1 if the simulation shows a broken requirement or an overload.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   tailbound simulate networks/starter.toml
@@ -20,7 +20,7 @@ use crate::output::{SimulationOutput, SimulationRequest};
   tailbound simulate networks/starter.toml --rare --flow weather --epsilon 1e-12
   tailbound simulate networks/starter.toml --frames 50000 --trace out/trace.csv")]
 pub(super) struct Args {
-    /// The network file
+    /// The network, in any format that analyze reads
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: PathBuf,
     /// How many frames to measure, over all flows

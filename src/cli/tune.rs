@@ -7,7 +7,7 @@ use super::{Outcome, console};
 use crate::Result;
 use crate::analysis::{self, Method};
 use crate::output::TuningOutput;
-use crate::output::tuning::check_target;
+use crate::output::network_file::check_target;
 use crate::tune::{Options, Vary};
 
 const EXAMPLES: &str = "Examples:
@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// What may change, separated by commas
     #[arg(long, required = true, value_name = "WHAT", value_enum, ignore_case = true, value_delimiter = ',')]
     vary: Vec<Vary>,
-    /// Write the tuned network to this TOML file
+    /// Write the tuned network to this file. An .xlsx file is a workbook
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     out: Option<PathBuf>,
     /// Use only the priorities from 0 to N - 1 [default: 8]

@@ -105,6 +105,7 @@ impl Loader {
     }
 
     fn text(&mut self, path: &Path, bytes: Vec<u8>) -> Result<String> {
+        crate::memory::for_reading(bytes.len())?;
         let decoded = decode::decode(bytes, &path.display().to_string())?;
         if decoded.text.trim().is_empty() {
             return Err(Error::invalid(format!("{} is empty", path.display())));

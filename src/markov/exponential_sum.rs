@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(super) const DEEPEST: f64 = 1e-100;
 /// Steps between a value and its double, so a tabulated quantile is at most 1/128 too high.
 pub(super) const STEPS_PER_OCTAVE: u32 = 128;
-/// Covers rounding, which stays below 2e-10 within the limits here (docs/reference/queues.md).
+/// Covers rounding, which stays below 2e-10 within the limits here (docs/proofs/queues.md).
 pub(super) const ROUNDING: f64 = 1.0 + 1e-9;
 /// Covers all that is lost to underflow.
 const UNDERFLOW: f64 = 1e-200;

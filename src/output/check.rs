@@ -118,7 +118,7 @@ impl CheckOutput {
             heading(out, "Busiest ports")?;
             let mut table = Table::new().left(["node", "to"]).right(["flows", "load"]);
             for port in self.ports().sorted_by(|one, other| other.load.total_cmp(&one.load)).take(SHOWN) {
-                table.row([port.node, port.to, &port.flows.to_string(), &percent(port.load, Round::Nearest)]);
+                table.row([port.node, port.to, &port.flows.to_string(), &percent(port.load, Round::Up)]);
             }
             table.write(out)?;
         }

@@ -8,7 +8,7 @@
 //! use tailbound::output::{AnalysisOutput, AnalysisRequest, Format, Output};
 //! use tailbound::progress::Silent;
 //!
-//! let network = tailbound::input::read_network("networks/five-vl.toml".as_ref())?;
+//! let network = tailbound::input::read_network("networks/five-vl.toml")?;
 //! let mut request = AnalysisRequest::default();
 //! request.epsilon = vec![1e-6, 1e-9];
 //! let output = AnalysisOutput::run(network, &request, &Silent)?;
@@ -24,6 +24,7 @@ pub(crate) mod comparison;
 pub(crate) mod csv;
 pub(crate) mod directory;
 pub(crate) mod markov;
+pub(crate) mod network_file;
 pub(crate) mod number;
 pub(crate) mod plots;
 pub(crate) mod report;
@@ -44,7 +45,6 @@ pub use self::analysis::{AnalysisOutput, AnalysisRequest, Rows};
 pub use self::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use self::directory::OutDir;
 pub use self::tuning::TuningOutput;
-#[allow(unused_imports)]
 pub use self::{check::*, markov::*, simulation::*, sizing::*, trace::*};
 use crate::network::Network;
 use crate::{Error, Result};

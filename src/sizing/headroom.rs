@@ -194,6 +194,7 @@ impl fmt::Display for Headroom {
             }
         }?;
         match self.growth_to_largest_frame.filter(|&room| room >= 0.0 && Some(room) < self.growth) {
+            Some(0.0) => write!(f, " The largest payload fills an AFDX frame already."),
             Some(room) => {
                 write!(f, " Past {:.1}%, the largest payload no longer fits an AFDX frame.", 100.0 * room)
             }

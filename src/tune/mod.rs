@@ -177,6 +177,10 @@ pub fn tune(network: &Network, options: &Options, progress: &dyn Progress) -> Re
             "no route can change, because every one is stated and pinned; give `destinations` in place of `paths`",
         ),
         (
+            options.vary.contains(&Vary::Routes) && !routes::Topology::new(network).has_detour(),
+            "no route can change, because the links leave only one way between any two nodes",
+        ),
+        (
             Standing::of(&after).is_worse_than(&Standing::of(&before)),
             "the result is worse than the input, which uses more priorities than --levels allows",
         ),

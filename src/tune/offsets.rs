@@ -1,4 +1,4 @@
-//! Offsets by an estimate that takes one end system at a time (docs/using/tune.md).
+//! Offsets by an estimate that takes one end system at a time (docs/proofs/tune.md).
 //!
 //! At a port, an end system costs the most work of its frames that can meet in one window. Its period is cut into
 //! slots, and for each port a profile holds the work that a window starting in each slot can meet. One flow at a

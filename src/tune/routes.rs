@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+use petgraph::unionfind::UnionFind;
+
 use super::change::Setting;
 use super::diagnosis::{Diagnosis, port_at};
 use crate::network::{Flow, Link, Network, NodeKind, Traffic};
@@ -29,6 +31,12 @@ impl<'a> Topology<'a> {
             neighbours[other].push((one, link));
         }
         Self { network, neighbours }
+    }
+
+    /// Whether the links form a cycle, without which two nodes have one route at most.
+    pub fn has_detour(&self) -> bool {
+        let mut joined = UnionFind::new(self.neighbours.len());
+        self.network.links.iter().any(|link| !joined.union(link.between[0], link.between[1]))
     }
 
     /// The cheapest route over switches and its cost. `cost` is not negative, and `None` for a step that is barred.

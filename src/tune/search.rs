@@ -1,4 +1,4 @@
-//! The search. Estimates propose, and only an analysis lets a network become the best (docs/using/tune.md).
+//! The search. Estimates propose, and only an analysis lets a network become the best (docs/proofs/tune.md).
 
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};

@@ -97,10 +97,10 @@ fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
     let indent = table.iter().next().and_then(|(first, _)| table.key(first)?.leaf_decor().prefix()?.as_str());
     let indent = indent.and_then(|prefix| prefix.rsplit('\n').next()).unwrap_or_default().to_owned();
     // In an inline table, the space before the closing brace belongs to the last value.
-    if let Some(last) = table.iter_mut().last().and_then(|(_, item)| item.as_value_mut()) {
-        if last.decor().suffix().and_then(|suffix| suffix.as_str()) == Some(" ") {
-            last.decor_mut().set_suffix("");
-        }
+    if let Some(last) = table.iter_mut().last().and_then(|(_, item)| item.as_value_mut())
+        && last.decor().suffix().and_then(|suffix| suffix.as_str()) == Some(" ")
+    {
+        last.decor_mut().set_suffix("");
     }
     let mut key = Key::new(key);
     if !indent.is_empty() {

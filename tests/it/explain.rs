@@ -120,3 +120,18 @@ fn cables_and_a_quick_frame_show_in_the_explanation() {
         "{json}"
     );
 }
+
+#[test]
+fn a_soft_deadline_gets_remedies_only_if_its_tail_does_not_prove_it() {
+    let scratch = Scratch::new();
+    let text = std::fs::read_to_string(repository("tests/cases/crowd-40.toml")).unwrap();
+    let text = text.replace("[network]", "[network]\nphasing = 'flow'");
+    // The worst case is 1656 µs, and the N·D/D/1 tail is at 498 µs at 1e-9.
+    let explain = |deadline: &str| {
+        let file = scratch.write("net.toml", format!("{text}deadline = '{deadline}'\nepsilon = 1e-9\n"));
+        tailbound(&["explain", &file, "--flow", "v40"]).exits(1).stdout
+    };
+    let (loose, tight) = (explain("1000 us"), explain("450 us"));
+    assert!(loose.contains("met at its probability") && !loose.contains("Costliest"), "{loose}");
+    assert!(tight.contains("not proven at its probability") && tight.contains("Costliest"), "{tight}");
+}

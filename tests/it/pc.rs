@@ -61,7 +61,7 @@ impl Template {
 fn network(seed: u64, plain: bool) -> Template {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut case = Template::default();
-    if !plain && seed % 3 == 0 {
+    if !plain && seed.is_multiple_of(3) {
         case.text += "[network]\nclock_drift = '50000 ppm'\n";
     }
     for name in ["a", "b", "c", "z"] {
@@ -145,7 +145,9 @@ fn no_port_tail_is_below_full_enumeration_or_past_the_worst_case() {
         let (pc, all) = (case.pc(), case.enumerated());
         for (index, port) in pc.ports.iter().enumerate() {
             let what = format!("port {} -> {} of\n{}with {:?}", port.node, port.to, case.text, case.laws);
-            assert_bounds(&port.delay, &outcomes(&all, |one| one.ports[index].worst_case_us), false, &what);
+            // The worst case of all levels together holds for each, and may have tried an argument that one has not.
+            let delays = outcomes(&all, |one| Some(one.ports[index].worst_case_us?.min(port.worst_case_us?)));
+            assert_bounds(&port.delay, &delays, false, &what);
             // With two classes, pc lets them share their link's line, and may beat the worst-case method.
             if !case.text.contains(&format!("'{}'\npolicy", port.node)) {
                 let backlogs = outcomes(&all, |one| one.ports[index].worst_backlog_bytes);

@@ -209,7 +209,7 @@ fn wrong_calls_are_refused_before_the_search() {
     let file = scratch.write("in.toml", crowded("", "priority = 5\n"));
     let refusal = |flags: &[&str]| tailbound(&[&["tune", &file, "--vary"], flags].concat()).exits(2).stderr;
     assert!(refusal(&["offsets", "--out", &file]).contains("input"));
-    assert!(refusal(&["offsets", "--out", &scratch.path("no/such.toml")]).contains("no directory"));
+    assert!(refusal(&["offsets", "--out", &scratch.path("tuned.ods")]).contains(".xlsx or .toml"));
     assert!(refusal(&["offsets", "--levels", "2"]).contains("do not vary"));
     assert!(refusal(&["priorities", "--levels", "9"]).contains("1 to 8"));
     assert!(refusal(&["priorities", "--levels", "2", "--pin", "v"]).contains("`v`"));
@@ -242,4 +242,17 @@ fn remedies_prove_the_requirement_and_name_what_they_break() {
     let raised = found.remedies.iter().find(|remedy| remedy.change.to == Setting::Priority(1)).unwrap();
     assert_eq!(raised.breaks, ["deadline of urgent to z"]);
     assert!(remedies(&generated(), &analysis, &analysis.requirements[1], &Silent).is_err());
+}
+
+#[test]
+fn a_tuned_workbook_in_a_new_directory_proves_what_the_search_did() {
+    let scratch = Scratch::new();
+    let file = scratch.write("in.toml", crowded("deadline = '200 us'\n", ""));
+    let book = scratch.path("new/tuned.xlsx");
+    let run = tailbound(&["tune", &file, "--vary", "priorities,routes", "--out", &book]).exits(0);
+    assert!(run.stderr.contains("no route can change"), "{}", run.stderr);
+    assert_eq!(worst_case(&read_network(&book).unwrap()).paths[0].worst_case_us, Some(120.0));
+    // The workbook spells out the defaults, which is no difference.
+    let review = tailbound(&["compare", &file, &book, "--gate", "no-regression"]).exits(0).stdout;
+    assert!(review.contains("priority") && !review.contains("frame_overhead"), "{review}");
 }

@@ -34,6 +34,12 @@ pub(super) struct Lateness {
 impl Lateness {
     /// The lateness of a visit while no frame stays at a port for longer than `threshold` of its visit there.
     pub fn new(model: &Model, index: usize, threshold: impl Fn(&Visit) -> Option<Time>) -> Option<Self> {
+        // An unsound shortcut, by which the tests show that they would notice it.
+        #[cfg(test)]
+        let threshold = |visit: &Visit| match model.fabric.network.name() {
+            "as if no frame waited upstream" => Some(visit.least_send),
+            _ => threshold(visit),
+        };
         let visit = &model.fabric.visits[index];
         let worst = model.worst.visit(model.fabric, index).spread?;
         let (mut first, mut spread, mut waiting) = (visit, Time(0), 0);

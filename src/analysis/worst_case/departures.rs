@@ -46,8 +46,10 @@ fn looking_back(
     let (busy, sojourn) = (bound.classes[class].busy?, bound.classes[class].sojourn?);
     let mut others =
         bound.busy_bits.get_or_init(|| busy_bits(upstream, input))[class]? + i128::from(guarantee.blocking.0);
-    // The gain is small, and not worth a convolution, unless the flows make most of the wait themselves.
-    let most_held = Time(sojourn.0 / 2);
+    // The gain is small, and not worth a convolution, unless the flows make most of the wait themselves, or their
+    // link is so fast that its line lets them pile up at the port.
+    let is_faster = scale.slope(fabric.fastest(input)) > Number::ONE;
+    let most_held = Time(if is_faster { sojourn.0 } else { sojourn.0 / 2 });
     // Jitter only grows, so the flows bring no less here than there.
     let at_most: i128 = inflow.arrivals.iter().map(|arrival| arrival.bits(busy)).sum::<Option<_>>()?;
     if others - at_most > bits_in(fabric.slowest(input).rate, most_held) {

@@ -59,11 +59,14 @@ fn aggregate(links: &[Link], rate: i64) -> Aggregate {
     Aggregate { inputs: inputs.collect(), rate: rate as f64 * BIT_A_PICOSECOND }
 }
 
+/// A flow's size and gap, each with its probability.
+type Levels<'a> = (&'a (Size, f64), &'a (Time, f64));
+
 /// The sum of shaped staircases for each combination of levels, with its probability.
 fn exact_curves(links: &[Link]) -> Vec<(Curve, f64)> {
     let flows = links.iter().flat_map(|link| &link.0);
     let levels = flows.map(|flow| flow.0.points().iter().cartesian_product(flow.1.points()));
-    let outcome = |drawn: Vec<(&(Size, f64), &(Time, f64))>| {
+    let outcome = |drawn: Vec<Levels>| {
         let mut levels = drawn.iter();
         let total = links.iter().fold(Curve::constant(0), |total, (flows, bucket, line)| {
             let (bucket_rate, burst) = bucket.unwrap_or_default();

@@ -92,9 +92,8 @@ impl Link {
             // The number 0 marks a reset, and may come again at any time.
             let numbers = old.content.sequence_number.and(new.content.sequence_number);
             let is_echo = (new.time - old.time).abs() < ECHO;
-            if self.habits.numbered && numbers.is_some_and(|number| number > 0 || is_echo) {
-                return Finding::Copy;
-            } else if is_echo && self.habits.each_frame_differs() {
+            let is_same_number = self.habits.numbered && numbers.is_some_and(|number| number > 0 || is_echo);
+            if is_same_number || is_echo && self.habits.each_frame_differs() {
                 return Finding::Copy;
             } else if is_echo && new.content.is_whole() && self.habits.comes_twice() {
                 return Finding::LikelyCopy;

@@ -64,12 +64,23 @@ pub(crate) fn contracts(network: &Network) -> Option<String> {
 
 /// The verdict on the whole network, whatever flows are shown. It follows a colon.
 pub(crate) fn verdict(output: &AnalysisOutput) -> (Tone, String) {
-    let (tone, figures) = verdict_of_figures(output);
-    match &output.analysis.not_understood[..] {
-        [] => (tone, figures),
+    let Analysis { not_understood, requirements, .. } = &output.analysis;
+    match &not_understood[..] {
+        [] => verdict_of_figures(output),
         doubts => {
             let doubts = doubts.iter().map(|doubt| doubt.trim_end_matches('.')).join("; ");
-            (Tone::Bad, format!("not proven, since {doubts}. Of what was understood: {figures}"))
+            let figures = match requirements
+                .iter()
+                .filter(|it| it.margin().is_none_or(|margin| margin < 0.0))
+                .count()
+            {
+                0 => String::new(),
+                past => format!(
+                    " Even by what was understood, the bound is past the limit for {past} of {}.",
+                    counted(requirements.len(), "requirement")
+                ),
+            };
+            (Tone::Bad, format!("not proven, since {doubts}.{figures}"))
         }
     }
 }
@@ -206,15 +217,16 @@ pub(crate) fn notes(selection: &Selection) -> Vec<String> {
             .push(format!("On the average path, the delay at {epsilon} is {percent} of the worst case."));
         // Next to a requirement that fails, this would read as its remedy.
         let all_met = selection.output.analysis.requirements.iter().all(|it| !it.fails());
-        if analysis.method == Method::Bound
-            && analysis.phasing == Phasing::Any
-            && share > LITTLE_GAIN
-            && all_met
-        {
-            sentences.push(format!(
-                "The gain is small, as phasing `any` lets all flows line up at their worst. {}",
-                other_phasings()
-            ));
+        if analysis.method == Method::Bound && share > LITTLE_GAIN && all_met && !analysis.ports.is_empty() {
+            sentences.push(match analysis.phasing {
+                Phasing::Any => format!(
+                    "The gain is small, as phasing `any` lets all flows line up at their worst. {}",
+                    other_phasings()
+                ),
+                _ => "The gain is small. It grows with the number of flows that must line up for the worst case, \
+                      and with --epsilon."
+                    .into(),
+            });
         }
     }
     if let Some(share) = mean_share(selection, |path| selection.output.reached_on(path)) {

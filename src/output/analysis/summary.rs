@@ -45,7 +45,7 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
     let narrowed = !request.flows.is_empty();
     let notes = chain!(
         prose::notes(selection),
-        narrowed.then(|| "The verdict covers every flow, not only those shown.".into()),
+        narrowed.then(|| "The verdict covers every flow, not only those that --flow shows.".into()),
         tables.cut.then(|| HOW_TO_SEE_MORE.into()),
     );
     list(out, "Notes", &notes.collect_vec())

@@ -12,7 +12,7 @@ use super::scenario::{ASSUMPTIONS, describe_scenario, scenario_csv};
 use super::summary::on_side;
 use super::timeline;
 use crate::Result;
-use crate::analysis::{Argument, Method, Options, PathResult, analyze_with_progress};
+use crate::analysis::{Argument, Method, Options, PathResult, Verdict, analyze_with_progress};
 use crate::network::{Network, Side};
 use crate::output::analysis::json::SCHEMA;
 use crate::output::csv::{Csv, Field};
@@ -116,7 +116,7 @@ impl ExplanationOutput {
         &self.bound
     }
 
-    /// What would prove each requirement on the path that is not proven, but for a soft deadline.
+    /// What would prove each requirement on the path that is not proven.
     pub fn remedies(&self) -> &[Remedies] {
         &self.requirements.remedies
     }
@@ -161,9 +161,16 @@ impl ExplanationOutput {
         let soft = self.bound.deadline_epsilon.is_some();
         Some(match (self.exceeds_deadline(), self.is_proven()) {
             (_, true) => Tone::Good.paint(&format!("The deadline of {deadline} is met.")),
-            _ if soft => format!(
-                "The deadline of {deadline} is soft: `tailbound analyze` bounds how often it is missed."
-            ),
+            _ if soft => {
+                let verdict = match self.requirements.soft {
+                    Some(Verdict::Met) => ", and met at its probability",
+                    Some(_) => ", and not proven at its probability either",
+                    None => "",
+                };
+                format!(
+                    "The deadline of {deadline} is soft{verdict}. `tailbound analyze` bounds how often it is missed."
+                )
+            }
             (true, _) => {
                 Tone::Bad.paint(&format!("The deadline of {deadline} is certainly missed in this scenario."))
             }

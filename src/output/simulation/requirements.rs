@@ -4,20 +4,25 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::Result;
-use crate::analysis::{Analysis, Requirement, RequirementKind, Verdict};
+use crate::analysis::{
+    Analysis, Method, Options, Requirement, RequirementKind, Verdict, analyze_with_progress,
+};
 use crate::network::Network;
 use crate::output::number::{self, Round};
 use crate::output::table::{Tone, paragraph};
 use crate::output::text::{counted, harmless};
 use crate::progress::Progress;
 use crate::tune::{Remedies, remedies};
+use crate::{ErrorKind, Result};
 
 #[derive(Debug, Serialize)]
 pub(super) struct Requirements {
     #[serde(rename = "requirements")]
     pub all: Vec<Requirement>,
     pub remedies: Vec<Remedies>,
+    /// What `bound` makes of a soft deadline that the worst case is past, if it covers the network.
+    #[serde(skip)]
+    pub soft: Option<Verdict>,
     not_understood: Vec<String>,
 }
 
@@ -35,18 +40,28 @@ impl Requirements {
             requirement.kind == RequirementKind::Deadline
                 && analysis.paths[requirement.index].deadline_epsilon.is_some()
         };
-        let failing = all.iter().filter(|requirement| {
-            requirement.margin().is_none_or(|margin| margin < 0.0) && !is_soft(requirement)
-        });
-        let remedies = failing.map(|requirement| {
-            progress.begin("looking for remedies");
-            remedies(network, analysis, requirement, progress)
-        });
-        Ok(Self {
-            remedies: remedies.collect::<Result<_>>()?,
-            all,
-            not_understood: analysis.not_understood.clone(),
-        })
+        let is_past = |requirement: &Requirement| requirement.margin().is_none_or(|margin| margin < 0.0);
+        let (mut found, mut soft) = (Vec::new(), None);
+        for &requirement in all.iter().filter(|requirement| is_past(requirement)) {
+            let tails = is_soft(&requirement)
+                .then(|| analyze_with_progress(network, &Options::new(Method::Bound), progress))
+                .transpose();
+            let tails = match tails {
+                Err(cause) if cause.kind() != ErrorKind::Interrupted => continue,
+                tails => tails?,
+            };
+            let judge = tails.as_ref().unwrap_or(analysis);
+            let is_same = |it: &&Requirement| (it.kind, it.index) == (requirement.kind, requirement.index);
+            let requirement = judge.requirements.iter().find(is_same).unwrap_or(&requirement);
+            if tails.is_some() {
+                soft = Some(requirement.verdict);
+            }
+            if is_past(requirement) {
+                progress.begin("looking for remedies");
+                found.push(remedies(network, judge, requirement, progress)?);
+            }
+        }
+        Ok(Self { remedies: found, soft, all, not_understood: analysis.not_understood.clone() })
     }
 
     pub fn are_proven(&self) -> bool {

@@ -11,17 +11,16 @@ use serde::Serialize;
 
 use self::remedies::{amount, few};
 use super::csv::Csv;
-use super::directory::{replace_file, spare_inputs};
+use super::network_file;
 use super::number::{Round, percent, time};
 use super::table::{Table, Tone, heading, list, paragraph, toned_paragraph};
 use super::text::counted;
 use super::{Format, OutDir, Output, write_json};
+use crate::Result;
 use crate::analysis::Method;
-use crate::input::decode::check_size;
 use crate::network::{Network, Phasing};
 use crate::progress::Progress;
 use crate::tune::{self, Change, Impossible, Setting, Standing, Tuning, Unproven, Vary};
-use crate::{Error, Result};
 
 /// The rows that the summary shows of each table.
 const SHOWN: usize = 15;
@@ -73,15 +72,13 @@ impl TuningOutput {
         &self.tuning
     }
 
-    /// Writes the tuned network to `file`, whole or not at all.
+    /// Writes the tuned network to `file`, as [`Network::save`] does. As TOML, it keeps the input's text.
     ///
     /// # Errors
     /// If the file cannot be written, or is an input.
     pub fn save_network(&self, file: &Path) -> Result<()> {
-        check_target(file, &self.input)?;
-        let text = self.tuning.to_toml();
-        check_size("the network as TOML", text.len())?;
-        replace_file(file, |out: &mut dyn Write| out.write_all(text.as_bytes()))
+        network_file::check_target(file, &self.input)?;
+        network_file::write(&self.tuning.network, file, || self.tuning.to_toml())
     }
 
     /// What held in the input and does not in the result.
@@ -210,20 +207,6 @@ fn write_table(out: &mut dyn Write, title: &str, table: &Table, rows: usize) -> 
         writeln!(out, "  and {} more (--format json lists all)", rows - SHOWN)?;
     }
     Ok(())
-}
-
-/// Refuses a place where the tuned `network` cannot go.
-pub(crate) fn check_target(file: &Path, network: &Network) -> Result<()> {
-    let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
-    let fault = match folder {
-        _ if file.is_dir() => format!("{} is a directory", file.display()),
-        Some(folder) => format!("there is no directory {}", folder.display()),
-        None if file.extension().is_some_and(|end| !end.eq_ignore_ascii_case("toml")) => {
-            format!("the tuned network is TOML, which {} would not be read as", file.display())
-        }
-        None => return spare_inputs(file, network.files()),
-    };
-    Err(Error::invalid(fault).with_help("name a file in a directory that exists, such as tuned.toml"))
 }
 
 impl Output for TuningOutput {

@@ -17,6 +17,8 @@ use crate::simulation::station::Ticks;
 
 /// More moves than this for each pair of flows seldom find more.
 const MOVES_FOR_A_PAIR: usize = 200;
+/// Fewer flows count as this many, since each then has several frames that matter, and their moves are cheap.
+const FEWEST_FLOWS: usize = 5;
 /// At first a move that loses this share of a mean frame is taken about one time in three. That falls to none.
 const FIRST_TEMPERATURE: f64 = 0.15;
 
@@ -55,7 +57,7 @@ pub(super) fn polish(
 ) -> Result<Scenario> {
     let reaches = |step: u32| player.influence[slowest.legs[step as usize].station] != usize::MAX;
     let flows = slowest.layout.first_steps.iter().filter(|&steps| steps.clone().any(reaches)).count();
-    let moves = moves.min(MOVES_FOR_A_PAIR * flows.pow(2));
+    let moves = moves.min(MOVES_FOR_A_PAIR * flows.max(FEWEST_FLOWS).pow(2));
     if moves == 0 {
         return Ok(start);
     }

@@ -109,7 +109,7 @@ impl RareOptions {
 /// ```
 /// use tailbound::simulation::{RareOptions, simulate_rare};
 ///
-/// let network = tailbound::input::read_network("networks/five-vl.toml".as_ref())?;
+/// let network = tailbound::input::read_network("networks/five-vl.toml")?;
 /// let simulation = simulate_rare(&network, &RareOptions::new("v1", "e6").with_effort(0.05))?;
 /// let delay = simulation.paths[0].delay.quantile(1e-9).unwrap();
 /// assert!(delay.low <= delay.estimate && delay.estimate <= 272.0);

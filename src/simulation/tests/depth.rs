@@ -112,10 +112,10 @@ fn the_bound_holds_at_depth() {
     );
 }
 
-/// Whether one of the first networks exposes the bound once `spoil` has changed it.
-fn is_exposed(spoil: impl Fn(&mut Analysis)) -> bool {
-    (0..60).any(|seed| {
-        let network = network(&RandomNetwork::for_depth(seed));
+/// Whether one of the first networks, under this `name`, exposes the bound once `spoil` has changed it.
+fn is_exposed(name: &str, spoil: impl Fn(&mut Analysis)) -> bool {
+    (0..200).any(|seed| {
+        let network = Network { name: name.into(), ..network(&RandomNetwork::for_depth(seed)) };
         analysis(&network, Method::Bound, phasing(seed)).is_ok_and(|mut analysis| {
             analysis.paths.iter().all(|path| path.worst_case_us.is_some()) && {
                 spoil(&mut analysis);
@@ -132,8 +132,13 @@ fn spoilt_at_depth(sound: &Tail, spoilt: &Tail) -> Tail {
 }
 
 #[test]
+fn the_check_catches_windows_that_upstream_delays_do_not_widen() {
+    assert!(is_exposed("as if no frame waited upstream", |_| {}));
+}
+
+#[test]
 fn the_check_catches_hops_that_are_taken_as_independent() {
-    assert!(is_exposed(|analysis| {
+    assert!(is_exposed("spoilt", |analysis| {
         for path in &mut analysis.paths {
             path.delay = as_if_independent(path.hops.iter().map(|hop| &hop.delay));
         }
@@ -142,7 +147,7 @@ fn the_check_catches_hops_that_are_taken_as_independent() {
 
 #[test]
 fn the_check_catches_a_bound_that_is_wrong_only_at_depth() {
-    assert!(is_exposed(|analysis| {
+    assert!(is_exposed("spoilt", |analysis| {
         for path in &mut analysis.paths {
             let steps = path.delay.steps().iter().map(|&(x, p)| (x, p * 1e-6));
             path.delay = spoilt_at_depth(&path.delay, &Tail::from_bounds(steps.collect()));

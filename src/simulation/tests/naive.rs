@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use itertools::Itertools;
+use num_integer::gcd;
 
 use super::{Check, ensure};
 use crate::network::{Flow, Network, Policy, Stage, Traffic};
@@ -176,32 +177,37 @@ pub(super) fn check_legal(network: &Network, frames: &[Frame]) -> Check {
     let scheduled =
         scheduled.filter(|(flow, _)| flow.offset.is_some()).into_group_map_by(|(flow, _)| flow.source);
     scheduled.iter().try_for_each(|(&node, flows)| {
-        // If any origin fits, so does one at which some frame is exactly on time, in one of its slots in the cycle.
-        let bag = |flow: &Flow| {
-            if let Traffic::Regulated { bag, .. } = flow.traffic { bag.0 } else { unreachable!() }
-        };
-        let fits = |origin: i128| {
-            flows.iter().all(|(flow, frames)| {
-                let (bag, start) = (i128::from(bag(flow)), origin + i128::from(flow.offset.unwrap().0));
-                let mut slot = i128::MIN;
-                frames.iter().all(|frame| {
-                    let since = i128::from(frame.release) - start;
-                    slot = (slot + 1).max(-(i128::from(flow.jitter.max().0) - since).div_euclid(bag));
-                    slot * bag <= since
-                })
-            })
-        };
-        let cycle = flows
-            .iter()
-            .fold(1, |cycle: i128, (flow, _)| num_integer::lcm(cycle, bag(flow).into()).min(1 << 60));
-        let mut origins = flows.iter().flat_map(|(flow, frames)| {
-            let (bag, offset) = (i128::from(bag(flow)), flow.offset.unwrap().0);
-            let slots = 0..(cycle / bag).min(1 << 20);
-            slots.flat_map(move |slot| {
-                frames.iter().map(move |frame| i128::from(frame.release - offset) - slot * bag)
-            })
+        // If any origin of the clock fits, so does one at which some frame is exactly on time.
+        let fits = flows.iter().any(|(flow, frames)| {
+            let origins = frames.iter().map(|frame| frame.release - flow.offset.unwrap().0);
+            origins.unique().any(|origin| has_clock(&[(bag(flow), origin)], flows))
         });
-        ensure(origins.any(fits), || format!("{} does not keep to its offsets", network.nodes[node].name))
+        ensure(fits, || format!("{} does not keep to its offsets", network.nodes[node].name))
+    })
+}
+
+fn bag(flow: &Flow) -> i64 {
+    if let Traffic::Regulated { bag, .. } = flow.traffic { bag.0 } else { unreachable!() }
+}
+
+/// Whether the frames of `flows` fit a clock whose origin is known modulo some BAGs, as (BAG, origin). The
+/// common period may be far too long to search, so the origin is chosen modulo one BAG after the other.
+fn has_clock(known: &[(i64, i64)], flows: &[(&Flow, &Vec<&Frame>)]) -> bool {
+    let Some(((flow, frames), rest)) = flows.split_first() else { return true };
+    let bag = bag(flow);
+    let fits = |origin: i64| {
+        let mut slot = i64::MIN;
+        frames.iter().all(|frame| {
+            let since = frame.release - origin - flow.offset.unwrap().0;
+            slot = (slot + 1).max(-(flow.jitter.max().0 - since).div_euclid(bag));
+            slot * bag <= since
+        })
+    };
+    let step = gcd(known[0].0, bag);
+    (0..bag / step).map(|k| known[0].1 + k * step).any(|origin| {
+        known.iter().all(|&(other, its)| (origin - its) % gcd(other, bag) == 0)
+            && fits(origin)
+            && has_clock(&[known, &[(bag, origin)]].concat(), rest)
     })
 }
 

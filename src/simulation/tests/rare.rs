@@ -88,7 +88,7 @@ fn rare_payloads_modes_and_gaps_are_found_with_their_probabilities() {
 
 #[test]
 fn an_end_system_keeps_its_schedule_and_the_observed_frame_goes_last() {
-    let options = options("b", 0.005).with_phasing(Phasing::EndSystem);
+    let options = options("b", 0.05).with_phasing(Phasing::EndSystem);
     // `v1` has no offset and falls due with the observed frame. Every second one comes 30 µs after one of `v2`.
     let flows =
         [PERIODIC, "bag = '4 ms'\npayload = '933 B'", "bag = '2 ms'\npayload = '433 B'\noffset = '970 us'"];
