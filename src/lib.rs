@@ -1,8 +1,18 @@
 //! Worst-case and probabilistic bounds on delay and backlog in AFDX (ARINC 664 part 7) networks.
 //!
-//! Read a network with [`input`], and hand it to [`analysis::analyze`] or [`simulation::simulate`].
-//! The algebra below them is in [`curve`], [`distribution`] and [`indexed`], and [`markov`] has chains
-//! and queues.
+//! | To | Use |
+//! |---|---|
+//! | Read a network | [`input::read_network`] |
+//! | Build or change one in code | [`network::Spec`], [`network::Network::to_spec`] |
+//! | Bound delays and backlogs | [`analysis::analyze`], or [`analysis::IncrementalWorstCase`] in a loop |
+//! | See what frames really suffer | [`simulation`] |
+//! | Mend a network, or size its buffers | [`tune`], [`sizing`] |
+//! | Get what a command prints, plots and writes | [`output`] |
+//! | Compute with curves, distributions and components | [`curve`], [`distribution`], [`indexed`] |
+//! | Solve chains and queues | [`markov`] |
+//!
+//! The default feature `cli` adds the command line, which is a client of all this. docs/development/architecture.md
+//! shows where a new policy, format or method goes.
 //!
 //! ```
 //! use tailbound::analysis::{Options, analyze};

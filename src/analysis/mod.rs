@@ -108,7 +108,6 @@ pub fn analyze_with_progress(
         };
         let (worst, other) = rayon::join(|| worst_case(&fabric), || in_doubt.then(if_varying));
         let worst = worst?;
-        constant.push(Extremes::of_side(&fabric, &worst));
         varying.extend(other.transpose()?);
         let context = Context {
             fabric: &fabric,
@@ -118,6 +117,7 @@ pub fn analyze_with_progress(
             progress: &Part { whole: progress, place: Some((index, sides.len())) },
         };
         analyses.push(analyze_side(&context, options.method, queues)?);
+        constant.push(Extremes::of_side(&fabric, &worst));
     }
     let sides: Vec<_> = sides.iter().map(|side| side.sides).collect();
     let mut analysis = verdicts::joined(network, &sides, analyses);

@@ -98,6 +98,8 @@ impl Component {
     }
 
     /// Works out the traffic that leaves, α′ = α ⊘ β with α′(0) = 0 (Eq. 11).
+    ///
+    /// This counts bits as they are sent. A next port takes in whole frames, so add one largest frame for it.
     pub fn output(&self) -> ArrivalFamily {
         self.arrival().deconvolution(self.service()).map(Curve::through_origin)
     }

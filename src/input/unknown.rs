@@ -10,6 +10,9 @@ const TELLING: &str = "bag bandwidth budget buffer burst bytes capacity cycle de
     drift échéance frame freq gigue interval jitter latenc length max mfs mtu octets offset overhead packet payload \
     period périod prio propagation quant rate size skew speed taille throughput time wcet wctt";
 
+/// Whole words that say the same. As parts of words they would be found by chance.
+const TELLING_WORDS: [&str; 9] = ["class", "cos", "count", "dl", "e2e", "ete", "pcp", "qos", "tc"];
+
 /// The length of a cable is no size.
 const DISTANCES: [&str; 5] = ["m", "cm", "mm", "ft", "inm"];
 
@@ -27,8 +30,15 @@ impl Evidence {
     pub fn new(name: &str) -> Self {
         let letters = folded(name);
         let is_distance = DISTANCES.iter().any(|unit| letters.ends_with(&format!("length{unit}")));
-        let is_telling = !is_distance && TELLING.split(' ').any(|part| letters.contains(part));
-        Self { is_telling, has_unit: without_unit(name) != name, numbers: 0, with_units: 0 }
+        let mut words = name.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
+        let is_telling = (!is_distance && TELLING.split(' ').any(|part| letters.contains(part)))
+            || words.any(|word| TELLING_WORDS.contains(&&*word));
+        Self { is_telling, has_unit: names_a_unit(name), numbers: 0, with_units: 0 }
+    }
+
+    /// For values that nothing names, of which any number may be a quantity.
+    pub fn nameless() -> Self {
+        Self { is_telling: true, ..Self::new("") }
     }
 
     /// Whether one `value` of `name` is a time, a size or a rate.
@@ -49,6 +59,8 @@ impl Evidence {
     }
 
     pub fn observe(&mut self, value: &str) {
+        // A priority may be a word.
+        self.numbers += usize::from(self.is_telling && ["low", "high"].contains(&&*value.to_lowercase()));
         // The first word that starts with a digit, as in `< 2 ms` and `at most 2 ms`.
         let starts_number =
             |&(at, c): &(usize, char)| c.is_ascii_digit() && !value[..at].ends_with(char::is_alphanumeric);
@@ -59,6 +71,8 @@ impl Evidence {
         // `2B` after other words is a seat or a pin.
         let has_unit =
             is_unit(unit) && (is_first || unit.len() > 1 || value[at + number.len()..].starts_with(' '));
+        // `10BASE-T` is a rate.
+        let has_unit = has_unit || unit.to_lowercase().trim_start_matches('g').starts_with("base");
         let is_date = !has_unit && ['-', '/', '.', ':'].iter().any(|&mark| value.matches(mark).count() > 1);
         self.numbers += usize::from(has_unit || self.has_unit || (is_first && !is_date));
         self.with_units += usize::from(has_unit);
@@ -67,6 +81,11 @@ impl Evidence {
     pub fn shows_quantities(&self) -> bool {
         self.numbers > 0 && (self.has_unit || self.is_telling || 2 * self.with_units >= self.numbers)
     }
+}
+
+/// Whether `name` ends in a unit, or is one.
+pub(super) fn names_a_unit(name: &str) -> bool {
+    without_unit(name) != name || (name.len() > 1 && is_unit(name))
 }
 
 /// `name` without the unit at its end, if it has one.

@@ -11,6 +11,7 @@ use super::csv::{Csv, Field};
 use super::markov::write_data;
 use super::number::epsilon;
 use super::table::{Table, heading, list, paragraph};
+use super::text::counted;
 use super::{Format, OutDir, Output, check_epsilon, write_json};
 use crate::Result;
 use crate::analysis::{Options, analyze_with_progress};
@@ -107,7 +108,7 @@ impl SizingOutput {
         let ports = self.buffers.ports.iter().map(|port| {
             let bytes = port.buffer_bytes.map(|bytes| format!("{bytes} B"));
             let stated =
-                chain!(bytes, port.buffer_frames.map(|frames| format!("{frames} frames"))).join(", ");
+                chain!(bytes, port.buffer_frames.map(|frames| counted(frames as usize, "frame"))).join(", ");
             (named(format!("{} → {}", port.node, port.to), port.network), &port.need, stated)
         });
         self.table(out, "port", "Buffer that each port needs", ports.collect())?;

@@ -69,9 +69,11 @@ impl Headroom {
         let method = if needs_tails { analysis.method } else { Method::WorstCase };
         let options = Options::new(method).with_phasing(analysis.phasing);
         let failure_at = |scale: i64| {
-            let analysis =
-                analyze_with_progress(&scaled(network, scale)?, &options, &Cancellation(progress))?;
-            Ok::<_, crate::Error>(Failure::of(&analysis))
+            let (scaled, progress) = (scaled(network, scale)?, &Cancellation(progress));
+            match Failure::of(&analyze_with_progress(&scaled, &options, progress)?) {
+                None if scale > WHOLE => frames_on_the_way(network, scaled, progress),
+                failure => Ok(failure),
+            }
         };
 
         // The greatest scale that is proven, and the least that is not.
@@ -79,7 +81,17 @@ impl Headroom {
             None => (WHOLE, None),
             Some(failure) => match failure_at(0)? {
                 None => (0, Some((WHOLE, failure))),
-                lasting => return Ok(found(None, lasting)),
+                // More small frames than large ones can be at a port, so a size in between may do.
+                lasting => {
+                    let is_of_frames =
+                        lasting.as_ref().is_some_and(|it| it.kind == Some(RequirementKind::BufferFrames));
+                    let tenths = (1..10).rev().filter(|_| is_of_frames).map(|tenths| WHOLE * tenths / 10);
+                    let mut proven = tenths.filter_map(|scale| {
+                        failure_at(scale).map(|it| it.is_none().then_some(scale)).transpose()
+                    });
+                    let Some(scale) = proven.next().transpose()? else { return Ok(found(None, lasting)) };
+                    (scale, Some((WHOLE, failure)))
+                }
             },
         };
         let most = largest_scale(network);
@@ -103,6 +115,30 @@ impl Headroom {
 
 fn growth(scale: i64) -> f64 {
     (scale - WHOLE) as f64 / WHOLE as f64
+}
+
+/// A buffer of frames that may overflow while the payloads grow from those of `network` to those of `scaled`.
+///
+/// The count of frames rises while small ones are still padded, and then falls. So it is bounded for every size in
+/// between at once.
+fn frames_on_the_way(
+    network: &Network,
+    mut scaled: Network,
+    progress: &dyn Progress,
+) -> Result<Option<Failure>> {
+    if network.nodes.iter().all(|node| node.buffer_frames.is_none()) {
+        return Ok(None);
+    }
+    for (flow, old) in scaled.flows.iter_mut().zip(&network.flows) {
+        if old.payload.min() < flow.payload.max() {
+            flow.payload =
+                Law::new(LawForm::Table(vec![(old.payload.min(), 0.5), (flow.payload.max(), 0.5)]))?;
+        }
+    }
+    let analysis = analyze_with_progress(&scaled, &Options::new(Method::WorstCase), progress)?;
+    let overflows =
+        |it: &&Requirement| it.kind == RequirementKind::BufferFrames && it.verdict != Verdict::Met;
+    Ok(analysis.requirements.iter().find(overflows).map(|it| Failure::of_requirement(&analysis, it)))
 }
 
 /// The scale at which the search ends, or a size reaches what a network may hold.
@@ -134,6 +170,11 @@ fn scaled(network: &Network, scale: i64) -> Result<Network> {
 }
 
 impl Failure {
+    fn of_requirement(analysis: &Analysis, requirement: &Requirement) -> Self {
+        let (kind, limit) = (Some(requirement.kind), Some(requirement.limit));
+        Self { place: analysis.place_of(requirement), kind, limit, bound: requirement.bound }
+    }
+
     /// An overloaded port that leaves no bound, or else the requirement that is missed by the greatest share.
     fn of(analysis: &Analysis) -> Option<Self> {
         if analysis.is_proven() {
@@ -152,10 +193,7 @@ impl Failure {
             (_, Some(port)) if worst.is_none_or(|requirement| requirement.bound.is_none()) => {
                 Some(unbounded(format!("port {} → {}", port.node, port.to)))
             }
-            (Some(requirement), _) => {
-                let (kind, limit) = (Some(requirement.kind), Some(requirement.limit));
-                Some(Self { place: analysis.place_of(requirement), kind, limit, bound: requirement.bound })
-            }
+            (Some(requirement), _) => Some(Self::of_requirement(analysis, requirement)),
             (None, _) => {
                 let path = analysis
                     .paths

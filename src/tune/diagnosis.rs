@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::score::relative_margin;
 use crate::analysis::{Analysis, Requirement, RequirementKind, Verdict};
-use crate::network::{Crossing, Network, Policy, Stage, Traffic};
+use crate::network::{Crossing, Network, Policy, Side, Stage, Traffic};
 
 /// A window without a bound counts as this many microseconds, which ranks flows by their bandwidth.
 const LONG_WINDOW_US: f64 = 1e6;
@@ -21,7 +21,7 @@ pub(super) enum Target {
     /// The delay of this row of the analysis.
     Path(usize),
     /// The backlog of this port of the network, in frames or else in bytes.
-    Port { port: usize, in_frames: bool },
+    Port { port: usize, side: Option<Side>, in_frames: bool },
 }
 
 /// A flow that adds to a target, in the target's unit, and the port where it adds most.
@@ -97,7 +97,8 @@ impl<'a> Diagnosis<'a> {
             return Target::Path(requirement.index);
         }
         let in_frames = requirement.kind == RequirementKind::BufferFrames;
-        Target::Port { port: self.ports[requirement.index], in_frames }
+        let side = self.analysis.ports[requirement.index].network;
+        Target::Port { port: self.ports[requirement.index], side, in_frames }
     }
 
     /// The most urgent first: unbounded paths, then requirements by their margins, or without any, the flows by
@@ -160,6 +161,9 @@ impl<'a> Diagnosis<'a> {
             let window = own.map_or(self.delays[port], |own| self.passages[own.flow][own.hop].delay);
             let is_ordered = network.nodes[network.ports[port].node].policy == Policy::Priority;
             let competes = |other: &&Crossing| {
+                if let Target::Port { side: Some(side), .. } = target {
+                    return network.flows[other.flow].is_on(side);
+                }
                 own.is_none_or(|own| {
                     let [mine, theirs] = [own, **other].map(|at| &network.flows[at.flow]);
                     let apart = mine.only_on.zip(theirs.only_on).is_some_and(|(a, b)| a != b);

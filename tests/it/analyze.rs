@@ -152,7 +152,7 @@ fn little_gain_under_any_phasing_brings_advice_and_other_runs_do_not() {
     let advises = |flags: &[&str]| {
         tailbound(&[&["analyze", "tests/cases/two-flows.toml"], flags].concat())
             .stdout
-            .contains("The gain is small")
+            .contains("The gain is small, as phasing `any`")
     };
     assert_eq!(
         [advises(&[]), advises(&["--phasing", "flow"]), advises(&["--method", "worst-case"])],

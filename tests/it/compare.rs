@@ -195,3 +195,25 @@ fn a_wrong_law_is_refused_with_the_right_forms() {
         );
     }
 }
+
+#[test]
+fn the_gate_sees_a_failure_get_worse_where_no_margin_shows_it() {
+    let scratch = Scratch::new();
+    let file = |name: &str, flow: &str| {
+        let pair = "end_system = [{ name = 'a' }, { name = 'b' }]\nlink = [{ between = ['a', 'b'] }]";
+        scratch.write(name, format!("{pair}\n[[flow]]\nname = 'v'\nsource = 'a'\npaths = [['b']]\n{flow}"))
+    };
+    // Frames of 100 µs, at loads of 10% and 200%.
+    let poisson = |rate| format!("poisson_rate = '{rate} /s'\npayload = '1183 B'\ndeadline = '5 ms'");
+    // Only the large frame is late, and it is the quantile at 1e-9 in both.
+    let soft = |large: f64| {
+        let law = format!("{{ values = ['183 B', '1183 B'], probabilities = [{}, {large}] }}", 1.0 - large);
+        format!("bag = '4 ms'\npayload = {law}\ndeadline = '50 us'\nepsilon = 1e-9")
+    };
+    for (mild, bad) in [(poisson(1000), poisson(20_000)), (soft(0.001), soft(0.5))] {
+        let (mild, bad) = (file("mild.toml", &mild), file("bad.toml", &bad));
+        tailbound(&["compare", &mild, &bad, "--gate", "no-regression"]).exits(1);
+        tailbound(&["compare", &bad, &mild, "--gate", "no-regression"]).exits(0);
+        tailbound(&["compare", &bad, "--gate", "no-regression"]).exits(2);
+    }
+}

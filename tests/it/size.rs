@@ -95,3 +95,21 @@ fn the_buffer_at_epsilon_lies_between_the_binomial_quantile_and_the_worst_case()
     let csv = size(&network, &["--format", "csv"]).exits(0).stdout;
     assert!(csv.contains(&format!("\nport,S,z,,false,8000,8,{rare},8")), "{csv}");
 }
+
+#[test]
+fn the_headroom_ends_before_a_buffer_of_frames_overflows_on_the_way() {
+    let flow = |(name, payload): (usize, usize)| {
+        format!(
+            "[[flow]]\nname = 'v{name}'\nsource = 'a'\npaths = [['S', 'b']]\nbag = '8 ms'\npayload = '{payload} B'\n"
+        )
+    };
+    let network = "end_system = [{ name = 'a' }, { name = 'b' }]
+        switch = [{ name = 'S', latency = '100 us', buffer_frames = 19 }]
+        link = [{ between = ['a', 'S'] }, { between = ['S', 'b'] }]\n"
+        .to_owned()
+        + &[6; 30].into_iter().chain([100]).enumerate().map(flow).collect::<String>();
+    // At 2.8 times the size, the small frames still take 6.72 µs. The large one stays for 100 + 27.76 µs, and 19
+    // of them follow it in that time. At 4 times the size they are longer, and fewer.
+    let growth = headroom(&network, 0)["growth"].as_f64().unwrap();
+    assert!((1.0..1.8).contains(&growth), "{growth}");
+}

@@ -46,10 +46,7 @@ impl<'a> Joining<'a> {
             first_source = on_link.end;
             for place in link.places().filter(|&place| fabric.at(scope.port)[place].class == scope.class) {
                 let (visit, own_source) = (&fabric.at(scope.port)[place], inputs.own_source[place]);
-                let stretch = visit.before.and_then(|index| {
-                    let port = fabric.visits[index].port;
-                    upstream(port)?.stretches[index - fabric.range(port).start].as_deref()
-                });
+                let stretch = visit.before.and_then(upstream.stretch);
                 let before =
                     stretch.filter(|stretch| met.only_on(number, visit, stretch.length)).map(|stretch| {
                         Before {

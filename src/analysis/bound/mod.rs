@@ -1,7 +1,7 @@
 //! The method `bound`: a guarantee for each frame. docs/proofs/bound.md states the theorem and proves it.
 //!
 //! Moments go from [`sizes`] and [`counts`] over [`source`] and [`link`] to a port's [`moments`], and from
-//! port to port in a [`stretch`]. [`chernoff`] turns them into tails.
+//! port to port in a [`stretch`]. [`chernoff`] turns them into tails, and [`propagation`] orders the work.
 
 mod assumptions;
 mod cells;
@@ -18,6 +18,7 @@ mod moments;
 mod path_tails;
 mod port;
 mod port_tails;
+mod propagation;
 mod route;
 mod schedule;
 mod sizes;
@@ -27,7 +28,6 @@ mod total;
 mod windows;
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -35,16 +35,13 @@ use self::chernoff::KnownDepths;
 use self::counts::Gaps;
 use self::envelope::Envelopes;
 use self::grid::Grid;
-use self::path_tails::PathTails;
-use self::port::{PortProof, Scope};
-use self::port_tails::ClassTails;
+use self::port::{ClassProof, Scope};
 use self::sizes::SizeMoments;
+use self::stretch::Stretch;
 use super::fabric::{Fabric, Feed, Visit};
-use super::walk::Done;
 use super::worst_case::{Contracts, WorstCase};
-use super::{Context, Part, Tails};
+use super::{Context, Tails};
 use crate::Result;
-use crate::distribution::Tail;
 use crate::network::{Flow, Phasing, Stage, Traffic};
 use crate::progress::Silent;
 use crate::units::{PS_PER_SECOND, Rate};
@@ -53,8 +50,14 @@ use crate::units::{PS_PER_SECOND, Rate};
 /// of a probability that users often ask for, which leaves most of that to the hops themselves.
 const LEVELS: [f64; 7] = [3e-5, 3e-8, 3e-11, 3e-14, 3e-20, 3e-32, 3e-52];
 
-/// What is proven of a port, unless it lies in the same cycle as the one that asks.
-type Upstream<'f, 'p> = &'f (dyn Fn(usize) -> Option<&'p PortProof> + Sync);
+/// What is proven of the ports before one, but for those in the same cycle.
+#[derive(Clone, Copy)]
+struct Upstream<'f, 'p> {
+    /// By port.
+    classes: &'f (dyn Fn(usize) -> Option<&'p [ClassProof]> + Sync),
+    /// By visit.
+    stretch: &'f (dyn Fn(usize) -> Option<&'p Stretch> + Sync),
+}
 
 /// What the bounds of all ports share.
 struct Model<'a> {
@@ -82,7 +85,7 @@ struct Model<'a> {
 }
 
 pub(super) fn tails(context: &Context) -> Result<Tails> {
-    let Context { fabric, walk, phasing, progress, .. } = *context;
+    let Context { fabric, walk, phasing, .. } = *context;
     let envelopes = Envelopes::new(fabric);
     let contracts =
         |visit: &Visit| envelopes.as_ref().map_or(visit.feed, |envelopes| envelopes.contract(visit));
@@ -93,68 +96,9 @@ pub(super) fn tails(context: &Context) -> Result<Tails> {
     let grid = Grid { per_octave: if envelopes.is_some() { 16 } else { 4 } };
     let model = Model::new(fabric, worst, &contracts, phasing, grid, walk.depth());
 
-    // Most ports are the last of every path through them. Those are solved where their tails are made, and
-    // dropped at once, which saves most of the memory.
-    let (ending, is_inner) = path_ends(fabric);
-    let inner = walk.by_port(
-        &Part { whole: progress, place: Some((0, 2)) },
-        |port, done: &Done<Option<PortProof>>| {
-            is_inner[port].then(|| port::solve(&model, port, &|port| done.get(port)?.as_ref()))
-        },
-    )?;
-    let inner_classes: Vec<Vec<ClassTails>> = (inner.par_iter().enumerate())
-        .map(|(port, proof)| {
-            proof.iter().flat_map(|proof| ClassTails::of_port(&model, port, proof)).collect()
-        })
-        .collect();
-    let (path_tails, finished) = (PathTails::new(context, &model), AtomicUsize::new(0));
-    let finish = |port: usize| {
-        progress.go_on()?;
-        let last = (!is_inner[port]).then(|| port::solve(&model, port, &|port| inner[port].as_ref()));
-        let last = last.as_ref().map(|proof| (proof, ClassTails::of_port(&model, port, proof)));
-        let known = |port: usize| match (&inner[port], &last) {
-            (Some(proof), _) => (proof, &inner_classes[port][..]),
-            (_, Some((proof, classes))) => (*proof, &classes[..]),
-            _ => unreachable!("a port that is not inner ends all its paths"),
-        };
-        let tail = |&(flow, path): &(usize, usize)| {
-            path_tails.tail(flow, &fabric.network.flows[flow].paths[path], known)
-        };
-        let paths: Vec<Tail> = ending[port].iter().map(tail).collect();
-        let count = fabric.port_count();
-        progress.update(count + finished.fetch_add(1, Ordering::Relaxed) + 1, 2 * count);
-        Ok((port_tails::tails(context, &model, port, known(port).1), paths))
-    };
-    let ports: Vec<_> =
-        (0..fabric.port_count()).into_par_iter().with_max_len(1).map(finish).collect::<Result<_>>()?;
-
-    let mut tails = Tails { assumptions: assumptions::assumptions(fabric, phasing), ..Tails::default() };
-    let no_port = super::quantiles::Quantiles::at_most(0.0).tail();
-    tails.paths = fabric.network.flows.iter().map(|flow| vec![no_port.clone(); flow.paths.len()]).collect();
-    for (((delays, backlog), paths), ending) in ports.into_iter().zip(ending) {
-        tails.delays.push(delays);
-        tails.backlogs.push(backlog);
-        ending.into_iter().zip(paths).for_each(|((flow, path), tail)| tails.paths[flow][path] = tail);
-    }
+    let mut tails = propagation::tails(context, &model)?;
+    tails.assumptions = assumptions::assumptions(fabric, phasing);
     Ok(tails)
-}
-
-/// For each port, the (flow, path) that it is the last port of, and whether a path goes on to another port.
-fn path_ends(fabric: &Fabric) -> (Vec<Vec<(usize, usize)>>, Vec<bool>) {
-    let (mut ending, mut is_inner) =
-        (vec![Vec::new(); fabric.port_count()], vec![false; fabric.port_count()]);
-    for (flow, paths) in fabric.network.flows.iter().map(|flow| &flow.paths).enumerate() {
-        for (number, path) in paths.iter().enumerate() {
-            let mut ports = fabric.along(flow, path).map(|visit| fabric.visits[visit].port).peekable();
-            while let Some(port) = ports.next() {
-                match ports.peek() {
-                    Some(_) => is_inner[port] = true,
-                    None => ending[port].push((flow, number)),
-                }
-            }
-        }
-    }
-    (ending, is_inner)
 }
 
 impl<'a> Model<'a> {

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::chernoff::{Depths, in_microseconds, with_latency};
-use super::port::{PortProof, Validity};
+use super::port::Validity;
 use super::port_tails::ClassTails;
 use super::stretch::Stretch;
 use super::{LEVELS, Model};
 use crate::analysis::Context;
+use crate::analysis::fabric::Visit;
 use crate::analysis::quantiles::Quantiles;
 use crate::distribution::Tail;
 use crate::network::Path;
@@ -25,21 +26,17 @@ impl<'a> PathTails<'a> {
         Self { context, model, depths: depths.collect() }
     }
 
-    /// The time at all ports of a path. `ports` gives what is known of each.
+    /// The time at all ports of a path. `ports` gives what is known of each, and `stretches` has an entry for
+    /// each: the stretch that ends there, if it is longer than that port.
     pub fn tail<'p>(
         &self,
         flow: usize,
         path: &Path,
-        ports: impl Fn(usize) -> (&'p PortProof, &'p [ClassTails<'p>]),
+        ports: impl Fn(usize) -> &'p [ClassTails<'p>],
+        stretches: &[Option<&Stretch>],
     ) -> Tail {
         let Context { fabric, worst, .. } = *self.context;
         let visits: Vec<usize> = fabric.along(flow, path).collect();
-        let place =
-            |index: usize| (fabric.visits[index].port, index - fabric.range(fabric.visits[index].port).start);
-        let stretch = |at: usize| {
-            let (port, place) = place(*visits.get(at)?);
-            ports(port).0.stretches[place].as_deref().filter(|stretch| stretch.length > 1)
-        };
         let add_latency = |time: Quantiles, &index: &usize| {
             let visit = &fabric.visits[index];
             with_latency(time, &fabric.node(visit.port).latency, visit.lead.least)
@@ -51,11 +48,10 @@ impl<'a> PathTails<'a> {
             None => time,
         };
         for (at, index) in visits.iter().enumerate() {
-            let (port, place) = place(*index);
-            let hop = ports(port).1[fabric.visits[*index].class].hop(place);
+            let Visit { port, class, .. } = fabric.visits[*index];
+            let hop = ports(port)[class].hop(fabric.place(*index));
             let mut sum = after(&sums, add_latency(hop, index));
-            // A stretch that goes on is taken where it ends.
-            if let (Some(stretch), None) = (stretch(at), stretch(at + 1)) {
+            if let Some(stretch) = stretches[at] {
                 let start = at + 1 - stretch.length;
                 let time = visits[start..=at].iter().fold(self.sojourns(stretch), add_latency);
                 sum = sum.least(&after(&sums[..start], time));

@@ -193,8 +193,8 @@ pub(super) fn solve(model: &Model, port: usize, upstream: Upstream) -> PortProof
     // A port of the same cycle has no threshold yet, and counts with its worst case.
     let at_level = |level: usize| {
         lateness(&|visit| {
-            upstream(visit.port)
-                .map_or(worst_sojourn(visit), |proof| proof.classes[visit.class].thresholds[level])
+            (upstream.classes)(visit.port)
+                .map_or(worst_sojourn(visit), |classes| classes[visit.class].thresholds[level])
         })
     };
     // Without delay from upstream, all levels are one. That is so under every phasing or under none.

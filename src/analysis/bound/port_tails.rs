@@ -4,7 +4,7 @@ use std::slice;
 use std::sync::Arc;
 
 use super::chernoff::{Depths, in_microseconds, lower_to_highest, with_latency};
-use super::port::{ClassProof, MomentBound, PortProof, TotalBound};
+use super::port::{ClassProof, MomentBound, TotalBound};
 use super::total::LatticeTail;
 use super::{Model, bits};
 use crate::analysis::Context;
@@ -16,8 +16,8 @@ use crate::units::{Size, Time};
 pub(super) struct ClassTails<'a> {
     proof: &'a ClassProof,
     depths: Vec<Arc<Depths>>,
-    /// The sojourn, from the worst case and the totals, which hold for every flow.
-    common: Quantiles,
+    /// The longest sojourn.
+    worst: Option<Time>,
 }
 
 /// The delay of each class of a port, and its backlog.
@@ -43,19 +43,24 @@ pub(super) fn tails(
 
 impl<'a> ClassTails<'a> {
     /// One for each class of a port.
-    pub fn of_port(model: &Model, port: usize, proof: &'a PortProof) -> Vec<Self> {
-        let classes = proof.classes.iter().zip(&model.worst.ports[port].classes);
+    pub fn of_port(model: &Model, port: usize, proofs: &'a [ClassProof]) -> Vec<Self> {
+        let classes = proofs.iter().zip(&model.worst.ports[port].classes);
         classes.map(|(proof, worst)| Self::new(model, proof, worst.sojourn)).collect()
     }
 
     fn new(model: &Model, proof: &'a ClassProof, worst: Option<Time>) -> Self {
-        let mut common = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
-        proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
         Self {
             proof,
             depths: proof.moments.iter().map(|bound| model.depths.of(bound.validity)).collect(),
-            common,
+            worst,
         }
+    }
+
+    /// The sojourn, from the worst case and the totals, which hold for every flow.
+    fn common(&self) -> Quantiles {
+        let mut common = Quantiles::at_most(self.worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
+        self.proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
+        common
     }
 
     fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Arc<Depths>)> {
@@ -64,7 +69,7 @@ impl<'a> ClassTails<'a> {
 
     /// How long after a fixed time a frame that has joined the queue by then may still be there.
     pub fn hop(&self, place: usize) -> Quantiles {
-        let mut hop = self.common.clone();
+        let mut hop = self.common();
         for total in &self.proof.totals {
             total.lower(&mut hop, total.work.own.get(place..=place).unwrap_or_default());
         }
@@ -78,7 +83,7 @@ impl<'a> ClassTails<'a> {
 
     /// The sojourn of a frame of any flow, whenever it comes.
     fn sojourn(&self) -> Quantiles {
-        let mut sojourn = self.common.clone();
+        let mut sojourn = self.common();
         self.proof.totals.iter().for_each(|total| total.lower(&mut sojourn, &total.work.own));
         for (bound, depths) in self.bounds() {
             let Some(logs) = bound.logs_at_any_time(f64::INFINITY) else { continue };

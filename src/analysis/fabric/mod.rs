@@ -43,6 +43,11 @@ impl<'a> Fabric<'a> {
         self.starts[port]..self.starts[port + 1]
     }
 
+    /// The place of a visit among those of its port.
+    pub fn place(&self, visit: usize) -> usize {
+        visit - self.starts[self.visits[visit].port]
+    }
+
     pub fn at(&self, port: usize) -> &[Visit] {
         &self.visits[self.range(port)]
     }

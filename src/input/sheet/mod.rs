@@ -28,7 +28,7 @@ const MAX_ROW_LINES: usize = 500;
 pub(crate) struct Sheet<'r> {
     pub lines: Lines<'r>,
     ahead: VecDeque<Line>,
-    delimiter: u8,
+    pub delimiter: u8,
     /// The row of headings, if one was found. Without one, the rows start at the first line.
     pub header: Option<Row>,
     pub notation: Notation,

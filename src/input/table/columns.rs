@@ -46,6 +46,10 @@ struct Unknown {
 pub(super) struct Columns {
     pub known: Vec<Heading>,
     unknown: Vec<Unknown>,
+    /// The unknown columns that need no mention if they are harmless.
+    labels: Vec<usize>,
+    /// The first column with a heading. One before it may number the rows.
+    first: usize,
     /// The columns so far, with or without a heading.
     width: usize,
 }
@@ -61,7 +65,8 @@ impl Columns {
     }
 
     pub fn new(cells: &[Stated<String>], headings: &Headings, ignored: &Ignored) -> Checked<Self> {
-        let mut columns = Self { width: cells.len(), ..Self::default() };
+        let first = cells.iter().position(|cell| !cell.value.is_empty()).unwrap_or_default();
+        let mut columns = Self { first, width: cells.len(), ..Self::default() };
         let found = cells.iter().enumerate().map(|(index, cell)| (index, cell, headings.find(&cell.value)));
         // Of two headings for one key, the plainer comes first. `VL` and `ID` may only be numbers of rows.
         let is_vague = |text: &str| matches!(&*folded(text), "vl" | "virtuallink" | "flow" | "id");
@@ -73,6 +78,11 @@ impl Columns {
             let text = excerpt(cell).into_owned();
             match found.map(|found| (found, columns.get(found.key))) {
                 _ if cell.is_empty() || ignored.has(cell) => columns.add_unknown(index, cell, *at, ignored),
+                // A link's label plays no part, unless it turns out to hold its rate.
+                Some((Found { key: "description", is_later: true, .. }, _)) => {
+                    columns.add_unknown(index, cell, *at, ignored);
+                    columns.labels.push(index);
+                }
                 Some((found, None)) => columns.add(found, index, text),
                 Some((Found { key: "description" | "id", .. }, Some(_))) => {}
                 Some((found @ Found { key: "name", .. }, Some(_))) if is_vague(cell) => {
@@ -113,7 +123,9 @@ impl Columns {
         let has_heading = !heading.is_empty();
         let text = if has_heading { excerpt(heading).into_owned() } else { column_letters(index) };
         let is_ignored = ignored.has(&text) || ignored.has(heading);
-        let evidence = (!is_ignored).then(|| Evidence::new(heading));
+        let is_nameless = !has_heading && index > self.first;
+        let evidence =
+            (!is_ignored).then(|| if is_nameless { Evidence::nameless() } else { Evidence::new(heading) });
         self.unknown.push(Unknown { index, text, at, has_heading, evidence });
     }
 
@@ -198,16 +210,20 @@ impl Columns {
             self.unknown.into_iter().filter(|it| it.evidence.is_some()).sorted_by_key(|it| it.index);
         let (grave, harmless): (Vec<_>, Vec<_>) =
             unknown.partition(|it| it.evidence.iter().any(Evidence::shows_quantities));
-        description.not_understood.extend(grave.into_iter().take(MOST_NAMED).map(|Unknown { text, at, .. }| Stated {
-            value: format!(
-                "{title}: the unknown {what} `{text}` holds times, sizes or rates; rename it to the key that it means, such as `deadline`, or {}",
+        for Unknown { text, at, has_heading, .. } in grave.into_iter().take(MOST_NAMED) {
+            let (cause, fix) = match has_heading {
+                true => ("holds times, sizes, rates or priorities", "rename it to"),
+                false => ("has numbers and no heading", "head it with"),
+            };
+            let value = format!(
+                "{title}: the unknown {what} `{text}` {cause}; {fix} the key that it means, such as `deadline`, or {}",
                 ignoring(&text)
-            ),
-            at,
-        }));
+            );
+            description.not_understood.push(Stated { value, at });
+        }
         let names = harmless
             .iter()
-            .filter(|it| it.has_heading)
+            .filter(|it| it.has_heading && !self.labels.contains(&it.index))
             .take(MOST_NAMED)
             .map(|it| format!("`{}`", it.text))
             .join(", ");

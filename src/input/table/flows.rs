@@ -40,7 +40,7 @@ impl Flows {
             && let Some(heading) = columns.remove("networks")
         {
             description.warnings.push(format!(
-                "{}: the column `{}` has no effect, and all flows share one network; set redundant = true under [network] for A and B",
+                "{}: the column `{}` has no effect, and all flows share one network; set `redundant` to true in the network's settings for A and B",
                 table.title, heading.text
             ));
         }
@@ -157,7 +157,10 @@ impl Flows {
         }
         if let Some(skew) = flow.skew_max.take_if(|_| description.settings.redundant != Some(true)) {
             let message = "there is a limit on skew, but the network is not redundant";
-            cells.refuse("skew_max", skew.at.invalid(message, "set redundant = true under [network]"));
+            cells.refuse(
+                "skew_max",
+                skew.at.invalid(message, "set `redundant` to true in the network's settings"),
+            );
         }
         flow
     }

@@ -142,9 +142,11 @@ impl Headings {
             Some((heading(label, &self.0).filter(|found| found.0.0 == "clock_drift")?.0, unit))
         };
         let ((key, is_later), unit) = share().or_else(|| heading(text, &self.0))?;
-        // `Network B` and `Node B` are no numbers of bytes.
-        let is_bare =
-            matches!((key, is_later), ("networks" | "node", _) | ("name" | "source" | "destinations", true));
+        // `Network B` and `Node B` are no numbers of bytes, and `Link (Mbit/s)` is no label.
+        let is_bare = matches!(
+            (key, is_later),
+            ("networks" | "node", _) | ("name" | "source" | "destinations" | "description", true)
+        );
         (unit.is_empty() || !is_bare).then_some(Found { key, is_later, unit })
     }
 

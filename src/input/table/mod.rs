@@ -16,7 +16,7 @@ use self::headings::{FLOWS, Headings};
 use super::sheet::{Lines, Notation, Row, Sheet, folded};
 use super::unknown::Ignored;
 use crate::network::build::Tally;
-use crate::network::description::Description;
+use crate::network::description::{Description, Stated};
 use crate::network::limits::{Limit, PATHS};
 use crate::network::names::excerpt;
 use crate::network::sources::{Checked, Located, Origin};
@@ -114,6 +114,22 @@ impl<'t> Table<'t> {
         }
     }
 
+    /// The doubt about a row of a CSV in which stray quotes may have made a cell of the rows that follow.
+    fn swallowed_row(&self, row: &Row, columns: &Columns) -> Option<Stated<String>> {
+        let Rows::Text(sheet) = &self.rows else { return None };
+        let lists = ["destinations", "paths", "deadlines"].map(|key| columns.get(key).map(|it| it.index));
+        let is_row =
+            |line: &str| line.matches(char::from(sheet.delimiter)).count() + 1 >= self.header.width();
+        let swallows =
+            |column: &usize| !lists.contains(&Some(*column)) && row.cell(*column).lines().skip(1).any(is_row);
+        let column = row.line.text.contains('\n').then(|| (0..row.width()).find(swallows))??;
+        let value = format!(
+            "{}: a quoted cell holds a line that looks like a row; remove the stray quotes, or put the cell on one line",
+            self.line(row)
+        );
+        Some(Stated { value, at: self.at(row, column) })
+    }
+
     /// Calls `visit` on each row that is not one of units or a remark, and then reports on the `columns`.
     /// A row with a cell in one of the `needed` columns is no remark, unless it is marked as a footnote.
     fn for_each_row(
@@ -143,6 +159,7 @@ impl<'t> Table<'t> {
             };
             if faults.keep(fits).is_some() {
                 columns.observe(&row, &self);
+                description.not_understood.extend(self.swallowed_row(&row, &columns));
                 let cells = Cells::of_row(&row, &columns, &self, &faults);
                 visit(&cells, description)?;
                 for (index, fault) in cells.into_doubts() {

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use super::Table;
 use super::cells::{Cell, Cells};
 use super::columns::Columns;
@@ -11,7 +13,7 @@ use crate::input::sheet::Row;
 use crate::network::NodeKind;
 use crate::network::build::Tally;
 use crate::network::description::{Description, NodeEntry, PortEntry, Stated};
-use crate::network::names::tidy_name;
+use crate::network::names::{nearest, tidy_name};
 use crate::network::sources::Checked;
 
 const KINDS: &[(&str, NodeKind)] = &[
@@ -28,9 +30,10 @@ const KINDS: &[(&str, NodeKind)] = &[
 
 /// Reads the settings, and gives the names of the columns that they say to ignore.
 pub(in crate::input) fn settings(mut table: Table, description: &mut Description) -> Checked<Vec<String>> {
-    let columns = Columns::of_table(&table, &Headings::new(SETTINGS))?;
+    let mut columns = Columns::of_table(&table, &Headings::new(SETTINGS))?;
     let (mut names, mut values, mut units, mut row) = (Vec::new(), Vec::new(), Vec::new(), Row::default());
     while table.read(&mut row)? {
+        columns.observe(&row, &table);
         let [name, value, unit] = ["setting", "value", "unit"].map(|key| {
             let index = columns.get(key).map_or(usize::MAX, |heading| heading.index);
             Stated { value: row.cell(index).into_owned(), at: table.at(&row, index) }
@@ -41,6 +44,8 @@ pub(in crate::input) fn settings(mut table: Table, description: &mut Description
             units.push(unit.value);
         }
     }
+
+    columns.report(&table.title, "column", description);
 
     // Turned on its side, the table has a column for each setting and one row.
     let mut settings = Columns::new(&names, &Headings::new(SETTING_NAMES), table.ignored)?;
@@ -127,6 +132,19 @@ impl Nodes {
         let mut listed: HashSet<usize> = description.nodes.iter().map(|node| node.name.id()).collect();
         let (has_list, mut unlisted) = (!listed.is_empty(), Tally::default());
         let ends: Vec<_> = description.links.iter().flat_map(|link| link.between).collect();
+        let linked: HashSet<usize> = ends.iter().map(|name| name.id()).collect();
+        let mut unlinked =
+            description.nodes.iter().map(|node| node.name).filter(|name| !linked.contains(&name.id()));
+        let strangers = ends.iter().filter(|name| !listed.contains(&name.id()));
+        let strangers = strangers.map(|&name| description.names.text(name)).unique().collect_vec();
+        // If that is a slip in a name, the node has lost all that its row states.
+        if let Some((name, first)) = unlinked.next().zip(strangers.first()) {
+            let text = description.names.text(name);
+            let other = nearest(text, strangers.iter().copied()).unwrap_or(first);
+            let message =
+                format!("node `{text}` has no link, while `{other}` has one and is not among the nodes");
+            return Err(name.at.invalid(message, "spell each name alike on both sheets, or list every node"));
+        }
         for name in ends.into_iter().filter(|name| listed.insert(name.id())) {
             unlisted.note(|| {
                 format!(

@@ -1,10 +1,10 @@
 //! The sheets of a workbook as text, with each cell as a user would have typed it into a CSV.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 use std::io::Cursor;
 
-use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
+use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx, XlsxError};
 
 use super::archive::{self, Survey};
 use crate::input::decode::check_size;
@@ -65,6 +65,7 @@ fn grids(bytes: &[u8], file: &str, survey: &Survey) -> Result<Vec<Grid>> {
             (&sheet.name, Cells { notation: Notation::of_workbook(), ..Cells::default() });
         let merged = match &mut book {
             Sheets::Xlsx(book) => {
+                let units = shown_units(book, name).map_err(|cause| damaged(file, cause))?;
                 let mut reader = book.worksheet_cells_reader(name).map_err(|cause| damaged(file, cause))?;
                 while let Some(cell) =
                     reader.next_cell_with_formula_metadata().map_err(|cause| damaged(file, cause))?
@@ -74,7 +75,12 @@ fn grids(bytes: &[u8], file: &str, survey: &Survey) -> Result<Vec<Grid>> {
                         survey.is_uncalculated && matches!(value, Data::Float(0.0) | Data::Int(0));
                     let text = match cell.formula {
                         Some(_) if value == Data::Empty || is_stand_in => no_value(),
-                        _ => cells.text_of(&value),
+                        _ => match (&value, units.get(&cell.pos)) {
+                            (Data::Float(_) | Data::Int(_), Some(unit)) => {
+                                format!("{} {unit}", cells.text_of(&value))
+                            }
+                            _ => cells.text_of(&value),
+                        },
                     };
                     cells.put(cell.pos, text, &mut used, file)?;
                 }
@@ -111,6 +117,29 @@ fn grids(bytes: &[u8], file: &str, survey: &Survey) -> Result<Vec<Grid>> {
         })
     });
     grids.collect()
+}
+
+/// The cells whose number format shows a unit after the number, as `0 "us"` does.
+fn shown_units(
+    book: &mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+) -> std::result::Result<HashMap<(u32, u32), String>, XlsxError> {
+    let mut reader = book.worksheet_cells_reader(sheet)?;
+    let unit = |style: &Style| {
+        let code = style.number_format.as_ref()?.format_code.split(';').next()?;
+        let rest = code.trim_start_matches("General").trim_start_matches(['0', '#', '?', '.', ',']);
+        // A comma at the end of the digits shows thousands, and so another number than the cell holds.
+        let is_scaled = code[..code.len() - rest.len()].ends_with(',');
+        Some(rest.replace(['"', '\\'], "").trim().to_owned()).filter(|unit| is_unit(unit) && !is_scaled)
+    };
+    let of_style: Vec<_> = reader.styles().iter().map(unit).collect();
+    let mut units = HashMap::new();
+    if of_style.iter().any(Option::is_some) {
+        while let Some((row, column, style)) = reader.next_style_id()? {
+            units.extend(of_style[style].clone().map(|unit| ((row, column), unit)));
+        }
+    }
+    Ok(units)
 }
 
 fn no_value() -> String {

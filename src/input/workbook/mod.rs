@@ -11,7 +11,7 @@ use super::table::headings::{
     FLOWS, Headings, LINKS, NODES, PORTS, SETTING_NAMES, SETTINGS, suffice_for_flows,
 };
 use super::table::{Flows, Table, topology};
-use super::unknown::{Ignored, ignoring};
+use super::unknown::{Ignored, ignoring, names_a_unit};
 use crate::Result;
 use crate::network::description::{Description, Stated};
 use crate::network::names::excerpt;
@@ -115,7 +115,13 @@ impl Workbook {
                 continue;
             }
             let Some((content, header)) = content else {
-                sheet.pass_over(&title, &known, description);
+                sheet.content = None;
+                match sheet.doubt(&title, &known, description) {
+                    Some(doubt) => description.not_understood.push(doubt),
+                    None => description
+                        .warnings
+                        .push(format!("{title} holds no table of the network, and is passed over")),
+                }
                 continue;
             };
             if sheet.is_hidden {
@@ -133,8 +139,10 @@ impl Workbook {
                     description.settings.redundant.get_or_insert(true);
                 }
             }
-            let table =
-                Table::of_cells(title, sheet.start, sheet.rows.split_off(header), sheet.notation, ignored);
+            let rows = sheet.rows.split_off(header);
+            let above = sheet.doubt(&format!("{title}, above its headings,"), &known, description);
+            description.not_understood.extend(above);
+            let table = Table::of_cells(title, sheet.start, rows, sheet.notation, ignored);
             match content {
                 Content::Settings => {
                     let names = topology::settings(table, description)?;
@@ -184,33 +192,51 @@ impl Sheet {
         self.rows[header].cells().any(|cell| cell.eq_ignore_ascii_case(heading))
     }
 
-    /// Says that the sheet is not read. If it has a number beside or below a key that takes one, such as
-    /// `Deadline (ms)`, it may matter.
-    fn pass_over(&self, title: &str, known: &Known, description: &mut Description) {
-        let is_number = |row: Option<&Row>, column| {
-            row.is_some_and(|row| row.cell(column).starts_with(|c: char| c.is_ascii_digit()))
+    /// Whether anything may matter in those of the sheet's rows that are not read, which `part` names.
+    fn doubt(&self, part: &str, known: &Known, description: &Description) -> Option<Stated<String>> {
+        let (what, row, column) = (self.stated_quantity(known)).or_else(|| self.stray_flow(description))?;
+        let fix = match self.content {
+            Some(_) => "move that into a table, or remove it".into(),
+            None => format!("move that to a sheet that is, or {}", ignoring(&self.name)),
         };
-        let found = self.rows.iter().take(MAX_TITLE_ROWS).enumerate().find_map(|(place, row)| {
-            let mut cells = row.cells().enumerate().filter(|(_, cell)| known.takes_quantity(cell));
-            let (column, cell) = cells.find(|&(column, _)| {
-                is_number(Some(row), column + 1)
-                    || (1..=3).any(|below| is_number(self.rows.get(place + below), column))
-            })?;
-            Some((excerpt(&cell).into_owned(), self.start.plus(row.line.offset + row.start_of(column))))
-        });
-        match found {
-            Some((heading, at)) => description.not_understood.push(Stated {
-                value: format!(
-                    "{title} is not read, but states `{heading}`; move that to a sheet that is, or {}",
-                    ignoring(&self.name)
-                ),
-                at,
-            }),
-            None => description
-                .warnings
-                .push(format!("{title} holds no table of the network, and is passed over")),
-        }
+        Some(Stated {
+            value: format!("{part} is not read, but {what}; {fix}"),
+            at: self.start.plus(row.line.offset + row.start_of(column)),
+        })
     }
+
+    /// A number beside or below a unit or a key that takes one, such as `Deadline (ms)`.
+    fn stated_quantity(&self, known: &Known) -> Option<(String, &Row, usize)> {
+        let has_number = |row: Option<&Row>, column| row.is_some_and(|row| is_number(&row.cell(column)));
+        self.rows.iter().take(MAX_TITLE_ROWS).enumerate().find_map(|(place, row)| {
+            let is_key = |cell: &str| {
+                known.takes_quantity(cell) || (names_a_unit(cell) && !cell.contains(char::is_numeric))
+            };
+            let mut cells = row.cells().enumerate().filter(|(_, cell)| is_key(cell));
+            let (column, cell) = cells.find(|&(column, _)| {
+                has_number(Some(row), column + 1)
+                    || (1..=3).any(|below| has_number(self.rows.get(place + below), column))
+            })?;
+            Some((format!("states `{}`", excerpt(&cell)), row, column))
+        })
+    }
+
+    /// A row with what every flow has: two nodes, a gap and a size.
+    fn stray_flow(&self, description: &Description) -> Option<(String, &Row, usize)> {
+        let is_node = |name: &str| description.names.known(name.trim(), self.start).is_some();
+        let has_node = |cell: &str| is_node(cell) || cell.split([';', ',', '>', '\n']).any(is_node);
+        let is_flow = |row: &&Row| {
+            let (nodes, others): (Vec<_>, Vec<_>) = row.cells().partition(|cell| has_node(cell));
+            nodes.len() >= 2 && others.iter().filter(|cell| is_number(cell)).count() >= 2
+        };
+        let row = self.rows.iter().take(MAX_TITLE_ROWS).find(is_flow)?;
+        let column = row.cells().position(|cell| !cell.is_empty())?;
+        Some((format!("its row {} looks like a flow", row.line.number), row, column))
+    }
+}
+
+fn is_number(cell: &str) -> bool {
+    cell.starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// The headings of each table.

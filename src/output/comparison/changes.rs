@@ -32,6 +32,8 @@ pub(super) struct Changes {
 pub(super) struct Changed {
     pub old: Option<Requirement>,
     pub new: Option<Requirement>,
+    /// It is a deadline that the worst case does not decide, and its miss probability has risen.
+    is_likelier: bool,
 }
 
 impl Changed {
@@ -39,7 +41,11 @@ impl Changed {
     pub fn is_regression(&self) -> bool {
         let margin = |it: Requirement| it.margin().unwrap_or(f64::NEG_INFINITY);
         self.new.is_some_and(|new| {
-            new.fails() && self.old.is_none_or(|old| !old.fails() || margin(new) < margin(old))
+            let is_worse = |old: Requirement| {
+                let lost_its_bound = new.verdict == Verdict::Unbounded && old.verdict != Verdict::Unbounded;
+                !old.fails() || margin(new) < margin(old) || lost_its_bound || self.is_likelier
+            };
+            new.fails() && self.old.is_none_or(is_worse)
         })
     }
 
@@ -64,9 +70,15 @@ impl Changes {
         let unbounded_paths: Vec<_> =
             unbounded_paths.filter_map(|places| places[1]).filter(|&path| is_unbounded(new, path)).collect();
 
-        let pairs = matched(&both, Rows::Requirements).into_iter().map(|places| Changed {
-            old: places[0].map(|row| old.analysis.requirements[row]),
-            new: places[1].map(|row| new.analysis.requirements[row]),
+        let chance = |variant: &AnalysisOutput, it: Option<Requirement>| {
+            let path = &variant.analysis.paths[it?.deadline_of()?];
+            path.miss_probability.filter(|_| path.deadline_epsilon.is_some() || path.worst_case_us.is_none())
+        };
+        let pairs = matched(&both, Rows::Requirements).into_iter().map(|places| {
+            let was = places[0].map(|row| old.analysis.requirements[row]);
+            let is = places[1].map(|row| new.analysis.requirements[row]);
+            let is_likelier = chance(old, was).zip(chance(new, is)).is_some_and(|(was, is)| is > was);
+            Changed { old: was, new: is, is_likelier }
         });
         let is_on = |it: Requirement, paths: &[usize]| {
             it.rows() == Rows::Paths && paths.binary_search(&it.index).is_ok()

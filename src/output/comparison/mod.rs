@@ -36,7 +36,7 @@ pub enum Gate {
     All,
     /// The last variant is proven.
     Last,
-    /// Whatever fails in a later variant failed in the first, and by no less.
+    /// Whatever fails in a later network failed in the first, and by no less. It takes one law at most.
     NoRegression,
 }
 
@@ -98,6 +98,12 @@ impl ComparisonOutput {
         let written = networks.iter().map(|network| &**network).collect_vec();
         request.analysis.check(&written)?;
         let laws = laws::to_compare(networks.len(), &request.laws);
+        if request.gate == Gate::NoRegression && (networks.len() < 2 || laws.len() > 1) {
+            return Err(Error::invalid(
+                "the gate `no-regression` holds a new network against an old one, under one law",
+            )
+            .with_help("give two networks or more, and one law at most"));
+        }
         let redrawn = networks
             .iter()
             .cartesian_product(&laws)

@@ -90,7 +90,7 @@ fn review(
         figures("margin was", |row| margin(pairs[row].old)),
         figures("margin is", |row| margin(pairs[row].new)),
     ];
-    let title = format!("Changed verdicts in {}, regressions first", new.label);
+    let title = format!("Changed verdicts and worse failures in {}, regressions first", new.label);
     tables.write(out, &title, &columns, &(0..pairs.len()).collect_vec())?;
 
     for (title, variant, paths) in [

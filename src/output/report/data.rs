@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::packing::{Packed, pack};
-use crate::analysis::{Analysis, Argument, HopResult};
+use crate::analysis::{Analysis, Argument, HopResult, PathResult};
 use crate::distribution::Tail;
 use crate::output::analysis::columns::{self, figures, words, worst};
 use crate::output::analysis::requirements::{RequirementExt, Unit};
@@ -171,9 +171,15 @@ impl Data {
         };
         let hops = analysis.paths.iter().map(|path| path.hops.iter().map(&mut stage).collect()).collect();
         let stages = Stages::new(selection, &stages, &mut curves);
-        let so_far =
-            |hop: &HopResult| hop.worst_so_far_us.map(|us| number::time(us, Round::Up)).unwrap_or_default();
-        let so_far = analysis.paths.par_iter().map(|path| path.hops.iter().map(so_far).collect()).collect();
+        let so_far = |path: &PathResult| {
+            let hops = path.hops.iter().map(|hop| hop.worst_so_far_us);
+            // One more figure if the receiver adds to the delay.
+            let received = Some(path.worst_case_us).filter(|&worst| Some(worst) != hops.clone().next_back());
+            hops.chain(received)
+                .map(|us| us.map(|us| number::time(us, Round::Up)).unwrap_or_default())
+                .collect()
+        };
+        let so_far = analysis.paths.par_iter().map(so_far).collect();
 
         let mut most = vec![
             (STEPS_IN_ALL / curves.tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1);

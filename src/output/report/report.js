@@ -257,6 +257,8 @@ function hopTable(path) {
     row.append(html("td", { class: "figure" }, data.soFar[path][hop]));
     return row;
   });
+  const received = data.soFar[path].slice(rows.length);
+  rows.push(...received.map((figure) => html("tr", {}, html("td", { colspan: `${columns.length}` }, "the destination receives it"), html("td", { class: "figure" }, figure))));
   const headings = [...columns.map((column) => headingElement(column, column.heading)), html("th", { scope: "col", class: "figure" }, "worst so far")];
   return html("div", { id: "hops", class: "scroll" }, html("table", {}, html("thead", {}, html("tr", {}, ...headings)), html("tbody", {}, ...rows)));
 }

@@ -237,11 +237,16 @@ impl Output for SimulationOutput {
     }
 
     fn passed(&self) -> bool {
-        !self.simulation.shows_a_failure()
+        !self.simulation.shows_a_failure() && self.network.not_understood.is_empty()
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.simulation.warnings.clone()
+        let doubts =
+            self.network.not_understood.iter().map(|doubt| format!("the figures may be too low: {doubt}"));
+        let has_skew = self.network.flows.iter().any(|flow| flow.skew_max.is_some());
+        let skew =
+            has_skew.then(|| "a simulation does not check `skew_max`; `tailbound analyze` does".into());
+        doubts.chain(skew).chain(self.simulation.warnings.iter().cloned()).collect()
     }
 
     fn inputs(&self) -> Vec<PathBuf> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::analysis::{
     Analysis, Method, Options, Requirement, RequirementKind, Verdict, analyze_with_progress,
 };
-use crate::network::Network;
+use crate::network::{Network, Side};
 use crate::output::number::{self, Round};
 use crate::output::table::{Tone, paragraph};
 use crate::output::text::{counted, harmless};
@@ -23,6 +23,9 @@ pub(super) struct Requirements {
     /// What `bound` makes of a soft deadline that the worst case is past, if it covers the network.
     #[serde(skip)]
     pub soft: Option<Verdict>,
+    /// For each of `all`, the network of its port, if there are two.
+    #[serde(skip)]
+    sides: Vec<Option<Side>>,
     not_understood: Vec<String>,
 }
 
@@ -61,7 +64,14 @@ impl Requirements {
                 found.push(remedies(network, judge, requirement, progress)?);
             }
         }
-        Ok(Self { remedies: found, soft, all, not_understood: analysis.not_understood.clone() })
+        let side = |it: &Requirement| (!it.kind.is_of_path()).then(|| analysis.ports[it.index].network)?;
+        Ok(Self {
+            sides: all.iter().map(side).collect(),
+            remedies: found,
+            soft,
+            all,
+            not_understood: analysis.not_understood.clone(),
+        })
     }
 
     pub fn are_proven(&self) -> bool {
@@ -71,8 +81,10 @@ impl Requirements {
 
     /// A line for each but a deadline, of which the scenario can say more.
     pub fn verdicts(&self, out: &mut dyn Write) -> io::Result<()> {
-        for requirement in self.all.iter().filter(|requirement| requirement.kind != RequirementKind::Deadline)
+        for (requirement, side) in
+            self.all.iter().zip(&self.sides).filter(|it| it.0.kind != RequirementKind::Deadline)
         {
+            let side = side.map_or(String::new(), |side| format!(" on network {side:?}"));
             let show = |amount: f64, round| match requirement.kind {
                 RequirementKind::Buffer => format!("{} B", number::fixed(amount, 0, round)),
                 RequirementKind::BufferFrames => counted(amount as usize, "frame"),
@@ -84,7 +96,7 @@ impl Requirements {
                 format!("the bound is {}", show(bound, Round::Up))
             });
             let (kind, limit) = (requirement.kind, show(requirement.limit, Round::Nearest));
-            writeln!(out, "{}", tone.paint(&format!("The {kind} of {limit} is {verdict}: {bound}.")))?;
+            writeln!(out, "{}", tone.paint(&format!("The {kind} of {limit}{side} is {verdict}: {bound}.")))?;
         }
         self.not_understood
             .iter()

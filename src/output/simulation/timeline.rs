@@ -122,6 +122,11 @@ pub(super) fn svg(output: &ExplanationOutput) -> io::Result<String> {
                 .try_for_each(|(nth, frame)| draw_frame(canvas, &span, top, nth, frame))?;
             draw_stay(canvas, &span, top + FRAME_HEIGHT + 3.0, hop)?;
         }
+        if explanation.receive_latency_us > 0.0 {
+            let (top, end) = (bottom - LANE + 13.0 + FRAME_HEIGHT, explanation.reached_us);
+            let corners = [(span.x(end - explanation.receive_latency_us), top), (span.x(end), top + 6.0)];
+            canvas.rectangle(corners, Colour::INK, 1.0)?;
+        }
         for &(_, time, stroke) in &marks {
             canvas.line(&[(span.x(time), TOP), (span.x(time), bottom)], Colour::INK, 1.2, stroke)?;
         }

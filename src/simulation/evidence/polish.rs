@@ -222,14 +222,18 @@ impl Editor<'_> {
     fn insert(&mut self, mut new: Sent) {
         match Slots::of(self.slowest, new.flow) {
             Some(slots) => self.fit_schedule(&mut new, slots),
-            None => self.push_apart(new),
+            None => self.push_apart(&mut new),
         }
         self.frames.insert(self.random.random_range(1..=self.frames.len()), new);
     }
 
-    /// Moves the other frames of a flow away from `new`, as far as their gaps need.
-    fn push_apart(&mut self, new: Sent) {
+    /// Moves the other frames of a flow away from `new`, as far as their gaps need. The observed frame, which is
+    /// released at 0, stays, and `new` gives way to it.
+    fn push_apart(&mut self, new: &mut Sent) {
         let spacing = self.slowest.spacings[new.flow];
+        if new.flow == self.frames[0].flow && new.release.abs() < spacing.window_of(2) {
+            new.release = spacing.window_of(2) * if new.release > 0 { 1 } else { -1 };
+        }
         for side in [-1, 1] {
             let distance = |sent: &Sent| side * (sent.release - new.release);
             let others = self.frames[1..]

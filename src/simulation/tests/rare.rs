@@ -88,13 +88,17 @@ fn rare_payloads_modes_and_gaps_are_found_with_their_probabilities() {
 
 #[test]
 fn an_end_system_keeps_its_schedule_and_the_observed_frame_goes_last() {
-    let options = options("b", 0.05).with_phasing(Phasing::EndSystem);
+    let options = options("b", 0.005).with_phasing(Phasing::EndSystem);
     // `v1` has no offset and falls due with the observed frame. Every second one comes 30 µs after one of `v2`.
     let flows =
         [PERIODIC, "bag = '4 ms'\npayload = '933 B'", "bag = '2 ms'\npayload = '433 B'\noffset = '970 us'"];
-    let delay = tail(&one_port("", "", &flows), &options);
-    assert_eq!(delay.tail().iter().map(|step| step.0).collect::<Vec<_>>(), [120.0, 130.0]);
-    assert_near(share_above(&delay, 120.0), 0.5, 0.05);
+    let share = |seed| {
+        let delay = tail(&one_port("", "", &flows), &RareOptions { seed, ..options.clone() });
+        assert_eq!(delay.tail().iter().map(|step| step.0).collect::<Vec<_>>(), [120.0, 130.0]);
+        share_above(&delay, 120.0)
+    };
+    // The delay at 1e-9 is soon known, so one run has this share to about 3% only.
+    assert_near((0..9).map(share).sum::<f64>() / 9.0, 0.5, 0.04);
 }
 
 /// Under `flow` the two simulators play one law, but for ties within a schedule.

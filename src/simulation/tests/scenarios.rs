@@ -152,11 +152,14 @@ fn the_search_finds_the_true_worst_case_of_small_networks() {
         (include_str!("../../../tests/cases/slow-source.toml"), &[456.0]),
         (include_str!("../../../tests/cases/two-flows.toml"), &[256.0, 256.0]),
         (include_str!("../../../tests/cases/crowd-40.toml"), &[1656.0; 40]),
-        // The low frame must start before the high one comes, so the high one's worst case is only approached.
-        (include_str!("../../../tests/cases/priority.toml"), &[215.999, 416.0, 416.0]),
+        // A low frame starts just as the high one comes.
+        (include_str!("../../../tests/cases/priority.toml"), &[216.0, 416.0, 416.0]),
     ];
     for (text, worst) in cases {
-        assert_eq!(reached(&network(text)).unwrap().into_iter().flatten().collect_vec(), worst, "{text}");
+        // A plan lets a blocking frame start a nanosecond early.
+        for (reached, worst) in reached(&network(text)).unwrap().into_iter().flatten().zip_eq(worst) {
+            assert!((0.0..0.0011).contains(&(worst - reached)), "{reached} for {worst} in {text}");
+        }
     }
 }
 

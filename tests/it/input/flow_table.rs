@@ -181,3 +181,19 @@ fn every_faulty_row_is_reported_in_one_run() {
         std::iter::once(&error).chain(error.further()).map(|it| it.place().unwrap().line).collect();
     assert_eq!(lines, [2, 3, 3, 4], "{error}");
 }
+
+#[test]
+fn stray_quotes_that_swallow_a_row_are_not_understood_by_any_command() {
+    let table = |first: &str, second: &str| {
+        format!("Name,Source,To,BAG (ms),Payload (B),Note\nv,FCC,Display,4,100,{first}\n{second}\n")
+    };
+    assert!(super::network("n.csv", table("\"two, or", "three, lines\"")).not_understood().is_empty());
+    let scratch = super::folder();
+    let file = scratch.write("n.csv", table("\"a 19", "w,FCC,Display,4,100,rack of 19\""));
+    let run = crate::support::tailbound(&["simulate", &file, "--frames", "100"]).exits(1);
+    assert!(
+        run.stderr.contains("n.csv:2: a quoted cell holds a line that looks like a row"),
+        "{}",
+        run.stderr
+    );
+}

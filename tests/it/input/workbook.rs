@@ -226,3 +226,75 @@ fn an_open_document_has_its_merged_cells_hidden_rows_and_limits_too() {
         ErrorKind::Limit
     );
 }
+
+/// Flows from `a` and `b` to `d`, with these sheets added or in place of the usual ones.
+fn two_flows(sheets: &[(&str, &[&str])]) -> Workbook {
+    let usual: [(&str, &[&str]); 2] = [
+        ("Flows", &["Name|Source|Destinations|BAG (ms)|Payload (B)", "f|a|d|2|1183", "g|b|d|2|1183"]),
+        ("Links", &["From|To", "a|S", "b|S", "S|d"]),
+    ];
+    let mut book = Workbook::new();
+    let kept = usual.iter().filter(|old| sheets.iter().all(|new| new.0 != old.0));
+    kept.chain(sheets).for_each(|(name, rows)| _ = sheet(&mut book, name, rows));
+    book
+}
+
+#[test]
+fn no_number_that_may_matter_is_dropped_in_silence() {
+    let doubts = |name: &str, rows: &[&str]| {
+        network("n.xlsx", saved(two_flows(&[(name, rows)]))).not_understood().to_vec()
+    };
+    let links = |heading: &str, cell: &str| {
+        doubts("Links", &[&format!("From|To|{heading}"), &format!("a|S|{cell}"), "b|S", "S|d"])
+    };
+    for (heading, cell) in
+        [("Link (Mbit/s)", "10"), ("Cable", "10 Mbit/s"), ("Mbps", "10"), ("Type", "10BASE-T"), ("", "10")]
+    {
+        assert_eq!(links(heading, cell).len(), 1, "{heading}: {cell}");
+    }
+    assert!([links("Cable", "W-12"), links("Link", "7"), links("Length (m)", "12")].concat().is_empty());
+
+    let (head, flow) = ("Name|Source|Destinations|BAG (ms)|Payload (B)", "f|a|d|2|1183");
+    let flows = |heading: &str, cell: &str| {
+        doubts("Flows", &[&format!("{head}|{heading}"), &format!("{flow}|{cell}")])
+    };
+    for (heading, cell) in [("Class", "High"), ("Count", "10"), ("E2E", "300"), ("", "300")] {
+        assert_eq!(flows(heading, cell).len(), 1, "{heading}: {cell}");
+    }
+    assert!([flows("Criticality", "High"), flows("ATA", "34"), flows("Bundle", "3")].concat().is_empty());
+
+    let cases: [(&str, &[&str]); 7] = [
+        ("Flows", &["g|b|d|2|1183", head, flow]),
+        ("Flows", &["Switch latency|140 us", head, flow]),
+        ("Flows", &[head, flow, "||||||g|b|d|2"]),
+        ("More", &["h|b|d|2|1183"]),
+        ("More", &["Switch|Delay (us)", "S|140"]),
+        ("Settings", &["Setting|Value", "Switch latency||140 us"]),
+        ("Settings", &["Setting|Value|Max", "Switch latency|16 us|140 us"]),
+    ];
+    for (name, rows) in cases {
+        assert_eq!(doubts(name, rows).len(), 1, "{rows:?}");
+    }
+    assert!(
+        doubts("Flows", &["Document|4711|Issue|3", &format!("|{head}"), &format!("1|{flow}")]).is_empty()
+    );
+}
+
+#[test]
+fn a_slip_in_the_name_of_a_node_does_not_drop_its_latency() {
+    let error =
+        refusal("n.xlsx", saved(two_flows(&[("Nodes", &["Name|Kind|Latency (us)", "s|switch|140"])])));
+    assert!(error.to_string().contains("cell B4: node `s` has no link, while `S` has one"), "{error}");
+}
+
+#[test]
+fn a_unit_that_the_format_of_a_cell_shows_is_the_cells() {
+    for (format, deadline) in [("0\" us\"", 300), ("#,##0.0\\ \"µs\"", 300), ("0.00", 300_000)] {
+        let format = Format::new().set_num_format(format);
+        let book = star(|flows| _ = flows.write_number_with_format(4, 7, 300, &format).unwrap());
+        assert_eq!(
+            network("n.xlsx", saved(book)).to_spec().flow[0].deadline,
+            Some(Time::from_micros(deadline))
+        );
+    }
+}
