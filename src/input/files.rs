@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::table::{Flows, Table};
-use super::unknown::Ignored;
+use super::unknown::{Ignored, ignoring};
 use super::workbook::{Workbook, is_workbook};
 use super::{ReadOptions, decode, toml, xml};
 use crate::network::Network;
@@ -13,31 +13,45 @@ use crate::network::sources::{Checked, Layout, Located, Sources};
 use crate::{Error, ErrorKind, Result};
 
 /// Reads a network file of any format.
+///
+/// A CSV that the first release opened must still open. So if a fault goes away without a column that this release
+/// passed over, the column is set aside as not understood.
 pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Network> {
-    let mut loader = Loader::new(path);
-    loader.ignored.add(&options.ignore_columns);
-    let is_csv =
-        ["csv", "tsv"].iter().any(|&it| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(it)));
-    let read = match loader.open(path)? {
-        Contents::Workbook(book) if book.has_topology() => {
-            book.read(true, &mut loader.ignored, &mut loader.description)
-        }
-        Contents::Text(text) if text.trim_start().starts_with('<') => {
-            let (text, start) = loader.sources.add(&path.display().to_string(), text);
-            xml::read(text, start, &loader.ignored, &mut loader.description)
-        }
-        Contents::Text(text) if !is_csv => {
-            let table = loader.toml(Layout::Text, path, text);
-            table.and_then(|table| table.map_or(Ok(()), |table| loader.named_table(path, &table)))
-        }
-        // The table that was asked for takes the place of any that the topology names.
-        table => {
-            let topology = topology_beside(path, &table)?;
-            let text = loader.text(&topology, decode::read_bytes(&topology)?)?;
-            loader.toml(Layout::Text, &topology, text).and_then(|_| loader.table(path, table))
-        }
+    let read = |aside: &[Stated<String>], doubts: Vec<Stated<String>>, later: &mut Vec<Stated<String>>| {
+        let mut loader = Loader::new(path);
+        loader.ignored.add(&options.ignore_columns);
+        aside.iter().for_each(|column| loader.ignored.add(std::slice::from_ref(&column.value)));
+        loader.description.not_understood = doubts;
+        let read = loader.read(path)?;
+        *later = std::mem::take(&mut loader.description.later_columns);
+        loader.finish(read)
     };
-    loader.finish(read)
+    let mut aside = Vec::new();
+    let whole = read(&[], Vec::new(), &mut aside);
+    let without = |aside: &[Stated<String>], doubts| read(aside, doubts, &mut Vec::new());
+    // A pipe cannot be read twice.
+    if whole.is_ok() || aside.is_empty() || !path.is_file() || without(&aside, Vec::new()).is_err() {
+        return whole;
+    }
+    let mut doubts = Vec::new();
+    for _ in 0..aside.len() {
+        let column = aside.remove(0);
+        if let Err(error) = without(&aside, Vec::new()) {
+            doubts.push(Stated { value: not_understood(&column.value, &error), at: column.at });
+            aside.push(column);
+        }
+    }
+    without(&aside, doubts)
+}
+
+fn not_understood(column: &str, error: &Error) -> String {
+    let place = error.place().map(|place| format!("{place}: ")).unwrap_or_default();
+    let fix = error.help().unwrap_or("mend it").replace("; ", ", since ");
+    format!(
+        "{place}the column `{column}` is not understood: {}; {fix}, or {}",
+        error.message(),
+        ignoring(column)
+    )
 }
 
 pub(super) fn load_toml_text(text: &str, file: &str, layout: Layout) -> Result<Network> {
@@ -93,6 +107,31 @@ impl Loader {
         let stem = tidy_name(&path.file_stem().unwrap_or_default().to_string_lossy());
         let description = Description::named(stem.as_deref().unwrap_or("network"));
         Self { sources: Sources::default(), description, ignored: Ignored::default(), files: Vec::new() }
+    }
+
+    /// Reads `path` and the file that goes with it. The inner fault is one that has a place in them.
+    fn read(&mut self, path: &Path) -> Result<Checked<()>> {
+        let is_csv =
+            ["csv", "tsv"].iter().any(|&it| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(it)));
+        Ok(match self.open(path)? {
+            Contents::Workbook(book) if book.has_topology() => {
+                book.read(true, &mut self.ignored, &mut self.description)
+            }
+            Contents::Text(text) if text.trim_start().starts_with('<') => {
+                let (text, start) = self.sources.add(&path.display().to_string(), text);
+                xml::read(text, start, &self.ignored, &mut self.description)
+            }
+            Contents::Text(text) if !is_csv => {
+                let table = self.toml(Layout::Text, path, text);
+                table.and_then(|table| table.map_or(Ok(()), |table| self.named_table(path, &table)))
+            }
+            // The table that was asked for takes the place of any that the topology names.
+            table => {
+                let topology = topology_beside(path, &table)?;
+                let text = self.text(&topology, decode::read_bytes(&topology)?)?;
+                self.toml(Layout::Text, &topology, text).and_then(|_| self.table(path, table))
+            }
+        })
     }
 
     fn open(&mut self, path: &Path) -> Result<Contents> {

@@ -27,12 +27,12 @@ pub(super) trait Record {
     fn pairs<T: Measure>(&self, key: &str, role: Role<T>, example: &str) -> Option<Stated<Vec<Pair<T>>>>;
     /// The one side that carries a flow, or `None` for both.
     fn networks(&self) -> Option<Stated<Option<Side>>>;
-    /// Reports what is wrong with the value of `key`.
-    fn refuse(&self, key: &str, fault: Fault);
+    /// Reports what is wrong with a value.
+    fn refuse(&self, fault: Fault);
 
     /// The value of `result`, or `None` after reporting its fault.
-    fn accept<T>(&self, key: &str, result: Checked<T>) -> Option<T> {
-        result.map_err(|fault| self.refuse(key, fault)).ok()
+    fn accept<T>(&self, result: Checked<T>) -> Option<T> {
+        result.map_err(|fault| self.refuse(fault)).ok()
     }
 
     fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Option<T> {
@@ -41,7 +41,7 @@ pub(super) trait Record {
 
     fn node_name(&self, key: &str, names: &mut Names) -> Option<Name> {
         let text = self.word(key, |text| Ok(text.to_owned()))?;
-        self.accept(key, names.mention(&text.value, text.at))
+        self.accept(names.mention(&text.value, text.at))
     }
 }
 
@@ -78,7 +78,7 @@ pub(super) fn node(record: &impl Record, name: Name, kind: NodeKind) -> NodeEntr
             .into_iter()
             .map(|(level, quantum)| Ok((roles::priority(&level.value).at(level.at)?, quantum)));
         let quanta = pairs.collect::<Checked<_>>().and_then(|pairs| roles::quanta(pairs).at(at));
-        Some(Stated { value: record.accept("quanta", quanta)?, at })
+        Some(Stated { value: record.accept(quanta)?, at })
     });
     NodeEntry {
         latency: record.law("latency", DELAY).map(Stated::value),
@@ -115,9 +115,7 @@ pub(super) fn flow(record: &impl Record, names: &mut Names, settings: &Settings)
     let deadlines =
         record.pairs("deadlines", DEADLINE, "a deadline for each destination: { fcc2 = \"2 ms\" }");
     let deadlines = (deadlines.into_iter().flat_map(Stated::value))
-        .filter_map(|(to, deadline)| {
-            Some((record.accept("deadlines", names.mention(&to.value, to.at))?, deadline))
-        })
+        .filter_map(|(to, deadline)| Some((record.accept(names.mention(&to.value, to.at))?, deadline)))
         .collect();
     FlowEntry {
         at: name.as_ref().map(|name| name.at).unwrap_or_default(),
@@ -148,7 +146,7 @@ pub(super) fn within_frame(record: &impl Record, key: &str, settings: &Settings)
     let (Stated { value: frame, at }, headers) = (record.quantity(key, DATA)?, settings.headers());
     if frame < headers {
         let message = format!("a frame of {frame} is shorter than its {headers} of headers");
-        record.refuse(key, at.invalid(message, "if this is a payload, call it `payload`"));
+        record.refuse(at.invalid(message, "if this is a payload, call it `payload`"));
         return None;
     }
     Some(Stated { value: frame - headers, at })
@@ -164,7 +162,6 @@ fn payload(record: &impl Record, settings: &Settings) -> Option<Stated<Law<Size>
         if room.value != largest && room.value != largest.max(PADDED) + shift {
             let message = format!("the frame size leaves {} for a payload of {largest}", room.value);
             record.refuse(
-                "frame_size",
                 room.at.invalid(message, "keep the one that the analysis should use, and remove the other"),
             );
         }

@@ -254,5 +254,6 @@ fn a_tuned_workbook_in_a_new_directory_proves_what_the_search_did() {
     assert_eq!(worst_case(&read_network(&book).unwrap()).paths[0].worst_case_us, Some(120.0));
     // The workbook spells out the defaults, which is no difference.
     let review = tailbound(&["compare", &file, &book, "--gate", "no-regression"]).exits(0).stdout;
-    assert!(review.contains("priority") && !review.contains("frame_overhead"), "{review}");
+    let differences = review.split("\n\n").find(|table| table.starts_with("What differs")).unwrap();
+    assert!(differences.contains("priority") && differences.lines().count() == 3, "{review}");
 }

@@ -28,6 +28,7 @@ mod total;
 mod windows;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -68,7 +69,7 @@ struct Model<'a> {
     phasing: Phasing,
     grid: Grid,
     /// For each flow.
-    sizes: Vec<SizeMoments>,
+    sizes: Vec<Arc<SizeMoments>>,
     /// For each regulated flow.
     gaps: Vec<Option<Gaps>>,
     /// For each port, whether what leaves it follows from the due times and sizes of its end system's virtual
@@ -158,7 +159,7 @@ impl<'a> Model<'a> {
             longest_look = longest_look.max(scope.horizon.0 as f64 + 2.0 * scope.sojourn.0 as f64);
             scope_count += 1;
         }
-        let exponents: Vec<_> = exponents.into_iter().map(Option::unwrap_or_default).collect();
+
         model.sizes = SizeMoments::of_flows(network, grid, &exponents);
         model.reach = 2.0 * depth as f64 * (longest_look + model.longest_journey());
         model.scope_count = scope_count;

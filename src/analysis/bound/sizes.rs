@@ -1,7 +1,10 @@
 //! The moment generating function of each flow's frame size, on the grid of exponents.
 
+use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::grid::Grid;
@@ -21,7 +24,7 @@ pub(super) fn wire_sizes(network: &Network, flow: usize) -> Distribution<Size> {
         .coarsen_up(MAX_POINTS)
 }
 
-/// ln E[exp(θ·size)] for one flow, over the indices that its ports need.
+/// ln E[exp(θ·size)] for one law, over the indices that the ports of its flows need.
 pub(super) struct SizeMoments {
     first: i32,
     logs: Vec<f64>,
@@ -29,14 +32,22 @@ pub(super) struct SizeMoments {
 }
 
 impl SizeMoments {
-    /// One for each flow. `indices` gives each flow's range.
-    pub fn of_flows(network: &Network, grid: Grid, indices: &[Range<i32>]) -> Vec<Self> {
-        let one = |(flow, indices): (usize, &Range<i32>)| {
+    /// One for each flow, shared by those with one law. `indices` gives each flow's range.
+    pub fn of_flows(network: &Network, grid: Grid, indices: &[Option<Range<i32>>]) -> Vec<Arc<Self>> {
+        // Equal laws share their points.
+        let law = |flow: usize| std::ptr::from_ref(network.flows[flow].payload.distribution()).addr();
+        let laws: Vec<usize> = (0..indices.len()).into_par_iter().map(law).collect();
+        let one = |(law, flows): (usize, Vec<usize>)| {
+            let ranges = flows.iter().filter_map(|&flow| indices[flow].clone());
+            let indices = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
             let thetas: Vec<f64> = indices.clone().map(|index| grid.theta(index)).collect();
-            let logs = if thetas.is_empty() { thetas } else { logs(&wire_sizes(network, flow), &thetas) };
-            Self { first: indices.start, inverses: logs.iter().map(|log| (-log).exp()).collect(), logs }
+            let logs = if thetas.is_empty() { thetas } else { logs(&wire_sizes(network, flows[0]), &thetas) };
+            let inverses = logs.iter().map(|log| (-log).exp()).collect();
+            (law, Arc::new(Self { first: indices.start, inverses, logs }))
         };
-        indices.par_iter().enumerate().map(one).collect()
+        let by_law: HashMap<_, _> =
+            laws.iter().copied().zip(0..).into_group_map().into_par_iter().map(one).collect();
+        laws.iter().map(|law| by_law[law].clone()).collect()
     }
 
     pub fn log(&self, index: i32) -> f64 {

@@ -1,7 +1,6 @@
 //! The cells of one row, by their keys.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
 
 use super::Table;
 use super::columns::{Columns, Heading};
@@ -42,13 +41,11 @@ pub(super) struct Cells<'a> {
     faults: &'a Faults,
     /// The faults before this row's.
     earlier: usize,
-    /// The faults in lenient columns, by the index of the column.
-    doubts: RefCell<Vec<(usize, Fault)>>,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(cells: Vec<Cell<'a>>, at: Origin, notation: Notation, faults: &'a Faults) -> Self {
-        Self { cells, at, notation, faults, earlier: faults.count(), doubts: RefCell::default() }
+        Self { cells, at, notation, faults, earlier: faults.count() }
     }
 
     pub fn of_row(row: &'a Row, columns: &'a Columns, table: &Table, faults: &'a Faults) -> Self {
@@ -63,10 +60,6 @@ impl<'a> Cells<'a> {
 
     pub fn is_faulty(&self) -> bool {
         self.faults.count() > self.earlier
-    }
-
-    pub fn into_doubts(self) -> Vec<(usize, Fault)> {
-        self.doubts.into_inner()
     }
 
     /// The cell for `key`, even an empty one.
@@ -96,7 +89,7 @@ impl<'a> Cells<'a> {
             Some((cause, fix)) => Err(cell.at.invalid(cause, fix)),
             None => parse(cell),
         };
-        Some(Stated { value: self.accept(key, value)?, at: cell.at })
+        Some(Stated { value: self.accept(value)?, at: cell.at })
     }
 
     fn parse<T: Measure>(&self, role: Role<T>, text: &str, heading: &Heading) -> Result<T> {
@@ -180,10 +173,7 @@ impl Record for Cells<'_> {
         })
     }
 
-    fn refuse(&self, key: &str, fault: Fault) {
-        match self.find(key).filter(|cell| cell.heading.is_lenient) {
-            Some(cell) => self.doubts.borrow_mut().push((cell.heading.index, fault)),
-            None => self.faults.note(fault),
-        }
+    fn refuse(&self, fault: Fault) {
+        self.faults.note(fault);
     }
 }

@@ -7,7 +7,6 @@ use super::cells::UNREADABLE;
 use super::headings::{Found, Headings};
 use crate::input::sheet::{Row, folded};
 use crate::input::unknown::{Evidence, Ignored, ignoring};
-use crate::network::build::Tally;
 use crate::network::description::{Description, Stated};
 use crate::network::names::excerpt;
 use crate::network::sources::{Checked, Fault, Origin, column_letters};
@@ -26,10 +25,6 @@ pub(super) struct Heading {
     /// The unit of a bare number, or empty.
     pub unit: String,
     pub is_later: bool,
-    /// A fault in it is no error, but is not understood: see [`super::headings::Spellings`].
-    pub is_lenient: bool,
-    doubts: Tally,
-    first_doubt: Option<Origin>,
 }
 
 #[derive(Debug)]
@@ -106,17 +101,7 @@ impl Columns {
     }
 
     fn add(&mut self, Found { key, is_later, unit }: Found, index: usize, text: String) {
-        let (doubts, first_doubt) = Default::default();
-        self.known.push(Heading {
-            key,
-            index,
-            text,
-            unit: unit.into(),
-            is_later,
-            is_lenient: false,
-            doubts,
-            first_doubt,
-        });
+        self.known.push(Heading { key, index, text, unit: unit.into(), is_later });
     }
 
     fn add_unknown(&mut self, index: usize, heading: &str, at: Origin, ignored: &Ignored) {
@@ -150,8 +135,7 @@ impl Columns {
             cell if cell == header.cell(index) => String::new(),
             cell => cell.trim_matches(['(', ')', '[', ']', '-']).to_owned(),
         };
-        let telling =
-            self.known.iter().filter(|it| !it.is_lenient && !matches!(it.key, "id" | "description"));
+        let telling = self.known.iter().filter(|it| !matches!(it.key, "id" | "description"));
         if !telling.map(|heading| unit(heading.index)).all(|unit| unit.is_empty() || is_unit(&unit)) {
             return false;
         }
@@ -183,29 +167,8 @@ impl Columns {
         }
     }
 
-    /// Takes note of a fault in the lenient column at `index`.
-    pub fn doubt(&mut self, index: usize, Fault { at, error, .. }: Fault, line: String) {
-        for Heading { text, doubts, first_doubt, .. } in self.known.iter_mut().filter(|it| it.index == index)
-        {
-            first_doubt.get_or_insert(at);
-            let fix = error.help().unwrap_or("mend it").replace("; ", ", since ");
-            doubts.note(|| {
-                format!(
-                    "{line}: the column `{text}` is not understood: {}; {fix}, or {}",
-                    error.message(),
-                    ignoring(text)
-                )
-            });
-        }
-    }
-
     /// Says which columns played no part. `what` is the word for one.
     pub fn report(self, title: &str, what: &str, description: &mut Description) {
-        let doubts = self
-            .known
-            .into_iter()
-            .filter_map(|it| Some(Stated { at: it.first_doubt?, value: it.doubts.warning()? }));
-        description.not_understood.extend(doubts);
         let unknown =
             self.unknown.into_iter().filter(|it| it.evidence.is_some()).sorted_by_key(|it| it.index);
         let (grave, harmless): (Vec<_>, Vec<_>) =

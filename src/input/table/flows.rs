@@ -36,6 +36,7 @@ impl Flows {
     /// Adds the flows of `table` to `description`, which already holds the topology.
     pub fn read(&mut self, table: Table, description: &mut Description) -> Checked<()> {
         let mut columns = columns(&table)?;
+        description.later_columns = later_columns(&table, &columns);
         if description.settings.redundant != Some(true)
             && let Some(heading) = columns.remove("networks")
         {
@@ -122,20 +123,6 @@ impl Flows {
                 )
             });
         }
-        if let Some(offset) = flow.offset.take_if(|_| {
-            !flow.is_faulty
-                && (flow.bag.is_none()
-                    || flow
-                        .interarrival
-                        .as_ref()
-                        .is_some_and(|gaps| Some(gaps.value.max()) != flow.bag.map(Stated::value)))
-        }) {
-            let message = format!("flow `{}` has an offset, but is not a periodic virtual link", flow.name);
-            cells.refuse(
-                "offset",
-                offset.at.invalid(message, "empty this cell, or that of its inter-arrival time"),
-            );
-        }
         self.by_name.insert(flow.name.clone(), place);
         self.by_both.insert(key, place);
         self.last = Some(place);
@@ -153,29 +140,22 @@ impl Flows {
                 "a period of {} is below the BAG of {}, so frames would wait for ever longer",
                 period.value, bag.value
             );
-            cells.refuse("period", period.at.invalid(message, "shorten the BAG"));
-        }
-        if let Some(skew) = flow.skew_max.take_if(|_| description.settings.redundant != Some(true)) {
-            let message = "there is a limit on skew, but the network is not redundant";
-            cells.refuse(
-                "skew_max",
-                skew.at.invalid(message, "set `redundant` to true in the network's settings"),
-            );
+            cells.refuse(period.at.invalid(message, "shorten the BAG"));
         }
         flow
     }
 
     /// Makes the payload uniform from the least size, if the row gives one.
     fn widen_payload(&mut self, flow: &mut FlowEntry, cells: &Cells, settings: &Settings) {
-        let least = cells.quantity("min_payload", DATA).map(|least| ("min_payload", least));
-        let least =
-            least.or_else(|| Some(("min_frame", record::within_frame(cells, "min_frame", settings)?)));
-        let Some((key, least)) = least.filter(|_| !cells.is_faulty()) else { return };
+        let least = cells
+            .quantity("min_payload", DATA)
+            .or_else(|| record::within_frame(cells, "min_frame", settings));
+        let Some(least) = least.filter(|_| !cells.is_faulty()) else { return };
         let Some(largest) = flow.payload.as_mut().filter(|largest| largest.value.is_constant()) else {
             let message = "a least size needs a single greatest size beside it";
-            return cells.refuse(key, least.at.invalid(message, "add that, or empty this cell"));
+            return cells.refuse(least.at.invalid(message, "add that, or empty this cell"));
         };
-        if let Some(law) = cells.accept(key, payload_range(least.value, largest.value.max()).at(least.at)) {
+        if let Some(law) = cells.accept(payload_range(least.value, largest.value.max()).at(least.at)) {
             if !law.is_constant() {
                 let name = cells.get("name").or(cells.get("id")).map_or("", |cell| &cell.text);
                 self.ranges.note(|| uniform_warning(&excerpt(name), &law));
@@ -195,21 +175,24 @@ fn columns(table: &Table) -> Checked<Columns> {
         };
         return Err(table.at(&table.header, 0).invalid(format!("the table has no column {wanted}"), help));
     }
+    if !has(&"bag") {
+        columns.known.iter_mut().filter(|it| it.key == "period").for_each(|period| period.key = "bag");
+    }
+    Ok(columns)
+}
+
+/// If the first release could read `table`, the headings of the columns that it passed over and that are read now.
+fn later_columns(table: &Table, columns: &Columns) -> Vec<Stated<String>> {
     let first_spellings = columns.known.iter().filter(|it| !it.is_later).map(|it| it.key).collect_vec();
     let was_readable = matches!(table.rows, Rows::Text(_))
         && suffice_for_flows(&first_spellings)
         && first_spellings.contains(&"source");
-    let (has_bag, has_name) = (has(&"bag"), has(&"name"));
-    for heading in &mut columns.known {
-        match heading.key {
-            "period" if !has_bag => heading.key = "bag",
-            key => {
-                heading.is_lenient =
-                    was_readable && (heading.is_later || key == "period" || (key == "id" && has_name))
-            }
-        }
-    }
-    Ok(columns)
+    let has_name = columns.get("name").is_some();
+    let later = columns
+        .known
+        .iter()
+        .filter(|it| was_readable && (it.is_later || it.key == "period" || (it.key == "id" && has_name)));
+    later.map(|it| Stated { value: it.text.clone(), at: table.at(&table.header, it.index) }).collect()
 }
 
 /// An id as a decimal number, if it is one in any base.
@@ -273,7 +256,7 @@ fn extend(flow: &mut FlowEntry, mut more: FlowEntry, cells: &Cells, is_identifie
     for (key, _) in conflicts.iter().filter(|conflict| conflict.1 && !flow.is_faulty && !cells.is_faulty()) {
         let message =
             format!("flow `{}` already has a row with another {}", flow.name, key.replace('_', " "));
-        cells.refuse(key, more.at.invalid(message, "make the rows of one flow differ only in their destinations and deadlines, or give each its own id"));
+        cells.refuse(more.at.invalid(message, "make the rows of one flow differ only in their destinations and deadlines, or give each its own id"));
     }
     let ends = more.targets.iter().filter_map(|target| target.names().last());
     flow.deadlines.extend(ends.filter_map(|&end| Some((end, own_deadline?))).chain(more.deadlines));

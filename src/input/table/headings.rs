@@ -5,7 +5,8 @@ use crate::input::sheet::{Row, folded, heading};
 /// A key, its first spellings and its later ones, in lower case and without spaces or punctuation.
 ///
 /// A CSV that the first release opened must still open, although that release passed over the columns
-/// with later spellings. So in such a table a fault in one of them is no error: it is not understood.
+/// with later spellings. So in such a table a fault in one of them is no error: `files::load` sets the column
+/// aside as not understood.
 pub(in crate::input) type Spellings = (&'static str, &'static str, &'static str);
 
 pub(super) const FOOTNOTE_MARKS: [char; 6] = ['*', '†', '‡', '¹', '²', '³'];

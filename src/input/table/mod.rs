@@ -160,11 +160,7 @@ impl<'t> Table<'t> {
             if faults.keep(fits).is_some() {
                 columns.observe(&row, &self);
                 description.not_understood.extend(self.swallowed_row(&row, &columns));
-                let cells = Cells::of_row(&row, &columns, &self, &faults);
-                visit(&cells, description)?;
-                for (index, fault) in cells.into_doubts() {
-                    columns.doubt(index, fault, self.line(&row));
-                }
+                visit(&Cells::of_row(&row, &columns, &self, &faults), description)?;
             }
             faults.go_on()?;
         }

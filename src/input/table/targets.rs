@@ -11,22 +11,8 @@ use crate::network::sources::{Checked, Located, Origin};
 /// The row's paths, and those of its destinations that no path ends at.
 pub(super) fn targets(cells: &Cells, description: &mut Description) -> Checked<Vec<Target>> {
     let names = &mut description.names;
-    // The builder would refuse an unknown node, which a lenient column must not bring about.
-    let declared = description.nodes.len();
-    let checked = |cell: &Cell, nodes: Vec<Name>, names: &Names| match nodes
-        .iter()
-        .find(|node| node.id() >= declared)
-    {
-        Some(&node) if cell.heading.is_lenient => Err(cell
-            .at
-            .invalid(format!("unknown node `{}`", names.text(node)), "name a node of the topology")),
-        _ => Ok(nodes),
-    };
-    let destinations =
-        cells.read("destinations", |cell| checked(cell, nodes(&cell.text, cell.at, names)?, names));
-    let paths = cells.read("paths", |cell| {
-        paths(cell, names)?.into_iter().map(|path| checked(cell, path, names)).collect::<Checked<Vec<_>>>()
-    });
+    let destinations = cells.read("destinations", |cell| nodes(&cell.text, cell.at, names));
+    let paths = cells.read("paths", |cell| paths(cell, names));
     let mut destinations = destinations.map(|it| it.value).unwrap_or_default();
     let mut paths = paths.map(|it| it.value).unwrap_or_default();
     paths.retain(|path| !path.is_empty());

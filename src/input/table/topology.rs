@@ -98,9 +98,7 @@ pub(in crate::input) fn ports(table: Table, description: &mut Description) -> Ch
         });
         let service = record::service(cells);
         let ([Some(node), Some(to)], false) = (ends, cells.is_faulty()) else { return Ok(()) };
-        cells
-            .accept("node", PortEntry::new(node, to, service))
-            .map_or(Ok(()), |port| description.add_port(port))
+        cells.accept(PortEntry::new(node, to, service)).map_or(Ok(()), |port| description.add_port(port))
     })
 }
 

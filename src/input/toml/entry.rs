@@ -103,7 +103,7 @@ impl Record for Entry<'_> {
         })
     }
 
-    fn refuse(&self, _: &str, fault: Fault) {
+    fn refuse(&self, fault: Fault) {
         self.faults.note(fault);
     }
 }

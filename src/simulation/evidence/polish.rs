@@ -5,17 +5,17 @@
 //! nanosecond, so a frame is seldom moved by a random time. It is aimed at a moment in another frame's passage.
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::legal::{Slots, is_legal};
 use super::replay::{Goal, Player, Scenario, Seen, Sent};
-use super::slowest::{FOREVER, Nanos, SlowestNetwork, nanos_down};
+use super::slowest::{FOREVER, Nanos, SlowestNetwork, nanos_down, nanos_up};
 use crate::Result;
 use crate::progress::Progress;
 use crate::simulation::sampler::Random;
 use crate::simulation::station::Ticks;
 
-/// More moves than this for each pair of flows seldom find more.
+/// More moves than this for each pair of flows seldom find more in one run. A fresh run can.
 const MOVES_FOR_A_PAIR: usize = 200;
 /// Fewer flows count as this many, since each then has several frames that matter, and their moves are cheap.
 const FEWEST_FLOWS: usize = 5;
@@ -57,10 +57,28 @@ pub(super) fn polish(
 ) -> Result<Scenario> {
     let reaches = |step: u32| player.influence[slowest.legs[step as usize].station] != usize::MAX;
     let flows = slowest.layout.first_steps.iter().filter(|&steps| steps.clone().any(reaches)).count();
-    let moves = moves.min(MOVES_FOR_A_PAIR * flows.max(FEWEST_FLOWS).pow(2));
-    if moves == 0 {
-        return Ok(start);
+    let each = moves.min(MOVES_FOR_A_PAIR * flows.max(FEWEST_FLOWS).pow(2));
+    let most_frames = start.frames.len() * 3 / 2 + flows.min(start.frames.len()) + 6;
+    let mut best = start.clone();
+    for _ in 0..moves.checked_div(each).unwrap_or(0) {
+        let found = anneal(slowest, player, start.clone(), each, most_frames, random, progress)?;
+        if found.score > best.score {
+            best = found;
+        }
     }
+    Ok(best)
+}
+
+/// One run, which cools over `moves` moves.
+fn anneal(
+    slowest: &SlowestNetwork,
+    player: &mut Player,
+    start: Scenario,
+    moves: usize,
+    most_frames: usize,
+    random: &mut Random,
+    progress: &dyn Progress,
+) -> Result<Scenario> {
     player.score_and_see_all(&start.frames);
     let (mut seen, mut joins) = (player.seen.clone(), joins_of(player));
     let worth = |seen: &Seen| match player.goal {
@@ -68,7 +86,6 @@ pub(super) fn polish(
         Goal::Backlog => slowest.sizes[slowest.legs[seen.step].flow].0 as f64,
     };
     let mean_frame = seen.iter().map(worth).sum::<f64>() / seen.len() as f64;
-    let most_frames = start.frames.len() * 3 / 2 + flows.min(start.frames.len()) + 6;
     let (mut best, mut current) = (start.clone(), start);
     for left in (0..moves).rev() {
         progress.go_on()?;
@@ -83,6 +100,9 @@ pub(super) fn polish(
         let mut score = player.score_and_see_all(&frames);
         if score < least || random.random() {
             score = realign(slowest, player, &mut frames, &joins).unwrap_or(score);
+        }
+        if score < least {
+            score = bring_forward(slowest, player, &mut frames, random).unwrap_or(score);
         }
         if score >= least {
             current = Scenario { frames, score };
@@ -124,6 +144,29 @@ fn realign(
         }
     }
     score
+}
+
+/// A move can hold a frame up until the observed one has gone ahead of it. This moves one such frame just ahead
+/// again, with all that are timed for the same hop, and gives the score.
+fn bring_forward(
+    slowest: &SlowestNetwork,
+    player: &mut Player,
+    frames: &mut Vec<Sent>,
+    random: &mut Random,
+) -> Option<Ticks> {
+    let station = |step: usize| slowest.legs[step].station;
+    let joins: Vec<_> = (0..player.route.len()).map(|hop| player.observed(hop).ready).collect();
+    let late = player.seen.iter().filter_map(|seen| {
+        let hop = player.route.iter().position(|&own| station(own) == station(seen.step))?;
+        (seen.passage.ready > joins[hop]).then(|| (frames[seen.frame].hop, seen.passage.ready - joins[hop]))
+    });
+    let (hop, by) = late.choose(random)?;
+    let mut shifted = frames.clone();
+    shifted[1..].iter_mut().filter(|sent| sent.hop == hop).for_each(|sent| sent.release -= nanos_up(by));
+    is_legal(slowest, &shifted).then(|| {
+        *frames = shifted;
+        player.score_and_see_all(frames)
+    })
 }
 
 /// Makes one move on `frames`, whose passages are `seen`. The result may be illegal.

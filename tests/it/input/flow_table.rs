@@ -120,6 +120,9 @@ fn a_column_that_may_matter_is_never_an_error_and_never_passed_over() {
         ("Skew max (us)", "100", true),
         ("Period (ms)", "2", true),
         ("Deadline (ms),Max latency (ms)", "2,1", true),
+        ("Routing", "static", true),
+        ("Routing", "Display > Display", true),
+        ("Max latency (ms),Offset (us),Jitter max (us)", "2,soon,5", true),
         ("Allowance (us)", "", false),
         ("Smax (B),Period (ms),Network", "147,20,ADN 1", false),
         ("ATA,Port B,Rack,Timestamp,Length (m)", "34,7,Rack 2B,2024-01-03,12", false),
@@ -132,6 +135,16 @@ fn a_column_that_may_matter_is_never_an_error_and_never_passed_over() {
             network.not_understood()
         );
     }
+}
+
+#[test]
+fn only_the_later_column_that_is_at_fault_is_set_aside() {
+    let table = "Name,Source,Destinations,BAG (ms),Poisson rate,Payload (B),Jitter max (us),Max latency (ms)\n\
+        v,FCC,Display,4,,100,,2\np,FCC,Display,,100 /s,100,5,\n";
+    let network = network("n.csv", table);
+    let [doubt] = network.not_understood() else { panic!("{:?}", network.not_understood()) };
+    assert!(["n.csv:3", "`Jitter max (us)`", "Poisson"].iter().all(|it| doubt.contains(it)), "{doubt}");
+    assert_eq!(network.to_spec().flow[0].deadline, Some(Time::from_millis(2)));
 }
 
 #[test]
