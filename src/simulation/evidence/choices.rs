@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -76,17 +77,22 @@ const RANDOM_CHANGES: [(Change, u32); 11] = [
 /// The most frames' times in a leap of the window, and in a gap that is added to it.
 const LONGEST_LEAP: Nanos = 8;
 const LONGEST_GAP: Nanos = 64;
+/// The tries at the window before the last port, which decides the frame that heads the path's own train there.
+const NUDGES: usize = 5;
 
 impl Change {
-    /// The changes that are tried once each before any at random, with their hops, the most promising first.
+    /// The changes that are tried before any at random, with their hops. A large network affords only the first few,
+    /// so they are in the order of their mean gain on generated networks.
     pub fn systematic(planner: &Planner) -> Vec<(Self, usize)> {
         let hops = 0..planner.hops();
         let overtakers = hops.clone().filter(|&hop| planner.can_be_overtaken(hop));
         let overtakers = overtakers.map(|hop| (Self::ToggleOvertakers, hop));
-        let mut by_size = hops.clone().rev().map(|hop| (Self::BySizeSoFar, hop));
-        let all_by_size = by_size.next();
-        let largest_first = hops.skip(1).chain([0]).map(|hop| (Self::ToggleLargestFirst, hop));
-        overtakers.chain(all_by_size).chain(largest_first).chain(by_size).collect()
+        // The order of a train matters most two ports or more before the end.
+        let before_last = hops.end.saturating_sub(2);
+        let orders = |hop| [(Self::ToggleLargestFirst, hop), (Self::BySizeSoFar, hop)];
+        let early = (0..before_last).rev().flat_map(orders);
+        let nudges = std::iter::repeat_n((Self::NudgeWindow, before_last), NUDGES);
+        overtakers.chain(nudges.interleave(early)).chain((before_last..hops.end).flat_map(orders)).collect()
     }
 
     /// A random change, with its hop.
