@@ -37,5 +37,5 @@ keep poisson backlog-cdf.a1.sink 11-backlog-poisson
 keep weibull delay-cdf.a1.sink 12-delay-weibull
 keep weibull backlog-cdf.a1.sink 13-backlog-weibull
 
-tailbound simulate "$here/../networks/airliner.toml" --frames 5e6 --flow VL131 --out "$scratch/simulated" > /dev/null
-cp "$scratch/simulated/simulated-delay.VL131.ES36.svg" "$target/simulation-and-bound.svg"
+tailbound simulate "$here/../networks/airliner.toml" --rare --flow VL6 --to ES28 --out "$scratch/rare" > /dev/null
+cp "$scratch/rare/true-tail.VL6.ES28.svg" "$target/true-tail.svg"

@@ -19,9 +19,8 @@ const BYTES_PER_FILE_BYTE: u64 = 13;
 const BYTES_PER_CROSSING: u64 = 600;
 /// The results for one hop of one path.
 const BYTES_PER_HOP: u64 = 200;
-/// The tail of one path, by `bound` and by `pc`.
-const BYTES_PER_BOUND_TAIL: u64 = 5000;
-const BYTES_PER_PC_TAIL: u64 = 2000;
+/// The tail of one path by `bound` or `pc`, with its share of what the ports keep.
+const BYTES_PER_TAIL: u64 = 2000;
 /// The histograms of one path or port. Past this many, the simulator widens their cells in step.
 const BYTES_PER_HISTOGRAM: u64 = 7000;
 const FINE_HISTOGRAMS: u64 = 32_768;
@@ -91,8 +90,7 @@ fn walk_need(network: &Network) -> u64 {
 
 fn analysis_need(network: &Network, method: Method) -> u64 {
     let tail = match method {
-        Method::Bound => BYTES_PER_BOUND_TAIL,
-        Method::Pc => BYTES_PER_PC_TAIL,
+        Method::Bound | Method::Pc => BYTES_PER_TAIL,
         Method::WorstCase => 0,
     };
     walk_need(network) + tail * paths(network)

@@ -1,5 +1,7 @@
 //! The exact figures that requirements are held against, for one side of a network and for both together.
 
+use rayon::prelude::*;
+
 use super::fabric::Fabric;
 use super::worst_case::{Backlog, WorstCase};
 use super::{Requirement, RequirementKind, Verdict};
@@ -59,7 +61,7 @@ impl PathExtremes {
 impl Extremes {
     pub fn of_side(fabric: &Fabric, bounds: &WorstCase) -> Self {
         let network = fabric.network;
-        let paths = network.flows.iter().enumerate().flat_map(|(index, flow)| {
+        let paths = network.flows.par_iter().enumerate().flat_map_iter(|(index, flow)| {
             flow.paths.iter().map(move |path| PathExtremes::new(fabric, bounds, index, path))
         });
         let ports = network.ports.iter().zip(&bounds.ports);

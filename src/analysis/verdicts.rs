@@ -17,9 +17,10 @@ pub(super) fn joined(network: &Network, sides: &[Sides], each: Vec<Analysis>) ->
     let mut all_paths = Vec::new();
     let mut whole: Option<Analysis> = None;
     for (side, mut analysis) in sides.iter().zip(each) {
-        let first_row = whole.as_ref().map_or(0, |whole| whole.ports.len());
-        for hop in analysis.paths.iter_mut().flat_map(|path| &mut path.hops) {
-            hop.port = hop.port.map(|port| port + first_row);
+        if let Some(before) = &whole {
+            for hop in analysis.paths.iter_mut().flat_map(|path| &mut path.hops) {
+                hop.port = hop.port.map(|port| port + before.ports.len());
+            }
         }
         all_paths.push(std::mem::take(&mut analysis.paths));
         if !side.is_empty() {
