@@ -99,8 +99,8 @@ impl Error {
                 error.with_help(format!("the nearest name is `{nearest}`"))
             }
             Some(_) => {
-                let more = if known.len() > NAMES_LISTED { ", and more" } else { "" };
-                let names = known.iter().take(NAMES_LISTED).format("`, `");
+                let more = if known.iter().unique().nth(NAMES_LISTED).is_some() { ", and more" } else { "" };
+                let names = known.iter().unique().take(NAMES_LISTED).format("`, `");
                 error.with_help(format!("the choices are `{names}`{more}"))
             }
         }

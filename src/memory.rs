@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::analysis::Method;
 use crate::network::Network;
@@ -133,7 +134,10 @@ fn require(need: u64, job: &str, help: impl FnOnce(u64, u64) -> String) -> Resul
 /// memory, and the answer covers `ulimit -v`, `ulimit -d` and their like on any system.
 fn address_space_up_to(need: u64) -> u64 {
     // Each worker reserves a stack and a heap of its own when it first allocates.
-    rayon::join(|| drop(std::hint::black_box(Box::new(0))), || ());
+    static HAS_STARTED: AtomicBool = AtomicBool::new(false);
+    if !HAS_STARTED.swap(true, Ordering::Relaxed) {
+        rayon::broadcast(|_| drop(std::hint::black_box(Box::new(0))));
+    }
     let fits = |bytes: u64| {
         let mut probe = Vec::<u8>::new();
         let fits = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());

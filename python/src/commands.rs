@@ -174,7 +174,10 @@ pub struct TuningFlags {
 pub fn tune(py: Python, network: Network, flags: TuningFlags, progress: Listener) -> PyResult<Output> {
     let vary = flags.vary.iter().map(|word| keyword("thing to vary", word));
     let mut options = tailbound::tune::Options::new(vary.collect::<PyResult<Vec<_>>>()?);
-    options.levels = flags.levels.map(|levels| levels.try_into().unwrap_or(u8::MAX));
+    let too_many =
+        |levels| invalid(format!("there cannot be {levels} levels of priority\n  help: give 1 to 8"));
+    options.levels =
+        flags.levels.map(|levels| levels.try_into().map_err(|_| too_many(levels))).transpose()?;
     (options.pin, options.pin_stated) = (flags.pin, flags.pin_stated);
     (options.seed, options.budget) = (flags.seed, flags.budget);
     options.analysis.method = keyword("method", &flags.method)?;

@@ -5,7 +5,7 @@ use tailbound::curve::{self, Number, Piece};
 use tailbound::distribution;
 
 use crate::number::Exact;
-use crate::work::{OrRaise, invalid, pairs, run};
+use crate::work::{OrRaise, invalid, pairs, probability, run};
 
 /// An exact piecewise-linear function of t >= 0, with jumps and infinity.
 ///
@@ -198,8 +198,8 @@ impl Distribution {
     }
 
     /// The least x with P(X > x) <= epsilon.
-    fn quantile(&self, epsilon: f64) -> Exact {
-        Exact(self.0.quantile(epsilon))
+    fn quantile(&self, epsilon: f64) -> PyResult<Exact> {
+        Ok(Exact(self.0.quantile(probability(epsilon)?)))
     }
 
     /// An array of the steps (x, P(X > x)).

@@ -5,7 +5,7 @@ use tailbound::indexed::{self, IndexedCurve, Kind, Level};
 
 use crate::curve::{Curve, Distribution};
 use crate::number::Exact;
-use crate::work::{OrRaise, run};
+use crate::work::{OrRaise, probability, run};
 
 type Levels = Vec<(Exact, Curve, f64)>;
 
@@ -49,8 +49,8 @@ impl ArrivalFamily {
     }
 
     /// The curve that is exceeded with probability at most `epsilon`.
-    fn curve_at(&self, epsilon: f64) -> Curve {
-        Curve(self.0.curve_at(epsilon).clone())
+    fn curve_at(&self, epsilon: f64) -> PyResult<Curve> {
+        Ok(Curve(self.0.curve_at(probability(epsilon)?).clone()))
     }
 
     fn __add__(&self, py: Python, other: Self) -> PyResult<Self> {
@@ -84,8 +84,8 @@ impl ServiceFamily {
     }
 
     /// The curve that the service falls short of with probability at most `epsilon`.
-    fn curve_at(&self, epsilon: f64) -> Curve {
-        Curve(self.0.curve_at(epsilon).clone())
+    fn curve_at(&self, epsilon: f64) -> PyResult<Curve> {
+        Ok(Curve(self.0.curve_at(probability(epsilon)?).clone()))
     }
 
     /// Two independent servers in a row.

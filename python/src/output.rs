@@ -52,10 +52,7 @@ fn find<'a, T>(
     match rows.iter().filter(is_wanted).collect::<Vec<_>>()[..] {
         [row] => Ok(row),
         _ if of_start.is_empty() => Err(invalid(format!("these results have no {what} of `{from}`"))),
-        _ => Err(invalid(format!(
-            "name one {what} of `{from}`, with `to` and `network`: {}",
-            of_start.join(", ")
-        ))),
+        _ => Err(invalid(format!("name one {what} of `{from}`: {}", of_start.join(", ")))),
     }
 }
 

@@ -126,3 +126,13 @@ pub fn run<T: Send + 'static>(
 pub fn pairs<'py>(py: Python<'py>, rows: &[(f64, f64)]) -> PyResult<Bound<'py, PyAny>> {
     py.import("numpy")?.call_method1("array", (rows.to_vec(), "float64"))?.call_method1("reshape", (-1, 2))
 }
+
+/// `epsilon`, if it is a probability.
+pub fn probability(epsilon: f64) -> PyResult<f64> {
+    match (0.0..=1.0).contains(&epsilon) {
+        true => Ok(epsilon),
+        false => {
+            Err(invalid(format!("`epsilon` cannot be {epsilon}\n  help: give a probability from 0 to 1")))
+        }
+    }
+}

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._display import File
+from ._errors import Error
 from ._network import Network, Phasing, counts, names
 from ._results import (
     Analysis,
@@ -26,6 +27,8 @@ Probabilities = float | Iterable[float]
 
 
 def _levels(epsilon: Probabilities) -> list[float]:
+    if isinstance(epsilon, str):
+        raise TypeError(f"`epsilon` is a number or several, such as 1e-6, and not the text {epsilon!r}")
     return [float(level) for level in epsilon] if isinstance(epsilon, Iterable) else [float(epsilon)]
 
 
@@ -111,8 +114,11 @@ def simulate(
     """Simulate so many `frames` in all.
 
     With `rare`, sample instead the true tails of `flows`, or of the most critical paths, down to the least `epsilon`;
-    more `effort` narrows the intervals. `to` keeps to the paths that end there.
+    more `effort` narrows the intervals. `to` keeps to the paths that end there. Without `rare`, `flows` and `to` narrow
+    only the summary and the plots.
     """
+    if effort != 1 and not rare:
+        raise Error("`effort` steers only the sampling of rare events\n  help: add rare=True, or raise `frames`")
     flags: dict[str, Any] = {"phasing": phasing, "epsilon": _levels(epsilon), "flows": names(flows), "to": to}
     flags |= {"tails": tails, "rare": rare, "effort": effort, **counts(frames=frames, seed=seed)}
     return Simulation(_native.simulate(_of(network), flags, progress))._warned()

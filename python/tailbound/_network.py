@@ -1,6 +1,8 @@
 """Networks: read, built, inspected and written."""
 
 import json
+import math
+import reprlib
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Self
 
@@ -24,13 +26,18 @@ def counts(**given: float | None) -> dict[str, Any]:
     return {name: None if count is None else int(count) for name, count in given.items()}
 
 
-def _plain(value: object) -> object:
-    """What JSON can hold of NumPy's numbers and arrays, and of other mappings."""
+def _plain(value: object, place: str) -> object:
+    """`value` as JSON can hold it, with NumPy's numbers and arrays and any mapping."""
     if hasattr(value, "tolist"):
-        return value.tolist()
+        value = value.tolist()
     if isinstance(value, Mapping):
-        return dict(value)
-    raise TypeError(f"{value!r} is no text, number, list or dictionary")
+        return {str(key): _plain(item, f"{place}.{key}" if place else str(key)) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, f"{place}[{index}]") for index, item in enumerate(value)]
+    if value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    cause = f"{reprlib.repr(value)} is no text, finite number, list or dictionary"
+    raise Error(f"{place or 'the network'}: {cause}\n  help: give one of those, or None to leave a key out")
 
 
 class Network:
@@ -60,9 +67,9 @@ class Network:
     def from_dict(cls, tables: Mapping[str, Any]) -> Self:
         """Build a network from the tables and keys of a network file. `None` leaves a key out."""
         try:
-            text = json.dumps(tables, default=_plain, allow_nan=False)
-        except (TypeError, ValueError) as cause:
-            raise Error(f"these are no tables of a network: {cause}") from None
+            text = json.dumps(_plain(tables, ""))
+        except RecursionError:
+            raise Error("the tables hold themselves, or are nested too deeply") from None
         return cls(_native.Network.from_json(text))._warned()
 
     @classmethod

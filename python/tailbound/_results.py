@@ -196,6 +196,8 @@ class Analysis(_Delays):
 
     def remedies(self, requirement: Mapping[str, Any], *, progress: Progress | None = None) -> Remedies:
         """Try single changes that might prove a row of `requirements`. It takes some 30 analyses."""
+        if not hasattr(requirement, "get") or requirement.get("kind") is None:
+            raise TypeError("expected a row of `requirements`, such as result.requirements[0]")
         start, end = ("flow", "destination") if isinstance(requirement.get("flow"), str) else ("node", "to")
         side = requirement.get("network")
         wanted = (requirement[start], requirement[end], side if isinstance(side, str) else None)

@@ -61,3 +61,9 @@ def test_a_ports_component_gives_the_ports_figure(starter):
     result = tailbound.analyze(starter, method="pc", epsilon=1e-3)
     port = next(row for row in result.ports if (row["node"], row["to"]) == ("S2", "fcc"))
     assert float(result.component("S2", "fcc").delay().quantile(1e-3)) == pytest.approx(port["delay_us@1e-3"])
+
+
+@pytest.mark.parametrize("epsilon", [float("nan"), -1, 2])
+def test_what_is_no_probability_has_no_quantile(epsilon):
+    with pytest.raises(tailbound.Error, match="probability"):
+        tailbound.Distribution([100, 900], [0.5, 0.5]).quantile(epsilon)

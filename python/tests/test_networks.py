@@ -40,10 +40,10 @@ def test_wrong_input_raises_the_commands_message(command, tmp_path):
     assert raised.value.kind == "io"
 
 
-@pytest.mark.parametrize(("bag", "words"), [("2", r"flow\[0\].bag"), (float("nan"), "no tables"), ({1}, "no tables")])
-def test_a_wrong_value_in_a_dictionary_is_named(lone, bag, words):
+@pytest.mark.parametrize("bag", ["2", float("nan"), {1}])
+def test_a_wrong_value_in_a_dictionary_is_named(lone, bag):
     lone["flow"][0]["bag"] = bag
-    with pytest.raises(tailbound.Error, match=words):
+    with pytest.raises(tailbound.Error, match=r"flow\[0\].bag"):
         Network.from_dict(lone)
 
 

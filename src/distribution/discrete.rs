@@ -83,12 +83,12 @@ impl<T: Clone + Ord> Distribution<T> {
         above.fold(0.0, |sum, point| sum + point.1).min(1.0)
     }
 
-    /// The least value x with P(X > x) ≤ `epsilon`.
+    /// The least value x with P(X > x) ≤ `epsilon`. NaN gives the greatest value.
     pub fn quantile(&self, epsilon: f64) -> T {
         let mut above = 0.0;
         let reached = self.points.iter().rev().find(|point| {
             above += point.1;
-            above > epsilon
+            above > epsilon || epsilon.is_nan()
         });
         reached.unwrap_or(&self.points[0]).0.clone()
     }

@@ -81,6 +81,7 @@ impl Tail {
     /// The least x with P(X > x) ≤ `epsilon`, or `None` if there is none.
     pub fn quantile(&self, epsilon: f64) -> Option<f64> {
         match &self.0.packed {
+            _ if epsilon.is_nan() => None,
             Some(packed) if epsilon >= 0.0 => {
                 let value = packed.thousandths.get(packed.probabilities.partition_point(|&p| p > epsilon));
                 Some(value.copied().map_or(packed.limit, Packed::value))
@@ -125,6 +126,13 @@ impl serde::Serialize for Tail {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn nan_never_gives_a_low_quantile() {
+        let law = crate::distribution::Distribution::new([(100, 0.5), (900, 0.5)]).unwrap();
+        assert_eq!(law.quantile(f64::NAN), 900);
+        assert_eq!(law.tail(f64::from).quantile(f64::NAN), None);
+    }
 
     #[test]
     fn a_packed_tail_answers_as_its_list_of_steps_does() {

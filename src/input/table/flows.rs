@@ -133,14 +133,21 @@ impl Flows {
     fn entry(&mut self, cells: &Cells, description: &mut Description) -> FlowEntry {
         let mut flow = record::flow(cells, &mut description.names, &description.settings);
         self.widen_payload(&mut flow, cells, &description.settings);
-        if let (Some(period), Some(bag)) = (cells.quantity("period", GAP), flow.bag)
-            && period.value < bag.value
-        {
-            let message = format!(
-                "a period of {} is below the BAG of {}, so frames would wait for ever longer",
-                period.value, bag.value
-            );
-            cells.refuse(period.at.invalid(message, "shorten the BAG"));
+        if let (Some(period), Some(bag)) = (cells.quantity("period", GAP), flow.bag) {
+            let (at, period, bag) = (period.at, period.value, bag.value);
+            if period < bag {
+                let message = format!(
+                    "a period of {period} is below the BAG of {bag}, so frames would wait for ever longer"
+                );
+                cells.refuse(at.invalid(message, "shorten the BAG"));
+            } else if flow.offset.is_some() && period.0 % bag.0 != 0 {
+                let message = format!(
+                    "a period of {period} does not keep to the slots of the offset, which come every {bag}"
+                );
+                cells.refuse(
+                    at.invalid(message, "remove the offset, or make the period a multiple of the BAG"),
+                );
+            }
         }
         flow
     }

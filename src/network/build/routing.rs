@@ -70,6 +70,14 @@ pub(super) fn route(
 fn stated_routes(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<Vec<Route>> {
     let source = source(flow, topology, network)?;
     let route = |target: &Target| {
+        if let Target::Destination(name) = target
+            && network.nodes[topology.node(*name)?].kind == NodeKind::Switch
+        {
+            return Err(name.at.invalid(
+                format!("flow `{}` ends at the switch `{}`", flow.name, topology.name(topology.node(*name)?)),
+                "name the end system or queue that receives the flow",
+            ));
+        }
         let mut route = Vec::with_capacity(target.names().len() + 1);
         route.push(source);
         for (position, &name) in target.names().iter().enumerate() {
@@ -93,9 +101,10 @@ fn stated_routes(flow: &FlowEntry, topology: &Topology, network: &Network) -> Ch
 
 fn source(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<Step> {
     let Some(first) = flow.targets.first() else {
-        return Err(flow
-            .at
-            .invalid(format!("flow `{}` goes nowhere", flow.name), "give it `paths` or `destinations`"));
+        return Err(flow.at.invalid(
+            format!("flow `{}` goes nowhere", flow.name),
+            "give it `paths` or `destinations`, or in XML a <target>",
+        ));
     };
     let name = flow.source.unwrap_or(first.names()[0]);
     let node = topology.node(name)?;

@@ -120,6 +120,8 @@ fn a_column_that_may_matter_is_never_an_error_and_never_passed_over() {
         ("Skew max (us)", "100", true),
         ("Period (ms)", "2", true),
         ("Deadline (ms),Max latency (ms)", "2,1", true),
+        ("Offset (ms),Period (ms)", "1,5", true),
+        ("Offset (ms),Period (ms)", "1,8", false),
         ("Routing", "static", true),
         ("Routing", "Display > Display", true),
         ("Max latency (ms),Offset (us),Jitter max (us)", "2,soon,5", true),

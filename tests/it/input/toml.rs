@@ -55,6 +55,7 @@ fn a_route_that_cannot_be_is_pointed_at_with_its_fix() {
             (path, "['Left', 'Right', 'Display']", "a list of paths"),
             (path, "[[]]", "a path is empty"),
             ("[\"FCC\", \"Display\"]", "['Air data']", "goes to its own source"),
+            ("[\"FCC\", \"Display\"]", "['Left']", "ends at the switch"),
             ("[\"FCC\", \"Right\"]", "['Right', 'Left']", "already a link"),
             ("[\"FCC\", \"Right\"]", "['FCC', 'FCC']", "to itself"),
             ("[\"FCC\", \"Right\"]", "['FCC']", "exactly two"),
