@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::fabric::fastest_refill;
+use super::graph::fastest_refill;
 use super::quantiles::Quantiles;
 use super::queues::Queues;
 use super::worst_case::Backlog;
@@ -28,21 +28,21 @@ pub(super) fn analysis(
     tails: &Tails,
     proof: &Tails,
 ) -> Result<Analysis> {
-    let fabric = context.fabric;
+    let graph = context.graph;
     let approximate = context.walk.by_group(&Silent, |group, done| {
-        let mut visits = group.iter().flat_map(|&port| fabric.at(port));
-        let any = visits.any(|visit| {
-            visit.approximate || fabric.input(visit).is_some_and(|input| done.get(input) == Some(&true))
+        let mut crossings = group.iter().flat_map(|&port| graph.at(port));
+        let any = crossings.any(|crossing| {
+            crossing.approximate || graph.input(crossing).is_some_and(|input| done.get(input) == Some(&true))
         });
         vec![any; group.len()]
     })?;
     let parts = Parts { context, queues: &queues, tails, proof, approximate };
-    let ports: Vec<_> = (0..fabric.port_count()).into_par_iter().map(|port| parts.port(port)).collect();
-    let flows = fabric.network.flows.iter().enumerate();
+    let ports: Vec<_> = (0..graph.port_count()).into_par_iter().map(|port| parts.port(port)).collect();
+    let flows = graph.network.flows.iter().enumerate();
     let paths: Vec<_> =
         flows.flat_map(|(index, flow)| (0..flow.paths.len()).map(move |path| (index, path))).collect();
     let paths = paths.into_par_iter().map(|(flow, path)| parts.path(flow, path)).collect();
-    let mut assumptions = assumptions::of_model(fabric);
+    let mut assumptions = assumptions::of_model(graph);
     assumptions.extend(tails.assumptions.iter().cloned().chain(queues.assumptions));
     let mut warnings = assumptions::warnings(context, method);
     warnings.extend(queues.warnings);
@@ -62,7 +62,7 @@ pub(super) fn analysis(
 }
 
 fn switches(context: &Context) -> Vec<SwitchResult> {
-    let network = context.fabric.network;
+    let network = context.graph.network;
     let mut sums = vec![None; network.nodes.len()];
     for (port, bound) in network.ports.iter().zip(&context.worst.ports) {
         let (bytes, frames) = sums[port.node].get_or_insert((Some(0.0), Some(0u64)));
@@ -93,8 +93,8 @@ struct Parts<'a> {
 
 impl Parts<'_> {
     fn port(&self, port: usize) -> PortResult {
-        let Context { fabric, worst, .. } = *self.context;
-        let node = fabric.node(port);
+        let Context { graph, worst, .. } = *self.context;
+        let node = graph.node(port);
         let backlog = self.tails.backlogs[port].clone();
         let worst_backlog = worst.ports[port].backlog;
         let buffer_verdict = node.buffer.map(|buffer| match worst_backlog {
@@ -104,9 +104,9 @@ impl Parts<'_> {
         });
         let class = |(class, backlog): (usize, &Backlog)| {
             Some(ClassResult {
-                priority: fabric.class_list(port)[class].priority?.0,
-                load: fabric.load_of(port, [class].into_iter().collect()),
-                worst_case_us: worst.port_delay(fabric, port, Some(class)).map(Time::micros),
+                priority: graph.class_list(port)[class].priority?.0,
+                load: graph.load_of(port, [class].into_iter().collect()),
+                worst_case_us: worst.port_delay(graph, port, Some(class)).map(Time::micros),
                 delay: self.tails.delays[port][class].clone(),
                 worst_backlog_bytes: backlog.size.map(Size::bytes),
                 worst_backlog_frames: backlog.frames,
@@ -117,10 +117,16 @@ impl Parts<'_> {
             worst_backlog_frames: worst.ports[port].frames,
             classes: worst.ports[port].backlogs.iter().enumerate().filter_map(class).collect(),
             node: node.name.clone(),
-            to: fabric.network.nodes[fabric.network.ports[port].to].name.clone(),
-            load: fabric.total_load(port),
-            best_case_us: fabric.at(port).iter().map(|visit| visit.best).min().unwrap_or_default().micros(),
-            worst_case_us: worst.port_delay(fabric, port, None).map(Time::micros),
+            to: graph.network.nodes[graph.network.ports[port].to].name.clone(),
+            load: graph.total_load(port),
+            best_case_us: graph
+                .at(port)
+                .iter()
+                .map(|crossing| crossing.best)
+                .min()
+                .unwrap_or_default()
+                .micros(),
+            worst_case_us: worst.port_delay(graph, port, None).map(Time::micros),
             delay: envelope(&self.tails.delays[port]),
             worst_backlog_bytes: worst_backlog.map(Size::bytes),
             backlog,
@@ -132,34 +138,34 @@ impl Parts<'_> {
     }
 
     fn path(&self, flow_index: usize, path_index: usize) -> PathResult {
-        let Context { fabric, worst, .. } = *self.context;
-        let network = fabric.network;
+        let Context { graph, worst, .. } = *self.context;
+        let network = graph.network;
         let flow = &network.flows[flow_index];
         let path = &flow.paths[path_index];
-        let visits = || fabric.along(flow_index, path).map(|visit| &fabric.visits[visit]);
+        let crossings = || graph.along(flow_index, path).map(|crossing| &graph.crossings[crossing]);
         let in_queues = if network.queues.is_empty() { None } else { self.queues.delay(flow, path) };
-        let transit = fabric.transit(flow_index, path);
+        let transit = graph.transit(flow_index, path);
         let whole = |tails: &Tails| {
             let at_ports = &tails.paths[flow_index][path_index];
             let inside = match in_queues {
                 None => at_ports.clone(),
-                Some(queues) if visits().next().is_none() => queues.tail.clone(),
+                Some(queues) if crossings().next().is_none() => queues.tail.clone(),
                 Some(queues) => Quantiles::of(&queues.tail).plus(&Quantiles::of(at_ports)).tail(),
             };
             later_by(inside, transit)
         };
         let delay = whole(self.tails);
         let approximate = in_queues.is_some_and(|queues| queues.approximate)
-            || visits().any(|visit| self.approximate[visit.port]);
+            || crossings().any(|crossing| self.approximate[crossing.port]);
 
         let (mut so_far, mut cables) = (Some(Time(0)), Time(0));
         let hop = |&hop: &usize| {
-            let visit = fabric.visit(flow_index, hop);
-            so_far = so_far.and(visit).and_then(|visit| worst.visit(fabric, visit).so_far);
+            let crossing = graph.crossing(flow_index, hop);
+            so_far = so_far.and(crossing).and_then(|crossing| worst.crossing(graph, crossing).so_far);
             let (port, queue, delay) = match flow.hops[hop].stage {
                 Stage::Port(port) => {
-                    cables.0 += fabric.propagation(port).0;
-                    let class = visit.map_or(0, |visit| fabric.visits[visit].class);
+                    cables.0 += graph.propagation(port).0;
+                    let class = crossing.map_or(0, |crossing| graph.crossings[crossing].class);
                     (Some(port), None, &self.tails.delays[port][class])
                 }
                 Stage::Queue(queue) => (None, Some(queue), &self.queues.results[queue].delay),
@@ -183,13 +189,13 @@ impl Parts<'_> {
         };
         let miss_probability = path.deadline.map(|deadline| delay.at(deadline.micros()));
         let is_in_tandem =
-            fabric.exits(flow_index, path).any(|visit| worst.visit(fabric, visit).is_in_tandem);
+            graph.exits(flow_index, path).any(|crossing| worst.crossing(graph, crossing).is_in_tandem);
         let route: Vec<String> = path.route.iter().map(|&node| network.nodes[node].name.clone()).collect();
         PathResult {
             flow: flow.name.clone(),
             destination: route.last().cloned().unwrap_or_default(),
             route,
-            best_case_us: Time(visits().map(|visit| visit.best.0).sum::<i64>() + transit.0).micros(),
+            best_case_us: Time(crossings().map(|crossing| crossing.best.0).sum::<i64>() + transit.0).micros(),
             worst_case_us: so_far.map(Time::micros),
             argument: if is_in_tandem { Argument::PayBurstsOnce } else { Argument::PortByPort },
             delay_jitter_us: None,
@@ -198,7 +204,7 @@ impl Parts<'_> {
             may_be_overtaken: false,
             delay,
             mean_delay_us: in_queues
-                .filter(|_| visits().next().is_none())
+                .filter(|_| crossings().next().is_none())
                 .and_then(|queues| Some(queues.mean_us? + transit.micros())),
             deadline_us: path.deadline.map(Time::micros),
             deadline_epsilon: flow.epsilon,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::fabric::{Fabric, Feed, Visit};
+use super::graph::{Feed, PortCrossing, PortGraph};
 use super::verdicts::and_more;
 use super::{Context, Method, policy};
 use crate::network::{Drift, Node};
@@ -18,10 +18,10 @@ pub(super) fn is_taken_as_constant(node: &Node) -> bool {
 }
 
 /// What every method assumes of the switched part.
-pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
-    let any_visit = |test: fn(&Visit) -> bool| fabric.visits.iter().any(test);
-    let (network, ports) = (fabric.network, &fabric.network.ports);
-    let any_node = |test: fn(&Node) -> bool| (0..ports.len()).any(|port| test(fabric.node(port)));
+pub(super) fn of_model(graph: &PortGraph) -> Vec<String> {
+    let any_crossing = |test: fn(&PortCrossing) -> bool| graph.crossings.iter().any(test);
+    let (network, ports) = (graph.network, &graph.network.ports);
+    let any_node = |test: fn(&Node) -> bool| (0..ports.len()).any(|port| test(graph.node(port)));
     let clocks = match network.clock_drift {
         Drift(0) => "End systems' clocks are exact, since the file states no `clock_drift`.".to_owned(),
         drift => format!("Each end system's clock is at most {drift} fast or slow."),
@@ -37,13 +37,13 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
             "A node that states no `min_latency` has a constant latency: it is the same for every frame.",
         ),
         (
-            any_visit(|visit| visit.variation.0 > 0),
+            any_crossing(|crossing| crossing.variation.0 > 0),
             "At a node with `min_latency`, each frame takes anything from that to `latency`, and the frames of \
              one input link, or of all the flows of one end system, keep their order.",
         ),
-        (any_visit(|visit| !matches!(visit.feed, Feed::Poisson { .. } | Feed::Unknown)), &clocks),
+        (any_crossing(|crossing| !matches!(crossing.feed, Feed::Poisson { .. } | Feed::Unknown)), &clocks),
         (
-            any_visit(|visit| visit.slot.is_some()),
+            any_crossing(|crossing| crossing.slot.is_some()),
             "A flow with an offset falls due only in its slots, on its end system's clock. The clocks of \
              different end systems may stand in any relation.",
         ),
@@ -58,12 +58,12 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
              frames still being received needs one more largest frame for each input link.",
         ),
     ]);
-    let scheduled = (0..ports.len()).filter(|&port| fabric.classes(port) > 1);
+    let scheduled = (0..ports.len()).filter(|&port| graph.classes(port) > 1);
     sentences
-        .extend(scheduled.filter_map(|port| policy::assumption(fabric.node(port))).unique().map(Into::into));
+        .extend(scheduled.filter_map(|port| policy::assumption(graph.node(port))).unique().map(Into::into));
     sentences.extend(those_that_apply([
         (
-            any_visit(|visit| visit.lead.most.0 > 0),
+            any_crossing(|crossing| crossing.lead.most.0 > 0),
             "A cut-through switch starts its latency after 14 B of a frame, or later if its output is the \
              faster link.",
         ),
@@ -72,7 +72,7 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
             "A rate-latency port is never slower than its guarantee, and never faster than its link.",
         ),
         (
-            any_visit(|visit| visit.approximate),
+            any_crossing(|crossing| crossing.approximate),
             "Where a queue feeds a port with traffic that is not known to be independent and Poisson, it is \
              taken as such at its mean rate. The tails from there on are approximations and prove no deadline.",
         ),
@@ -82,34 +82,33 @@ pub(super) fn of_model(fabric: &Fabric) -> Vec<String> {
 
 /// Why ports have no worst case, for those where the cause lies.
 pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
-    let Context { fabric, walk, worst, .. } = *context;
+    let Context { graph, walk, worst, .. } = *context;
     let mut warnings = Vec::new();
     let unbounded = |port: usize, class: usize| worst.ports[port].classes[class].sojourn.is_none();
     let mut poisson_ports = Vec::new();
-    for port in 0..fabric.port_count() {
-        let classes = fabric.classes(port);
+    for port in 0..graph.port_count() {
+        let classes = graph.classes(port);
         let Some(class) = (0..classes).find(|&class| unbounded(port, class)) else { continue };
-        let competitors = fabric.class_list(port)[class].guarantees[0].competitors;
-        let (name, load) = (fabric.name(port), fabric.load_of(port, competitors.with(class)));
-        let is_poisson = |visit: &Visit| matches!(visit.feed, Feed::Poisson { .. });
-        let is_loose = |visit: usize| worst.visit(fabric, visit).spread.is_none();
+        let competitors = graph.class_list(port)[class].guarantees[0].competitors;
+        let (name, load) = (graph.name(port), graph.load_of(port, competitors.with(class)));
+        let is_poisson = |crossing: &PortCrossing| matches!(crossing.feed, Feed::Poisson { .. });
+        let is_loose = |crossing: usize| worst.crossing(graph, crossing).spread.is_none();
         // Five decimals tell a load just above 100% from one of exactly 100%.
         let percent = percent(load, if load < 1.001 { 5 } else { 1 });
         if let (true, Some(priority)) =
-            (load >= 1.0 && !competitors.is_empty(), fabric.class_list(port)[class].priority)
+            (load >= 1.0 && !competitors.is_empty(), graph.class_list(port)[class].priority)
         {
             warnings.push(format!(
                 "priority {} is starved at port {name} (load {percent}, of which {} may go before it): its \
                  paths are unbounded",
                 priority.0,
-                self::percent(fabric.load_of(port, competitors), 1)
+                self::percent(graph.load_of(port, competitors), 1)
             ));
         } else if load >= 1.0 {
             warnings.push(format!("port {name} is overloaded (load {percent}): its paths are unbounded"));
-        } else if fabric.at(port).iter().any(is_poisson) {
+        } else if graph.at(port).iter().any(is_poisson) {
             poisson_ports.push(name);
-        } else if !fabric.range(port).any(is_loose)
-            && !fabric.at(port).iter().any(|v| v.feed == Feed::Unknown)
+        } else if !graph.range(port).any(is_loose) && !graph.at(port).iter().any(|v| v.feed == Feed::Unknown)
         {
             warnings.push(format!("port {name} has no bound of under 24 h: its paths count as unbounded"));
         }
@@ -124,7 +123,7 @@ pub(super) fn warnings(context: &Context, method: Method) -> Vec<String> {
         warnings.push(format!(
             "no bound was found for the cycle {}: the jitter that its ports pass to each other grows without \
              end in the analysis",
-            walk.name_cycle(fabric, group)
+            walk.name_cycle(graph, group)
         ));
     }
     warnings

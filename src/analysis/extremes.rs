@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::fabric::Fabric;
+use super::graph::PortGraph;
 use super::worst_case::{Backlog, WorstCase};
 use super::{Requirement, RequirementKind, Verdict};
 use crate::network::{Flow, Network, Path, Side};
@@ -27,27 +27,29 @@ pub(super) struct PathExtremes {
     /// The most by which a frame is later than a frame of its own size can be. It is worked out for
     /// redundant networks only.
     pub lateness: Option<Time>,
-    /// On a path without queues: its last port, its place among that port's visits, and its time in transit.
+    /// On a path without queues: its last port, its place among that port's crossings, and its time in transit.
     exit: Option<(usize, usize, Time)>,
 }
 
 impl PathExtremes {
-    fn new(fabric: &Fabric, bounds: &WorstCase, flow: usize, path: &Path) -> Self {
-        let transit = fabric.transit(flow, path).0;
-        let visits = || fabric.along(flow, path);
+    fn new(graph: &PortGraph, bounds: &WorstCase, flow: usize, path: &Path) -> Self {
+        let transit = graph.transit(flow, path).0;
+        let crossings = || graph.along(flow, path);
         let best = Time(
-            fabric.exits(flow, path).map(|visit| fabric.visits[visit].best_so_far.0).sum::<i64>() + transit,
+            graph.exits(flow, path).map(|crossing| graph.crossings[crossing].best_so_far.0).sum::<i64>()
+                + transit,
         );
-        let has_no_queue = fabric.network.queues.is_empty() || visits().count() == path.hops.len();
-        let at_ports = bounds.at_ports(fabric, flow, path).filter(|_| has_no_queue);
+        let has_no_queue = graph.network.queues.is_empty() || crossings().count() == path.hops.len();
+        let at_ports = bounds.at_ports(graph, flow, path).filter(|_| has_no_queue);
         let worst = at_ports.map(|time| Time(time.0 + transit));
-        let lateness = worst.filter(|_| fabric.network.redundant).and_then(|worst| {
-            let by_port = visits().map(|visit| Some(bounds.lateness(fabric, visit)?.0)).sum::<Option<i64>>();
+        let lateness = worst.filter(|_| graph.network.redundant).and_then(|worst| {
+            let by_port =
+                crossings().map(|crossing| Some(bounds.lateness(graph, crossing)?.0)).sum::<Option<i64>>();
             Some(Time(by_port?.min(worst.0 - best.0)))
         });
-        let exit = fabric.exits(flow, path).next().filter(|_| has_no_queue).map(|visit| {
-            let port = fabric.visits[visit].port;
-            (port, visit - fabric.range(port).start, Time(transit))
+        let exit = graph.exits(flow, path).next().filter(|_| has_no_queue).map(|crossing| {
+            let port = graph.crossings[crossing].port;
+            (port, crossing - graph.range(port).start, Time(transit))
         });
         Self { best, worst, lateness, exit }
     }
@@ -59,10 +61,10 @@ impl PathExtremes {
 }
 
 impl Extremes {
-    pub fn of_side(fabric: &Fabric, bounds: &WorstCase) -> Self {
-        let network = fabric.network;
+    pub fn of_side(graph: &PortGraph, bounds: &WorstCase) -> Self {
+        let network = graph.network;
         let paths = network.flows.par_iter().enumerate().flat_map_iter(|(index, flow)| {
-            flow.paths.iter().map(move |path| PathExtremes::new(fabric, bounds, index, path))
+            flow.paths.iter().map(move |path| PathExtremes::new(graph, bounds, index, path))
         });
         let ports = network.ports.iter().zip(&bounds.ports);
         Self {
@@ -75,16 +77,16 @@ impl Extremes {
 
     /// Follows the `bounds` of one side after the `changed` flows have changed, but not their routes. Lateness
     /// is kept only where a requirement needs it.
-    pub fn follow(&mut self, fabric: &Fabric, bounds: &WorstCase, changed: &[usize]) {
+    pub fn follow(&mut self, graph: &PortGraph, bounds: &WorstCase, changed: &[usize]) {
         let mut rest = &mut self.paths[..];
-        for (index, flow) in fabric.network.flows.iter().enumerate() {
+        for (index, flow) in graph.network.flows.iter().enumerate() {
             let is_new = flow.skew_max.is_some() || changed.contains(&index);
             let own = rest.split_off_mut(..flow.paths.len()).expect("the routes are the same");
             for (extremes, path) in own.iter_mut().zip(&flow.paths) {
                 if is_new {
-                    *extremes = PathExtremes::new(fabric, bounds, index, path);
+                    *extremes = PathExtremes::new(graph, bounds, index, path);
                 } else if let Some((port, place, transit)) = extremes.exit {
-                    extremes.worst = bounds.ports[port].visits[place].so_far.map(|time| time + transit);
+                    extremes.worst = bounds.ports[port].crossings[place].so_far.map(|time| time + transit);
                     extremes.lateness = None;
                 }
             }

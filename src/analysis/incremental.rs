@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::extremes::{Extremes, Sides};
-use super::fabric::{Fabric, Layout};
+use super::graph::{Layout, PortGraph};
 use super::queues::Queues;
 use super::walk::Walk;
 use super::worst_case::WorstCase;
@@ -73,12 +73,12 @@ impl IncrementalWorstCase {
         let mut sides = Vec::new();
         for side in network.sides() {
             let queues = Queues::new(&side.network)?;
-            let fabric = Fabric::new(&side.network, &queues);
-            let walk = Walk::new(&fabric);
-            let worst = WorstCase::new(&fabric, &walk, &|visit| visit.feed, &Silent)?;
+            let graph = PortGraph::new(&side.network, &queues);
+            let walk = Walk::new(&graph);
+            let worst = WorstCase::new(&graph, &walk, &|crossing| crossing.feed, &Silent)?;
             sides.push(SideState {
-                extremes: Extremes::of_side(&fabric, &worst),
-                layout: fabric.into_layout(),
+                extremes: Extremes::of_side(&graph, &worst),
+                layout: graph.into_layout(),
                 sides: side.sides,
                 part: (side.sides.len() == 1).then(|| (side.network.into_owned(), side.flows)),
                 queues: Arc::new(queues),
@@ -177,11 +177,11 @@ impl SideState {
             }
         }
         let network = self.part.as_ref().map_or(whole, |part| &part.0);
-        let mut fabric = Fabric::from_layout(network, std::mem::take(&mut self.layout));
-        let ports = fabric.refresh(&flows, &self.queues);
-        self.worst = self.worst.updated(&fabric, &self.walk, &ports);
-        self.extremes.follow(&fabric, &self.worst, &flows);
-        self.layout = fabric.into_layout();
+        let mut graph = PortGraph::from_layout(network, std::mem::take(&mut self.layout));
+        let ports = graph.refresh(&flows, &self.queues);
+        self.worst = self.worst.updated(&graph, &self.walk, &ports);
+        self.extremes.follow(&graph, &self.worst, &flows);
+        self.layout = graph.into_layout();
     }
 }
 

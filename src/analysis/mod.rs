@@ -4,7 +4,7 @@ mod assemble;
 mod assumptions;
 mod bound;
 mod extremes;
-mod fabric;
+mod graph;
 mod incremental;
 pub(crate) mod pc;
 mod policy;
@@ -23,7 +23,7 @@ pub use results::{
 };
 
 use self::extremes::Extremes;
-use self::fabric::{Fabric, Latencies};
+use self::graph::{Latencies, PortGraph};
 use self::queues::Queues;
 use self::walk::Walk;
 use self::worst_case::WorstCase;
@@ -98,26 +98,27 @@ pub fn analyze_with_progress(
     for (index, side) in sides.iter().enumerate() {
         let network = &*side.network;
         let queues = Queues::new(network)?;
-        let fabric = Fabric::new(network, &queues);
-        let walk = Walk::new(&fabric);
+        let graph = PortGraph::new(network, &queues);
+        let walk = Walk::new(&graph);
         let stoppable = Part { whole: progress, place: None };
-        let worst_case = |fabric: &Fabric| WorstCase::new(fabric, &walk, &|visit| visit.feed, &stoppable);
+        let worst_case =
+            |graph: &PortGraph| WorstCase::new(graph, &walk, &|crossing| crossing.feed, &stoppable);
         let if_varying = || {
-            let fabric = Fabric::with(network, &queues, Latencies::FromZero);
-            worst_case(&fabric).map(|worst| Extremes::of_side(&fabric, &worst))
+            let graph = PortGraph::with(network, &queues, Latencies::FromZero);
+            worst_case(&graph).map(|worst| Extremes::of_side(&graph, &worst))
         };
-        let (worst, other) = rayon::join(|| worst_case(&fabric), || in_doubt.then(if_varying));
+        let (worst, other) = rayon::join(|| worst_case(&graph), || in_doubt.then(if_varying));
         let worst = worst?;
         varying.extend(other.transpose()?);
         let context = Context {
-            fabric: &fabric,
+            graph: &graph,
             walk: &walk,
             worst: &worst,
             phasing: options.phasing.unwrap_or(network.phasing),
             progress: &Part { whole: progress, place: Some((index, sides.len())) },
         };
         analyses.push(analyze_side(&context, options.method, queues)?);
-        constant.push(Extremes::of_side(&fabric, &worst));
+        constant.push(Extremes::of_side(&graph, &worst));
     }
     let sides: Vec<_> = sides.iter().map(|side| side.sides).collect();
     let mut analysis = verdicts::joined(network, &sides, analyses);
@@ -159,7 +160,7 @@ fn analyze_side(context: &Context, method: Method, queues: Queues) -> Result<Ana
         Method::WorstCase => (worst_case::tails(context), Vec::new()),
     };
     // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
-    let soft = method == Method::Pc && context.fabric.network.flows.iter().any(|flow| flow.epsilon.is_some());
+    let soft = method == Method::Pc && context.graph.network.flows.iter().any(|flow| flow.epsilon.is_some());
     let proof = soft.then(|| bound::tails(context)).transpose()?;
     let mut analysis = assemble::analysis(context, method, queues, &tails, proof.as_ref().unwrap_or(&tails))?;
     analysis.ports.iter_mut().zip(components).for_each(|(port, component)| port.component = Some(component));
@@ -188,7 +189,7 @@ impl Progress for Part<'_> {
 /// What every method starts from.
 #[derive(Clone, Copy)]
 struct Context<'a> {
-    fabric: &'a Fabric<'a>,
+    graph: &'a PortGraph<'a>,
     walk: &'a Walk,
     worst: &'a WorstCase,
     phasing: Phasing,

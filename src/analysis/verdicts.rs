@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::assemble::envelope;
 use super::extremes::{Extremes, Sides, merge_paths, paths};
-use super::fabric::fastest_refill;
+use super::graph::fastest_refill;
 use super::{Analysis, PathResult, PortResult, Requirement, RequirementKind, SwitchResult, Verdict};
 use crate::network::{Flow, Network, Side, Traffic};
 use crate::units::{PS_PER_SECOND, Time};

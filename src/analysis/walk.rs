@@ -7,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rayon::prelude::*;
 
-use super::fabric::Fabric;
+use super::graph::PortGraph;
 use crate::Result;
 use crate::progress::Progress;
 
@@ -33,9 +33,9 @@ impl<T> Done<T> {
 }
 
 impl Walk {
-    pub fn new(fabric: &Fabric) -> Self {
-        let count = fabric.port_count();
-        let feeders = |port| fabric.at(port).iter().filter_map(|visit| fabric.input(visit));
+    pub fn new(graph: &PortGraph) -> Self {
+        let count = graph.port_count();
+        let feeders = |port| graph.at(port).iter().filter_map(|crossing| graph.input(crossing));
         let inputs: Vec<Vec<usize>> =
             (0..count).map(|port| feeders(port).sorted_unstable().dedup().collect()).collect();
         let mut graph = DiGraph::<(), ()>::new();
@@ -75,7 +75,7 @@ impl Walk {
     }
 
     /// Names one cycle of a cyclic group, in the direction that frames travel.
-    pub fn name_cycle(&self, fabric: &Fabric, group: &[usize]) -> String {
+    pub fn name_cycle(&self, graph: &PortGraph, group: &[usize]) -> String {
         let feeder = |&port: &usize| {
             self.inputs[port].iter().copied().find(|&input| self.group_of[input] == self.group_of[port])
         };
@@ -83,7 +83,7 @@ impl Walk {
             std::iter::successors(group.first().copied(), feeder).take(group.len() + 1).collect();
         trail.reverse();
         let length = trail.iter().skip(1).position(|port| *port == trail[0]).map_or(trail.len(), |at| at + 2);
-        trail[..length].iter().map(|&port| &fabric.node(port).name).join(" → ")
+        trail[..length].iter().map(|&port| &graph.node(port).name).join(" → ")
     }
 
     /// Calls `step` on each group, which gives one result for each of its ports, and returns the results

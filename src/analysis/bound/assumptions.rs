@@ -1,17 +1,17 @@
 //! The sentences that say what the tails of `bound` assume.
 
 use crate::analysis::assumptions::those_that_apply;
-use crate::analysis::fabric::{Fabric, Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::network::{Phasing, Traffic};
 
-pub(super) fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
-    let switched = !fabric.visits.is_empty();
+pub(super) fn assumptions(graph: &PortGraph, phasing: Phasing) -> Vec<String> {
+    let switched = !graph.crossings.is_empty();
     let is_random = |port: usize| {
-        let link = &fabric.network.links[fabric.network.ports[port].link];
-        !link.rate.is_constant() || !fabric.node(port).latency.is_constant()
+        let link = &graph.network.links[graph.network.ports[port].link];
+        !link.rate.is_constant() || !graph.node(port).latency.is_constant()
     };
-    let has_random_gaps = |visit: &Visit| {
-        let traffic = &fabric.network.flows[visit.flow].traffic;
+    let has_random_gaps = |crossing: &PortCrossing| {
+        let traffic = &graph.network.flows[crossing.flow].traffic;
         matches!(traffic, Traffic::Regulated { interarrival, .. } if !interarrival.is_constant())
     };
     those_that_apply([
@@ -35,7 +35,7 @@ pub(super) fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
             "Phasing `flow`: every flow has its own independent, uniformly random phase, and independent jitter.",
         ),
         (
-            phasing == Phasing::Flow && fabric.visits.iter().any(|visit| visit.slot.is_some()),
+            phasing == Phasing::Flow && graph.crossings.iter().any(|crossing| crossing.slot.is_some()),
             "The flows of an end system that have offsets share one phase.",
         ),
         (
@@ -44,16 +44,16 @@ pub(super) fn assumptions(fabric: &Fabric, phasing: Phasing) -> Vec<String> {
              state. With one unlucky set of phases, a delay can recur in every period.",
         ),
         (
-            phasing != Phasing::Any && fabric.visits.iter().any(has_random_gaps),
+            phasing != Phasing::Any && graph.crossings.iter().any(has_random_gaps),
             "Random inter-arrivals are drawn afresh for each frame. Frames soon after a common power-up are not \
              covered.",
         ),
         (
-            (0..fabric.port_count()).any(is_random),
+            (0..graph.port_count()).any(is_random),
             "A random rate or latency is a mode: drawn once, independently of the traffic, and kept.",
         ),
         (
-            fabric.visits.iter().any(|visit| matches!(visit.feed, Feed::Poisson { .. })),
+            graph.crossings.iter().any(|crossing| matches!(crossing.feed, Feed::Poisson { .. })),
             "Poisson flows are independent of all other traffic, and the network has run for at most a century.",
         ),
     ])

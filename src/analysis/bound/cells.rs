@@ -8,7 +8,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::{Model, bits};
-use crate::analysis::fabric::Fabric;
+use crate::analysis::graph::PortGraph;
 use crate::analysis::policy::ClassSet;
 use crate::units::{Rate, Size, Time};
 
@@ -27,12 +27,12 @@ const MAX_CELLS_TIMES_FLOWS: f64 = 1e6;
 const STEEPEST: f64 = 128.0;
 
 /// The lengths that bound the cells, from 0 to `horizon`.
-pub(super) fn lengths(fabric: &Fabric, port: usize, classes: ClassSet, horizon: Time) -> Vec<i64> {
-    let flows = fabric.at(port).len() as f64;
-    let scale = scale(fabric, port);
+pub(super) fn lengths(graph: &PortGraph, port: usize, classes: ClassSet, horizon: Time) -> Vec<i64> {
+    let flows = graph.at(port).len() as f64;
+    let scale = scale(graph, port);
     let span = (horizon.0 as f64 / scale).ln_1p();
     let share = (CELL_SHARE_PER_FLOW * flows).clamp(CELL_SHARES.0, CELL_SHARES.1);
-    let wanted = span / (share * (1.0 - fabric.load_of(port, classes)).max(LEAST_SPARE_RATE));
+    let wanted = span / (share * (1.0 - graph.load_of(port, classes)).max(LEAST_SPARE_RATE));
     let cells = wanted.min(MAX_CELLS).min(MAX_CELLS_TIMES_FLOWS / flows).ceil() as usize;
     let length = |cell: usize| ((scale * (span * cell as f64 / cells as f64).exp_m1()) as i64).min(horizon.0);
     (0..cells).map(length).chain([horizon.0]).dedup().collect()
@@ -40,13 +40,13 @@ pub(super) fn lengths(fabric: &Fabric, port: usize, classes: ClassSet, horizon: 
 
 /// The number of cells whose windows count as short. Pile-ups take a few frames' time, the horizon is the
 /// longest that one can take at all, and the boundary lies at their geometric mean.
-pub(super) fn short_cells(fabric: &Fabric, port: usize, lengths: &[i64]) -> usize {
-    let boundary = (2.0 * scale(fabric, port) * lengths[lengths.len() - 1] as f64).sqrt();
+pub(super) fn short_cells(graph: &PortGraph, port: usize, lengths: &[i64]) -> usize {
+    let boundary = (2.0 * scale(graph, port) * lengths[lengths.len() - 1] as f64).sqrt();
     lengths[1..].partition_point(|&length| length as f64 <= boundary)
 }
 
-fn scale(fabric: &Fabric, port: usize) -> f64 {
-    FRAMES_OF_FIRST_CELL * fabric.slowest(port).rate.time_to_send(fabric.largest(port)).0 as f64
+fn scale(graph: &PortGraph, port: usize) -> f64 {
+    FRAMES_OF_FIRST_CELL * graph.slowest(port).rate.time_to_send(graph.largest(port)).0 as f64
 }
 
 /// The exponents worth trying for probabilities of at most e^(−`depth`). Markov's inequality gives at least

@@ -32,7 +32,7 @@ impl Departures {
     /// `None` if the bound does not apply, or gains nothing.
     pub fn new(model: &Model, windows: &Windows, sender: &Sender, lengths: &[i64]) -> Option<Self> {
         let places = sender.sources.iter().flatten().copied().collect_vec();
-        let scheduled = places.iter().filter(|&&place| windows.visits[place].slot.is_some()).count();
+        let scheduled = places.iter().filter(|&&place| windows.crossings[place].slot.is_some()).count();
         // Two flows with offsets are not independent, and their schedule says more.
         if !sender.is_stationary || scheduled > 1 {
             return None;
@@ -40,7 +40,7 @@ impl Departures {
         let lateness: Vec<_> = places.iter().map(|&place| windows.lateness[place]).collect::<Option<_>>()?;
         let longest = lateness.iter().map(|lateness| lateness.at_source).max().filter(|&time| time > 0)?;
         let chances = |(&place, lateness): (&usize, Lateness)| {
-            let gaps = model.gaps(&windows.visits[place]);
+            let gaps = model.gaps(&windows.crossings[place]);
             let of_window = |length: &i64| {
                 let leaving = length + lateness.after_source + windows.overtaking[place];
                 let due = leaving + lateness.at_source + longest;
@@ -51,7 +51,7 @@ impl Departures {
                 }
             };
             let (alone, along) = lengths.iter().map(of_window).unzip();
-            (gaps.mean(), Chances { flow: windows.visits[place].flow, alone, along })
+            (gaps.mean(), Chances { flow: windows.crossings[place].flow, alone, along })
         };
         let flows = places.iter().zip(lateness).map(chances).sorted_by(|a, b| a.0.total_cmp(&b.0));
         let flows = flows.map(|flow| flow.1).collect_vec();

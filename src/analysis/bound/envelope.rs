@@ -1,7 +1,7 @@
 //! Token buckets that Poisson flows all but never break (docs/proofs/bound.md, "Poisson flows").
 
 use super::sizes::wire_sizes;
-use crate::analysis::fabric::{Fabric, Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::units::{Rate, Size};
 
 /// The longest time since power-up that the bound covers: a century, in seconds.
@@ -16,37 +16,37 @@ pub(super) struct Envelopes(Vec<Option<Feed>>);
 
 impl Envelopes {
     /// `None` if no Poisson flow crosses a port.
-    pub fn new(fabric: &Fabric) -> Option<Self> {
-        let is_poisson = |visit: &&Visit| matches!(visit.feed, Feed::Poisson { .. });
-        let streams = fabric.visits.iter().filter(is_poisson).count();
+    pub fn new(graph: &PortGraph) -> Option<Self> {
+        let is_poisson = |crossing: &&PortCrossing| matches!(crossing.feed, Feed::Poisson { .. });
+        let streams = graph.crossings.iter().filter(is_poisson).count();
         if streams == 0 {
             return None;
         }
         // (frames a second, mean bits a second, the factor by which the bucket's rate is above that)
-        let mut flows = vec![None::<(f64, f64, f64)>; fabric.network.flows.len()];
-        for port in 0..fabric.port_count() {
-            let spare = (1.0 - fabric.total_load(port)) * fabric.slowest(port).rate.0 as f64;
-            let poisson = || fabric.at(port).iter().filter(is_poisson);
-            let total: f64 = poisson().map(|visit| fabric.demand(visit)).sum();
+        let mut flows = vec![None::<(f64, f64, f64)>; graph.network.flows.len()];
+        for port in 0..graph.port_count() {
+            let spare = (1.0 - graph.total_load(port)) * graph.slowest(port).rate.0 as f64;
+            let poisson = || graph.at(port).iter().filter(is_poisson);
+            let total: f64 = poisson().map(|crossing| graph.demand(crossing)).sum();
             // An overloaded port has no bound with any bucket, so it does not set the rate.
             let factor = if spare > 0.0 { 1.0 + SPARE_SHARE * spare / total } else { f64::INFINITY };
-            for visit in poisson() {
-                let Feed::Poisson { rate } = visit.feed else { continue };
-                let flow = flows[visit.flow].get_or_insert_with(|| (rate, fabric.demand(visit), factor));
+            for crossing in poisson() {
+                let Feed::Poisson { rate } = crossing.feed else { continue };
+                let flow = flows[crossing.flow].get_or_insert_with(|| (rate, graph.demand(crossing), factor));
                 flow.2 = flow.2.min(factor);
             }
         }
         let envelope = |(flow, rates): (usize, Option<(f64, f64, f64)>)| {
             let (frames, mean, factor) = rates?;
-            let sizes = wire_sizes(fabric.network, flow);
+            let sizes = wire_sizes(graph.network, flow);
             bucket(sizes.points(), frames, (mean * factor).ceil(), FAILURE / streams as f64)
         };
         Some(Self(flows.into_iter().enumerate().map(envelope).collect()))
     }
 
-    /// The contract that stands for a visit's flow.
-    pub fn contract(&self, visit: &Visit) -> Feed {
-        match (visit.feed, self.0[visit.flow]) {
+    /// The contract that stands for a crossing's flow.
+    pub fn contract(&self, crossing: &PortCrossing) -> Feed {
+        match (crossing.feed, self.0[crossing.flow]) {
             (Feed::Poisson { .. }, Some(bucket)) => bucket,
             (feed, _) => feed,
         }

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Model;
-use crate::analysis::fabric::{Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing};
 use crate::analysis::policy::ClassSet;
 use crate::network::Phasing;
 use crate::units::{Rate, Size};
 
-/// Flows are named by their place among the port's visits.
+/// Flows are named by their place among the port's crossings.
 pub(super) struct Inputs {
     pub links: Vec<Link>,
-    /// For each of the port's visits, the source that its frames are not independent of, counted
+    /// For each of the port's crossings, the source that its frames are not independent of, counted
     /// through the links in order.
     pub own_source: Vec<Option<usize>>,
 }
@@ -48,15 +48,15 @@ enum Clock {
 impl Inputs {
     /// The traffic of `classes` at a port.
     pub fn new(model: &Model, port: usize, classes: ClassSet) -> Self {
-        let fabric = model.fabric;
-        let visits = fabric.at(port);
-        let node = |place: &usize| fabric.network.flows[visits[*place].flow].source;
-        let input = |place: &usize| fabric.input(&visits[*place]);
-        let clock = |place: &usize| clock(&visits[*place], node(place), model.phasing);
+        let graph = model.graph;
+        let crossings = graph.at(port);
+        let node = |place: &usize| graph.network.flows[crossings[*place].flow].source;
+        let input = |place: &usize| graph.input(&crossings[*place]);
+        let clock = |place: &usize| clock(&crossings[*place], node(place), model.phasing);
         let is_timed =
-            |place: &usize| matches!(visits[*place].feed, Feed::Regulated { .. } | Feed::Poisson { .. });
-        let competing = (0..visits.len())
-            .filter(|&place| classes.contains(visits[place].class))
+            |place: &usize| matches!(crossings[*place].feed, Feed::Regulated { .. } | Feed::Poisson { .. });
+        let competing = (0..crossings.len())
+            .filter(|&place| classes.contains(crossings[place].class))
             .sorted_by_key(|place| (input(place), node(place)))
             .collect_vec();
         let flows_of_node = competing.iter().counts_by(node);
@@ -66,7 +66,7 @@ impl Inputs {
         for place in competing.iter().filter(|place| is_timed(place)) {
             if let Some(clock) = clock(place) {
                 *shares.entry(clock).or_default().entry(input(place)).or_default() +=
-                    visits[*place].largest.0;
+                    crossings[*place].largest.0;
             }
         }
         let main_link =
@@ -85,7 +85,7 @@ impl Inputs {
                 numbers.insert(clock, numbers.len());
             }
             let first_ports =
-                places.iter().map(|&place| model.upstream(&visits[place]).last().map(|v| v.port));
+                places.iter().map(|&place| model.upstream(&crossings[place]).last().map(|v| v.port));
             let first_port = first_ports.dedup().exactly_one().ok().flatten();
             Sender {
                 node: node(&places[0]),
@@ -97,22 +97,22 @@ impl Inputs {
             }
         };
         let link = |places: &[usize]| Link {
-            line: input(&places[0]).map(|input| fabric.fastest(input)),
-            largest: places.iter().map(|&place| visits[place].largest).max().unwrap_or_default(),
+            line: input(&places[0]).map(|input| graph.fastest(input)),
+            largest: places.iter().map(|&place| crossings[place].largest).max().unwrap_or_default(),
             senders: places.chunk_by(|a, b| node(a) == node(b)).map(&mut sender).collect(),
         };
         let links = competing.chunk_by(|a, b| input(a) == input(b)).map(link).collect();
-        let own_source = (0..visits.len()).map(|place| numbers.get(&clock(&place)?).copied()).collect();
+        let own_source = (0..crossings.len()).map(|place| numbers.get(&clock(&place)?).copied()).collect();
         Self { links, own_source }
     }
 }
 
 /// What times a flow of `node`, if the phasing makes that random. Flows with offsets share a clock always.
-fn clock(visit: &Visit, node: usize, phasing: Phasing) -> Option<Clock> {
-    match (visit.feed, phasing) {
-        (Feed::Poisson { .. }, _) => Some(Clock::Flow(visit.flow)),
+fn clock(crossing: &PortCrossing, node: usize, phasing: Phasing) -> Option<Clock> {
+    match (crossing.feed, phasing) {
+        (Feed::Poisson { .. }, _) => Some(Clock::Flow(crossing.flow)),
         (_, Phasing::Any) => None,
-        (_, Phasing::Flow) if visit.slot.is_none() => Some(Clock::Flow(visit.flow)),
+        (_, Phasing::Flow) if crossing.slot.is_none() => Some(Clock::Flow(crossing.flow)),
         (_, Phasing::Flow | Phasing::EndSystem) => Some(Clock::EndSystem(node)),
     }
 }

@@ -10,7 +10,7 @@ use super::route::RouteLink;
 use super::stretch::{Hop, Stretch, Sum};
 use super::windows::Windows;
 use super::{Model, Upstream, bits, cells};
-use crate::analysis::fabric::Visit;
+use crate::analysis::graph::PortCrossing;
 
 pub(super) struct Joining<'a> {
     model: &'a Model<'a>,
@@ -37,18 +37,18 @@ struct Before<'a> {
 
 impl<'a> Joining<'a> {
     pub fn new<'u: 'a>(model: &'a Model, scope: Scope, inputs: &Inputs, upstream: Upstream<'_, 'u>) -> Self {
-        let fabric = model.fabric;
+        let graph = model.graph;
         let mut met = Met::new(model, inputs);
         let (mut groups, mut numbers, mut first_source) = (Vec::<Group>::new(), HashMap::new(), 0);
         for (number, link) in inputs.links.iter().enumerate() {
             let sources = link.senders.iter().map(|sender| sender.sources.len()).sum::<usize>();
             let on_link = first_source..first_source + sources;
             first_source = on_link.end;
-            for place in link.places().filter(|&place| fabric.at(scope.port)[place].class == scope.class) {
-                let (visit, own_source) = (&fabric.at(scope.port)[place], inputs.own_source[place]);
-                let stretch = visit.before.and_then(upstream.stretch);
+            for place in link.places().filter(|&place| graph.at(scope.port)[place].class == scope.class) {
+                let (crossing, own_source) = (&graph.at(scope.port)[place], inputs.own_source[place]);
+                let stretch = crossing.before.and_then(upstream.stretch);
                 let before =
-                    stretch.filter(|stretch| met.only_on(number, visit, stretch.length)).map(|stretch| {
+                    stretch.filter(|stretch| met.only_on(number, crossing, stretch.length)).map(|stretch| {
                         Before {
                             stretch,
                             link: number,
@@ -77,7 +77,7 @@ impl<'a> Joining<'a> {
             ranges[before.link] =
                 ranges[before.link].max(before.stretch.sums[..=level].iter().map(longest).max());
         }
-        let short = cells::short_cells(self.model.fabric, self.port, windows.lengths);
+        let short = cells::short_cells(self.model.graph, self.port, windows.lengths);
         let route = |(link, range): (&Link, Option<i64>)| {
             let (range, rate) = (range?, link.line?.max(service.server.rate));
             let line = windows.lengths.iter().map(|&length| bits(rate, length)).collect();
@@ -104,7 +104,7 @@ impl<'a> Joining<'a> {
         }
     }
 
-    /// Each place among the port's visits, with its stretch.
+    /// Each place among the port's crossings, with its stretch.
     pub fn stretches(self) -> impl Iterator<Item = (usize, Arc<Stretch>)> {
         self.groups.into_iter().flat_map(|group| {
             let stretch = Arc::new(group.stretch);
@@ -149,15 +149,16 @@ impl<'a> Met<'a> {
         Self { model, of_node, of_port: HashMap::new() }
     }
 
-    /// Whether all that a visit has met at its last `length` ports comes over its own `link`, or not at all.
-    fn only_on(&mut self, link: usize, visit: &Visit, length: usize) -> bool {
-        let Model { fabric, carries_queued_flows, .. } = self.model;
-        let links_of = |visit: &Visit| self.of_node.get(&fabric.network.flows[visit.flow].source).copied();
-        let is_apart = |before: &Visit| {
-            let links = || fabric.at(before.port).iter().filter_map(links_of).fold(Links::None, Links::and);
+    /// Whether all that a crossing has met at its last `length` ports comes over its own `link`, or not at all.
+    fn only_on(&mut self, link: usize, crossing: &PortCrossing, length: usize) -> bool {
+        let Model { graph, carries_queued_flows, .. } = self.model;
+        let links_of =
+            |crossing: &PortCrossing| self.of_node.get(&graph.network.flows[crossing.flow].source).copied();
+        let is_apart = |before: &PortCrossing| {
+            let links = || graph.at(before.port).iter().filter_map(links_of).fold(Links::None, Links::and);
             !carries_queued_flows[before.port]
                 && *self.of_port.entry(before.port).or_insert_with(links) == Links::One(link)
         };
-        !carries_queued_flows[visit.port] && self.model.upstream(visit).take(length).all(is_apart)
+        !carries_queued_flows[crossing.port] && self.model.upstream(crossing).take(length).all(is_apart)
     }
 }

@@ -8,7 +8,7 @@ use super::inputs::Link;
 use super::source::{Greatest, LEAST_SHARE, Source};
 use super::windows::Windows;
 use super::{Model, bits};
-use crate::analysis::fabric::{Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing};
 
 /// A product of shares is turned into a logarithm after this many factors, so that it seldom reaches its floor.
 const FACTORS_PER_LOG: usize = 32;
@@ -60,8 +60,9 @@ impl LinkMoments {
                 .collect(),
             rises: vec![vec![1.0; lengths.len()]; sender.sources.len()],
         };
-        let is_loose =
-            |place: usize| windows.lateness[place].is_none() || windows.visits[place].feed == Feed::Unknown;
+        let is_loose = |place: usize| {
+            windows.lateness[place].is_none() || windows.crossings[place].feed == Feed::Unknown
+        };
         let zeros = || vec![0.0; lengths.len()];
         Self {
             senders: link.senders.iter().map(sender).collect(),
@@ -82,15 +83,15 @@ impl LinkMoments {
 
     /// Moves on to the exponent `index`, which is `step` above the last.
     #[inline(always)]
-    pub fn advance(&mut self, model: &Model, visits: &[Visit], index: i32, step: f64) {
+    pub fn advance(&mut self, model: &Model, crossings: &[PortCrossing], index: i32, step: f64) {
         let (logs, [product, scratch]) = (&mut self.unshaped, &mut self.scratch);
         logs.fill(if self.is_loose { f64::INFINITY } else { 0.0 });
         product.fill(1.0);
         let mut factors = 0;
         for sender in &mut self.senders {
-            sender.arbitrary.add_to(logs, model, visits, index);
+            sender.arbitrary.add_to(logs, model, crossings, index);
             for source in &mut sender.sources {
-                source.advance(logs, model, visits, index);
+                source.advance(logs, model, crossings, index);
             }
             if let Some(departures) = &mut sender.departures {
                 departures.advance(model, &sender.sources, index, scratch);

@@ -39,7 +39,7 @@ use self::grid::Grid;
 use self::port::{ClassProof, Scope};
 use self::sizes::SizeMoments;
 use self::stretch::Stretch;
-use super::fabric::{Fabric, Feed, Visit};
+use super::graph::{Feed, PortCrossing, PortGraph};
 use super::worst_case::{Contracts, WorstCase};
 use super::{Context, Tails};
 use crate::Result;
@@ -56,13 +56,13 @@ const LEVELS: [f64; 7] = [3e-5, 3e-8, 3e-11, 3e-14, 3e-20, 3e-32, 3e-52];
 struct Upstream<'f, 'p> {
     /// By port.
     classes: &'f (dyn Fn(usize) -> Option<&'p [ClassProof]> + Sync),
-    /// By visit.
+    /// By crossing.
     stretch: &'f (dyn Fn(usize) -> Option<&'p Stretch> + Sync),
 }
 
 /// What the bounds of all ports share.
 struct Model<'a> {
-    fabric: &'a Fabric<'a>,
+    graph: &'a PortGraph<'a>,
     /// With token buckets in place of Poisson flows.
     worst: &'a WorstCase,
     contracts: Contracts<'a>,
@@ -86,32 +86,33 @@ struct Model<'a> {
 }
 
 pub(super) fn tails(context: &Context) -> Result<Tails> {
-    let Context { fabric, walk, phasing, .. } = *context;
-    let envelopes = Envelopes::new(fabric);
-    let contracts =
-        |visit: &Visit| envelopes.as_ref().map_or(visit.feed, |envelopes| envelopes.contract(visit));
+    let Context { graph, walk, phasing, .. } = *context;
+    let envelopes = Envelopes::new(graph);
+    let contracts = |crossing: &PortCrossing| {
+        envelopes.as_ref().map_or(crossing.feed, |envelopes| envelopes.contract(crossing))
+    };
     let enveloped =
-        envelopes.as_ref().map(|_| WorstCase::new(fabric, walk, &contracts, &Silent)).transpose()?;
+        envelopes.as_ref().map(|_| WorstCase::new(graph, walk, &contracts, &Silent)).transpose()?;
     let worst = enveloped.as_ref().unwrap_or(context.worst);
     // The moments of Poisson traffic end abruptly at some θ, and the best θ lies just below it.
     let grid = Grid { per_octave: if envelopes.is_some() { 16 } else { 4 } };
-    let model = Model::new(fabric, worst, &contracts, phasing, grid, walk.depth());
+    let model = Model::new(graph, worst, &contracts, phasing, grid, walk.depth());
 
     let mut tails = propagation::tails(context, &model)?;
-    tails.assumptions = assumptions::assumptions(fabric, phasing);
+    tails.assumptions = assumptions::assumptions(graph, phasing);
     Ok(tails)
 }
 
 impl<'a> Model<'a> {
     fn new(
-        fabric: &'a Fabric,
+        graph: &'a PortGraph,
         worst: &'a WorstCase,
         contracts: Contracts<'a>,
         phasing: Phasing,
         grid: Grid,
         depth: usize,
     ) -> Self {
-        let network = fabric.network;
+        let network = graph.network;
         let gaps = |flow: &Flow| match (&flow.traffic, phasing) {
             (Traffic::Regulated { bag, .. }, Phasing::Any) => {
                 Some(Gaps::at_least(network.clock_drift.shortest(*bag)))
@@ -123,23 +124,23 @@ impl<'a> Model<'a> {
         };
         let is_queued = |flow: &Flow| flow.hops.iter().any(|hop| matches!(hop.stage, Stage::Queue(_)));
         let is_queued: Vec<bool> = network.flows.iter().map(is_queued).collect();
-        let is_undisturbed = |visit: &Visit| {
-            let is_prompt = visit.source_jitter.0 == 0 && visit.variation.0 == 0;
-            let is_own_link = visit.before.is_none() && matches!(visit.feed, Feed::Regulated { .. });
-            is_own_link && is_prompt && network.ports[visit.port].service.is_none()
+        let is_undisturbed = |crossing: &PortCrossing| {
+            let is_prompt = crossing.source_jitter.0 == 0 && crossing.variation.0 == 0;
+            let is_own_link = crossing.before.is_none() && matches!(crossing.feed, Feed::Regulated { .. });
+            is_own_link && is_prompt && network.ports[crossing.port].service.is_none()
         };
-        let ports = || (0..fabric.port_count()).map(|port| fabric.at(port).iter());
+        let ports = || (0..graph.port_count()).map(|port| graph.at(port).iter());
         let mut model = Self {
-            fabric,
+            graph,
             worst,
             contracts,
             phasing,
             grid,
             sizes: Vec::new(),
             gaps: network.flows.par_iter().map(gaps).collect(),
-            has_stationary_output: ports().map(|mut visits| visits.all(is_undisturbed)).collect(),
+            has_stationary_output: ports().map(|mut crossings| crossings.all(is_undisturbed)).collect(),
             carries_queued_flows: ports()
-                .map(|mut visits| visits.any(|visit| is_queued[visit.flow]))
+                .map(|mut crossings| crossings.any(|crossing| is_queued[crossing.flow]))
                 .collect(),
             reach: 0.0,
             scope_count: 0,
@@ -148,12 +149,12 @@ impl<'a> Model<'a> {
 
         let mut exponents: Vec<Option<Range<i32>>> = vec![None; network.flows.len()];
         let (mut longest_look, mut scope_count) = (0.0f64, 0);
-        let classes = (0..fabric.port_count())
-            .flat_map(|port| (0..fabric.classes(port)).map(move |class| (port, class)));
+        let classes =
+            (0..graph.port_count()).flat_map(|port| (0..graph.classes(port)).map(move |class| (port, class)));
         for scope in classes.flat_map(|(port, class)| Scope::of_class(&model, port, class)) {
             let needed = scope.exponents(&model, 0);
-            for visit in fabric.at(scope.port) {
-                let known = exponents[visit.flow].get_or_insert_with(|| needed.clone());
+            for crossing in graph.at(scope.port) {
+                let known = exponents[crossing.flow].get_or_insert_with(|| needed.clone());
                 *known = known.start.min(needed.start)..known.end.max(needed.end);
             }
             longest_look = longest_look.max(scope.horizon.0 as f64 + 2.0 * scope.sojourn.0 as f64);
@@ -168,35 +169,36 @@ impl<'a> Model<'a> {
 
     /// No frame with a finite worst case takes longer from its release to the far end of a port's link.
     fn longest_journey(&self) -> f64 {
-        let Self { fabric, worst, .. } = *self;
+        let Self { graph, worst, .. } = *self;
         let journey = |flow: usize| {
-            let hops = &fabric.network.flows[flow].hops;
+            let hops = &graph.network.flows[flow].hops;
             let mut so_far = vec![0.0; hops.len()];
             for (hop, parent) in hops.iter().map(|hop| hop.parent).enumerate() {
-                let Some(visit) = fabric.visit(flow, hop).map(|visit| &fabric.visits[visit]) else {
+                let Some(crossing) = graph.crossing(flow, hop).map(|crossing| &graph.crossings[crossing])
+                else {
                     continue;
                 };
-                let sojourn = worst.ports[visit.port].classes[visit.class].sojourn.unwrap_or_default();
-                let latency = fabric.node(visit.port).latency.max();
-                let here = sojourn.0 + latency.0 + visit.lead.most.0 + fabric.propagation(visit.port).0;
+                let sojourn = worst.ports[crossing.port].classes[crossing.class].sojourn.unwrap_or_default();
+                let latency = graph.node(crossing.port).latency.max();
+                let here = sojourn.0 + latency.0 + crossing.lead.most.0 + graph.propagation(crossing.port).0;
                 so_far[hop] = parent.map_or(0.0, |parent| so_far[parent]) + here as f64;
             }
             so_far.into_iter().fold(0.0, f64::max)
         };
-        (0..fabric.network.flows.len()).map(journey).fold(0.0, f64::max)
+        (0..graph.network.flows.len()).map(journey).fold(0.0, f64::max)
     }
 
-    fn gaps(&self, visit: &Visit) -> &Gaps {
-        self.gaps[visit.flow].as_ref().expect("a regulated feed comes from a regulated flow")
+    fn gaps(&self, crossing: &PortCrossing) -> &Gaps {
+        self.gaps[crossing.flow].as_ref().expect("a regulated feed comes from a regulated flow")
     }
 
-    /// The flow's visits before `visit`, the last first, back to its source or to a queue.
-    fn upstream(&self, visit: &Visit) -> impl Iterator<Item = &'a Visit> + use<'a> {
+    /// The flow's crossings before `crossing`, the last first, back to its source or to a queue.
+    fn upstream(&self, crossing: &PortCrossing) -> impl Iterator<Item = &'a PortCrossing> + use<'a> {
         let before = {
-            let visits = &self.fabric.visits;
-            move |visit: &Visit| Some(&visits[visit.before?])
+            let crossings = &self.graph.crossings;
+            move |crossing: &PortCrossing| Some(&crossings[crossing.before?])
         };
-        std::iter::successors(before(visit), move |visit| before(visit))
+        std::iter::successors(before(crossing), move |crossing| before(crossing))
     }
 }
 

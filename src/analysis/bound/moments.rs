@@ -94,7 +94,7 @@ impl Windows<'_> {
         exponents: Exponents,
         routes: &mut [Option<RouteLink>],
     ) -> Moments {
-        let slack = model.fabric.line_slack(self.visits[0].port).0;
+        let slack = model.graph.line_slack(self.crossings[0].port).0;
         let link = |(number, link)| {
             let more = routes.get(number).into_iter().flatten().flat_map(RouteLink::lengths);
             let lengths: Vec<i64> = self.lengths[1..].iter().copied().chain(more).collect();
@@ -115,7 +115,7 @@ impl Windows<'_> {
             thetas.push(theta);
             cells.work.fill(0.0);
             for link in &mut links {
-                link.advance(model, self.visits, index, theta - cells.theta);
+                link.advance(model, self.crossings, index, theta - cells.theta);
                 cells.work.iter_mut().zip(&link.shaped).for_each(|(work, shaped)| *work += shaped);
             }
             let top = cells.weigh(theta, &mut weights);

@@ -8,7 +8,7 @@ use super::port_tails::ClassTails;
 use super::stretch::Stretch;
 use super::{LEVELS, Model};
 use crate::analysis::Context;
-use crate::analysis::fabric::Visit;
+use crate::analysis::graph::PortCrossing;
 use crate::analysis::quantiles::Quantiles;
 use crate::distribution::Tail;
 use crate::network::Path;
@@ -35,32 +35,32 @@ impl<'a> PathTails<'a> {
         ports: impl Fn(usize) -> &'p [ClassTails<'p>],
         stretches: &[Option<&Stretch>],
     ) -> Tail {
-        let Context { fabric, worst, .. } = *self.context;
-        let visits: Vec<usize> = fabric.along(flow, path).collect();
+        let Context { graph, worst, .. } = *self.context;
+        let crossings: Vec<usize> = graph.along(flow, path).collect();
         let add_latency = |time: Quantiles, &index: &usize| {
-            let visit = &fabric.visits[index];
-            with_latency(time, &fabric.node(visit.port).latency, visit.lead.least)
+            let crossing = &graph.crossings[index];
+            with_latency(time, &graph.node(crossing.port).latency, crossing.lead.least)
         };
         // Entry k is the time at the first k + 1 ports.
-        let mut sums: Vec<Quantiles> = Vec::with_capacity(visits.len());
+        let mut sums: Vec<Quantiles> = Vec::with_capacity(crossings.len());
         let after = |sums: &[Quantiles], time: Quantiles| match sums.last() {
             Some(before) => before.plus(&time),
             None => time,
         };
-        for (at, index) in visits.iter().enumerate() {
-            let Visit { port, class, .. } = fabric.visits[*index];
-            let hop = ports(port)[class].hop(fabric.place(*index));
+        for (at, index) in crossings.iter().enumerate() {
+            let PortCrossing { port, class, .. } = graph.crossings[*index];
+            let hop = ports(port)[class].hop(graph.place(*index));
             let mut sum = after(&sums, add_latency(hop, index));
             if let Some(stretch) = stretches[at] {
                 let start = at + 1 - stretch.length;
-                let time = visits[start..=at].iter().fold(self.sojourns(stretch), add_latency);
+                let time = crossings[start..=at].iter().fold(self.sojourns(stretch), add_latency);
                 sum = sum.least(&after(&sums[..start], time));
             }
             sums.push(sum);
         }
         in_microseconds(
             sums.pop().unwrap_or_else(|| Quantiles::at_most(0.0)),
-            worst.at_ports(fabric, flow, path),
+            worst.at_ports(graph, flow, path),
         )
     }
 

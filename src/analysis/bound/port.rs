@@ -13,7 +13,7 @@ use super::stretch::{Hop, Stretch};
 use super::total::Work;
 use super::windows::{Lateness, Windows};
 use super::{LEVELS, Model, Upstream, bits, cells};
-use crate::analysis::fabric::{Server, Visit};
+use crate::analysis::graph::{PortCrossing, Server};
 use crate::analysis::policy::{ClassSet, Guarantee};
 use crate::units::{PS_PER_SECOND, Size, Time};
 
@@ -30,7 +30,7 @@ const NEGLIGIBLE_LEVEL: f64 = 1e-3;
 
 pub(super) struct PortProof {
     pub classes: Vec<ClassProof>,
-    /// For each of the port's visits, if its class has moments.
+    /// For each of the port's crossings, if its class has moments.
     pub stretches: Vec<Option<Arc<Stretch>>>,
 }
 
@@ -121,10 +121,10 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn of_class(model: &Model, port: usize, class: usize) -> impl Iterator<Item = Self> {
-        let Model { fabric, worst, .. } = *model;
-        let (worst, classes) = (&worst.ports[port], fabric.class_list(port));
-        let lingering = fabric.node(port).latency.max().0
-            + fabric.slowest(port).rate.time_to_send(fabric.largest(port)).0;
+        let Model { graph, worst, .. } = *model;
+        let (worst, classes) = (&worst.ports[port], graph.class_list(port));
+        let lingering =
+            graph.node(port).latency.max().0 + graph.slowest(port).rate.time_to_send(graph.largest(port)).0;
         let guarantees = classes[class].guarantees.iter().zip(&worst.guarantees[class]).enumerate();
         guarantees.filter_map(move |(number, (&guarantee, bound))| {
             Some(Self {
@@ -149,11 +149,11 @@ impl Scope {
 
     /// The exponents for a level and those after it.
     pub fn exponents(&self, model: &Model, level: usize) -> Range<i32> {
-        let classes = model.fabric.class_list(self.port).iter().enumerate();
+        let classes = model.graph.class_list(self.port).iter().enumerate();
         let largest =
             classes.filter(|(class, _)| self.classes().contains(*class)).map(|(_, class)| class.largest);
         let depth = -Validity::new(&(level..level + 1), 0.0).ceiling.ln();
-        let rate = self.service(model.fabric.slowest(self.port)).server.rate;
+        let rate = self.service(model.graph.slowest(self.port)).server.rate;
         cells::exponents(model, rate, self.sojourn, largest.max().unwrap_or_default(), depth.max(1.0))
     }
 }
@@ -167,17 +167,17 @@ struct Mode {
 
 /// The slowest mode first.
 fn modes(model: &Model, port: usize) -> Vec<Mode> {
-    let Model { fabric, worst, .. } = *model;
+    let Model { graph, worst, .. } = *model;
     let sojourns = worst.ports[port].classes.iter().map(|class| class.sojourn).collect();
-    let mut modes = vec![Mode { slower: 0.0, server: fabric.slowest(port), sojourns }];
-    let law = &fabric.network.links[fabric.network.ports[port].link].rate;
+    let mut modes = vec![Mode { slower: 0.0, server: graph.slowest(port), sojourns }];
+    let law = &graph.network.links[graph.network.ports[port].link].rate;
     if !law.is_constant() {
         let rates = law.distribution().coarsen_down(MAX_FASTER_MODES + 1);
         let mut slower = 0.0;
         for pair in rates.points().windows(2) {
             slower += pair[0].1;
-            let server = fabric.server(port, pair[1].0);
-            let bounds = worst.with_server(fabric, model.contracts, port, server);
+            let server = graph.server(port, pair[1].0);
+            let bounds = worst.with_server(graph, model.contracts, port, server);
             modes.push(Mode { slower, server, sojourns: bounds.iter().map(|class| class.sojourn).collect() });
         }
     }
@@ -185,23 +185,23 @@ fn modes(model: &Model, port: usize) -> Vec<Mode> {
 }
 
 pub(super) fn solve(model: &Model, port: usize, upstream: Upstream) -> PortProof {
-    let Model { fabric, worst, .. } = *model;
-    let worst_sojourn = |visit: &Visit| worst.ports[visit.port].classes[visit.class].sojourn;
-    let lateness = |threshold: &dyn Fn(&Visit) -> Option<Time>| {
-        fabric.range(port).map(|visit| Lateness::new(model, visit, threshold)).collect_vec()
+    let Model { graph, worst, .. } = *model;
+    let worst_sojourn = |crossing: &PortCrossing| worst.ports[crossing.port].classes[crossing.class].sojourn;
+    let lateness = |threshold: &dyn Fn(&PortCrossing) -> Option<Time>| {
+        graph.range(port).map(|crossing| Lateness::new(model, crossing, threshold)).collect_vec()
     };
     // A port of the same cycle has no threshold yet, and counts with its worst case.
     let at_level = |level: usize| {
-        lateness(&|visit| {
-            (upstream.classes)(visit.port)
-                .map_or(worst_sojourn(visit), |classes| classes[visit.class].thresholds[level])
+        lateness(&|crossing| {
+            (upstream.classes)(crossing.port)
+                .map_or(worst_sojourn(crossing), |classes| classes[crossing.class].thresholds[level])
         })
     };
     // Without delay from upstream, all levels are one. That is so under every phasing or under none.
     let is_prompt = |index: usize| {
-        fabric.visits[index].before.is_none() || worst.visit(fabric, index).spread == Some(Time(0))
+        graph.crossings[index].before.is_none() || worst.crossing(graph, index).spread == Some(Time(0))
     };
-    let together = if fabric.range(port).all(is_prompt) { LEVELS.len() } else { 1 };
+    let together = if graph.range(port).all(is_prompt) { LEVELS.len() } else { 1 };
     let levels = (0..LEVELS.len())
         .step_by(together)
         .map(|first| (first..first + together, at_level(first)))
@@ -224,10 +224,10 @@ pub(super) fn solve(model: &Model, port: usize, upstream: Upstream) -> PortProof
         }
         proof
     };
-    let classes = (0..fabric.classes(port)).map(class).collect();
+    let classes = (0..graph.classes(port)).map(class).collect();
     PortProof {
         classes,
-        stretches: (0..fabric.at(port).len()).map(|place| stretches.remove(&place)).collect(),
+        stretches: (0..graph.at(port).len()).map(|place| stretches.remove(&place)).collect(),
     }
 }
 
@@ -243,7 +243,7 @@ struct Solver<'a> {
 impl<'a> Solver<'a> {
     fn new(model: &'a Model, scope: Scope, modes: &'a [Mode]) -> Self {
         let inputs = Inputs::new(model, scope.port, scope.classes());
-        let lengths = cells::lengths(model.fabric, scope.port, scope.classes(), scope.horizon);
+        let lengths = cells::lengths(model.graph, scope.port, scope.classes(), scope.horizon);
         Self { model, scope, modes, own_source: inputs.own_source[..].into(), inputs, lengths }
     }
 
@@ -321,27 +321,27 @@ impl<'a> Solver<'a> {
     }
 
     fn windows<'w>(&'w self, lateness: &'w [Option<Lateness>], overtaking: Time) -> Windows<'w> {
-        let visits = self.model.fabric.at(self.scope.port);
-        let overtakes = |visit: &Visit| {
-            if self.scope.guarantee.competitors.contains(visit.class) { overtaking.0 } else { 0 }
+        let crossings = self.model.graph.at(self.scope.port);
+        let overtakes = |crossing: &PortCrossing| {
+            if self.scope.guarantee.competitors.contains(crossing.class) { overtaking.0 } else { 0 }
         };
         Windows {
-            visits,
+            crossings,
             classes: self.scope.classes(),
             inputs: &self.inputs,
             lengths: &self.lengths,
             lateness,
-            overtaking: visits.iter().map(overtakes).collect(),
+            overtaking: crossings.iter().map(overtakes).collect(),
         }
     }
 
     /// [`MomentBound::range`].
     fn range(&self, lateness: &[Option<Lateness>]) -> Option<Time> {
-        let visits = self.model.fabric.at(self.scope.port).iter().zip(lateness);
-        visits.filter(|(visit, _)| self.scope.classes().contains(visit.class)).try_fold(
+        let crossings = self.model.graph.at(self.scope.port).iter().zip(lateness);
+        crossings.filter(|(crossing, _)| self.scope.classes().contains(crossing.class)).try_fold(
             Time(0),
-            |range, (visit, lateness)| {
-                Some(range.max(Time((*lateness)?.total - visit.source_jitter.0 + visit.lead.most.0)))
+            |range, (crossing, lateness)| {
+                Some(range.max(Time((*lateness)?.total - crossing.source_jitter.0 + crossing.lead.most.0)))
             },
         )
     }

@@ -27,12 +27,15 @@ pub(super) fn tails(
     port: usize,
     classes: &[ClassTails],
 ) -> (Vec<Tail>, Tail) {
-    let Context { fabric, worst, .. } = *context;
+    let Context { graph, worst, .. } = *context;
     let delay = |(class, tails): (usize, &ClassTails)| {
-        let leads = fabric.at(port).iter().filter(|visit| visit.class == class).map(|visit| visit.lead.least);
-        let delay =
-            with_latency(tails.sojourn(), &fabric.node(port).latency, leads.min().unwrap_or_default());
-        in_microseconds(delay, worst.port_delay(fabric, port, Some(class)))
+        let leads = graph
+            .at(port)
+            .iter()
+            .filter(|crossing| crossing.class == class)
+            .map(|crossing| crossing.lead.least);
+        let delay = with_latency(tails.sojourn(), &graph.node(port).latency, leads.min().unwrap_or_default());
+        in_microseconds(delay, worst.port_delay(graph, port, Some(class)))
     };
     let backlog = classes[classes.len() - 1].backlog(model, port).map(|bits| (bits / 8.0).ceil());
     (
@@ -94,7 +97,7 @@ impl<'a> ClassTails<'a> {
 
     /// The backlog in bits that a frame finds, if this is the port's last class.
     fn backlog(&self, model: &Model, port: usize) -> Quantiles {
-        let fabric = model.fabric;
+        let graph = model.graph;
         let worst = model.worst.ports[port].backlog;
         let mut backlog = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
         if let Some(total) = self.proof.totals.first().filter(|total| total.covers_backlog) {
@@ -104,8 +107,8 @@ impl<'a> ClassTails<'a> {
         }
         for (bound, depths) in self.bounds().filter(|(bound, _)| bound.covers_backlog) {
             let server = bound.service.server;
-            let lingering = bits(server.rate, fabric.linger(port, server, fabric.node(port).latency.max()).0);
-            let Some(logs) = bound.logs_at_any_time(fabric.largest(port).0 as f64) else { continue };
+            let lingering = bits(server.rate, graph.linger(port, server, graph.node(port).latency.max()).0);
+            let Some(logs) = bound.logs_at_any_time(graph.largest(port).0 as f64) else { continue };
             depths.lower(&mut backlog.values, logs, |work| work + lingering);
         }
         backlog.made_monotone()

@@ -63,14 +63,14 @@ struct Interval {
 impl Schedule {
     /// The schedule of those of `places` that have an offset, if there are several.
     pub fn new(model: &Model, windows: &Windows, places: &[usize], lengths: &[i64]) -> Option<Self> {
-        let drift = model.fabric.network.clock_drift;
+        let drift = model.graph.network.clock_drift;
         let first_frame = |&place: &usize| {
-            let slot = windows.visits[place].slot?;
+            let slot = windows.crossings[place].slot?;
             let earliest = slot.earliest.0 - windows.overtaking[place];
             let latest = earliest + slot.modes.0 + windows.due(place, 0);
             let [from, to] =
                 [-counted(drift, -earliest), counted(drift, latest)].map(|time| slot.offset.0 + time);
-            Some((slot.period.0, Interval { from, to, flow: windows.visits[place].flow }))
+            Some((slot.period.0, Interval { from, to, flow: windows.crossings[place].flow }))
         };
         let flows = places.iter().filter_map(first_frame).collect_vec();
         if flows.len() < 2 {

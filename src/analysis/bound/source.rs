@@ -7,7 +7,7 @@ use super::floats::at_least;
 use super::schedule::Schedule;
 use super::windows::Windows;
 use super::{Model, bits};
-use crate::analysis::fabric::{Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing};
 use crate::units::PS_PER_SECOND;
 
 /// The least share that is kept. Raising a moment is safe, and keeps products clear of subnormal numbers.
@@ -25,9 +25,9 @@ impl Greatest {
     pub fn new(model: &Model, windows: &Windows, places: &[usize], lengths: &[i64]) -> Self {
         let schedule = Schedule::new(model, windows, places, lengths);
         let amounts = |&place: &usize| {
-            let visit = &windows.visits[place];
-            let amount = |window: i64| match visit.feed {
-                Feed::Regulated { .. } => model.gaps(visit).most(window) as f64,
+            let crossing = &windows.crossings[place];
+            let amount = |window: i64| match crossing.feed {
+                Feed::Regulated { .. } => model.gaps(crossing).most(window) as f64,
                 Feed::Bucket { burst, rate } => burst.0 as f64 + bits(rate, window),
                 Feed::Poisson { rate } => rate * window as f64 / PS_PER_SECOND as f64,
                 Feed::Unknown => 0.0,
@@ -35,18 +35,18 @@ impl Greatest {
             (place, lengths.iter().map(|&length| amount(windows.due(place, length))).collect())
         };
         let unscheduled =
-            places.iter().filter(|&&place| schedule.is_none() || windows.visits[place].slot.is_none());
+            places.iter().filter(|&&place| schedule.is_none() || windows.crossings[place].slot.is_none());
         Self { amounts: unscheduled.map(amounts).collect(), schedule }
     }
 
     /// Adds the logarithm of the greatest moment at the exponent `index` to `logs`.
     #[inline(always)]
-    pub fn add_to(&mut self, logs: &mut [f64], model: &Model, visits: &[Visit], index: i32) {
+    pub fn add_to(&mut self, logs: &mut [f64], model: &Model, crossings: &[PortCrossing], index: i32) {
         for (place, amounts) in &self.amounts {
-            let visit = &visits[*place];
-            let unit = match visit.feed {
-                Feed::Regulated { .. } => model.sizes[visit.flow].log(index),
-                Feed::Poisson { .. } => model.sizes[visit.flow].log(index).exp_m1(),
+            let crossing = &crossings[*place];
+            let unit = match crossing.feed {
+                Feed::Regulated { .. } => model.sizes[crossing.flow].log(index),
+                Feed::Poisson { .. } => model.sizes[crossing.flow].log(index).exp_m1(),
                 Feed::Bucket { .. } | Feed::Unknown => model.grid.theta(index),
             };
             logs.iter_mut().zip(amounts).for_each(|(log, amount)| *log += amount * unit);
@@ -78,7 +78,7 @@ pub(super) struct Source {
 impl Source {
     pub fn new(model: &Model, windows: &Windows, places: &[usize], lengths: &[i64]) -> Self {
         let greatest = Greatest::new(model, windows, places, lengths);
-        let is_poisson = matches!(windows.visits[places[0]].feed, Feed::Poisson { .. });
+        let is_poisson = matches!(windows.crossings[places[0]].feed, Feed::Poisson { .. });
         let (mut weights, mut owners) = (vec![vec![0.0; lengths.len()]], Vec::new());
         let mut frames = Vec::new();
         for (window, &length) in lengths.iter().enumerate() {
@@ -87,7 +87,7 @@ impl Source {
                 if is_poisson {
                     frames.push((0.0, owner));
                 } else {
-                    let doubtful = model.gaps(&windows.visits[place]).doubtful(windows.due(place, length));
+                    let doubtful = model.gaps(&windows.crossings[place]).doubtful(windows.due(place, length));
                     frames.extend(doubtful.map(|p| (p, owner)));
                 }
             }
@@ -108,8 +108,8 @@ impl Source {
 
     /// Moves to the exponent `index`: adds the logarithm of the greatest moment to `logs`, and sets the share.
     #[inline(always)]
-    pub fn advance(&mut self, logs: &mut [f64], model: &Model, visits: &[Visit], index: i32) {
-        self.greatest.add_to(logs, model, visits, index);
+    pub fn advance(&mut self, logs: &mut [f64], model: &Model, crossings: &[PortCrossing], index: i32) {
+        self.greatest.add_to(logs, model, crossings, index);
         self.share.copy_from_slice(&self.weights[0]);
         if let Some(schedule) = &self.greatest.schedule {
             // The schedule counts at its greatest whenever a doubtful frame of another flow comes.
@@ -117,7 +117,7 @@ impl Source {
                 *share = at_least(mean - (1.0 - *share), LEAST_SHARE);
             }
         }
-        let absent = |&(place, _): &(usize, Vec<f64>)| model.sizes[visits[place].flow].inverse(index);
+        let absent = |&(place, _): &(usize, Vec<f64>)| model.sizes[crossings[place].flow].inverse(index);
         if let ([flow], [_, weights]) = (&self.greatest.amounts[..], &self.weights[..]) {
             // The common case of one doubtful frame needs no table.
             let absent = absent(flow);

@@ -8,7 +8,7 @@ use super::grid::rounded_up;
 use super::sizes::wire_sizes;
 use super::windows::Windows;
 use super::{Model, bits};
-use crate::analysis::fabric::Feed;
+use crate::analysis::graph::Feed;
 use crate::distribution::{Distribution, convolve};
 use crate::network::Phasing;
 use crate::units::Size;
@@ -28,7 +28,7 @@ const MARGIN: f64 = 1.0 + 1e-6;
 pub(super) struct Work {
     /// For a frame of any flow, whatever the phases.
     pub any: LatticeTail,
-    /// For a frame of each of the port's visits, with the others at random phases. It may be empty.
+    /// For a frame of each of the port's crossings, with the others at random phases. It may be empty.
     pub own: Vec<LatticeTail>,
 }
 
@@ -64,12 +64,15 @@ impl Work {
     /// The work of the windows' classes that joins in a window of `length`.
     pub fn new(model: &Model, windows: &Windows, length: i64) -> Option<Self> {
         let (mut fixed, mut counted) = (0.0, Vec::new());
-        for (place, visit) in
-            windows.visits.iter().enumerate().filter(|(_, visit)| windows.classes.contains(visit.class))
+        for (place, crossing) in windows
+            .crossings
+            .iter()
+            .enumerate()
+            .filter(|(_, crossing)| windows.classes.contains(crossing.class))
         {
             let window = length + windows.lateness[place]?.total + windows.overtaking[place];
-            match visit.feed {
-                Feed::Regulated { .. } => counted.push((place, model.gaps(visit), window)),
+            match crossing.feed {
+                Feed::Regulated { .. } => counted.push((place, model.gaps(crossing), window)),
                 Feed::Bucket { burst, rate } => fixed += (burst.0 as f64 + bits(rate, window)).ceil(),
                 Feed::Poisson { .. } | Feed::Unknown => return None,
             }
@@ -81,7 +84,7 @@ impl Work {
         }
         let sizes: Vec<_> = counted
             .iter()
-            .map(|&(place, ..)| wire_sizes(model.fabric.network, windows.visits[place].flow))
+            .map(|&(place, ..)| wire_sizes(model.graph.network, windows.crossings[place].flow))
             .collect();
         let flows = |is_random: &dyn Fn(usize) -> bool| -> Vec<Frames> {
             let frames = counted.iter().zip(&sizes).map(|(&(place, gaps, window), sizes)| Frames {
@@ -95,13 +98,13 @@ impl Work {
         let own = |own| {
             tail(
                 fixed,
-                &flows(&|place| place != own && windows.visits[place].slot.is_none()),
+                &flows(&|place| place != own && windows.crossings[place].slot.is_none()),
                 LATTICE_WITH_PHASES,
             )
         };
         Some(Self {
             any: tail(fixed, &flows(&|_| false), LATTICE),
-            own: (0..windows.visits.len()).filter(|_| with_phases).map(own).collect(),
+            own: (0..windows.crossings.len()).filter(|_| with_phases).map(own).collect(),
         })
     }
 }

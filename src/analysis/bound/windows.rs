@@ -2,21 +2,21 @@
 
 use super::Model;
 use super::inputs::Inputs;
-use crate::analysis::fabric::Visit;
+use crate::analysis::graph::PortCrossing;
 use crate::analysis::policy::ClassSet;
 use crate::analysis::worst_case::spread_after;
 use crate::units::Time;
 
 /// The windows over which the work of one class of a port and of its competitors is counted.
 pub(super) struct Windows<'a> {
-    pub visits: &'a [Visit],
+    pub crossings: &'a [PortCrossing],
     pub classes: ClassSet,
     pub inputs: &'a Inputs,
     /// The lengths that bound the cells, from 0 up, in picoseconds.
     pub lengths: &'a [i64],
-    /// For each visit. `None` has no bound.
+    /// For each crossing. `None` has no bound.
     pub lateness: &'a [Option<Lateness>],
-    /// For each visit, for how long after the window's end its frames still overtake.
+    /// For each crossing, for how long after the window's end its frames still overtake.
     pub overtaking: Vec<i64>,
 }
 
@@ -32,32 +32,36 @@ pub(super) struct Lateness {
 }
 
 impl Lateness {
-    /// The lateness of a visit while no frame stays at a port for longer than `threshold` of its visit there.
-    pub fn new(model: &Model, index: usize, threshold: impl Fn(&Visit) -> Option<Time>) -> Option<Self> {
+    /// The lateness of a crossing while no frame stays at a port for longer than `threshold` of its crossing there.
+    pub fn new(
+        model: &Model,
+        index: usize,
+        threshold: impl Fn(&PortCrossing) -> Option<Time>,
+    ) -> Option<Self> {
         // An unsound shortcut, by which the tests show that they would notice it.
         #[cfg(test)]
-        let threshold = |visit: &Visit| match model.fabric.network.name() {
-            "as if no frame waited upstream" => Some(visit.least_send),
-            _ => threshold(visit),
+        let threshold = |crossing: &PortCrossing| match model.graph.network.name() {
+            "as if no frame waited upstream" => Some(crossing.least_send),
+            _ => threshold(crossing),
         };
-        let visit = &model.fabric.visits[index];
-        let worst = model.worst.visit(model.fabric, index).spread?;
-        let (mut first, mut spread, mut waiting) = (visit, Time(0), 0);
-        for before in model.upstream(visit) {
+        let crossing = &model.graph.crossings[index];
+        let worst = model.worst.crossing(model.graph, index).spread?;
+        let (mut first, mut spread, mut waiting) = (crossing, Time(0), 0);
+        for before in model.upstream(crossing) {
             let sojourn = threshold(before)?;
             spread = spread_after(before, Some(spread), Some(sojourn), first)?;
             (first, waiting) = (before, (sojourn.0 - before.least_send.0).max(0));
         }
         Some(Self {
-            total: (first.variation.0 + spread.0).min(worst.0) + visit.source_jitter.0,
-            at_source: visit.source_jitter.0 + first.variation.0 + waiting,
+            total: (first.variation.0 + spread.0).min(worst.0) + crossing.source_jitter.0,
+            at_source: crossing.source_jitter.0 + first.variation.0 + waiting,
             after_source: spread.0 - waiting,
         })
     }
 }
 
 impl Windows<'_> {
-    /// The window of due times that a visit counts for a window of `length` at the port.
+    /// The window of due times that a crossing counts for a window of `length` at the port.
     pub fn due(&self, place: usize, length: i64) -> i64 {
         length + self.lateness[place].map_or(0, |lateness| lateness.total) + self.overtaking[place]
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::levels::Levels;
 use super::port::Port;
 use crate::analysis::PathResult;
-use crate::analysis::fabric::{Fabric, Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::analysis::queues::Queues;
 use crate::analysis::walk::Walk;
 use crate::analysis::worst_case::WorstCase;
@@ -45,8 +45,8 @@ impl PathResult {
 
 /// [`PathResult::arrival_curves`] of several paths, from one worst case.
 pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result<Vec<Vec<ArrivalFamily>>> {
-    let fabric = &Fabric::new(network, &Queues::new(network)?);
-    let worst = &WorstCase::new(fabric, &Walk::new(fabric), &|visit| visit.feed, &Silent)?;
+    let graph = &PortGraph::new(network, &Queues::new(network)?);
+    let worst = &WorstCase::new(graph, &Walk::new(graph), &|crossing| crossing.feed, &Silent)?;
     let levels = Levels::new(network, BUDGET);
     let of_path = |result: &&PathResult| {
         let ends_here = |node: &usize| network.nodes[*node].name == result.destination;
@@ -61,59 +61,59 @@ pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result
             ))
             .with_help("pass the network that was analysed")
         })?;
-        let visits: Vec<_> = path.hops.iter().map_while(|&hop| fabric.visit(flow, hop)).collect();
-        along(fabric, worst, levels.clone(), &visits)
+        let crossings: Vec<_> = path.hops.iter().map_while(|&hop| graph.crossing(flow, hop)).collect();
+        along(graph, worst, levels.clone(), &crossings)
     };
     paths.par_iter().map(of_path).collect()
 }
 
-/// The families of one flow before the first of its `visits` and after each.
+/// The families of one flow before the first of its `crossings` and after each.
 fn along(
-    fabric: &Fabric,
+    graph: &PortGraph,
     worst: &WorstCase,
     mut levels: Levels,
-    visits: &[usize],
+    crossings: &[usize],
 ) -> Result<Vec<ArrivalFamily>> {
-    let first = visits.first().map(|&first| at_source(&levels, &fabric.visits[first])).transpose()?;
+    let first = crossings.first().map(|&first| at_source(&levels, &graph.crossings[first])).transpose()?;
     let (mut families, mut best) = (Vec::from_iter(first.flatten()), 0);
-    for &index in visits {
-        let visit = &fabric.visits[index];
-        let port = Port { fabric, worst, levels: &levels, port: visit.port, budget: BUDGET };
-        let mut others = port.whole(|other| other.flow != visit.flow);
-        let so_far = worst.visit(fabric, index).so_far;
+    for &index in crossings {
+        let crossing = &graph.crossings[index];
+        let port = Port { graph, worst, levels: &levels, port: crossing.port, budget: BUDGET };
+        let mut others = port.whole(|other| other.flow != crossing.flow);
+        let so_far = worst.crossing(graph, index).so_far;
         let (Some(own), Some(so_far), Some(_)) = (families.last(), so_far, &others.inputs) else { break };
         // A frame leaves only when it is whole, and cut-through is not counted on.
-        let slowest = fabric.slowest(visit.port);
-        let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(visit.largest).0);
+        let slowest = graph.slowest(crossing.port);
+        let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(crossing.largest).0);
         others.modes.iter_mut().for_each(|mode| mode.stall = whole_frame);
         // Among many flows the curves have many corners, and each pair of levels takes long.
         let (kept, met) =
-            if fabric.at(visit.port).len() > CROWD { (CROWD, CROWD) } else { (OUTPUT_LEVELS, LEVELS) };
+            if graph.at(crossing.port).len() > CROWD { (CROWD, CROWD) } else { (OUTPUT_LEVELS, LEVELS) };
         let service = others.service().with_budget(FEW_LEVELS).with_budget(met);
         let output = Component::shared(&[own.with_budget(kept), others.arrival(met)], &service)[0].output();
         // That holds for any order of service, so the jitter that the worst case finds may be tighter.
-        best += visit.best.0;
+        best += crossing.best.0;
         let limit = families[0].worst_case().shift(-micros(Time(so_far.0 - best))).through_origin();
         families.push(output.minimum(&ArrivalFamily::certain(limit)));
         // Flows that are in the index now must not enter it again as if they were independent.
-        fabric.at(visit.port).iter().for_each(|met| levels.fix_at_worst(met.flow));
+        graph.at(crossing.port).iter().for_each(|met| levels.fix_at_worst(met.flow));
     }
     Ok(families)
 }
 
-/// The family of the flow of a first visit (Eq. 5 to 8), if it has one.
-fn at_source(levels: &Levels, visit: &Visit) -> Result<Option<ArrivalFamily>> {
-    let (jitter, in_bytes) = (micros(visit.source_jitter), |size: Size| bytes(size.0 as f64));
-    let family = match visit.feed {
+/// The family of the flow of a first crossing (Eq. 5 to 8), if it has one.
+fn at_source(levels: &Levels, crossing: &PortCrossing) -> Result<Option<ArrivalFamily>> {
+    let (jitter, in_bytes) = (micros(crossing.source_jitter), |size: Size| bytes(size.0 as f64));
+    let family = match crossing.feed {
         Feed::Regulated { bag } => {
-            let source = levels.source(visit.flow, 0);
+            let source = levels.source(crossing.flow, 0);
             let sizes = source.sizes.coarsen_up(LEVELS).map(in_bytes);
             let gaps = source.gaps.coarsen_down(FEW_LEVELS).map(micros);
             ArrivalFamily::periodic(&sizes, &gaps, jitter, micros(bag) * Number::from(HORIZON_BAGS))?
         }
         Feed::Bucket { burst, rate } => {
             let bucket = Curve::token_bucket(bytes_a_micro(rate.0 as f64), in_bytes(burst))?;
-            ArrivalFamily::new([(in_bytes(visit.largest), bucket.shift(-jitter).through_origin(), 1.0)])?
+            ArrivalFamily::new([(in_bytes(crossing.largest), bucket.shift(-jitter).through_origin(), 1.0)])?
         }
         Feed::Poisson { .. } | Feed::Unknown => return Ok(None),
     };

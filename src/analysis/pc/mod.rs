@@ -12,14 +12,14 @@ use rayon::prelude::*;
 use self::levels::Levels;
 use self::port::Port;
 use super::assumptions::those_that_apply;
-use super::fabric::{Fabric, Feed};
+use super::graph::{Feed, PortGraph};
 use super::{Context, Tails};
 use crate::distribution::{Distribution, Tail, Trimmed};
 use crate::indexed::Component;
 use crate::units::Time;
 use crate::{Error, ErrorKind, Result};
 
-/// A convolution costs the square of its values. This many multiply-adds are shared among all visits.
+/// A convolution costs the square of its values. This many multiply-adds are shared among all crossings.
 const CONVOLUTION_WORK: f64 = 4e9;
 /// The steps that the tails of all paths share, at 16 B each.
 const PATH_STEPS: usize = 2_000_000;
@@ -35,16 +35,16 @@ const OFFSETS: &str = "The method pc lets the frames of an end system come toget
 /// Each port is a component, whose delay and backlog are its figures (Eq. 19, 20). A path convolves the delays
 /// of its ports (Eq. 21).
 pub(super) fn tails(context: &Context) -> Result<(Tails, Vec<Component>)> {
-    let Context { fabric, walk, worst, progress, .. } = *context;
-    refuse_poisson_flows(fabric)?;
-    let budget = ((CONVOLUTION_WORK / fabric.visits.len() as f64).sqrt() as usize).clamp(128, 4096);
-    let levels = Levels::new(fabric.network, budget);
+    let Context { graph, walk, worst, progress, .. } = *context;
+    refuse_poisson_flows(graph)?;
+    let budget = ((CONVOLUTION_WORK / graph.crossings.len() as f64).sqrt() as usize).clamp(128, 4096);
+    let levels = Levels::new(graph.network, budget);
     let figures = walk.by_port(progress, |port, _| {
-        let component = Port { fabric, worst, levels: &levels, port, budget }.component();
+        let component = Port { graph, worst, levels: &levels, port, budget }.component();
         (queues(&component).iter().map(Component::delay_tail).collect(), component.backlog_tail(), component)
     })?;
     let (delays, backlogs, components): (_, _, Vec<_>) = figures.into_iter().multiunzip();
-    let has_offsets = fabric.visits.iter().any(|visit| visit.slot.is_some());
+    let has_offsets = graph.crossings.iter().any(|crossing| crossing.slot.is_some());
     let assumptions = those_that_apply([(true, LEVELS), (true, HOPS), (has_offsets, OFFSETS)]);
     Ok((Tails { delays, backlogs, paths: path_tails(context, &components, budget), assumptions }, components))
 }
@@ -54,13 +54,13 @@ fn queues(port: &Component) -> &[Component] {
     if port.classes().is_empty() { std::slice::from_ref(port) } else { port.classes() }
 }
 
-fn refuse_poisson_flows(fabric: &Fabric) -> Result<()> {
-    let Some(visit) =
-        fabric.visits.iter().find(|visit| matches!(visit.feed, Feed::Poisson { .. } | Feed::Unknown))
+fn refuse_poisson_flows(graph: &PortGraph) -> Result<()> {
+    let Some(crossing) =
+        graph.crossings.iter().find(|crossing| matches!(crossing.feed, Feed::Poisson { .. } | Feed::Unknown))
     else {
         return Ok(());
     };
-    let (flow, port) = (&fabric.network.flows[visit.flow].name, fabric.name(visit.port));
+    let (flow, port) = (&graph.network.flows[crossing.flow].name, graph.name(crossing.port));
     Err(Error::new(
         ErrorKind::Unsupported,
         format!(
@@ -74,14 +74,14 @@ fn refuse_poisson_flows(fabric: &Fabric) -> Result<()> {
 /// Convolves the ports of every path (Eq. 21). Paths are sorted by their ports, so that those which
 /// begin alike, in one flow or in several, share the convolutions of that beginning.
 fn path_tails(context: &Context, ports: &[Component], budget: usize) -> Vec<Vec<Tail>> {
-    let Context { fabric, worst, .. } = *context;
-    let flows = &fabric.network.flows;
+    let Context { graph, worst, .. } = *context;
+    let flows = &graph.network.flows;
     let mut paths = Vec::new();
     for (index, flow) in flows.iter().enumerate() {
         paths.extend(flow.paths.iter().enumerate().map(|(place, path)| {
-            let visits = fabric.along(index, path).map(|visit| &fabric.visits[visit]);
-            let hops = visits.map(|visit| (visit.port, visit.class)).collect_vec();
-            (hops, worst.at_ports(fabric, index, path), index, place)
+            let crossings = graph.along(index, path).map(|crossing| &graph.crossings[crossing]);
+            let hops = crossings.map(|crossing| (crossing.port, crossing.class)).collect_vec();
+            (hops, worst.at_ports(graph, index, path), index, place)
         }));
     }
     paths.par_sort_unstable();

@@ -6,7 +6,7 @@
 mod drr;
 mod priority;
 
-use super::fabric::Server;
+use super::graph::Server;
 use crate::network::{Node, Policy, Priority};
 use crate::units::{Rate, Size};
 

@@ -13,7 +13,7 @@ pub use joint::{JointState, QueueNetworkResult};
 use structure::Structure;
 
 use super::QueueResult;
-use super::fabric::fastest_refill;
+use super::graph::fastest_refill;
 use crate::distribution::Tail;
 use crate::indexed::Component;
 use crate::markov::{ExponentialSum, Mm1};

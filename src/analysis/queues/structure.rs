@@ -50,7 +50,7 @@ struct Fork {
 }
 
 pub(super) struct Structure {
-    /// For each queue, the queues that some flow visits next.
+    /// For each queue, the queues that some flow enters next.
     next: Vec<Vec<usize>>,
     /// `leads_to[q][p]`: p is q, or frames that leave p can affect q.
     leads_to: Vec<Vec<bool>>,

@@ -1,7 +1,7 @@
 //! The backlog of each class of a port, and the backlog in frames (docs/proofs/worst-case.md).
 
 use super::inflow::{Arrival, Inflow, bits_in, frames};
-use crate::analysis::fabric::Fabric;
+use crate::analysis::graph::PortGraph;
 use crate::units::{Size, Time};
 
 /// The most that is at a port at once. `None` is unbounded.
@@ -16,7 +16,7 @@ const ANY: i128 = 1 << 100;
 
 /// The backlog of a class whose frames all joined within `window`, at a port that holds at most `whole`.
 pub(super) fn of_class<'a>(
-    fabric: &Fabric,
+    graph: &PortGraph,
     inflows: impl Iterator<Item = &'a Inflow>,
     window: Option<Time>,
     whole: Option<Size>,
@@ -26,8 +26,8 @@ pub(super) fn of_class<'a>(
     for inflow in inflows {
         let first = stocks.len();
         let mut link = (0, 0);
-        for (place, (arrival, &visit)) in inflow.arrivals.iter().zip(&inflow.visits).enumerate() {
-            let smallest = fabric.visits[visit].smallest;
+        for (place, (arrival, &crossing)) in inflow.arrivals.iter().zip(&inflow.crossings).enumerate() {
+            let smallest = graph.crossings[crossing].smallest;
             let (count, size) = window.map_or((ANY, ANY), |window| most(*arrival, smallest, window));
             stocks.push((smallest, count));
             if place < inflow.unscheduled || window.is_none() {

@@ -6,7 +6,7 @@
 use super::LONGEST;
 use crate::units::Time;
 
-/// The port delay of each visit of a group. `None` is unbounded.
+/// The port delay of each crossing of a group. `None` is unbounded.
 pub(super) type Guess = Vec<Option<Time>>;
 
 /// Plain iteration finds the least fixed point of most networks within this many rounds.

@@ -28,43 +28,43 @@ fn looking_back(
     end: Time,
     depth: usize,
 ) -> Option<Curve> {
-    let fabric = upstream.fabric;
-    let input = inflow.input.filter(|&input| depth > 0 && fabric.network.ports[input].service.is_none())?;
+    let graph = upstream.graph;
+    let input = inflow.input.filter(|&input| depth > 0 && graph.network.ports[input].service.is_none())?;
     let bound = upstream.port(input)?;
     // Jitter costs nothing while each flow brings a single frame.
     let is_single = |arrival: &Arrival| matches!(arrival, Arrival::Stairs { bag, jitter, .. } if end.0 + jitter.0 < bag.0);
     if inflow.arrivals.iter().all(is_single) {
         return None;
     }
-    let before = || inflow.visits.iter().filter_map(|&visit| fabric.visits[visit].before);
-    let class = if fabric.classes(input) == 1 {
+    let before = || inflow.crossings.iter().filter_map(|&crossing| graph.crossings[crossing].before);
+    let class = if graph.classes(input) == 1 {
         0
     } else {
-        before().map(|visit| fabric.visits[visit].class).max()?
+        before().map(|crossing| graph.crossings[crossing].class).max()?
     };
-    let guarantee = &fabric.class_list(input)[class].guarantees[0];
+    let guarantee = &graph.class_list(input)[class].guarantees[0];
     let (busy, sojourn) = (bound.classes[class].busy?, bound.classes[class].sojourn?);
     let mut others =
         bound.busy_bits.get_or_init(|| busy_bits(upstream, input))[class]? + i128::from(guarantee.blocking.0);
     // The gain is small, and not worth a convolution, unless the flows make most of the wait themselves, or their
     // link is so fast that its line lets them pile up at the port.
-    let is_faster = scale.slope(fabric.fastest(input)) > Number::ONE;
+    let is_faster = scale.slope(graph.fastest(input)) > Number::ONE;
     let most_held = Time(if is_faster { sojourn.0 } else { sojourn.0 / 2 });
     // Jitter only grows, so the flows bring no less here than there.
     let at_most: i128 = inflow.arrivals.iter().map(|arrival| arrival.bits(busy)).sum::<Option<_>>()?;
-    if others - at_most > bits_in(fabric.slowest(input).rate, most_held) {
+    if others - at_most > bits_in(graph.slowest(input).rate, most_held) {
         return None;
     }
-    let mut arrivals = Vec::with_capacity(inflow.visits.len());
-    for visit in before() {
-        let arrival = upstream.arrival(visit)?;
-        if !guarantee.competitors.with(class).contains(fabric.visits[visit].class) {
+    let mut arrivals = Vec::with_capacity(inflow.crossings.len());
+    for crossing in before() {
+        let arrival = upstream.arrival(crossing)?;
+        if !guarantee.competitors.with(class).contains(graph.crossings[crossing].class) {
             return None;
         }
         others -= arrival.bits(busy)?;
-        arrivals.push((visit, arrival));
+        arrivals.push((crossing, arrival));
     }
-    let held = fabric
+    let held = graph
         .slowest(input)
         .rate
         .time_to_send(Size(i64::try_from(others).ok()?.checked_add(inflow.largest.0)?));
@@ -72,7 +72,7 @@ fn looking_back(
         return None;
     }
 
-    let leads = || inflow.visits.iter().map(|&visit| fabric.visits[visit].lead);
+    let leads = || inflow.crossings.iter().map(|&crossing| graph.crossings[crossing].lead);
     let lead_range = leads().map(|lead| lead.most.0).max()? - leads().map(|lead| lead.least.0).min()?;
     let widening = held.0 + inflow.slack.0 + lead_range;
     let horizon = Horizon { end: Time(end.0 + widening), tail: None };
@@ -89,19 +89,20 @@ fn looking_back(
             .map(|sent| shaped.minimum(&sent))
             .unwrap_or(shaped)
     };
-    let joined = sum(&inflows(fabric, input, arrivals).iter().map(joining).collect_vec());
-    let link = affine(Number::ZERO, scale.slope(fabric.fastest(input)));
+    let joined = sum(&inflows(graph, input, arrivals).iter().map(joining).collect_vec());
+    let link = affine(Number::ZERO, scale.slope(graph.fastest(input)));
     Some(joined.through_origin().convolution(&link).shift(-widening))
 }
 
 /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
 fn busy_bits(upstream: &Upstream, port: usize) -> Vec<Option<i128>> {
-    let fabric = upstream.fabric;
+    let graph = upstream.graph;
     let of_class = |class: usize| {
         let busy = upstream.port(port)?.classes[class].busy?;
-        let served = fabric.class_list(port)[class].guarantees[0].competitors.with(class);
-        let visits = fabric.range(port).filter(|&visit| served.contains(fabric.visits[visit].class));
-        visits.map(|visit| upstream.arrival(visit)?.bits(busy)).sum()
+        let served = graph.class_list(port)[class].guarantees[0].competitors.with(class);
+        let crossings =
+            graph.range(port).filter(|&crossing| served.contains(graph.crossings[crossing].class));
+        crossings.map(|crossing| upstream.arrival(crossing)?.bits(busy)).sum()
     };
-    (0..fabric.classes(port)).map(of_class).collect()
+    (0..graph.classes(port)).map(of_class).collect()
 }

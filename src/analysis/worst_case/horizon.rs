@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::LONGEST;
 use super::inflow::{Arrival, Inflow, SLOPE_STEPS, Scale, frames};
-use crate::analysis::fabric::Server;
+use crate::analysis::graph::Server;
 use crate::curve::Number;
 use crate::units::{PS_PER_SECOND, Size, Time};
 

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::Contracts;
 use super::horizon::Horizon;
 use super::schedule::{MAX_MEMBERS, Member, Schedule, Steps};
-use crate::analysis::fabric::{Fabric, Feed, Visit};
+use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::curve::{Curve, Number, Piece};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
@@ -32,9 +32,9 @@ pub(super) enum Arrival {
 }
 
 impl Arrival {
-    pub fn of(visit: &Visit, contracts: Contracts, spread: Option<Time>) -> Self {
-        match (contracts(visit), spread.map(|spread| Time(spread.0 + visit.source_jitter.0))) {
-            (Feed::Regulated { bag }, Some(jitter)) => Self::Stairs { size: visit.largest, bag, jitter },
+    pub fn of(crossing: &PortCrossing, contracts: Contracts, spread: Option<Time>) -> Self {
+        match (contracts(crossing), spread.map(|spread| Time(spread.0 + crossing.source_jitter.0))) {
+            (Feed::Regulated { bag }, Some(jitter)) => Self::Stairs { size: crossing.largest, bag, jitter },
             (Feed::Bucket { burst, rate }, Some(jitter)) => Self::Bucket { burst, rate, jitter },
             _ => Self::Loose,
         }
@@ -110,39 +110,39 @@ pub(super) struct Inflow {
     pub largest: Size,
     /// Each flow by itself. Those that are in no schedule come first.
     pub arrivals: Vec<Arrival>,
-    /// The place of each in the fabric.
-    pub visits: Vec<usize>,
+    /// The place of each in the graph.
+    pub crossings: Vec<usize>,
     pub unscheduled: usize,
     /// The other flows again, by end system.
     pub schedules: Vec<Schedule>,
 }
 
-/// Sorts visits of one port, with their arrivals, by class and then by input link.
+/// Sorts crossings of one port, with their arrivals, by class and then by input link.
 pub(super) fn inflows(
-    fabric: &Fabric,
+    graph: &PortGraph,
     port: usize,
     arrivals: impl IntoIterator<Item = (usize, Arrival)>,
 ) -> Vec<Inflow> {
     let mut inflows: Vec<Inflow> = Vec::new();
     for (index, arrival) in arrivals {
-        let visit = &fabric.visits[index];
-        let (class, input) = (visit.class, fabric.input(visit));
+        let crossing = &graph.crossings[index];
+        let (class, input) = (crossing.class, graph.input(crossing));
         let place = inflows.binary_search_by_key(&(class, input), |inflow| (inflow.class, inflow.input));
         let place = place.unwrap_or_else(|place| {
-            let (line, slack) = (input.map(|input| fabric.fastest(input)), fabric.line_slack(port));
+            let (line, slack) = (input.map(|input| graph.fastest(input)), graph.line_slack(port));
             inflows.insert(place, Inflow { class, input, line, slack, ..Inflow::default() });
             place
         });
         let inflow = &mut inflows[place];
-        inflow.largest = inflow.largest.max(visit.largest);
+        inflow.largest = inflow.largest.max(crossing.largest);
         inflow.arrivals.push(arrival);
-        inflow.visits.push(index);
-        inflow.unscheduled += usize::from(visit.slot.is_none());
+        inflow.crossings.push(index);
+        inflow.unscheduled += usize::from(crossing.slot.is_none());
     }
     inflows
         .iter_mut()
-        .filter(|inflow| inflow.unscheduled < inflow.visits.len())
-        .for_each(|inflow| inflow.schedule(fabric));
+        .filter(|inflow| inflow.unscheduled < inflow.crossings.len())
+        .for_each(|inflow| inflow.schedule(graph));
     inflows
 }
 
@@ -192,24 +192,24 @@ impl Inflow {
     }
 
     /// Puts the flows with offsets of each end system together, where there are several.
-    fn schedule(&mut self, fabric: &Fabric) {
-        let network = fabric.network;
+    fn schedule(&mut self, graph: &PortGraph) {
+        let network = graph.network;
         let entry = |(&index, &arrival): (&usize, &Arrival)| {
-            let visit = &fabric.visits[index];
-            let member = match (visit.slot, arrival) {
+            let crossing = &graph.crossings[index];
+            let member = match (crossing.slot, arrival) {
                 (Some(slot), Arrival::Stairs { size, bag, jitter }) => {
                     Some(Member { slot, size, bag, jitter })
                 }
                 _ => None,
             };
-            (member.map(|_| network.flows[visit.flow].source), index, arrival, member)
+            (member.map(|_| network.flows[crossing.flow].source), index, arrival, member)
         };
         let entries =
-            self.visits.iter().zip(&self.arrivals).map(entry).sorted_by_key(|entry| entry.0).collect_vec();
+            self.crossings.iter().zip(&self.arrivals).map(entry).sorted_by_key(|entry| entry.0).collect_vec();
         let by_source = entries.chunk_by(|a, b| a.0.is_some() && a.0 == b.0);
         let (alone, together): (Vec<_>, Vec<_>) = by_source.partition(|flows| flows.len() == 1);
         self.unscheduled = alone.len();
-        (self.visits, self.arrivals) =
+        (self.crossings, self.arrivals) =
             alone.iter().chain(&together).copied().flatten().map(|entry| (entry.1, entry.2)).unzip();
         let parts = together.iter().flat_map(|flows| flows.chunks(MAX_MEMBERS));
         let members = parts.map(|flows| flows.iter().filter_map(|entry| entry.3).collect());

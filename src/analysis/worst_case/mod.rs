@@ -1,6 +1,7 @@
 //! The deterministic worst case, port by port (docs/proofs/worst-case.md) and along paths (docs/proofs/whole-path.md).
 
 mod backlog;
+mod crossing;
 mod cycle;
 mod departures;
 mod group;
@@ -10,7 +11,6 @@ mod port;
 mod schedule;
 mod sojourn;
 mod tandem;
-mod visit;
 mod workload;
 
 use std::sync::{Arc, OnceLock};
@@ -18,12 +18,12 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 pub(super) use self::backlog::Backlog;
+pub(super) use self::crossing::{CrossingBound, spread_after};
 use self::group::Group;
 use self::inflow::{Arrival, Bucket};
 pub(super) use self::port::ClassBound;
 use self::port::Effort;
-pub(super) use self::visit::{VisitBound, spread_after};
-use super::fabric::{Fabric, Feed, Server, Visit, floor_time};
+use super::graph::{Feed, PortCrossing, PortGraph, Server, floor_time};
 use super::walk::{Done, Walk};
 use super::{Context, Tails};
 use crate::curve::Number;
@@ -55,8 +55,8 @@ pub(super) struct PortBound {
     pub frames: Option<u64>,
     /// For each class.
     pub backlogs: Vec<Backlog>,
-    /// One for each of the port's visits.
-    pub visits: Vec<VisitBound>,
+    /// One for each of the port's crossings.
+    pub crossings: Vec<CrossingBound>,
     /// The port is in a cycle whose fixed point grew without end.
     pub diverged: bool,
     /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
@@ -65,12 +65,17 @@ pub(super) struct PortBound {
     buckets: OnceLock<Vec<Option<Bucket>>>,
 }
 
-/// The contract of each visit's flow.
-pub(super) type Contracts<'a> = &'a (dyn Fn(&Visit) -> Feed + Sync);
+/// The contract of each crossing's flow.
+pub(super) type Contracts<'a> = &'a (dyn Fn(&PortCrossing) -> Feed + Sync);
 
 impl WorstCase {
-    pub fn new(fabric: &Fabric, walk: &Walk, contracts: Contracts, progress: &dyn Progress) -> Result<Self> {
-        let cyclic: usize = walk.cyclic_groups().flatten().map(|&port| fabric.at(port).len()).sum();
+    pub fn new(
+        graph: &PortGraph,
+        walk: &Walk,
+        contracts: Contracts,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let cyclic: usize = walk.cyclic_groups().flatten().map(|&port| graph.at(port).len()).sum();
         if cyclic > MAX_CYCLIC_VISITS {
             return Err(Error::limit(format!(
                 "flows cross the ports that lie in cycles {cyclic} times, past the limit of {MAX_CYCLIC_VISITS}"
@@ -78,58 +83,60 @@ impl WorstCase {
             .with_help("route the flows so that fewer ports depend on each other in a cycle"));
         }
         let solve = |ports: &[usize], done: &Done<Arc<PortBound>>| {
-            Group { fabric, contracts, ports, done }.solve(&|_| Effort::Full)
+            Group { graph, contracts, ports, done }.solve(&|_| Effort::Full)
         };
         Ok(Self { ports: walk.by_group(progress, solve)? })
     }
 
-    /// The worst case after the visits of the `changed` ports have changed, while routes have not.
+    /// The worst case after the crossings of the `changed` ports have changed, while routes have not.
     ///
     /// Ports that lie behind none of them are kept. The others get a backlog only if they have a buffer.
-    pub fn updated(&self, fabric: &Fabric, walk: &Walk, changed: &[bool]) -> Self {
+    pub fn updated(&self, graph: &PortGraph, walk: &Walk, changed: &[bool]) -> Self {
         let effort = |port: usize| {
-            let node = fabric.node(port);
+            let node = graph.node(port);
             if node.buffer.is_some() || node.buffer_frames.is_some() { Effort::Full } else { Effort::Delays }
         };
         let solve = |ports: &[usize], done: &Done<Arc<PortBound>>| {
             let is_new =
                 |&input: &usize| done.get(input).is_some_and(|now| !Arc::ptr_eq(now, &self.ports[input]));
             if ports.iter().any(|&port| changed[port] || walk.inputs(port).iter().any(is_new)) {
-                return Group { fabric, contracts: &|visit| visit.feed, ports, done }.solve(&effort);
+                return Group { graph, contracts: &|crossing| crossing.feed, ports, done }.solve(&effort);
             }
             ports.iter().map(|&port| Arc::clone(&self.ports[port])).collect()
         };
         Self { ports: walk.by_group(&Silent, solve).expect("nothing stops a silent walk") }
     }
 
-    pub fn visit(&self, fabric: &Fabric, visit: usize) -> &VisitBound {
-        let port = fabric.visits[visit].port;
-        &self.ports[port].visits[visit - fabric.range(port).start]
+    pub fn crossing(&self, graph: &PortGraph, crossing: usize) -> &CrossingBound {
+        let port = graph.crossings[crossing].port;
+        &self.ports[port].crossings[crossing - graph.range(port).start]
     }
 
     /// The longest port delay of any flow, or of any flow of one class.
-    pub fn port_delay(&self, fabric: &Fabric, port: usize, class: Option<usize>) -> Option<Time> {
-        let visits = fabric.at(port).iter().zip(&self.ports[port].visits);
-        let mut chosen = visits.filter(|(visit, _)| class.is_none_or(|class| visit.class == class));
+    pub fn port_delay(&self, graph: &PortGraph, port: usize, class: Option<usize>) -> Option<Time> {
+        let crossings = graph.at(port).iter().zip(&self.ports[port].crossings);
+        let mut chosen = crossings.filter(|(crossing, _)| class.is_none_or(|class| crossing.class == class));
         chosen.try_fold(Time(0), |longest, (_, bound)| Some(longest.max(bound.delay?)))
     }
 
     /// The longest time that a frame spends at all the ports of a path.
-    pub fn at_ports(&self, fabric: &Fabric, flow: usize, path: &Path) -> Option<Time> {
-        fabric.exits(flow, path).try_fold(Time(0), |sum, visit| {
-            Some(Time(sum.0 + self.visit(fabric, visit).so_far?.0)).filter(|time| *time <= LONGEST)
+    pub fn at_ports(&self, graph: &PortGraph, flow: usize, path: &Path) -> Option<Time> {
+        graph.exits(flow, path).try_fold(Time(0), |sum, crossing| {
+            Some(Time(sum.0 + self.crossing(graph, crossing).so_far?.0)).filter(|time| *time <= LONGEST)
         })
     }
 
-    /// The most by which a visit's frame is later than a frame of its own size can be at that port.
-    pub fn lateness(&self, fabric: &Fabric, index: usize) -> Option<Time> {
-        let visit = &fabric.visits[index];
-        let mut lateness = self.visit(fabric, index).delay?.0 - visit.best.0;
-        let unshaped = self.ports[visit.port].classes[visit.class].unshaped_sojourn;
-        if let (Feed::Regulated { .. }, Some(unshaped), Time(0)) = (visit.feed, unshaped, visit.lead.most) {
+    /// The most by which a crossing's frame is later than a frame of its own size can be at that port.
+    pub fn lateness(&self, graph: &PortGraph, index: usize) -> Option<Time> {
+        let crossing = &graph.crossings[index];
+        let mut lateness = self.crossing(graph, index).delay?.0 - crossing.best.0;
+        let unshaped = self.ports[crossing.port].classes[crossing.class].unshaped_sojourn;
+        if let (Feed::Regulated { .. }, Some(unshaped), Time(0)) =
+            (crossing.feed, unshaped, crossing.lead.most)
+        {
             // The bound counts the frame at its largest, and a smaller one saves what it is short of that.
-            let sending = floor_time(visit.largest, fabric.fastest(visit.port));
-            let latency = fabric.node(visit.port).latency.max().0 - visit.least_latency.0;
+            let sending = floor_time(crossing.largest, graph.fastest(crossing.port));
+            let latency = graph.node(crossing.port).latency.max().0 - crossing.least_latency.0;
             lateness = lateness.min(latency + unshaped.0 - sending.0);
         }
         Some(Time(lateness))
@@ -138,13 +145,13 @@ impl WorstCase {
     /// The bounds of a port's classes with another server, while all else stays at its worst.
     pub fn with_server(
         &self,
-        fabric: &Fabric,
+        graph: &PortGraph,
         contracts: Contracts,
         port: usize,
         server: Server,
     ) -> Vec<ClassBound> {
-        let upstream = Upstream { fabric, contracts, known: &|port| Some(&self.ports[port]) };
-        let arrivals = fabric.range(port).filter_map(|visit| upstream.arrival(visit));
+        let upstream = Upstream { graph, contracts, known: &|port| Some(&self.ports[port]) };
+        let arrivals = graph.range(port).filter_map(|crossing| upstream.arrival(crossing));
         port::solve(&upstream, port, server, arrivals, Effort::Delays).classes
     }
 }
@@ -161,7 +168,7 @@ fn time(picoseconds: Number) -> Option<Time> {
 
 /// What is known of the ports before the one that is being bounded.
 struct Upstream<'a> {
-    fabric: &'a Fabric<'a>,
+    graph: &'a PortGraph<'a>,
     contracts: Contracts<'a>,
     known: &'a (dyn Fn(usize) -> Option<&'a PortBound> + Sync),
 }
@@ -172,27 +179,27 @@ impl<'a> Upstream<'a> {
     }
 
     fn arrival(&self, index: usize) -> Option<Arrival> {
-        let visit = &self.fabric.visits[index];
-        let bound = self.port(visit.port)?.visits[index - self.fabric.range(visit.port).start];
-        Some(Arrival::of(visit, self.contracts, bound.spread))
+        let crossing = &self.graph.crossings[index];
+        let bound = self.port(crossing.port)?.crossings[index - self.graph.range(crossing.port).start];
+        Some(Arrival::of(crossing, self.contracts, bound.spread))
     }
 }
 
 /// The tails of the method `worst-case`: one step, at the worst case.
 pub(super) fn tails(context: &Context) -> Tails {
-    let Context { fabric, worst, .. } = *context;
+    let Context { graph, worst, .. } = *context;
     let step = |limit: Option<f64>| Tail::from_bounds(limit.map(|limit| (limit, 0.0)).into_iter().collect());
     let delays = |port| {
-        let delay = |class| step(worst.port_delay(fabric, port, Some(class)).map(Time::micros));
-        (0..fabric.classes(port)).map(delay).collect()
+        let delay = |class| step(worst.port_delay(graph, port, Some(class)).map(Time::micros));
+        (0..graph.classes(port)).map(delay).collect()
     };
     let paths = |(index, flow): (usize, &Flow)| {
-        flow.paths.iter().map(|path| step(worst.at_ports(fabric, index, path).map(Time::micros))).collect()
+        flow.paths.iter().map(|path| step(worst.at_ports(graph, index, path).map(Time::micros))).collect()
     };
     Tails {
-        delays: (0..fabric.port_count()).map(delays).collect(),
+        delays: (0..graph.port_count()).map(delays).collect(),
         backlogs: worst.ports.iter().map(|port| step(port.backlog.map(Size::bytes))).collect(),
-        paths: fabric.network.flows.par_iter().enumerate().map(paths).collect(),
+        paths: graph.network.flows.par_iter().enumerate().map(paths).collect(),
         ..Tails::default()
     }
 }

@@ -8,7 +8,7 @@ use super::inflow::{Arrival, Inflow, inflows};
 use super::sojourn::{Cases, Race, by_size, ways};
 use super::workload::Workload;
 use super::{Upstream, least, time};
-use crate::analysis::fabric::{Feed, Server, Visit};
+use crate::analysis::graph::{Feed, PortCrossing, Server};
 use crate::analysis::policy::{ClassSet, Guarantee};
 use crate::curve::Curve;
 use crate::units::{Size, Time};
@@ -46,14 +46,14 @@ pub(super) struct Solution {
     pub classes: Vec<ClassBound>,
     /// For each class, the bounds from each of its guarantees alone.
     pub guarantees: Vec<Vec<ClassBound>>,
-    /// The port delay of each visit.
+    /// The port delay of each crossing.
     pub delays: Vec<Option<Time>>,
     pub backlog: Option<Size>,
     /// For each class.
     pub backlogs: Vec<Backlog>,
 }
 
-/// Bounds a port that has the server `whole`. `arrivals` go with its visits.
+/// Bounds a port that has the server `whole`. `arrivals` go with its crossings.
 pub(super) fn solve(
     upstream: &Upstream,
     port: usize,
@@ -61,13 +61,13 @@ pub(super) fn solve(
     arrivals: impl Iterator<Item = Arrival>,
     effort: Effort,
 ) -> Solution {
-    let fabric = upstream.fabric;
-    let inflows = inflows(fabric, port, fabric.range(port).zip(arrivals));
+    let graph = upstream.graph;
+    let inflows = inflows(graph, port, graph.range(port).zip(arrivals));
     let solver = Solver { upstream, port, whole, inflows: &inflows, effort };
-    let classes = fabric.class_list(port);
+    let classes = graph.class_list(port);
     let last = classes.len() - 1;
     let everything = solver.workload(last, &classes[last].guarantees[0]);
-    let mut solution = Solution { delays: vec![None; fabric.at(port).len()], ..Solution::default() };
+    let mut solution = Solution { delays: vec![None; graph.at(port).len()], ..Solution::default() };
     for (class, served) in classes.iter().enumerate() {
         let bound = |guarantee: &Guarantee| {
             let is_all = (0..=last).all(|other| guarantee.competitors.with(class).contains(other));
@@ -102,11 +102,11 @@ struct Solver<'a, 'u> {
 
 impl<'a> Solver<'a, '_> {
     fn latency(&self) -> Time {
-        self.upstream.fabric.node(self.port).latency.max()
+        self.upstream.graph.node(self.port).latency.max()
     }
 
     fn linger(&self) -> Time {
-        self.upstream.fabric.linger(self.port, self.whole, self.latency())
+        self.upstream.graph.linger(self.port, self.whole, self.latency())
     }
 
     fn workload(&self, class: usize, guarantee: &Guarantee) -> Option<Workload<'a>> {
@@ -117,7 +117,7 @@ impl<'a> Solver<'a, '_> {
         Workload::new(self.upstream, demand, self.linger(), steps)
     }
 
-    /// Bounds a class under one guarantee, and lowers the `delays` of its visits.
+    /// Bounds a class under one guarantee, and lowers the `delays` of its crossings.
     fn class(
         &self,
         class: usize,
@@ -126,18 +126,17 @@ impl<'a> Solver<'a, '_> {
         everything: Option<&Workload>,
         delays: &mut [Option<Time>],
     ) -> ClassBound {
-        let fabric = self.upstream.fabric;
+        let graph = self.upstream.graph;
         let own = ClassSet::default().with(class);
-        let smallest = fabric.class_list(self.port)[class].smallest;
-        let mut ways = ways(fabric, self.port, workload, own, guarantee.competitors);
+        let smallest = graph.class_list(self.port)[class].smallest;
+        let mut ways = ways(graph, self.port, workload, own, guarantee.competitors);
         let plain = ways[0][0].clone();
         let mut is_lowered = workload.is_lowered_upstream;
         // Lower classes begin no frame while this one waits, so they may count as ahead of it instead.
         let has_lower = !guarantee.blockers.is_empty() && guarantee.share == (1, 1);
         if let Some(everything) = everything.filter(|all| has_lower && all.busy.is_some()) {
-            let ahead =
-                (0..fabric.classes(self.port)).filter(|&other| !guarantee.competitors.contains(other));
-            ways.extend(self::ways(fabric, self.port, everything, ahead.collect(), guarantee.competitors));
+            let ahead = (0..graph.classes(self.port)).filter(|&other| !guarantee.competitors.contains(other));
+            ways.extend(self::ways(graph, self.port, everything, ahead.collect(), guarantee.competitors));
             is_lowered |= everything.is_lowered_upstream;
         }
         let in_race = |race: &Race, size: Size| time(race.sojourn(&workload.scale, self.whole.rate, size));
@@ -147,10 +146,13 @@ impl<'a> Solver<'a, '_> {
 
         // A larger frame is safe from competitors sooner.
         let size_matters = !guarantee.competitors.is_empty() || guarantee.share != (1, 1);
-        let size =
-            |visit: &Visit| if size_matters { self.size_that_counts(visit, is_lowered) } else { smallest };
-        let visits = || fabric.at(self.port).iter().enumerate().filter(|(_, visit)| visit.class == class);
-        let sizes = visits().map(|(_, visit)| size(visit)).dedup().sorted_unstable().dedup().collect_vec();
+        let size = |crossing: &PortCrossing| {
+            if size_matters { self.size_that_counts(crossing, is_lowered) } else { smallest }
+        };
+        let crossings =
+            || graph.at(self.port).iter().enumerate().filter(|(_, crossing)| crossing.class == class);
+        let sizes =
+            crossings().map(|(_, crossing)| size(crossing)).dedup().sorted_unstable().dedup().collect_vec();
         let bounds = ways.iter().map(|cases| in_any_case(cases, sizes[0])).collect_vec();
         let best = bounds.iter().position_min_by_key(|bound| bound.unwrap_or(Time(i64::MAX))).unwrap_or(0);
         let sojourns = by_size(&sizes, &|size| match (size == sizes[0], best) {
@@ -159,41 +161,47 @@ impl<'a> Solver<'a, '_> {
             (false, _) => least(in_any_case(&ways[best], size), in_race(&plain, size)),
         });
 
-        let node = fabric.node(self.port);
-        let unshaped_sojourn = (node.cut_through || fabric.network.redundant).then(|| {
+        let node = graph.node(self.port);
+        let unshaped_sojourn = (node.cut_through || graph.network.redundant).then(|| {
             let cross = workload.unshaped(guarantee.competitors);
             let cross = Some(&cross).filter(|_| !guarantee.competitors.is_empty());
             in_race(&Race::new(workload, workload.unshaped(own), cross), smallest)
         });
-        let (first, latency) = (fabric.range(self.port).start, self.latency());
+        let (first, latency) = (graph.range(self.port).start, self.latency());
         let mut lower = |place: usize, sojourn: Option<Time>, lead: Time| {
             delays[place] = least(delays[place], sojourn.map(|time| Time(latency.0 + time.0 - lead.0)));
         };
-        for (place, visit) in visits() {
-            lower(place, sojourns[sizes.partition_point(|&other| other < size(visit))], visit.lead.least);
-            if let Feed::Regulated { .. } = visit.feed {
+        for (place, crossing) in crossings() {
+            lower(
+                place,
+                sojourns[sizes.partition_point(|&other| other < size(crossing))],
+                crossing.lead.least,
+            );
+            if let Feed::Regulated { .. } = crossing.feed {
                 // A smaller frame has a shorter lead, but it saves at least as much in sending.
-                lower(place, unshaped_sojourn.flatten(), visit.lead.of_largest);
+                lower(place, unshaped_sojourn.flatten(), crossing.lead.of_largest);
             }
         }
         self.by_own_input(class, workload, &plain, |members, race| {
-            let visits = members.iter().map(|&visit| &fabric.visits[visit]);
-            let sojourn = visits.map(size).min().and_then(|size| in_race(race, size));
-            members.iter().for_each(|&visit| lower(visit - first, sojourn, fabric.visits[visit].lead.least));
+            let crossings = members.iter().map(|&crossing| &graph.crossings[crossing]);
+            let sojourn = crossings.map(size).min().and_then(|size| in_race(race, size));
+            members
+                .iter()
+                .for_each(|&crossing| lower(crossing - first, sojourn, graph.crossings[crossing].lead.least));
         });
         ClassBound { sojourn: sojourns[0], unshaped_sojourn: unshaped_sojourn.flatten(), busy: workload.busy }
     }
 
-    /// The size at which the frames of a visit are at their worst, or a smaller one.
-    fn size_that_counts(&self, visit: &Visit, is_lowered_upstream: bool) -> Size {
-        let fabric = self.upstream.fabric;
-        let keeps_up = fabric.input(visit).is_none_or(|input| fabric.fastest(input) >= self.whole.rate);
-        let is_regulated = matches!(visit.feed, Feed::Regulated { .. }) && visit.least_send.0 > 0;
-        let is_plain = !is_lowered_upstream && !fabric.node(self.port).cut_through;
-        if is_regulated && keeps_up && is_plain { visit.largest } else { visit.smallest }
+    /// The size at which the frames of a crossing are at their worst, or a smaller one.
+    fn size_that_counts(&self, crossing: &PortCrossing, is_lowered_upstream: bool) -> Size {
+        let graph = self.upstream.graph;
+        let keeps_up = graph.input(crossing).is_none_or(|input| graph.fastest(input) >= self.whole.rate);
+        let is_regulated = matches!(crossing.feed, Feed::Regulated { .. }) && crossing.least_send.0 > 0;
+        let is_plain = !is_lowered_upstream && !graph.node(self.port).cut_through;
+        if is_regulated && keeps_up && is_plain { crossing.largest } else { crossing.smallest }
     }
 
-    /// Gives races that bound the port delay, less the longest latency, of some visits of one input.
+    /// Gives races that bound the port delay, less the longest latency, of some crossings of one input.
     ///
     /// A frame gains nothing on those of its own input by a varying latency, and at its source it finds only
     /// what the schedule puts before it.
@@ -204,19 +212,21 @@ impl<'a> Solver<'a, '_> {
         plain: &Race,
         mut bound: impl FnMut(&[usize], &Race),
     ) {
-        let fabric = self.upstream.fabric;
-        let node = fabric.network.ports[self.port].node;
-        let variation = fabric.line_slack(self.port);
+        let graph = self.upstream.graph;
+        let node = graph.network.ports[self.port].node;
+        let variation = graph.line_slack(self.port);
         let all = workload.demand.inflows.iter().zip(&workload.shaped);
         let own = all
             .filter_map(|(inflow, curve)| Some((inflow, curve.as_ref().filter(|_| inflow.class == class)?)));
-        if workload.busy.is_none() || variation.0 == 0 && fabric.at(self.port)[0].before.is_some() {
+        if workload.busy.is_none() || variation.0 == 0 && graph.at(self.port)[0].before.is_some() {
             return;
         }
         let fullest = own.max_by_key(|(_, curve)| curve.at(workload.horizon.end.0));
         let Some((inflow, shaped)) = fullest.filter(|(inflow, _)| !inflow.is_loose()) else { return };
-        let is_source =
-            inflow.visits.iter().all(|&visit| fabric.network.flows[fabric.visits[visit].flow].source == node);
+        let is_source = inflow
+            .crossings
+            .iter()
+            .all(|&crossing| graph.network.flows[graph.crossings[crossing].flow].source == node);
         if inflow.input.is_none() && !is_source || variation.0 == 0 && inflow.schedules.is_empty() {
             return;
         }
@@ -225,22 +235,22 @@ impl<'a> Solver<'a, '_> {
         let in_order = inflow.in_order();
         let curve = in_order.shaped(&in_order.unshaped(&workload.scale, horizon), &workload.scale);
         if variation.0 > 0 {
-            bound(&inflow.visits, &plain.behind(&others + &curve));
+            bound(&inflow.crossings, &plain.behind(&others + &curve));
         }
-        let is_cheap = curve.pieces().len() * inflow.visits.len() <= SOURCE_PIECES;
+        let is_cheap = curve.pieces().len() * inflow.crossings.len() <= SOURCE_PIECES;
         if is_source && is_cheap && inflow.schedules.len() == 1 {
-            for (member, visit) in inflow.visits[inflow.unscheduled..].chunks(1).enumerate() {
+            for (member, crossing) in inflow.crossings[inflow.unscheduled..].chunks(1).enumerate() {
                 let before =
                     in_order.curve(in_order.staircase_before(member, horizon.end), &workload.scale, horizon);
-                bound(visit, &plain.behind(&others + &before));
+                bound(crossing, &plain.behind(&others + &before));
             }
         }
     }
 
     fn add_backlogs(&self, everything: Option<&Workload>, solution: &mut Solution) {
-        let fabric = self.upstream.fabric;
+        let graph = self.upstream.graph;
         // The frames that are still there all came within the longest delay.
-        let fixed = fabric.fixed_latency(self.port, self.latency());
+        let fixed = graph.fixed_latency(self.port, self.latency());
         let windows =
             solution.classes.iter().map(|class| Some(Time(fixed.0 + class.sojourn?.0))).collect_vec();
         solution.backlog = everything.and_then(|all| {
@@ -255,7 +265,7 @@ impl<'a> Solver<'a, '_> {
         });
         let of_class = |(class, &window): (usize, &Option<Time>)| {
             let inflows = self.inflows.iter().filter(|inflow| inflow.class == class);
-            backlog::of_class(fabric, inflows, window, solution.backlog)
+            backlog::of_class(graph, inflows, window, solution.backlog)
         };
         solution.backlogs = windows.iter().enumerate().map(of_class).collect();
     }

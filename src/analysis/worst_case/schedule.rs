@@ -8,7 +8,7 @@ use itertools::Itertools;
 use num_integer::Integer;
 
 use super::inflow::frames;
-use crate::analysis::fabric::{Slot, fastest_count};
+use crate::analysis::graph::{Slot, fastest_count};
 use crate::network::Drift;
 use crate::units::{Size, Time};
 
@@ -116,7 +116,7 @@ impl Schedule {
     }
 
     /// Gives the jitter of each member, for each window that opens as some frame joins at its latest.
-    fn for_each_alignment(&self, end: Time, mut visit: impl FnMut(&[i64])) {
+    fn for_each_alignment(&self, end: Time, mut crossing: impl FnMut(&[i64])) {
         let members = &self.members;
         // The clock is read this long before the window opens. No frame that counts fell due earlier.
         let reference = members.iter().map(Member::latest).max().unwrap_or(0);
@@ -131,7 +131,7 @@ impl Schedule {
                     let first_joins = self.shortest(head + phase.now) - (reference - member.slot.earliest.0);
                     *jitter = (-first_joins).clamp(-member.bag.0, member.jitter.0);
                 }
-                visit(&jitters);
+                crossing(&jitters);
             });
         }
     }
@@ -144,7 +144,7 @@ impl Schedule {
         common: i64,
         sign: i64,
         distance: impl Fn(usize, &Member) -> i64,
-        mut visit: impl FnMut(&[Phase]),
+        mut crossing: impl FnMut(&[Phase]),
     ) {
         let period = own.slot.period.0;
         let stretch = if common % period == 0 { common } else { period };
@@ -159,7 +159,7 @@ impl Schedule {
         };
         let mut phases = self.members.iter().enumerate().map(phase).collect_vec();
         for _ in 0..stretch / period {
-            visit(&phases);
+            crossing(&phases);
             for phase in &mut phases {
                 phase.now += phase.step;
                 phase.now -= if phase.now >= phase.modulus { phase.modulus } else { 0 };

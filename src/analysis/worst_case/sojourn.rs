@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::inflow::{Inflow, Scale, affine, sum};
 use super::workload::{Link, Workload};
-use crate::analysis::fabric::Fabric;
+use crate::analysis::graph::PortGraph;
 use crate::analysis::policy::ClassSet;
 use crate::curve::{Curve, Number, Piece};
 use crate::units::{Rate, Size, Time};
@@ -65,7 +65,7 @@ pub(super) type Cases = Vec<Race>;
 
 /// The ways to bound a frame behind the classes `own`, with `competitors` overtaking. The plain one is first.
 pub(super) fn ways(
-    fabric: &Fabric,
+    graph: &PortGraph,
     port: usize,
     workload: &Workload,
     own: ClassSet,
@@ -82,7 +82,7 @@ pub(super) fn ways(
 
     // Only the first frame of a link can have been under way. It is either ahead or a competitor.
     let shared = ahead.iter().filter_map(|link| {
-        let input = link.widest.input.filter(|_| !fabric.node(port).cut_through)?;
+        let input = link.widest.input.filter(|_| !graph.node(port).cut_through)?;
         Some((link, cross.iter().find(|other| other.widest.input == Some(input))?))
     });
     let burst = |link: &Link| link.curve.at(workload.horizon.end.0);
@@ -95,8 +95,10 @@ pub(super) fn ways(
                 .inflows
                 .iter()
                 .filter(|i| classes.contains(i.class) && i.input == link.widest.input);
-            let smallest =
-                inflows.flat_map(|inflow| &inflow.visits).map(|&visit| fabric.visits[visit].smallest).min();
+            let smallest = inflows
+                .flat_map(|inflow| &inflow.crossings)
+                .map(|&crossing| graph.crossings[crossing].smallest)
+                .min();
             let line = wholly_sent(link.widest, smallest.unwrap_or_default(), &workload.scale);
             &(whole - &link.curve) + &link.curve.minimum(&line)
         };

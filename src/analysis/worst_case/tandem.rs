@@ -9,7 +9,7 @@ use super::horizon::Demand;
 use super::inflow::{Bucket, inflows};
 use super::workload::Workload;
 use super::{LONGEST, Upstream, time};
-use crate::analysis::fabric::Server;
+use crate::analysis::graph::Server;
 use crate::analysis::policy::Guarantee;
 use crate::curve::{Curve, Number};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
@@ -19,7 +19,7 @@ const MAX_PORTS: usize = 32;
 /// The steps of a group's arrival curve.
 const STEPS: f64 = 512.0;
 
-/// A bound from the arrival at the port of the visit `first` to leaving the port of the visit `last`.
+/// A bound from the arrival at the port of the crossing `first` to leaving the port of the crossing `last`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Stretch {
     pub last: usize,
@@ -29,17 +29,17 @@ pub(super) struct Stretch {
 
 /// The stretches that end at `port` and may beat the sum of their ports.
 pub(super) fn stretches(upstream: &Upstream, port: usize) -> Vec<Stretch> {
-    let fabric = upstream.fabric;
-    let server = fabric.slowest(port);
+    let graph = upstream.graph;
+    let server = graph.slowest(port);
     // Where a class is served as fast as it comes, line shaping has made its burst free already.
-    let pays_again = |&visit: &usize| {
-        let input = fabric.input(&fabric.visits[visit]);
-        input.is_some_and(|input| fabric.classes(port) > 1 || server.rate < fabric.fastest(input))
+    let pays_again = |&crossing: &usize| {
+        let input = graph.input(&graph.crossings[crossing]);
+        input.is_some_and(|input| graph.classes(port) > 1 || server.rate < graph.fastest(input))
     };
-    let key = |&visit: &usize| (fabric.visits[visit].class, fabric.input(&fabric.visits[visit]));
-    let visits = fabric.range(port).filter(pays_again).sorted_by_key(key).collect_vec();
+    let key = |&crossing: &usize| (graph.crossings[crossing].class, graph.input(&graph.crossings[crossing]));
+    let crossings = graph.range(port).filter(pays_again).sorted_by_key(key).collect_vec();
     let mut found = Vec::new();
-    for group in visits.chunk_by(|a, b| key(a) == key(b)) {
+    for group in crossings.chunk_by(|a, b| key(a) == key(b)) {
         extend(upstream, &[group.to_vec()], &mut found);
     }
     found
@@ -47,9 +47,9 @@ pub(super) fn stretches(upstream: &Upstream, port: usize) -> Vec<Stretch> {
 
 /// Bounds one group, and then each part of it that also shares the port before.
 ///
-/// `trail` has the group's visits at each of its ports, the last port first.
+/// `trail` has the group's crossings at each of its ports, the last port first.
 fn extend(upstream: &Upstream, trail: &[Vec<usize>], found: &mut Vec<Stretch>) -> Option<()> {
-    let fabric = upstream.fabric;
+    let graph = upstream.graph;
     let hops: Vec<Hop> = trail.iter().map(|group| Hop::new(upstream, group)).collect::<Option<_>>()?;
     let by_port: i64 = hops.iter().map(|hop| hop.sojourn.0).sum();
     let sending = || hops.iter().map(|hop| i128::from(hop.sending.0));
@@ -63,9 +63,9 @@ fn extend(upstream: &Upstream, trail: &[Vec<usize>], found: &mut Vec<Stretch>) -
         found.extend(trail[0].iter().zip(firsts).map(|(&last, &first)| Stretch { last, first, delay }));
     }
     if trail.len() < MAX_PORTS {
-        let before = |(place, &visit): (usize, &usize)| {
-            let before = fabric.visits[visit].before?;
-            Some(((fabric.visits[before].port, fabric.visits[before].class), place, before))
+        let before = |(place, &crossing): (usize, &usize)| {
+            let before = graph.crossings[crossing].before?;
+            Some(((graph.crossings[before].port, graph.crossings[before].class), place, before))
         };
         let earlier = firsts.iter().enumerate().filter_map(before).sorted_unstable().collect_vec();
         for part in earlier.chunk_by(|a, b| a.0 == b.0) {
@@ -92,17 +92,17 @@ struct Hop {
 
 impl Hop {
     fn new(upstream: &Upstream, group: &[usize]) -> Option<Self> {
-        let fabric = upstream.fabric;
-        let (port, class) = (fabric.visits[group[0]].port, fabric.visits[group[0]].class);
+        let graph = upstream.graph;
+        let (port, class) = (graph.crossings[group[0]].port, graph.crossings[group[0]].class);
         let bound = upstream.port(port)?;
         let sojourn = bound.classes[class].sojourn?;
         let buckets = bound.buckets.get_or_init(|| buckets(upstream, port));
-        let own = group
-            .iter()
-            .try_fold(Bucket::default(), |sum, &visit| Some(sum + upstream.arrival(visit)?.bucket()?))?;
+        let own = group.iter().try_fold(Bucket::default(), |sum, &crossing| {
+            Some(sum + upstream.arrival(crossing)?.bucket()?)
+        })?;
         let peers = buckets[class]? - own;
         let left = |guarantee: &Guarantee| {
-            let server = guarantee.server(fabric.slowest(port));
+            let server = guarantee.server(graph.slowest(port));
             let mut competitors = (0..buckets.len()).filter(|&other| guarantee.competitors.contains(other));
             let cross = competitors.try_fold(Bucket::default(), |sum, other| Some(sum + buckets[other]?))?;
             let of_class = i128::from(server.rate.0) - cross.rate;
@@ -118,37 +118,39 @@ impl Hop {
         let after_burst = |left: &Server| {
             left.stall.0 as f64 + own.burst as f64 * PS_PER_SECOND as f64 / left.rate.0 as f64
         };
-        let guarantees = fabric.class_list(port)[class].guarantees.iter();
+        let guarantees = graph.class_list(port)[class].guarantees.iter();
         let left = guarantees.filter_map(left).min_by(|a, b| after_burst(a).total_cmp(&after_burst(b)))?;
-        let largest = group.iter().map(|&visit| fabric.visits[visit].largest).max()?;
+        let largest = group.iter().map(|&crossing| graph.crossings[crossing].largest).max()?;
         Some(Self { port, left, sending: left.rate.time_to_send(largest), sojourn })
     }
 }
 
 /// A token bucket for each class of a port.
 fn buckets(upstream: &Upstream, port: usize) -> Vec<Option<Bucket>> {
-    let mut buckets = vec![Some(Bucket::default()); upstream.fabric.classes(port)];
-    for visit in upstream.fabric.range(port) {
-        let sum = &mut buckets[upstream.fabric.visits[visit].class];
-        *sum = sum.and_then(|sum| Some(sum + upstream.arrival(visit)?.bucket()?));
+    let mut buckets = vec![Some(Bucket::default()); upstream.graph.classes(port)];
+    for crossing in upstream.graph.range(port) {
+        let sum = &mut buckets[upstream.graph.crossings[crossing].class];
+        *sum = sum.and_then(|sum| Some(sum + upstream.arrival(crossing)?.bucket()?));
     }
     buckets
 }
 
-/// The delay over `hops` of the group whose visits to the first of them are `firsts`.
+/// The delay over `hops` of the group whose crossings of the first of them are `firsts`.
 fn delay(upstream: &Upstream, firsts: &[usize], hops: &[Hop]) -> Option<Time> {
-    let fabric = upstream.fabric;
+    let graph = upstream.graph;
     let slowest = hops.iter().position_min_by_key(|hop| hop.left.rate)?;
-    let arrivals: Vec<_> =
-        firsts.iter().map(|&visit| Some((visit, upstream.arrival(visit)?))).collect::<Option<_>>()?;
-    let inflows = inflows(fabric, fabric.visits[firsts[0]].port, arrivals);
+    let arrivals: Vec<_> = firsts
+        .iter()
+        .map(|&crossing| Some((crossing, upstream.arrival(crossing)?)))
+        .collect::<Option<_>>()?;
+    let inflows = inflows(graph, graph.crossings[firsts[0]].port, arrivals);
     let server = Server { stall: Time(0), ..hops[slowest].left };
     let demand = Demand { inflows: inflows.iter().collect(), server, blocking: Size(0) };
     let workload = Workload::new(upstream, demand, Time(0), STEPS)?;
     // A port passes on whole frames only, which costs one frame's time at every port but the slowest.
     let service = |(place, hop): (usize, &Hop)| {
         let whole_frame = if place == slowest { 0 } else { hop.sending.0 };
-        let latency = fabric.node(hop.port).latency.max().0 + hop.left.stall.0 + whole_frame;
+        let latency = graph.node(hop.port).latency.max().0 + hop.left.stall.0 + whole_frame;
         Curve::rate_latency(workload.scale.slope(hop.left.rate), Number::from(latency))
             .expect("a rate and a latency")
     };

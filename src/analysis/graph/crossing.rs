@@ -4,14 +4,14 @@ use crate::units::{Rate, Size, Time};
 
 /// One flow at one port.
 #[derive(Debug, Clone)]
-pub(in crate::analysis) struct Visit {
+pub(in crate::analysis) struct PortCrossing {
     pub flow: usize,
     pub port: usize,
-    /// The flow's visit to the port before, unless it comes from its source or from a queue.
+    /// The flow's crossing of the port before, unless it comes from its source or from a queue.
     pub before: Option<usize>,
-    /// The port of that visit.
+    /// The port of that crossing.
     pub input: Option<usize>,
-    /// The place in [`super::Fabric::class_list`].
+    /// The place in [`super::PortGraph::class_list`].
     pub class: usize,
     pub feed: Feed,
     /// The release jitter of the frames that `feed` describes.

@@ -1,12 +1,12 @@
 //! How late one flow can be at one port, and how that passes to the next.
 
 use super::{LONGEST, least};
-use crate::analysis::fabric::Visit;
+use crate::analysis::graph::PortCrossing;
 use crate::units::Time;
 
 /// `None` is unbounded.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::analysis) struct VisitBound {
+pub(in crate::analysis) struct CrossingBound {
     /// The width of the range in which a frame joins the queue, counted from its release.
     pub spread: Option<Time>,
     /// The flow's port delay.
@@ -21,21 +21,22 @@ pub(in crate::analysis) struct VisitBound {
     least_so_far: Time,
 }
 
-impl VisitBound {
-    /// The bound of a visit that has yet to [`leave`](Self::leave), from that at the port `before`.
-    pub(super) fn arriving(visit: &Visit, before: Option<&Self>) -> Self {
+impl CrossingBound {
+    /// The bound of a crossing that has yet to [`leave`](Self::leave), from that at the port `before`.
+    pub(super) fn arriving(crossing: &PortCrossing, before: Option<&Self>) -> Self {
         let start = Self { spread_on_leaving: Some(Time(0)), so_far: Some(Time(0)), ..Self::default() };
         let before = before.unwrap_or(&start);
-        Self { spread: plus(before.spread_on_leaving, Some(on_joining(visit))), ..*before }
+        Self { spread: plus(before.spread_on_leaving, Some(on_joining(crossing))), ..*before }
     }
 
     /// Adds the port `delay`, of which the node's longest `latency` is a part.
-    pub(super) fn leave(&mut self, visit: &Visit, latency: Time, delay: Option<Time>) {
-        let sojourn = delay.map(|delay| delay - latency + visit.lead.least);
+    pub(super) fn leave(&mut self, crossing: &PortCrossing, latency: Time, delay: Option<Time>) {
+        let sojourn = delay.map(|delay| delay - latency + crossing.lead.least);
         self.delay = delay;
         self.so_far = plus(self.so_far, delay);
-        self.least_so_far = self.least_so_far + visit.least_latency + visit.least_send - visit.lead.most;
-        self.spread_on_leaving = plus(self.spread, waiting(visit, sojourn));
+        self.least_so_far =
+            self.least_so_far + crossing.least_latency + crossing.least_send - crossing.lead.most;
+        self.spread_on_leaving = plus(self.spread, waiting(crossing, sojourn));
     }
 
     /// Uses a bound on the `delay` since leaving the port that has the bound `start`, or since the source.
@@ -49,24 +50,24 @@ impl VisitBound {
     }
 }
 
-/// The spread of `visit`, from the spread and the sojourn of the flow at the port `before`.
+/// The spread of `crossing`, from the spread and the sojourn of the flow at the port `before`.
 pub(in crate::analysis) fn spread_after(
-    before: &Visit,
+    before: &PortCrossing,
     spread: Option<Time>,
     sojourn: Option<Time>,
-    visit: &Visit,
+    crossing: &PortCrossing,
 ) -> Option<Time> {
-    plus(plus(spread, waiting(before, sojourn)), Some(on_joining(visit)))
+    plus(plus(spread, waiting(before, sojourn)), Some(on_joining(crossing)))
 }
 
 /// What the spread gains between reaching the node and joining the queue.
-fn on_joining(visit: &Visit) -> Time {
-    visit.variation + visit.lead.most - visit.lead.least
+fn on_joining(crossing: &PortCrossing) -> Time {
+    crossing.variation + crossing.lead.most - crossing.lead.least
 }
 
 /// What the spread gains in the queue.
-fn waiting(visit: &Visit, sojourn: Option<Time>) -> Option<Time> {
-    Some((sojourn? - visit.least_send).max(Time(0)))
+fn waiting(crossing: &PortCrossing, sojourn: Option<Time>) -> Option<Time> {
+    Some((sojourn? - crossing.least_send).max(Time(0)))
 }
 
 fn plus(a: Option<Time>, b: Option<Time>) -> Option<Time> {

@@ -1,25 +1,25 @@
-//! The ports of a network as every method sees them: who visits each, from where, and how fast it is.
+//! The ports of a network as every method sees them: which flows cross each, from where, and how fast it is.
 
 mod build;
-mod visit;
+mod crossing;
 
 use std::ops::Range;
 
 pub(super) use self::build::{Latencies, Layout};
-pub(super) use self::visit::{Feed, Lead, Slot, Visit};
+pub(super) use self::crossing::{Feed, Lead, PortCrossing, Slot};
 use super::policy::{Class, ClassSet};
 use crate::network::{Drift, Network, Node, Path, Port};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
 /// The switched part of a network.
-pub(super) struct Fabric<'a> {
+pub(super) struct PortGraph<'a> {
     pub network: &'a Network,
     /// Port by port, in the order of each port's crossings.
-    pub visits: Vec<Visit>,
+    pub crossings: Vec<PortCrossing>,
     starts: Vec<usize>,
     /// For each port, the highest priority first.
     classes: Vec<Vec<Class>>,
-    /// For each flow and hop, the visit if the hop is a port.
+    /// For each flow and hop, the crossing if the hop is a port.
     by_hop: Vec<Vec<Option<usize>>>,
     /// Whether a copy of some frame can enter a queue while another goes elsewhere.
     is_forked: bool,
@@ -33,47 +33,49 @@ pub(super) struct Server {
     pub stall: Time,
 }
 
-impl<'a> Fabric<'a> {
+impl<'a> PortGraph<'a> {
     pub fn port_count(&self) -> usize {
         self.network.ports.len()
     }
 
-    /// The places of a port's visits in [`Self::visits`].
+    /// The places of a port's crossings in [`Self::crossings`].
     pub fn range(&self, port: usize) -> Range<usize> {
         self.starts[port]..self.starts[port + 1]
     }
 
-    /// The place of a visit among those of its port.
-    pub fn place(&self, visit: usize) -> usize {
-        visit - self.starts[self.visits[visit].port]
+    /// The place of a crossing among those of its port.
+    pub fn place(&self, crossing: usize) -> usize {
+        crossing - self.starts[self.crossings[crossing].port]
     }
 
-    pub fn at(&self, port: usize) -> &[Visit] {
-        &self.visits[self.range(port)]
+    pub fn at(&self, port: usize) -> &[PortCrossing] {
+        &self.crossings[self.range(port)]
     }
 
-    /// The visit that is this hop of this flow, unless the hop is a queue.
-    pub fn visit(&self, flow: usize, hop: usize) -> Option<usize> {
+    /// The crossing that is this hop of this flow, unless the hop is a queue.
+    pub fn crossing(&self, flow: usize, hop: usize) -> Option<usize> {
         self.by_hop[flow][hop]
     }
 
-    /// The visits of a path, in order.
+    /// The crossings of a path, in order.
     pub fn along(&self, flow: usize, path: &Path) -> impl Iterator<Item = usize> {
-        path.hops.iter().filter_map(move |&hop| self.visit(flow, hop))
+        path.hops.iter().filter_map(move |&hop| self.crossing(flow, hop))
     }
 
-    /// The last visit of each run of ports on a path. A path without queues has one.
+    /// The last crossing of each run of ports on a path. A path without queues has one.
     pub fn exits(&self, flow: usize, path: &Path) -> impl Iterator<Item = usize> {
         let skipped = if self.network.queues.is_empty() { path.hops.len() - 1 } else { 0 };
         let is_last = move |&place: &usize| {
-            path.hops.get(place + 1).is_none_or(|&next| self.visit(flow, next).is_none())
+            path.hops.get(place + 1).is_none_or(|&next| self.crossing(flow, next).is_none())
         };
-        (skipped..path.hops.len()).filter(is_last).filter_map(move |place| self.visit(flow, path.hops[place]))
+        (skipped..path.hops.len())
+            .filter(is_last)
+            .filter_map(move |place| self.crossing(flow, path.hops[place]))
     }
 
-    /// The port over whose link a visit's frames come.
-    pub fn input(&self, visit: &Visit) -> Option<usize> {
-        visit.input
+    /// The port over whose link a crossing's frames come.
+    pub fn input(&self, crossing: &PortCrossing) -> Option<usize> {
+        crossing.input
     }
 
     /// The node that a port belongs to.
@@ -103,7 +105,7 @@ impl<'a> Fabric<'a> {
 
     /// The frames that join a port in a window Δ came over their input link in a window Δ plus this.
     pub fn line_slack(&self, port: usize) -> Time {
-        self.at(port).first().map_or(Time(0), |visit| visit.variation)
+        self.at(port).first().map_or(Time(0), |crossing| crossing.variation)
     }
 
     /// The rule for the backlog: it is at most the work that joins in a window Δ + `linger`, less the work
@@ -127,7 +129,7 @@ impl<'a> Fabric<'a> {
 
     /// What a path takes outside its ports and queues: on the cables and in the receiver.
     pub fn transit(&self, flow: usize, path: &Path) -> Time {
-        let cables = self.exits(flow, path).map(|visit| self.visits[visit].cables.0);
+        let cables = self.exits(flow, path).map(|crossing| self.crossings[crossing].cables.0);
         let receiver = path.route.last().map_or(0, |&node| self.network.nodes[node].receive_latency.0);
         Time(cables.fold(receiver, i64::saturating_add))
     }
@@ -147,14 +149,14 @@ impl<'a> Fabric<'a> {
         self.server(port, self.network.links[self.network.ports[port].link].rate.min())
     }
 
-    /// The bits a second that a visit brings in the long run: at its fullest if it is regulated, and on
+    /// The bits a second that a crossing brings in the long run: at its fullest if it is regulated, and on
     /// average if it is Poisson.
-    pub fn demand(&self, visit: &Visit) -> f64 {
-        match visit.feed {
-            Feed::Regulated { bag } => visit.largest.0 as f64 * PS_PER_SECOND as f64 / bag.0 as f64,
+    pub fn demand(&self, crossing: &PortCrossing) -> f64 {
+        match crossing.feed {
+            Feed::Regulated { bag } => crossing.largest.0 as f64 * PS_PER_SECOND as f64 / bag.0 as f64,
             Feed::Bucket { rate, .. } => rate.0 as f64,
             Feed::Poisson { rate } => {
-                let payloads = self.network.flows[visit.flow].payload.distribution().points();
+                let payloads = self.network.flows[crossing.flow].payload.distribution().points();
                 rate * payloads
                     .iter()
                     .map(|&(size, p)| self.network.wire_size(size).0 as f64 * p)
@@ -171,8 +173,8 @@ impl<'a> Fabric<'a> {
 
     /// The share of the slowest rate that some classes demand.
     pub fn load_of(&self, port: usize, classes: ClassSet) -> f64 {
-        let visits = self.at(port).iter().filter(|visit| classes.contains(visit.class));
-        visits.map(|visit| self.demand(visit)).sum::<f64>() / self.slowest(port).rate.0 as f64
+        let crossings = self.at(port).iter().filter(|crossing| classes.contains(crossing.class));
+        crossings.map(|crossing| self.demand(crossing)).sum::<f64>() / self.slowest(port).rate.0 as f64
     }
 }
 

@@ -1,17 +1,17 @@
-//! From a network to its [`Fabric`], and again after some flows change.
+//! From a network to its [`PortGraph`], and again after some flows change.
 
 use itertools::Itertools;
 
-use super::{Fabric, Feed, Lead, Slot, Visit, fastest_refill, floor_time, server};
+use super::{Feed, Lead, PortCrossing, PortGraph, Slot, fastest_refill, floor_time, server};
 use crate::analysis::policy::{self, Class};
 use crate::analysis::queues::{Queues, frames_a_second};
 use crate::network::{CUT_THROUGH_HEADER, Crossing, Flow, Network, Stage, Traffic};
 use crate::units::{Size, Time};
 
-/// A [`Fabric`] without its network, which may change meanwhile.
+/// A [`PortGraph`] without its network, which may change meanwhile.
 #[derive(Clone, Default)]
 pub(in crate::analysis) struct Layout {
-    visits: Vec<Visit>,
+    crossings: Vec<PortCrossing>,
     starts: Vec<usize>,
     classes: Vec<Vec<Class>>,
     by_hop: Vec<Vec<Option<usize>>>,
@@ -27,7 +27,7 @@ pub(in crate::analysis) enum Latencies {
     FromZero,
 }
 
-impl<'a> Fabric<'a> {
+impl<'a> PortGraph<'a> {
     pub fn new(network: &'a Network, queues: &Queues) -> Self {
         Self::with(network, queues, Latencies::AsStated)
     }
@@ -45,25 +45,25 @@ impl<'a> Fabric<'a> {
         }
         let classes = (0..network.ports.len()).map(|port| classes(network, port)).collect();
         let is_forked = !network.queues.is_empty() && network.flows.iter().any(forks_before_a_queue);
-        let layout = Layout { starts, classes, by_hop, is_forked, visits: Vec::with_capacity(count) };
-        let mut fabric = Self::from_layout(network, layout);
+        let layout = Layout { starts, classes, by_hop, is_forked, crossings: Vec::with_capacity(count) };
+        let mut graph = Self::from_layout(network, layout);
         for port in 0..network.ports.len() {
-            let visits = fabric.visits_at(port, queues, latencies, |_| true);
-            fabric.visits.extend(visits);
+            let crossings = graph.crossings_at(port, queues, latencies, |_| true);
+            graph.crossings.extend(crossings);
         }
-        (0..network.flows.len()).for_each(|flow| fabric.carry(flow));
-        fabric
+        (0..network.flows.len()).for_each(|flow| graph.carry(flow));
+        graph
     }
 
     /// `layout` must come from a network with the same routes.
     pub fn from_layout(network: &'a Network, layout: Layout) -> Self {
-        let Layout { visits, starts, classes, by_hop, is_forked } = layout;
-        Self { network, visits, starts, classes, by_hop, is_forked }
+        let Layout { crossings, starts, classes, by_hop, is_forked } = layout;
+        Self { network, crossings, starts, classes, by_hop, is_forked }
     }
 
     pub fn into_layout(self) -> Layout {
-        let Self { visits, starts, classes, by_hop, is_forked, .. } = self;
-        Layout { visits, starts, classes, by_hop, is_forked }
+        let Self { crossings, starts, classes, by_hop, is_forked, .. } = self;
+        Layout { crossings, starts, classes, by_hop, is_forked }
     }
 
     /// Reads `flows` again, whose routes have not changed, and tells for each port whether they cross it.
@@ -72,17 +72,20 @@ impl<'a> Fabric<'a> {
         let mut is_changed = vec![false; self.network.flows.len()];
         for &flow in flows {
             is_changed[flow] = true;
-            self.by_hop[flow].iter().flatten().for_each(|&visit| is_crossed[self.visits[visit].port] = true);
+            self.by_hop[flow]
+                .iter()
+                .flatten()
+                .for_each(|&crossing| is_crossed[self.crossings[crossing].port] = true);
         }
         for port in is_crossed.iter().positions(|&is_crossed| is_crossed) {
             self.classes[port] = classes(self.network, port);
             let mut new =
-                self.visits_at(port, queues, Latencies::AsStated, |flow| is_changed[flow]).into_iter();
+                self.crossings_at(port, queues, Latencies::AsStated, |flow| is_changed[flow]).into_iter();
             for index in self.range(port) {
-                let flow = self.visits[index].flow;
+                let flow = self.crossings[index].flow;
                 match is_changed[flow].then(|| new.next()).flatten() {
-                    Some(visit) => self.visits[index] = visit,
-                    None => self.visits[index].class = self.class_of(port, flow),
+                    Some(crossing) => self.crossings[index] = crossing,
+                    None => self.crossings[index].class = self.class_of(port, flow),
                 }
             }
         }
@@ -95,14 +98,14 @@ impl<'a> Fabric<'a> {
         self.classes[port].partition_point(|class| class.priority > priority)
     }
 
-    /// The visits of the `chosen` flows to a port, without what [`Self::carry`] adds.
-    fn visits_at(
+    /// The crossings of the `chosen` flows to a port, without what [`Self::carry`] adds.
+    fn crossings_at(
         &self,
         port: usize,
         queues: &Queues,
         latencies: Latencies,
         chosen: impl Fn(usize) -> bool,
-    ) -> Vec<Visit> {
+    ) -> Vec<PortCrossing> {
         let network = self.network;
         let crossings = &network.ports[port].crossings;
         let node = self.node(port);
@@ -119,7 +122,7 @@ impl<'a> Fabric<'a> {
             || crossings.iter().all(|crossing| entry(crossing).1.is_none())
             || queues.are_independent_poisson(network, &poisson());
 
-        let visit = |crossing: &Crossing| {
+        let describe = |crossing: &Crossing| {
             let queue = if network.queues.is_empty() { None } else { entry(crossing).1 };
             let flow = &network.flows[crossing.flow];
             let before = flow.hops[crossing.hop].parent.and_then(|hop| self.by_hop[crossing.flow][hop]);
@@ -140,7 +143,7 @@ impl<'a> Fabric<'a> {
                 // Sending less the lead grows with the size and the input rate, and falls with the port's.
                 best_lead = rates(port).max().max(rates(input).min()).time_to_send(body(smallest));
             }
-            Visit {
+            PortCrossing {
                 flow: crossing.flow,
                 port,
                 before,
@@ -161,16 +164,16 @@ impl<'a> Fabric<'a> {
                 cables: Time(0),
             }
         };
-        crossings.iter().filter(|crossing| chosen(crossing.flow)).map(visit).collect()
+        crossings.iter().filter(|crossing| chosen(crossing.flow)).map(describe).collect()
     }
 
-    /// Adds to the visits of a flow what depends on the ports before.
+    /// Adds to the crossings of a flow what depends on the ports before.
     fn carry(&mut self, index: usize) {
         let flow = &self.network.flows[index];
         for &place in self.by_hop[index].iter().flatten() {
-            let visit = &self.visits[place];
-            let before = visit.before.map(|before| &self.visits[before]);
-            let arrives = match (before, flow.offset, &flow.traffic, visit.feed) {
+            let crossing = &self.crossings[place];
+            let before = crossing.before.map(|before| &self.crossings[before]);
+            let arrives = match (before, flow.offset, &flow.traffic, crossing.feed) {
                 (Some(before), ..) => before.slot.map(|slot| {
                     let cable = self.propagation(before.port);
                     Slot { earliest: Time(slot.earliest.0 + before.least_send.0 + cable.0), ..slot }
@@ -181,16 +184,17 @@ impl<'a> Fabric<'a> {
                 }
                 _ => None,
             };
-            let modes = self.node(visit.port).latency.max().0 - visit.least_latency.0 - visit.variation.0;
+            let modes =
+                self.node(crossing.port).latency.max().0 - crossing.least_latency.0 - crossing.variation.0;
             let slot = arrives.map(|slot| Slot {
-                earliest: Time(slot.earliest.0 + visit.least_latency.0 - visit.lead.most.0),
+                earliest: Time(slot.earliest.0 + crossing.least_latency.0 - crossing.lead.most.0),
                 modes: Time(slot.modes.0 + modes),
                 ..slot
             });
             let (best, cables) = before.map_or((0, 0), |before| (before.best_so_far.0, before.cables.0));
-            let sums = (Time(best + visit.best.0), Time(cables + self.propagation(visit.port).0));
-            let visit = &mut self.visits[place];
-            (visit.slot, (visit.best_so_far, visit.cables)) = (slot, sums);
+            let sums = (Time(best + crossing.best.0), Time(cables + self.propagation(crossing.port).0));
+            let crossing = &mut self.crossings[place];
+            (crossing.slot, (crossing.best_so_far, crossing.cables)) = (slot, sums);
         }
     }
 }
