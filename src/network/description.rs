@@ -4,7 +4,6 @@
 
 use super::limits::{self, Limit};
 use super::names::{Name, Names};
-use super::roles::{HEADERS, PREAMBLE_AND_GAP};
 use super::sources::{Checked, Fault, Faults, Located, Origin};
 use super::{Drift, NodeKind, Phasing, Policy, Priority, Service, Side};
 use crate::distribution::Law;
@@ -27,6 +26,7 @@ pub(crate) struct Description {
     pub warnings: Vec<String>,
     /// Each is a cause and a fix, with `; ` between them.
     pub not_understood: Vec<Stated<String>>,
+    pub passed_over: Vec<String>,
     /// The headings of the columns that the first release passed over, in a table that it could read.
     pub later_columns: Vec<Stated<String>>,
     /// What reading has gone on past.
@@ -53,13 +53,8 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// The part of a stated frame size that the overhead counts again: an AFDX frame's headers, or else
-    /// what a smaller overhead holds besides the preamble and gap.
     pub fn headers(&self) -> Size {
-        match self.frame_overhead.unwrap_or(DEFAULT_FRAME_OVERHEAD) {
-            overhead if overhead >= HEADERS => HEADERS,
-            overhead => (overhead - PREAMBLE_AND_GAP).max(Size::ZERO),
-        }
+        super::roles::headers(self.frame_overhead.unwrap_or(DEFAULT_FRAME_OVERHEAD))
     }
 }
 

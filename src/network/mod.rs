@@ -8,6 +8,7 @@ pub(crate) mod check;
 pub(crate) mod description;
 mod generate;
 pub(crate) mod limits;
+pub(crate) mod message;
 mod model;
 pub(crate) mod names;
 mod redraw;
@@ -18,6 +19,8 @@ pub(crate) mod spec;
 
 pub use check::{Finding, Severity};
 pub use generate::Recipe;
+pub(crate) use message::Message;
+pub use message::PortKind;
 pub(crate) use model::*;
 pub use model::{Network, Phasing, Policy, Side};
 pub use redraw::Redraw;

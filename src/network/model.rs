@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::Message;
 use super::build::Origins;
+use super::roles;
 use crate::distribution::Law;
 use crate::units::{Rate, Size, Time};
 
@@ -25,6 +27,7 @@ pub struct Network {
     pub(crate) ports: Vec<Port>,
     pub(crate) queues: Vec<Queue>,
     pub(crate) flows: Vec<Flow>,
+    pub(crate) messages: Vec<Message>,
     /// The guarantees as stated: by sender and receiver, or for each other port of a sender. Every
     /// [`Port`] has the one that holds for it.
     pub(crate) services: BTreeMap<(usize, Option<usize>), Service>,
@@ -35,6 +38,8 @@ pub struct Network {
     /// What the file states and the reader did not understand, a sentence each with its fix. It may be
     /// a requirement or raise a delay, so nothing is proven while there is any.
     pub(crate) not_understood: Vec<String>,
+    /// The parts of the input that play no part, a phrase each.
+    pub(crate) passed_over: Vec<String>,
     /// The files that were read, the one that the caller named first.
     pub(crate) files: Vec<PathBuf>,
     pub(crate) origins: Arc<Origins>,
@@ -164,6 +169,8 @@ pub(crate) struct Link {
     pub rate: Law<Rate>,
     /// From a bit leaving one end to its reaching the other. It counts in paths, not in port delays.
     pub propagation: Time,
+    /// On a redundant network, the one side that has the link. No flow of the other side crosses it.
+    pub only_on: Option<Side>,
 }
 
 /// One direction of a link, with its queue.
@@ -213,12 +220,18 @@ pub(crate) struct Crossing {
 #[derive(Debug, Clone)]
 pub(crate) struct Flow {
     pub name: String,
+    /// The VL ID.
+    pub id: Option<u32>,
     pub description: Option<String>,
     /// An end system, or the queue at which the flow starts.
     pub source: usize,
     pub traffic: Traffic,
     /// Drawn afresh for each frame. Zero for a flow that crosses only queues and states none.
     pub payload: Law<Size>,
+    /// The input gives only the range of `payload`. Its probabilities are ours, and prove nothing.
+    pub is_law_assumed: bool,
+    /// The stated Lmax of a flow that carries messages, or whose frames stay below it. See [`Network::lmax`].
+    pub lmax: Option<Size>,
     /// Each frame is released late by anything from zero up to a fresh draw of this law.
     pub jitter: Law<Time>,
     /// A periodic virtual link with this falls due at offset + k·bag on its end system's clock, and may
@@ -234,6 +247,8 @@ pub(crate) struct Flow {
     pub only_on: Option<Side>,
     /// A requirement on the time between the two copies of a frame. Only a flow with two has one.
     pub skew_max: Option<Time>,
+    /// A requirement: switches of the flow, in ascending order, with the jitter that each is set to allow.
+    pub policing_jitter: Vec<(usize, Time)>,
     /// The multicast tree. A parent comes before its children.
     pub hops: Vec<Hop>,
     pub paths: Vec<Path>,
@@ -298,6 +313,11 @@ impl Network {
         &self.not_understood
     }
 
+    /// The parts of the input that play no part, such as the columns that the user said to ignore.
+    pub fn passed_over(&self) -> &[String] {
+        &self.passed_over
+    }
+
     /// The files that the network was read from, the one that the caller named first.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -305,5 +325,16 @@ impl Network {
 
     pub(crate) fn wire_size(&self, payload: Size) -> Size {
         Size(payload.max(self.pad_payload_to).0 + self.frame_overhead.0)
+    }
+
+    /// The payload that fills an Ethernet frame of this size.
+    pub(crate) fn payload_in(&self, frame: Size) -> Size {
+        frame - roles::headers(self.frame_overhead)
+    }
+
+    /// The longest Ethernet frame that `flow` may send, without preamble and gap.
+    pub(crate) fn lmax(&self, flow: &Flow) -> Size {
+        let largest = || flow.payload.max().max(self.pad_payload_to) + roles::headers(self.frame_overhead);
+        flow.lmax.unwrap_or_else(largest)
     }
 }

@@ -49,6 +49,8 @@ pub(crate) const NETWORKS_EXAMPLE: &str = r#"["A"], ["B"] or ["A", "B"]"#;
 /// What an Ethernet frame holds besides an AFDX payload.
 pub(crate) const HEADERS: Size = Size::from_bytes(47);
 pub(crate) const PREAMBLE_AND_GAP: Size = Size::from_bytes(20);
+pub(crate) const SHORTEST_FRAME: Size = Size::from_bytes(64);
+pub(crate) const LONGEST_FRAME: Size = Size::from_bytes(1518);
 /// Whether a switch cuts through.
 pub(crate) const SWITCHINGS: &[(&str, bool)] = &[("store-and-forward", false), ("cut-through", true)];
 
@@ -75,6 +77,12 @@ impl<T: Measure> Role<T> {
             value => Ok(value),
         }
     }
+}
+
+/// The part of a stated frame size that `overhead` counts again: an AFDX frame's headers, or else what a smaller
+/// overhead holds besides the preamble and gap.
+pub(crate) fn headers(overhead: Size) -> Size {
+    if overhead >= HEADERS { HEADERS } else { (overhead - PREAMBLE_AND_GAP).max(Size::ZERO) }
 }
 
 /// `text` without the `.0` that a program puts after a whole number.

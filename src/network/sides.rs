@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Crossing, Flow, Hop, Network, Port, Queue, Side, Stage};
+use super::{Crossing, Flow, Hop, Message, Network, Port, Queue, Side, Stage};
 
 /// What one copy of the topology carries.
 ///
@@ -81,6 +81,12 @@ impl Network {
                     ..flow.clone()
                 })
                 .collect(),
+            messages: (self.messages.iter())
+                .filter_map(|message| {
+                    Some(Message { flow: flows.binary_search(&message.flow).ok()?, ..message.clone() })
+                })
+                .collect(),
+            passed_over: self.passed_over.clone(),
             defaults_used: self.defaults_used.clone(),
             warnings: self.warnings.clone(),
             not_understood: self.not_understood.clone(),

@@ -89,6 +89,8 @@ impl Description {
             ports: Vec::new(),
             queues: Vec::new(),
             flows: Vec::with_capacity(self.flows.len()),
+            messages: Vec::new(),
+            passed_over: std::mem::take(&mut self.passed_over),
             defaults_used: Vec::new(),
             files: Vec::new(),
             warnings: std::mem::take(&mut self.warnings),

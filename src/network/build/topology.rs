@@ -136,6 +136,7 @@ impl<'d> Topology<'d> {
         network.links.push(Link {
             between: [a, b],
             rate: entry.rate.as_ref().unwrap_or(usual_rate).clone(),
+            only_on: None,
             propagation: entry.propagation.unwrap_or_default(),
         });
         Ok(())

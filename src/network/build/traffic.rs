@@ -80,6 +80,10 @@ impl Rules {
         set_deadlines(&entry, &mut tree.paths, topology)?;
         Ok(Flow {
             name: entry.name,
+            id: None,
+            is_law_assumed: false,
+            lmax: None,
+            policing_jitter: Vec::new(),
             description: entry.description,
             source: tree.paths[0].route[0],
             traffic,

@@ -1,7 +1,7 @@
 //! The rules for virtual links.
 
 use super::{Findings, MAX_JITTER, Rule, Severity};
-use crate::network::roles::{HEADERS, PREAMBLE_AND_GAP};
+use crate::network::roles::{HEADERS, LONGEST_FRAME, PREAMBLE_AND_GAP, SHORTEST_FRAME};
 use crate::network::{Flow, Network, Policy, Priority, Stage, Traffic};
 use crate::units::{Size, Time};
 
@@ -16,8 +16,6 @@ const ONE_SIDE: Rule = Rule::new("flow-not-redundant", Severity::Note);
 pub(super) const IDLE_PRIORITY: Rule = Rule::new("priority-without-effect", Severity::Note);
 
 const MILLISECOND: i64 = 1_000_000_000;
-const SHORTEST_FRAME: Size = Size(64 * 8);
-const LONGEST_FRAME: Size = Size(1518 * 8);
 
 /// `jitters` holds, for each end system, what the standard's formula gives.
 pub(super) fn check(network: &Network, jitters: &[Time], findings: &mut Findings) {
