@@ -52,6 +52,8 @@ pub(super) fn analysis(
         paths,
         switches: switches(context),
         ports,
+        messages: Vec::new(),
+        policing: Vec::new(),
         requirements: Vec::new(),
         queues: queues.results,
         queue_network: queues.network,

@@ -3,6 +3,8 @@
 use rayon::prelude::*;
 
 use super::graph::PortGraph;
+use super::messages::{self, MessageExtremes};
+use super::policing::{self, Policer};
 use super::worst_case::{Backlog, WorstCase};
 use super::{Requirement, RequirementKind, Verdict};
 use crate::network::{Flow, Network, Path, Side};
@@ -18,6 +20,10 @@ pub(super) struct Extremes {
     pub paths: Vec<PathExtremes>,
     /// The node that sends, and the backlog. Those of network A come before those of B.
     pub ports: Vec<(usize, Backlog)>,
+    /// Only for a whole network.
+    pub messages: Vec<MessageExtremes>,
+    /// Those of network A come before those of B.
+    pub policers: Vec<Policer>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -72,12 +78,14 @@ impl Extremes {
             ports: ports
                 .map(|(port, bound)| (port.node, Backlog { size: bound.backlog, frames: bound.frames }))
                 .collect(),
+            messages: Vec::new(),
+            policers: policing::of_side(graph, bounds),
         }
     }
 
     /// Follows the `bounds` of one side after the `changed` flows have changed, but not their routes. Lateness
-    /// is kept only where a requirement needs it.
-    pub fn follow(&mut self, graph: &PortGraph, bounds: &WorstCase, changed: &[usize]) {
+    /// and policers are kept only if a requirement needs them.
+    pub fn follow(&mut self, graph: &PortGraph, bounds: &WorstCase, changed: &[usize], is_policed: bool) {
         let mut rest = &mut self.paths[..];
         for (index, flow) in graph.network.flows.iter().enumerate() {
             let is_new = flow.skew_max.is_some() || changed.contains(&index);
@@ -94,15 +102,19 @@ impl Extremes {
         for ((_, backlog), bound) in self.ports.iter_mut().zip(&bounds.ports) {
             *backlog = Backlog { size: bound.backlog, frames: bound.frames };
         }
+        self.policers = if is_policed { policing::of_side(graph, bounds) } else { Vec::new() };
     }
 
     /// The figures that hold with either side lost. A path is as quick on one side as on the other.
     pub fn of_network(network: &Network, sides: &[Sides], each: Vec<Self>) -> Self {
         let worse = |a: Option<Time>, b: Option<Time>| Some(a?.max(b?));
-        let (mut paths, mut ports) = (Vec::new(), Vec::new());
+        let (mut paths, mut ports, mut policers) = (Vec::new(), Vec::new(), Vec::new());
         for (side, extremes) in sides.iter().zip(each) {
             paths.push(extremes.paths);
-            (0..side.len().max(1)).for_each(|_| ports.extend(&extremes.ports));
+            for copy in 0..side.len().max(1) {
+                ports.extend(&extremes.ports);
+                policers.extend(policing::on(network, side.get(copy).copied(), &extremes.policers));
+            }
         }
         let both = |a: PathExtremes, b: PathExtremes| PathExtremes {
             best: a.best.min(b.best),
@@ -110,7 +122,8 @@ impl Extremes {
             lateness: worse(a.lateness, b.lateness),
             exit: None,
         };
-        Self { paths: merge_paths(network, sides, paths, both), ports }
+        let paths = merge_paths(network, sides, paths, both);
+        Self { messages: messages::extremes(network, |path| paths[path].worst), paths, ports, policers }
     }
 
     /// Every requirement of the file, held against the worst case.
@@ -142,6 +155,17 @@ impl Extremes {
             let [buffer, frames] = [node.buffer_frames, backlog.frames]
                 .map(|frames| frames.map(|frames| i64::try_from(frames).unwrap_or(i64::MAX)));
             hold(RequirementKind::BufferFrames, index, buffer, frames, |frames| frames as f64);
+        }
+        for (index, row) in self.messages.iter().enumerate() {
+            let [deadline, age, (kind, depth, queued)] = row.delivery.limits(&network.messages[row.message]);
+            for (kind, limit, bound) in [deadline, age] {
+                hold(kind, index, limit, bound, |ps| Time(ps).micros());
+            }
+            hold(kind, index, depth.filter(|_| row.own_path == 0), queued, |messages| messages as f64);
+        }
+        for (index, policer) in self.policers.iter().enumerate() {
+            let [limit, bound] = [policer.limit(network), policer.jitter].map(|time| time.map(|time| time.0));
+            hold(RequirementKind::PolicingJitter, index, limit, bound, |ps| Time(ps).micros());
         }
         all
     }

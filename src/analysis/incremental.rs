@@ -180,7 +180,8 @@ impl SideState {
         let mut graph = PortGraph::from_layout(network, std::mem::take(&mut self.layout));
         let ports = graph.refresh(&flows, &self.queues);
         self.worst = self.worst.updated(&graph, &self.walk, &ports);
-        self.extremes.follow(&graph, &self.worst, &flows);
+        let is_policed = whole.flows.iter().any(|flow| !flow.policing_jitter.is_empty());
+        self.extremes.follow(&graph, &self.worst, &flows, is_policed);
         self.layout = graph.into_layout();
     }
 }

@@ -6,7 +6,9 @@ mod bound;
 mod extremes;
 mod graph;
 mod incremental;
+pub(crate) mod messages;
 pub(crate) mod pc;
+mod policing;
 mod policy;
 mod quantiles;
 mod queues;
@@ -16,10 +18,12 @@ mod walk;
 mod worst_case;
 
 pub use incremental::IncrementalWorstCase;
+pub use messages::{LatencyParts, MessageResult};
+pub use policing::PolicingResult;
 pub use queues::{JointState, QueueNetworkResult};
 pub use results::{
     Analysis, Argument, ClassResult, HopResult, PathResult, PortResult, QueueResult, Requirement,
-    RequirementKind, SwitchResult, Verdict,
+    RequirementKind, Subject, SwitchResult, Verdict,
 };
 
 use self::extremes::Extremes;
@@ -148,7 +152,9 @@ fn rests_on_constant_latency(network: &Network) -> bool {
     let senders = || network.ports.iter().map(|port| &network.nodes[port.node]);
     let of_path = extremes::paths(network)
         .any(|(flow, path)| path.deadline.or(flow.max_delay_jitter).or(flow.skew_max).is_some());
-    (of_path || senders().any(|node| node.buffer.is_some() || node.buffer_frames.is_some()))
+    let of_flow = network.flows.iter().any(|flow| !flow.policing_jitter.is_empty())
+        || network.messages.iter().any(|message| message.deadline.or(message.max_age).is_some());
+    (of_path || of_flow || senders().any(|node| node.buffer.is_some() || node.buffer_frames.is_some()))
         && senders().any(assumptions::is_taken_as_constant)
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Method;
+use super::{MessageResult, Method, PolicingResult};
 use crate::distribution::Tail;
 use crate::indexed::Component;
 use crate::network::{Phasing, Side};
@@ -21,7 +21,11 @@ pub struct Analysis {
     pub ports: Vec<PortResult>,
     /// Every switch that carries a flow. On a redundant network, those of A and then those of B.
     pub switches: Vec<SwitchResult>,
-    /// Every requirement of the file: those of the paths, and then those of the ports.
+    /// Every destination of every message, in the order of the file.
+    pub messages: Vec<MessageResult>,
+    /// Every virtual link at every switch that it crosses. On a redundant network, those of A and then those of B.
+    pub policing: Vec<PolicingResult>,
+    /// Every requirement of the file: those of the paths, the ports, the messages and the policing, in that order.
     pub requirements: Vec<Requirement>,
     /// Every M/M/1 queue, in the order of the file.
     pub queues: Vec<QueueResult>,
@@ -40,31 +44,56 @@ impl Analysis {
     pub fn is_proven(&self) -> bool {
         self.not_understood.is_empty()
             && self.paths.iter().all(|path| matches!(path.verdict, Verdict::Met | Verdict::NoDeadline))
+            && self.messages.iter().all(|message| message.verdict != Verdict::Unbounded)
             && self.requirements.iter().all(|requirement| requirement.verdict == Verdict::Met)
     }
 
-    /// The path or port that one of [`Self::requirements`] is about, as messages name it.
+    /// What one of [`Self::requirements`] is about, as errors and warnings name it.
     ///
     /// # Panics
     /// If the requirement is from the analysis of another network, and has no place in this one.
     pub fn place_of(&self, requirement: &Requirement) -> String {
-        if requirement.kind.is_of_path() {
-            let path = &self.paths[requirement.index];
-            return format!("{} to {}", path.flow, path.destination);
+        let on = |side: Option<Side>| side.map_or(String::new(), |side| format!(" on {side:?}"));
+        match (requirement.kind.subject(), requirement.index) {
+            (Subject::Path, row) => format!("{} to {}", self.paths[row].flow, self.paths[row].destination),
+            (Subject::Port, row) => {
+                let port = &self.ports[row];
+                format!("port {} → {}{}", port.node, port.to, on(port.network))
+            }
+            (Subject::Message, row) if requirement.kind == RequirementKind::QueueDepth => {
+                format!("message {}", self.messages[row].name)
+            }
+            (Subject::Message, row) => {
+                format!("message {} to {}", self.messages[row].name, self.messages[row].destination)
+            }
+            (Subject::Policing, row) => {
+                let policing = &self.policing[row];
+                format!("{} at {}{}", policing.flow, policing.switch, on(policing.network))
+            }
         }
-        let port = &self.ports[requirement.index];
-        let side = port.network.map_or(String::new(), |side| format!(" on {side:?}"));
-        format!("port {} → {}{side}", port.node, port.to)
+    }
+
+    /// The place in [`Self::paths`] of the path whose frames a requirement is about, unless it is about a port.
+    ///
+    /// # Panics
+    /// As [`Self::place_of`].
+    pub fn path_of(&self, requirement: &Requirement) -> Option<usize> {
+        match requirement.kind.subject() {
+            Subject::Path => Some(requirement.index),
+            Subject::Port => None,
+            Subject::Message => Some(self.messages[requirement.index].path),
+            Subject::Policing => Some(self.policing[requirement.index].path),
+        }
     }
 }
 
-/// One requirement of the file, at one path or port.
+/// One requirement of the file, at one of the places that it holds for.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Requirement {
     /// What is limited, which also gives the unit.
     pub kind: RequirementKind,
-    /// The place in [`Analysis::paths`] or in [`Analysis::ports`]: see [`RequirementKind::is_of_path`].
+    /// The place in the list of [`Analysis`] that [`RequirementKind::subject`] names.
     pub index: usize,
     /// What the file allows.
     pub limit: f64,
@@ -96,23 +125,58 @@ pub enum RequirementKind {
     Buffer,
     /// A port's backlog, in frames.
     BufferFrames,
+    /// A message's latency, in microseconds.
+    MessageDeadline,
+    /// The age of a sampling port's value, in microseconds.
+    Age,
+    /// The messages in a port at the sender. It stands at the message's first destination.
+    QueueDepth,
+    /// The jitter of a virtual link at a switch, in microseconds.
+    PolicingJitter,
+}
+
+/// What a requirement is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// One of [`Analysis::paths`].
+    Path,
+    /// One of [`Analysis::ports`].
+    Port,
+    /// One of [`Analysis::messages`].
+    Message,
+    /// One of [`Analysis::policing`].
+    Policing,
 }
 
 impl RequirementKind {
-    /// Whether such a requirement is about a path. Otherwise it is about a port.
+    /// What such a requirement is about.
+    pub fn subject(self) -> Subject {
+        match self {
+            Self::Deadline | Self::DelayJitter | Self::Skew => Subject::Path,
+            Self::Buffer | Self::BufferFrames => Subject::Port,
+            Self::MessageDeadline | Self::Age | Self::QueueDepth => Subject::Message,
+            Self::PolicingJitter => Subject::Policing,
+        }
+    }
+
+    /// Whether such a requirement is about a path.
     pub fn is_of_path(self) -> bool {
-        matches!(self, Self::Deadline | Self::DelayJitter | Self::Skew)
+        self.subject() == Subject::Path
     }
 }
 
 impl std::fmt::Display for RequirementKind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
-            Self::Deadline => "deadline",
+            Self::Deadline | Self::MessageDeadline => "deadline",
             Self::DelayJitter => "delay jitter limit",
             Self::Skew => "skew limit",
             Self::Buffer => "buffer",
             Self::BufferFrames => "frame buffer",
+            Self::Age => "age limit",
+            Self::QueueDepth => "queue depth",
+            Self::PolicingJitter => "policing jitter",
         })
     }
 }

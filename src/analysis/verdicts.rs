@@ -5,12 +5,15 @@ use itertools::Itertools;
 use super::assemble::envelope;
 use super::extremes::{Extremes, Sides, merge_paths, paths};
 use super::graph::fastest_refill;
-use super::{Analysis, PathResult, PortResult, Requirement, RequirementKind, SwitchResult, Verdict};
+use super::{
+    Analysis, PathResult, PortResult, Requirement, RequirementKind, Subject, SwitchResult, Verdict, messages,
+    policing,
+};
 use crate::network::{Flow, Network, Side, Traffic};
 use crate::units::{PS_PER_SECOND, Time};
 
 /// A warning that repeats is given for this many places, and then counted.
-const MAX_NAMED: usize = 10;
+pub(super) const MAX_NAMED: usize = 10;
 
 /// The results that hold with either side lost, from those of each side. There is at least one.
 pub(super) fn joined(network: &Network, sides: &[Sides], each: Vec<Analysis>) -> Analysis {
@@ -110,6 +113,32 @@ pub(super) fn judge(analysis: &mut Analysis, network: &Network, extremes: &Extre
                 analysis.ports[requirement.index].buffer_verdict.unwrap_or(requirement.verdict);
         }
     }
+    add_messages_and_policing(analysis, network, extremes);
+}
+
+/// Adds their rows, each with the worst verdict of its requirements.
+fn add_messages_and_policing(analysis: &mut Analysis, network: &Network, extremes: &Extremes) {
+    let Analysis { paths, messages, policing, requirements, warnings, assumptions, .. } = analysis;
+    *messages = extremes.messages.iter().map(|row| row.result(network, &paths[row.path])).collect();
+    *policing = extremes.policers.iter().map(|policer| policer.result(network)).collect();
+    let count = |so_far: &mut Verdict, verdict| {
+        if matches!(so_far, Verdict::NoDeadline | Verdict::Met) {
+            *so_far = verdict;
+        }
+    };
+    for &Requirement { kind, index, verdict, .. } in requirements.iter() {
+        if kind == RequirementKind::QueueDepth {
+            let destinations =
+                network.flows[network.messages[extremes.messages[index].message].flow].paths.len();
+            messages[index..index + destinations].iter_mut().for_each(|row| count(&mut row.verdict, verdict));
+        } else if kind.subject() == Subject::Message {
+            count(&mut messages[index].verdict, verdict);
+        } else if kind.subject() == Subject::Policing {
+            count(&mut policing[index].verdict, verdict);
+        }
+    }
+    warnings.extend(messages::warnings(messages));
+    assumptions.extend(messages::assumptions(network).chain(policing::assumption(network)));
 }
 
 /// No two frames of a flow are released closer together.

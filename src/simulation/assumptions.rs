@@ -14,7 +14,15 @@ pub(super) fn plain(network: &Network, phasing: Phasing) -> Vec<String> {
              that arbitrary phasing allows."
         }
     };
-    sentences(network, phases, "Random rates and latencies are drawn once for each run.")
+    let mut sentences = sentences(network, phases, "Random rates and latencies are drawn once for each run.");
+    if !network.messages.is_empty() {
+        let timing =
+            if phasing == Phasing::Flow { "at a phase of its own" } else { "with the others of its flow" };
+        sentences.push(format!(
+            "Each message is sent at its largest in every period, {timing}. Its flow sends only those frames."
+        ));
+    }
+    sentences
 }
 
 /// For the sampler of rare delays.
@@ -32,6 +40,7 @@ pub(super) fn rare(network: &Network, phasing: Phasing) -> Vec<String> {
             "Its flows without offsets fall due together, and the observed frame goes last of them all.",
         ),
         (by_end_system && has(false), "A flow with random gaps keeps its own time."),
+        (!network.messages.is_empty(), "A flow with messages sends its longest frame in every BAG."),
         (phasing == Phasing::Any, "That is one of the many behaviours that arbitrary phasing allows."),
     ];
     let phases =

@@ -8,8 +8,11 @@ mod engine;
 mod evidence;
 mod histogram;
 mod layout;
+mod messages;
 mod paths;
+mod policer;
 mod rare;
+pub(crate) mod regulator;
 mod results;
 mod runs;
 mod sample;
@@ -32,12 +35,15 @@ pub use evidence::{
     explain_backlog, explain_with_progress, reached, reached_with_progress,
 };
 pub(crate) use evidence::{Part, Transmission};
+pub use messages::SimulatedMessage;
+pub use policer::SimulatedPolicer;
 pub use rare::{RareOptions, simulate_rare, simulate_rare_with_progress};
 pub use results::{SimulatedPath, SimulatedPort, SimulatedQueue, Simulation};
 pub(crate) use sample::{CONFIDENCE, LEAST_EXCEEDANCES};
 pub use sample::{Quantile, Sample};
 
 use self::layout::Layout;
+use self::messages::Seen;
 pub(crate) use self::paths::find_path;
 use self::paths::{only, paths_of};
 use self::runs::{Experiment, MOST_FRAMES};
@@ -118,8 +124,11 @@ fn simulate_on(
     let phasing = options.phasing.unwrap_or(network.phasing);
     let mut simulation = Simulation::empty(phasing, options.seed, assumptions::plain(network, phasing));
     simulation.frames = options.frames;
+    let mut seen = vec![Seen::default(); messages::rows(network, |_| true).count()];
     for side in network.sides() {
-        let ports = play_side(network, &side, options, clocks, progress, &mut simulation)?;
+        let (ports, own) = play_side(network, &side, options, clocks, progress, &mut simulation)?;
+        let rows = messages::rows(network, |flow| side.flows.binary_search(&flow).is_ok());
+        rows.zip(own).for_each(|((row, _), own)| seen[row].add(own));
         if side.sides.is_empty() {
             simulation.ports = ports;
             continue;
@@ -132,10 +141,11 @@ fn simulate_on(
     }
     simulation.paths.sort_by(|a, b| a.path.cmp(&b.path).then_with(|| b.slower_than(a)));
     simulation.paths.dedup_by_key(|path| path.path);
+    simulation.messages = messages::results(network, &seen);
     Ok(simulation)
 }
 
-/// Adds what one side of `whole` gives to `simulation`, but for its ports, which it returns.
+/// Adds what one side of `whole` gives to `simulation`, but for its ports and messages, which it returns.
 fn play_side(
     whole: &Network,
     side: &SideNetwork,
@@ -143,7 +153,7 @@ fn play_side(
     clocks: Clocks,
     progress: &dyn Progress,
     simulation: &mut Simulation,
-) -> Result<Vec<SimulatedPort>> {
+) -> Result<(Vec<SimulatedPort>, Vec<Seen>)> {
     let network = &*side.network;
     let layout = Layout::new(network);
     let experiment = Experiment::new(&layout, clocks);
@@ -200,9 +210,13 @@ fn play_side(
             format!("the traffic{on} settles more slowly than a run may last, so delays may come out low");
         simulation.warnings.push(warning);
     }
+    let policers = series.accounts.into_values();
+    simulation
+        .policers
+        .extend(policers.map(|account| SimulatedPolicer { network: only(side), ..account.result }));
     simulation.frame_hops += series.frame_hops;
     simulation.runs += series.runs;
     simulation.warm_up_us = simulation.warm_up_us.max(window.warm_up / PS_PER_MICROSECOND);
     simulation.measured_us = simulation.measured_us.max(window.measured / PS_PER_MICROSECOND);
-    Ok(ports)
+    Ok((ports, series.messages))
 }

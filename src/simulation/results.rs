@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use serde::Serialize;
 
-use super::Sample;
 use super::paths::PathIndex;
+use super::{Sample, SimulatedMessage, SimulatedPolicer};
 use crate::network::{Network, Phasing, Side};
 
 /// The results of a simulation.
@@ -35,6 +35,10 @@ pub struct Simulation {
     pub ports: Vec<SimulatedPort>,
     /// Every M/M/1 queue, in the order of the file.
     pub queues: Vec<SimulatedQueue>,
+    /// Every destination of every message, in the order of the file. The sampler of rare delays plays none.
+    pub messages: Vec<SimulatedMessage>,
+    /// Every switch for which a flow states a `policing_jitter`.
+    pub policers: Vec<SimulatedPolicer>,
 
     /// What was played, a sentence each.
     pub assumptions: Vec<String>,
@@ -56,16 +60,20 @@ impl Simulation {
             paths: Vec::new(),
             ports: Vec::new(),
             queues: Vec::new(),
+            messages: Vec::new(),
+            policers: Vec::new(),
             assumptions,
             warnings: Vec::new(),
         }
     }
 
-    /// Whether the simulation shows an overload, a missed deadline, too much jitter or an overflowing buffer.
-    /// The opposite proves nothing.
+    /// Whether the simulation shows an overload, a missed deadline, too much jitter, an overflowing buffer or a
+    /// dropped frame. The opposite proves nothing.
     pub fn shows_a_failure(&self) -> bool {
         self.paths.iter().any(|path| path.overloaded || path.misses_deadline() || path.exceeds_delay_jitter())
             || self.ports.iter().any(SimulatedPort::overflows)
+            || self.messages.iter().any(SimulatedMessage::shows_a_failure)
+            || self.policers.iter().any(|policer| policer.dropped > 0)
     }
 }
 

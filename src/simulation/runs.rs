@@ -1,5 +1,6 @@
 //! Many short runs, in batches that threads take one at a time.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -9,6 +10,9 @@ use rayon::prelude::*;
 use super::engine::{Engine, Frame, LONGEST_STEP, Observer, Passage};
 use super::histogram::{Pool, Resolution};
 use super::layout::Layout;
+use super::messages::{Receivers, Seen};
+use super::policer::Account;
+use super::regulator::Sender;
 use super::sampler::{Random, Sampler, anything_up_to};
 use super::sources::{Clocks, Sources};
 use super::station::{Ticks, Timing};
@@ -31,6 +35,9 @@ pub(super) struct Series {
     pub all: Vec<Pool>,
     /// For each station, the most frames that one found, itself included.
     pub most_frames: Vec<u32>,
+    /// For each destination of each message.
+    pub messages: Vec<Seen>,
+    pub accounts: BTreeMap<usize, Account>,
     pub runs: u64,
     /// Those of the warm-up included.
     pub frame_hops: u64,
@@ -45,6 +52,9 @@ struct Recorder<'a> {
     tally: Tally,
     /// For each station, the most frames that a counted one found.
     most_frames: Vec<u32>,
+    receivers: Receivers,
+    /// By step.
+    accounts: BTreeMap<usize, Account>,
     latencies: Random,
     runs: u64,
     frame_hops: u64,
@@ -60,11 +70,14 @@ impl Observer for Recorder<'_> {
     #[inline(always)]
     fn passed(&mut self, frame: &Frame, step: usize, passage: &Passage) {
         self.frame_hops += 1;
+        if let Some(account) = self.accounts.get_mut(&step) {
+            account.charge(passage.finished);
+        }
         if !frame.counted {
             return;
         }
         let since = |time: Ticks| u64::try_from(passage.finished - time).unwrap_or(u64::MAX);
-        let step = &self.layout.steps[step];
+        let (index, step) = (step, &self.layout.steps[step]);
         self.tally.add(2 * step.station(), since(passage.arrived));
         self.tally.add(2 * step.station() + 1, passage.found);
         let most = &mut self.most_frames[step.station()];
@@ -72,6 +85,10 @@ impl Observer for Recorder<'_> {
         if let Some(ending) = step.ending() {
             let delay = since(frame.released - self.layout.delivery[step.station()]);
             self.tally.add(2 * self.layout.stations() + ending, delay);
+            if !self.receivers.under_way.is_empty() {
+                let received = passage.finished + self.layout.delivery[step.station()];
+                self.receivers.receive(self.layout.flow_of[index], frame, index, received);
+            }
         }
     }
 }
@@ -94,7 +111,7 @@ impl<'a> Experiment<'a> {
             sources: Sources::new(network, clocks),
             latencies: network.nodes.iter().map(|node| Sampler::new(&node.latency)).collect(),
             rates: network.links.iter().map(|link| Sampler::new(&link.rate)).collect(),
-            window: Window::new(layout),
+            window: Window::with_messages(layout, &Sender::all(network)),
             resolution: Resolution::for_histograms(series_count(layout)),
         }
     }
@@ -106,7 +123,9 @@ impl<'a> Experiment<'a> {
         let taken = AtomicU64::new(0);
         let all = vec![Pool::default(); series_count(self.layout)];
         let none = || vec![0; self.layout.stations()];
-        let shared = Mutex::new((Series { all, most_frames: none(), runs: 0, frame_hops: 0 }, 0));
+        let (messages, accounts) = (Receivers::new(self.layout).seen, Account::all(self.layout));
+        let shared =
+            Mutex::new((Series { all, most_frames: none(), messages, accounts, runs: 0, frame_hops: 0 }, 0));
         let threads = rayon::current_num_threads().min(batches as usize);
         (0..threads).into_par_iter().try_for_each(|_| {
             let mut engine = Engine::new(self.layout);
@@ -115,6 +134,8 @@ impl<'a> Experiment<'a> {
                 layout: self.layout,
                 tally,
                 most_frames: none(),
+                receivers: Receivers::new(self.layout),
+                accounts: Account::all(self.layout),
                 latencies: Random::seed_from_u64(0),
                 runs: 0,
                 frame_hops: 0,
@@ -135,6 +156,13 @@ impl<'a> Experiment<'a> {
                 }
                 for (total, &most) in total.most_frames.iter_mut().zip(&recorder.most_frames) {
                     *total = most.max(*total);
+                }
+                for (total, seen) in total.messages.iter_mut().zip(&mut recorder.receivers.seen) {
+                    total.add(std::mem::take(seen));
+                }
+                for (total, account) in total.accounts.values_mut().zip(recorder.accounts.values_mut()) {
+                    total.result.frames += std::mem::take(&mut account.result.frames);
+                    total.result.dropped += std::mem::take(&mut account.result.dropped);
                 }
                 total.runs += std::mem::take(&mut recorder.runs);
                 total.frame_hops += std::mem::take(&mut recorder.frame_hops);
@@ -184,6 +212,8 @@ impl<'a> Experiment<'a> {
         engine.clear();
         recorder.latencies = Random::seed_from_u64(random.random());
         recorder.runs += 1;
+        recorder.receivers.under_way.clear();
+        recorder.accounts.values_mut().for_each(Account::fill);
 
         let ticks = |length: f64| length.min(1024.0 * LONGEST_STEP).ceil() as Ticks;
         let start = ticks(self.window.warm_up);
@@ -208,6 +238,9 @@ impl<'a> Experiment<'a> {
             counted += u64::from(frame.counted);
             if frame.counted && counted == quota {
                 end = now + 1;
+            }
+            if let Some(sent) = releases.sent.take().filter(|_| frame.counted) {
+                recorder.receivers.under_way.insert((release.flow, frame.released, frame.order), sent);
             }
             engine.release(release.due, release.flow, frame, recorder);
         }

@@ -7,6 +7,7 @@ use num_integer::Integer;
 use rand::RngExt;
 
 use super::engine::{LONGEST_STEP, Moment, exponential};
+use super::regulator::{Regulator, Sender, Sent};
 use super::sampler::{Random, Sampler, anything_up_to};
 use super::station::Ticks;
 use crate::network::{Drift, Flow, Network, Phasing, Traffic};
@@ -74,6 +75,7 @@ enum Gaps {
     Poisson {
         mean: f64,
     },
+    Messages(Sender),
 }
 
 #[derive(Debug)]
@@ -93,6 +95,7 @@ pub(super) struct Sources<'a> {
     sources: Vec<Source>,
     /// For each clock, a common multiple of the periods of its flows.
     cycles: Vec<Ticks>,
+    clocks: Clocks,
 }
 
 /// A cycle this long stands for any longer one: the phase of a period that fits in 63 bits is then uniform
@@ -101,15 +104,16 @@ const LONGEST_CYCLE: Ticks = 1 << 100;
 
 impl<'a> Sources<'a> {
     pub fn new(network: &'a Network, clocks: Clocks) -> Self {
-        let source = |(index, flow): (usize, &Flow)| Source {
-            gaps: match &flow.traffic {
-                Traffic::Regulated { interarrival, .. } => {
+        let source = |((index, flow), sender): ((usize, &Flow), _)| Source {
+            gaps: match (&flow.traffic, sender) {
+                (_, Some(sender)) => Gaps::Messages(sender),
+                (Traffic::Regulated { interarrival, .. }, _) => {
                     Gaps::Drawn { gap: Sampler::new(interarrival), first: Sampler::by_length(interarrival) }
                 }
-                Traffic::TokenBucket { burst, rate } => {
+                (Traffic::TokenBucket { burst, rate }, _) => {
                     Gaps::Bucket { depth: tokens(*burst), rate: rate.0.max(1).into() }
                 }
-                Traffic::Poisson { rate } => Gaps::Poisson { mean: PS_PER_SECOND as f64 / rate },
+                (Traffic::Poisson { rate }, _) => Gaps::Poisson { mean: PS_PER_SECOND as f64 / rate },
             },
             payload: Sampler::new(&flow.payload),
             jitter: Sampler::new(&flow.jitter),
@@ -121,15 +125,19 @@ impl<'a> Sources<'a> {
                 network.clock_drift
             },
         };
-        let sources: Vec<_> = network.flows.iter().enumerate().map(source).collect();
+        let sources: Vec<_> =
+            network.flows.iter().enumerate().zip(Sender::all(network)).map(source).collect();
         let mut cycles: Vec<Ticks> =
             vec![1; sources.iter().map(|source| source.clock + 1).max().unwrap_or(0)];
         for source in &sources {
-            if let Gaps::Drawn { gap: Sampler::Constant(period), .. } = source.gaps {
-                cycles[source.clock] = common_cycle(cycles[source.clock], period);
+            let cycle = &mut cycles[source.clock];
+            match &source.gaps {
+                &Gaps::Drawn { gap: Sampler::Constant(period), .. } => *cycle = common_cycle(*cycle, period),
+                Gaps::Messages(sender) => *cycle = sender.periods().fold(*cycle, common_cycle),
+                _ => {}
             }
         }
-        Self { network, sources, cycles }
+        Self { network, sources, cycles, clocks }
     }
 
     /// Starts every flow at time 0 as if it had always been running.
@@ -143,6 +151,7 @@ impl<'a> Sources<'a> {
         let mut due = Vec::with_capacity(self.sources.len());
         for (flow, source) in self.sources.iter().enumerate() {
             let (position, rank, share) = phases[source.clock];
+            let mut regulator = None;
             let (time, level) = match &source.gaps {
                 Gaps::Drawn { gap: Sampler::Constant(period), .. } => {
                     ((position + source.offset) % Ticks::from(*period), 0)
@@ -152,11 +161,20 @@ impl<'a> Sources<'a> {
                     ((share * (depth / rate) as f64).min(LONGEST_STEP) as Ticks, *depth)
                 }
                 Gaps::Poisson { mean } => (exponential(*mean, random), 0),
+                Gaps::Messages(sender) => {
+                    let started = sender.start(position, self.clocks != Clocks::PerFlow, random);
+                    (regulator.insert(Box::new(started)).last, 0)
+                }
             };
-            next.push(Coming { payload: Size(source.payload.draw(random)), clock_time: time, level });
+            next.push(Coming {
+                payload: Size(source.payload.draw(random)),
+                clock_time: time,
+                level,
+                regulator,
+            });
             due.push(Reverse((moment(real_time(time, source.drift), random), flow)));
         }
-        Releases { sources: self, next, due: due.into() }
+        Releases { sources: self, next, due: due.into(), sent: None }
     }
 }
 
@@ -180,20 +198,23 @@ pub(super) struct Release {
 }
 
 /// The next frame of a flow.
-struct Coming {
+struct Coming<'a> {
     payload: Size,
     /// When it falls due, on the flow's own clock.
     clock_time: Ticks,
     /// What the flow's token bucket then holds.
     level: i128,
+    regulator: Option<Box<Regulator<'a>>>,
 }
 
 /// The frames of one run, in the order in which they fall due.
 pub(super) struct Releases<'a> {
     sources: &'a Sources<'a>,
     /// For each flow.
-    next: Vec<Coming>,
+    next: Vec<Coming<'a>>,
     due: BinaryHeap<Reverse<(Moment, usize)>>,
+    /// The message that the last frame of a flow with messages ended, until it is taken.
+    pub sent: Option<Sent>,
 }
 
 impl Releases<'_> {
@@ -203,11 +224,17 @@ impl Releases<'_> {
         let mut first = self.due.peek_mut()?;
         let Reverse((due, flow)) = *first;
         let source = &self.sources.sources[flow];
-        let Coming { payload: coming, clock_time, level } = &mut self.next[flow];
-        let payload = std::mem::replace(coming, Size(source.payload.draw(random)));
+        let Coming { payload: coming, clock_time, level, regulator } = &mut self.next[flow];
+        let mut payload = std::mem::replace(coming, Size(source.payload.draw(random)));
         let gap = match &source.gaps {
             Gaps::Drawn { gap, .. } => gap.draw(random).into(),
             Gaps::Poisson { mean } => exponential(*mean, random),
+            Gaps::Messages(_) => {
+                let regulator = regulator.as_mut().expect("a sender starts a regulator");
+                (payload, self.sent) = regulator.coming;
+                regulator.advance(random);
+                regulator.last - *clock_time
+            }
             Gaps::Bucket { depth, rate } => {
                 let network = self.sources.network;
                 *level -= tokens(network.wire_size(payload));

@@ -1,6 +1,7 @@
 //! How long a run lasts. These estimates decide only what is left out and how often phases are drawn.
 
 use super::layout::Layout;
+use super::regulator::Sender;
 use super::station::{Server, Timing};
 use crate::network::{Drift, Flow, Network, Traffic};
 use crate::units::{PS_PER_SECOND, Size};
@@ -9,6 +10,8 @@ use crate::units::{PS_PER_SECOND, Size};
 const RELAXATIONS: f64 = 8.0;
 /// The frame-hops that one run may hold, which bounds the memory that an overloaded port can take.
 const HOPS_IN_A_RUN: usize = 2_000_000;
+/// About so many frames can be played through a regulator in the time that one takes through the network.
+const REGULATED_FOR_ONE: f64 = 4.0;
 
 /// The lengths of the parts of a run, in picoseconds.
 #[derive(Debug, Clone)]
@@ -59,12 +62,28 @@ impl Demand {
         };
         Self { frames, mean_size, largest, burst: burst + frames * flow.jitter.max().0 as f64, peak }
     }
+
+    /// The same for a flow that sends only the frames of its messages.
+    fn sent_by(self, network: &Network, sender: &Sender) -> Self {
+        let mean_size = sender.payloads().map(|payload| network.wire_size(payload)).mean();
+        Self { frames: sender.frames_a_second() / PS_PER_SECOND as f64, mean_size, ..self }
+    }
 }
 
 impl Window {
+    /// With every virtual link as full as its BAG allows.
     pub fn new(layout: &Layout) -> Self {
+        Self::with_messages(layout, &[])
+    }
+
+    /// `senders` go by flow.
+    pub fn with_messages(layout: &Layout, senders: &[Option<Sender>]) -> Self {
         let network = layout.network;
-        let demands: Vec<_> = network.flows.iter().map(|flow| Demand::of(network, flow)).collect();
+        let demand = |(index, flow)| match senders.get(index) {
+            Some(Some(sender)) => Demand::of(network, flow).sent_by(network, sender),
+            _ => Demand::of(network, flow),
+        };
+        let demands: Vec<_> = network.flows.iter().enumerate().map(demand).collect();
         let mut overloaded = Vec::new();
         let mut memories = Vec::new();
         for (station, timing) in Timing::slowest(layout).iter().enumerate() {
@@ -92,10 +111,16 @@ impl Window {
         let budget = HOPS_IN_A_RUN.max(8 * layout.steps.len()) as f64;
         // Warm-up, three times as long measured, and at most the warm-up again to let the last frames out.
         let warm_up = wanted.min(budget / hops / 5.0);
-        let worth_the_start = (2 * demands.len()).max(16) as f64 / frames;
+        let regulating = senders.iter().flatten().map(Sender::work_to_start).sum::<f64>() / REGULATED_FOR_ONE;
+        let worth_the_start =
+            ((2 * demands.len()).max(16) as f64 + regulating.min(budget * frames / hops / 5.0)) / frames;
+        // A policer has nothing to say of a single frame.
+        let policed = network.flows.iter().zip(&demands).filter(|(flow, _)| !flow.policing_jitter.is_empty());
+        let two_frames =
+            policed.map(|(_, demand)| 2.0 / demand.frames).fold(0.0, f64::max).min(budget / hops / 5.0);
         Self {
             warm_up,
-            measured: (3.0 * warm_up).max(worth_the_start),
+            measured: (3.0 * warm_up).max(worth_the_start).max(two_frames),
             most_frames: (2.0 * budget * frames / hops) as u64 + 4 * demands.len() as u64,
             cut_short: warm_up < wanted,
             overloaded,

@@ -152,9 +152,10 @@ pub fn remedies(
 
 pub(crate) fn unit(kind: RequirementKind) -> &'static str {
     match kind {
-        RequirementKind::Deadline | RequirementKind::DelayJitter | RequirementKind::Skew => "us",
         RequirementKind::Buffer => "B",
         RequirementKind::BufferFrames => "frames",
+        RequirementKind::QueueDepth => "messages",
+        _ => "us",
     }
 }
 

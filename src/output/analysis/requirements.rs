@@ -23,9 +23,9 @@ pub(crate) trait RequirementExt {
 impl RequirementExt for Requirement {
     fn unit(&self) -> Unit {
         match self.kind {
-            RequirementKind::Deadline | RequirementKind::DelayJitter | RequirementKind::Skew => Unit::Us,
             RequirementKind::Buffer => Unit::Bytes,
-            RequirementKind::BufferFrames => Unit::Frames,
+            RequirementKind::BufferFrames | RequirementKind::QueueDepth => Unit::Frames,
+            _ => Unit::Us,
         }
     }
 
