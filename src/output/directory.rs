@@ -123,7 +123,7 @@ impl OutDir {
     /// Writes `chart` as `kind.name.name.svg`.
     pub(crate) fn chart(&mut self, kind: &str, names: &[&str], chart: &Chart) -> Result<()> {
         let name = self.file_name(kind, names, "svg");
-        self.write(&name, |out| out.write_all(chart.to_svg()?.as_bytes()))?;
+        self.write(&name, |out| out.write_all(chart.to_svg().as_bytes()))?;
         self.files.last_mut().expect("a file was just written").1 = chart.title().into();
         Ok(())
     }

@@ -125,10 +125,12 @@ impl Axis {
             high += margin;
         }
         let (title, ticks) = self.ticks(low, high, most_ticks);
-        Scale { title, log, low, high, ticks }
+        let ticks = ticks.into_iter().map(|(at, label)| ((at - low) / (high - low), label));
+        Scale { title, log, low, high, ticks: Ticks(ticks.collect()) }
     }
 
-    fn ticks(&self, low: f64, high: f64, most: usize) -> (String, Vec<(f64, String)>) {
+    /// The title with its unit, and at most about `most` places with their labels.
+    pub(crate) fn ticks(&self, low: f64, high: f64, most: usize) -> (String, Vec<(f64, String)>) {
         let ticks = match &self.kind {
             Kind::Linear => round_ticks(low, high, most, 0.0),
             Kind::Integers => round_ticks(low, high, most, 1.0),
@@ -174,43 +176,48 @@ fn round_ticks(low: f64, high: f64, most: usize, least_step: f64) -> Vec<(f64, S
     values.take_while(|&value| value <= high + 1e-9 * step).map(|value| (value, label(value))).collect()
 }
 
-/// An axis fitted to its data. Its coordinates are the values, or their logarithms.
+/// An axis fitted to its data.
 #[derive(Debug, Clone)]
 pub(super) struct Scale {
     pub title: String,
     log: bool,
+    /// The values at its ends, or their logarithms.
     low: f64,
     high: f64,
-    pub ticks: Vec<(f64, String)>,
+    pub ticks: Ticks,
 }
 
 impl Scale {
-    /// How far along the axis `value` lies: from 0 to 1 if it is in view, and finite if it is a number.
+    /// How far along the axis `value` lies: from 0 to 1 if it is in view.
     pub fn share(&self, value: f64) -> f64 {
         let place = if self.log { if value < 0.0 { 0.0 } else { value }.log10() } else { value };
-        ((place - self.low) / (self.high - self.low)).clamp(-1e6, 1e6)
+        (place - self.low) / (self.high - self.low)
     }
 }
 
-impl Ranged for Scale {
+/// An axis as plotters sees it: shares from 0 to 1, some of them with a label.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Ticks(pub Vec<(f64, String)>);
+
+impl Ranged for Ticks {
     type FormatOption = NoDefaultFormatting;
     type ValueType = f64;
 
-    fn map(&self, place: &f64, (first, last): (i32, i32)) -> i32 {
-        first + ((place - self.low) / (self.high - self.low) * f64::from(last - first)).round() as i32
+    fn map(&self, share: &f64, (first, last): (i32, i32)) -> i32 {
+        first + (share.clamp(0.0, 1.0) * f64::from(last - first)).round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        self.ticks.iter().map(|tick| tick.0).take(hint.max_num_points()).collect()
+        self.0.iter().map(|tick| tick.0).take(hint.max_num_points()).collect()
     }
 
     fn range(&self) -> Range<f64> {
-        self.low..self.high
+        0.0..1.0
     }
 }
 
-impl ValueFormatter<f64> for Scale {
-    fn format_ext(&self, place: &f64) -> String {
-        self.ticks.iter().find(|tick| tick.0 == *place).map(|tick| tick.1.clone()).unwrap_or_default()
+impl ValueFormatter<f64> for Ticks {
+    fn format_ext(&self, share: &f64) -> String {
+        self.0.iter().find(|tick| tick.0 == *share).map(|tick| tick.1.clone()).unwrap_or_default()
     }
 }

@@ -4,14 +4,13 @@
 mod axis;
 pub(crate) mod canvas;
 mod draw;
-mod grid;
 mod series;
-
-use std::io;
+mod style;
 
 pub(crate) use axis::Axis;
-pub(crate) use canvas::{Colour, Stroke};
 pub(crate) use series::Series;
+use series::{Point, Shape};
+pub(crate) use style::{Colour, Stroke};
 
 /// A title, two axes, data, marker lines and a caption. Any of its text may be a user's.
 #[derive(Debug, Clone)]
@@ -20,17 +19,11 @@ pub(crate) struct Chart {
     x: Axis,
     y: Axis,
     series: Vec<Series>,
-    markers: Vec<Marker>,
+    markers: Vec<Series>,
+    /// How many of the series have taken the next colour.
+    coloured: usize,
     caption: Vec<String>,
     notice: Option<String>,
-}
-
-/// A line across the whole plot.
-#[derive(Debug, Clone)]
-struct Marker {
-    label: String,
-    value: f64,
-    vertical: bool,
 }
 
 impl Chart {
@@ -41,13 +34,19 @@ impl Chart {
             y,
             series: Vec::new(),
             markers: Vec::new(),
+            coloured: 0,
             caption: Vec::new(),
             notice: None,
         }
     }
 
     /// Adds data, over what is there. Without a colour of its own, it takes the next one.
-    pub(crate) fn add(&mut self, series: Series) -> &mut Self {
+    pub(crate) fn add(&mut self, mut series: Series) -> &mut Self {
+        if series.colour.is_none() {
+            series.colour = Some(Colour::nth(self.coloured));
+            series.stroke = Some(Stroke::nth(self.coloured, series.stroke.unwrap_or(Stroke::Solid)));
+            self.coloured += 1;
+        }
         self.series.push(series);
         self
     }
@@ -55,13 +54,19 @@ impl Chart {
     /// Adds a vertical line, such as a deadline. One so far out that it would crush the data is only
     /// named in the legend, so put its value in `label`.
     pub(crate) fn mark_x(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
-        self.markers.push(Marker { label: label.into(), value, vertical: true });
-        self
+        self.mark(label.into(), [(value, f64::NEG_INFINITY), (value, f64::INFINITY)])
     }
 
     /// Adds a horizontal line.
     pub(crate) fn mark_y(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
-        self.markers.push(Marker { label: label.into(), value, vertical: false });
+        self.mark(label.into(), [(f64::NEG_INFINITY, value), (f64::INFINITY, value)])
+    }
+
+    fn mark(&mut self, label: String, ends: [Point; 2]) -> &mut Self {
+        let turn = self.markers.len();
+        let colour = [Colour::INK, Colour(0x99, 0x99, 0x99)][turn / 3 % 2];
+        let stroke = Stroke::nth(turn, [Stroke::Dashed, Stroke::Dotted, Stroke::Solid][turn % 3]);
+        self.markers.push(Series::new(label, Shape::Marker, ends).colour(colour).stroke(stroke));
         self
     }
 
@@ -81,17 +86,19 @@ impl Chart {
         &self.title
     }
 
-    pub(crate) fn to_svg(&self) -> io::Result<String> {
+    pub(crate) fn to_svg(&self) -> String {
         draw::chart(self)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+
     use super::*;
 
     fn texts(chart: &Chart) -> Vec<String> {
-        let svg = chart.to_svg().unwrap();
+        let svg = chart.to_svg();
         let document = roxmltree::Document::parse(&svg).unwrap();
         let texts = document.descendants().filter(|node| node.has_tag_name("text"));
         texts.map(|node| node.text().unwrap_or_default().trim().to_owned()).collect()
@@ -122,10 +129,19 @@ mod tests {
     }
 
     #[test]
-    fn a_dashed_line_has_dashes_on_the_plot_and_in_the_legend() {
-        let mut chart = Chart::new("dashes", Axis::linear("x"), Axis::linear("y"));
-        chart.add(Series::line("broken", [(0.0, 0.0), (1.0, 1.0)]).stroke(Stroke::Dashed));
-        assert_eq!(chart.to_svg().unwrap().matches("stroke-dasharray").count(), 2);
+    fn no_two_lines_have_both_colour_and_dashes_alike() {
+        let mut chart = Chart::new("many", Axis::linear("x"), Axis::linear("y"));
+        for turn in 0..20 {
+            chart.add(Series::line("one", [(0.0, 0.0), (1.0, f64::from(turn))]));
+        }
+        let svg = chart.to_svg();
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let lines = document.descendants().filter(|node| node.attribute("stroke-width") == Some("8"));
+        let looks = lines.map(|line| {
+            (line.attribute("stroke"), line.ancestors().find_map(|group| group.attribute("stroke-dasharray")))
+        });
+        // Each is there twice: on the plot and in the legend.
+        assert_eq!(looks.counts().into_values().collect_vec(), [2; 20]);
     }
 
     #[test]

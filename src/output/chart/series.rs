@@ -9,11 +9,25 @@ pub(super) type Point = (f64, f64);
 pub(super) enum Shape {
     /// Straight segments through the points.
     Line,
+    /// A line across the whole plot.
+    Marker,
     Dots,
     /// The points go round an area.
     Area,
-    /// The points are opposite corners of rectangles, two by two.
+    /// The points are opposite corners of rectangles, two by two, the left one first.
     Boxes,
+}
+
+impl Shape {
+    /// Its sample in the legend, in the unit square.
+    pub(super) fn swatch(self) -> &'static [Point] {
+        match self {
+            Self::Line | Self::Marker => &[(0.0, 0.5), (1.0, 0.5)],
+            Self::Dots => &[(0.5, 0.5)],
+            Self::Area => &[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)],
+            Self::Boxes => &[(0.0, 0.0), (1.0, 1.0)],
+        }
+    }
 }
 
 /// One entry of the legend with its data. One with an empty label stays out of the legend.
@@ -24,11 +38,19 @@ pub(crate) struct Series {
     pub(super) points: Vec<Point>,
     pub(super) colour: Option<Colour>,
     pub(super) stroke: Option<Stroke>,
+    /// Of a line, in pixels.
+    pub(super) width: f64,
 }
 
 impl Series {
-    fn new(label: impl Into<String>, shape: Shape, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { label: label.into(), shape, points: points.into_iter().collect(), colour: None, stroke: None }
+    pub(super) fn new(
+        label: impl Into<String>,
+        shape: Shape,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        let points = points.into_iter().collect();
+        let width = if shape == Shape::Marker { 1.25 } else { 2.0 };
+        Self { label: label.into(), shape, points, colour: None, stroke: None, width }
     }
 
     /// Straight segments through the points.

@@ -125,7 +125,7 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[Ar
         let (pdf, label) = (law(alike[0]), alike.iter().map(|&hop| place(hop)).join(" and "));
         let steps = pdf.iter().map(|point| point.0).zip(hops[alike[0]].cdf());
         let cdf = [(f64::NEG_INFINITY, 0.0)].into_iter().chain(steps);
-        let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::nth(hop));
+        let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::in_turn(hop));
         cdfs.add(look(Series::steps(&label, cdf.chain([(f64::INFINITY, 1.0)]))));
         let stems = pdf.iter().map(|&(index, p)| [(index, 0.0), (index, p)]);
         pdfs.add(look(Series::boxes("", stems))).add(look(Series::points(label, pdf)));
@@ -161,7 +161,7 @@ fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64) {
         };
         let curve = Series::line(label, levels[level].curve().polyline(window));
         let colour = Colour::ramp((turn + 1) as f64 / shown.len() as f64);
-        chart.add(curve.colour(colour).stroke(Stroke::nth(shown.len() - 1 - turn)));
+        chart.add(curve.colour(colour).stroke(Stroke::in_turn(shown.len() - 1 - turn)));
     }
     if shown.len() < levels.len() {
         let rest =

@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, PathResult, PortResult};
 use crate::distribution::Tail;
 use crate::output::analysis::{Selection, prose};
-use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
+use crate::output::chart::{Axis, Chart, Series, Stroke};
 use crate::output::number::{self, Round};
 
 /// A cdf that never reaches 1 is drawn until it is this close.
@@ -133,8 +133,8 @@ impl<'a> Distributions<'a> {
         let mut chart = Chart::new(&self.title, x.starting_at(0.0), y);
         // Curves often coincide, and dashes let the lower one show.
         for (turn, (label, tail)) in self.curves.iter().enumerate() {
-            let stroke = if turn == 0 { Stroke::Solid } else { Stroke::nth(1 + (turn + 1 + turn / 6) % 2) };
-            chart.add(series(label, tail).colour(Colour::nth(turn)).stroke(stroke));
+            let stroke = if turn == 0 { Stroke::Solid } else { [Stroke::Dotted, Stroke::Dashed][turn % 2] };
+            chart.add(series(label, tail).stroke(stroke));
         }
         for (label, value) in &self.markers {
             chart.mark_x(label, *value);

@@ -53,7 +53,7 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         "<section id=\"chosen\">\n<div id=\"detail\"><noscript>{}<p>The tables need JavaScript. The CSV files \
          that were written with this report hold the same figures.</p></noscript></div>\n\
          <div id=\"topology\">\n{}</div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n",
-        critical.transpose()?.unwrap_or_default(),
+        critical.unwrap_or_default(),
         topology.svg,
         with_code(&format!("{} {HOP_KEY}", prose::basis(analysis))),
     )?;
