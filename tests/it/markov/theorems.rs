@@ -172,3 +172,32 @@ fn a_customers_delays_in_a_tandem_add_up_as_independent_ones() {
         assert_plausible(delays.iter().filter(|&&delay| delay > time).count(), delays.len(), sum.tail(time));
     }
 }
+
+/// A line is a quantity, its inputs, and the fraction that checker/queueing/Values.v proves and prints.
+#[test]
+fn the_library_gives_the_values_that_coq_proves() {
+    for line in include_str!("proven-values.txt").lines() {
+        let (name, numbers) = line.split_once(' ').unwrap();
+        let numbers: Vec<f64> = numbers.split(' ').map(|word| word.parse().unwrap()).collect();
+        let (inputs, fraction) = numbers.split_at(numbers.len() - 2);
+        let queue = |arrival, service| Mm1::new(arrival, service).unwrap();
+        let got = match (name, inputs) {
+            ("law", &[arrival, service, count]) => queue(arrival, service).occupancy(count as u64),
+            ("number", &[arrival, service]) => queue(arrival, service).mean_count(),
+            ("response", &[arrival, service]) => queue(arrival, service).mean_delay(),
+            ("waiting", &[arrival, service]) => queue(arrival, service).mean_waiting(),
+            ("poisson", &[rate, time, count]) => {
+                PoissonProcess::new(rate).unwrap().count_probability(time, count as u64) * (rate * time).exp()
+            }
+            ("machines", &[machines, failure, repair, down]) => {
+                let rates = |down: f64| ((machines - down) * failure, (down + 1.0).min(2.0) * repair);
+                let (births, deaths): (Vec<_>, Vec<_>) =
+                    (0..machines as u32).map(f64::from).map(rates).unzip();
+                let law = Chain::birth_death(&births, &deaths).unwrap().stationary().unwrap();
+                law[down as usize] / law[0]
+            }
+            _ => panic!("no test for `{line}`"),
+        };
+        assert_near(got, fraction[0] / fraction[1], 1e-12);
+    }
+}

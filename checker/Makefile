@@ -1,0 +1,55 @@
+# `make` proves the checker and builds tailbound-check. docs/using/certify.md says what that shows.
+# It needs Debian's coq, ocaml-findlib and libzarith-ocaml-dev; `make all` also needs libcoq-coquelicot.
+
+# Proofs are compiled in the order of these lists.
+.NOTPARALLEL:
+.DELETE_ON_ERROR:
+CHECKER = trusted/Model check/Hops check/Curves check/Checker proofs/Lists proofs/Ports proofs/BusyPeriod \
+          proofs/Arrivals proofs/Sojourns proofs/Findings trusted/Theorems tests/Runs trusted/Extract
+QUEUEING = queueing/Poisson queueing/BirthDeath queueing/MM1 queueing/Values
+
+COQC = env -C build coqc -noglob -w -ambiguous-paths -R . Tailbound
+OCAML = ocamlfind ocamlopt -package zarith,unix -I build
+STRICT = -strict-sequence -w +a-4-40-41-42-44-45-70
+READER = build/proven.cmx build/certificate.cmx
+
+# Sources are compiled as copies, so that all else is in build/.
+prove = for file in $(1); do install -D -m 644 $$file.v build/$$file.v && $(COQC) $$file.v || exit; done
+
+# Fails unless Coq finds that every theorem of the file $(2) in the module $(1) is free of axioms.
+closed = { echo 'From Tailbound Require Import $(1).'; sed -En 's/^Theorem (\w+).*/Print Assumptions \1./p' $(2); } \
+           > build/Assumptions.v && $(COQC) Assumptions.v > build/assumptions.txt \
+         && test "$$(sort -u build/assumptions.txt)" = 'Closed under the global context' \
+         || { cat build/assumptions.txt; false; }
+
+tailbound-check: $(READER) trusted/main.ml
+	cp trusted/main.ml build/
+	$(OCAML) $(STRICT) -linkpkg $(READER) build/main.ml -o $@
+
+build/proven.cmx: $(CHECKER:=.v)
+	@$(call prove,$(CHECKER))
+	@$(call closed,Theorems,trusted/Theorems.v)
+	@echo 'Coq has checked the theorems of trusted/Theorems.v, and they use no axiom.'
+	$(OCAML) -w -a -c build/proven.mli build/proven.ml
+
+build/certificate.cmx: build/proven.cmx trusted/certificate.mli trusted/certificate.ml
+	cp trusted/certificate.mli trusted/certificate.ml build/
+	$(OCAML) $(STRICT) -c build/certificate.mli build/certificate.ml
+
+build/legal: $(READER) tests/legal.ml
+	cp tests/legal.ml build/
+	$(OCAML) $(STRICT) -linkpkg $(READER) build/legal.ml -o $@
+
+build/tests/Witnesses.vo: build/proven.cmx tests/Witnesses.v
+	@$(call prove,tests/Witnesses)
+	@$(call closed,Runs Witnesses. Import FirstInFirstOut PrioritiesAndOffsets,tests/Runs.v tests/Witnesses.v)
+
+build/proven-values.txt: $(QUEUEING:=.v)
+	@$(call prove,$(QUEUEING)) > build/values.txt
+	tr -d '"[];' < build/values.txt | sed 's/%Z//g' > $@
+
+.PHONY: all clean
+all: tailbound-check build/legal build/tests/Witnesses.vo build/proven-values.txt
+
+clean:
+	rm -rf build tailbound-check

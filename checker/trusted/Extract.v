@@ -1,0 +1,10 @@
+(** * From Coq to OCaml
+
+    Coq's own two tables map its lists, options and booleans to OCaml's, and its integers to Zarith's,
+    which do not overflow. Nothing else is replaced. *)
+
+From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlZBigInt.
+From Tailbound Require Import Model Checker Runs.
+
+(* The last two are for tests/legal.ml alone. *)
+Extraction "proven.ml" check is_met requirement is_legal broken_rules.
