@@ -137,6 +137,9 @@ impl IncrementalWorstCase {
         };
         let is_same = (old.paths.len(), old.only_on) == (new.paths.len(), new.only_on)
             && old.paths.iter().zip(&new.paths).all(same_route)
+            // A flow by itself knows neither its messages nor the places of its switches.
+            && new.policing_jitter.is_empty()
+            && self.network.messages.iter().all(|message| message.flow != index)
             && old.hops.iter().all(|hop| matches!(hop.stage, Stage::Port(_)));
         let paths =
             old.paths.iter().zip(&new.paths).map(|(old, new)| Path { deadline: new.deadline, ..old.clone() });
@@ -199,6 +202,7 @@ fn with_one_flow(topology: &Spec, flow: &FlowSpec) -> Spec {
         link: topology.link.iter().filter(|link| link.between.iter().all(is_needed)).cloned().collect(),
         port: Vec::new(),
         flow: vec![flow.clone()],
+        message: Vec::new(),
     }
 }
 

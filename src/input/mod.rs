@@ -18,7 +18,6 @@ pub(crate) mod chain;
 pub(crate) mod decode;
 mod files;
 mod json;
-mod record;
 pub(crate) mod sheet;
 mod table;
 pub(crate) mod toml;
@@ -77,8 +76,7 @@ pub fn parse_network(text: &str, file: &str) -> Result<Network> {
 /// # Errors
 /// As [`parse_network`]. A place is the way to a key, such as `flow[0].bag`.
 pub fn network_from_json(tables: &serde_json::Value) -> Result<Network> {
-    let (text, labels) = json::as_toml(tables)?;
-    files::load_toml_text(&text, "", Layout::Parts(labels))
+    json::read(tables)
 }
 
 fn too_deep() -> Error {

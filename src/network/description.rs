@@ -2,11 +2,14 @@
 //!
 //! Every reader, a `Spec` and the generator fill in a [`Description`]; [`Description::finish`] checks it.
 
+use super::keys::Record;
 use super::limits::{self, Limit};
-use super::names::{Name, Names};
+use super::names::{Name, Names, tidy_name};
 use super::sources::{Checked, Fault, Faults, Located, Origin};
-use super::{Drift, NodeKind, Phasing, Policy, Priority, Service, Side};
-use crate::distribution::Law;
+pub(crate) use super::spec::{
+    FlowEntry, LinkEntry, MessageEntry, NodeEntry, PortEntry, QueueEntry, SettingsEntry,
+};
+use super::{NodeKind, Service};
 use crate::units::{Rate, Size, Time};
 
 pub(crate) const DEFAULT_LINK_RATE: Rate = Rate(100_000_000);
@@ -16,13 +19,15 @@ pub(crate) const DEFAULT_PAD_PAYLOAD_TO: Size = Size(17 * 8);
 
 #[derive(Debug, Default)]
 pub(crate) struct Description {
+    /// The network's name, unless its settings state one.
     pub name: String,
-    pub settings: Settings,
+    pub settings: SettingsEntry,
     pub names: Names,
     pub nodes: Vec<NodeEntry>,
     pub links: Vec<LinkEntry>,
     pub ports: Vec<PortEntry>,
     pub flows: Vec<FlowEntry>,
+    pub messages: Vec<MessageEntry>,
     pub warnings: Vec<String>,
     /// Each is a cause and a fix, with `; ` between them.
     pub not_understood: Vec<Stated<String>>,
@@ -38,88 +43,62 @@ pub(crate) struct Description {
     route_nodes: usize,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Settings {
-    /// Where the frame overhead is stated, or would be.
-    pub at: Origin,
-    pub link_rate: Option<Law<Rate>>,
-    pub switch_latency: Option<Law<Time>>,
-    pub switch_min_latency: Option<Stated<Time>>,
-    pub clock_drift: Option<Drift>,
-    pub redundant: Option<bool>,
-    pub frame_overhead: Option<Size>,
-    pub pad_payload_to: Option<Size>,
-    pub phasing: Option<Phasing>,
-}
-
-impl Settings {
-    pub fn headers(&self) -> Size {
-        super::roles::headers(self.frame_overhead.unwrap_or(DEFAULT_FRAME_OVERHEAD))
+impl SettingsEntry {
+    pub fn frame_overhead(&self) -> Size {
+        self.frame_overhead.map_or(DEFAULT_FRAME_OVERHEAD, Stated::value)
     }
-}
 
-#[derive(Debug)]
-pub(crate) struct NodeEntry {
-    pub name: Name,
-    pub kind: NodeKind,
-    pub latency: Option<Law<Time>>,
-    pub min_latency: Option<Stated<Time>>,
-    pub receive_latency: Option<Time>,
-    pub policy: Policy,
-    pub quanta: Option<Stated<[Size; Priority::LEVELS]>>,
-    pub cut_through: bool,
-    pub buffer: Option<Size>,
-    pub buffer_frames: Option<u64>,
-    /// The guarantee of each output port that has no [`PortEntry`].
-    pub service: Option<Service>,
-    /// Services a second, for a queue.
-    pub service_rate: f64,
+    pub fn is_redundant(&self) -> bool {
+        self.redundant.is_some_and(Stated::value)
+    }
 }
 
 impl NodeEntry {
     pub fn new(name: Name, kind: NodeKind) -> Self {
-        Self {
-            name,
-            kind,
-            latency: None,
-            min_latency: None,
-            receive_latency: None,
-            quanta: None,
-            policy: Policy::Fifo,
-            cut_through: false,
-            buffer: None,
-            buffer_frames: None,
-            service: None,
-            service_rate: 0.0,
+        Self { name, kind, ..Self::default() }
+    }
+
+    /// The node of this `kind` that `record` states.
+    pub fn of(record: &impl Record, name: Name, kind: NodeKind, names: &mut Names) -> Self {
+        match kind {
+            NodeKind::Queue => QueueEntry::read(record, names).named(name),
+            _ => Self { name, kind, ..Self::read(record, names) },
+        }
+    }
+
+    /// The guarantee of each output port that has no [`PortEntry`].
+    pub fn service(&self) -> Option<Service> {
+        Service::stated(self.service_rate.map(Stated::value), self.service_latency.map(Stated::value))
+    }
+}
+
+impl QueueEntry {
+    pub fn named(self, name: Name) -> NodeEntry {
+        NodeEntry {
+            queue_rate: self.service_rate.map_or(1.0, Stated::value),
+            ..NodeEntry::new(name, NodeKind::Queue)
         }
     }
 }
 
-#[derive(Debug)]
-pub(crate) struct LinkEntry {
-    pub between: [Name; 2],
-    pub rate: Option<Law<Rate>>,
-    pub propagation: Option<Time>,
+impl FlowEntry {
+    /// The flow that `record` states, without its targets. Its name is empty if the record has none.
+    pub fn of(record: &impl Record, names: &mut Names) -> Self {
+        let Stated { value: name, at } = record.word("name", tidy_name).unwrap_or_default();
+        Self { name, at, ..Self::read(record, names) }
+    }
 }
 
-/// A guarantee for one direction of a link.
-#[derive(Debug)]
-pub(crate) struct PortEntry {
-    pub node: Name,
-    pub to: Name,
-    pub service: Service,
-}
-
-impl PortEntry {
-    pub fn new(node: Name, to: Name, service: Option<Service>) -> Checked<Self> {
-        service.map(|service| Self { node, to, service }).ok_or_else(|| {
-            node.at.invalid("this `port` guarantees nothing", "add `service_rate`, `service_latency` or both")
-        })
+impl MessageEntry {
+    /// The message that `record` states. Its name is empty if the record has none.
+    pub fn of(record: &impl Record, names: &mut Names) -> Self {
+        let Stated { value: name, at } = record.word("name", tidy_name).unwrap_or_default();
+        Self { name, at, ..Self::read(record, names) }
     }
 }
 
 /// A value with its position.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Stated<T> {
     pub value: T,
     pub at: Origin,
@@ -133,34 +112,14 @@ impl<T> Stated<T> {
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Stated<U> {
         Stated { value: change(self.value), at: self.at }
     }
-}
 
-#[derive(Debug, Default)]
-pub(crate) struct FlowEntry {
-    pub name: String,
-    pub at: Origin,
-    /// A fault in it has been noted, so only the names of its nodes are worth checking.
-    pub is_faulty: bool,
-    pub description: Option<String>,
-    pub source: Option<Name>,
-    pub bag: Option<Stated<Time>>,
-    pub interarrival: Option<Stated<Law<Time>>>,
-    pub burst: Option<Stated<Size>>,
-    pub rate: Option<Stated<Rate>>,
-    pub poisson_rate: Option<Stated<f64>>,
-    pub payload: Option<Stated<Law<Size>>>,
-    pub jitter: Option<Stated<Law<Time>>>,
-    pub offset: Option<Stated<Time>>,
-    pub priority: Option<Priority>,
-    pub deadline: Option<Time>,
-    /// By destination.
-    pub deadlines: Vec<(Name, Time)>,
-    pub max_delay_jitter: Option<Time>,
-    /// The one side that carries the flow, or `None` for both.
-    pub networks: Option<Stated<Option<Side>>>,
-    pub skew_max: Option<Stated<Time>>,
-    pub epsilon: Option<Stated<f64>>,
-    pub targets: Vec<Target>,
+    /// Whether `later` states a value that `first` does not.
+    pub fn differ(first: &Option<Self>, later: &Option<Self>) -> bool
+    where
+        T: PartialEq,
+    {
+        later.as_ref().is_some_and(|later| first.as_ref().is_none_or(|first| first.value != later.value))
+    }
 }
 
 /// One destination of a flow.
@@ -206,6 +165,11 @@ impl Description {
     pub fn add_flow(&mut self, flow: FlowEntry) -> Checked<()> {
         let at = flow.at;
         push(&mut self.flows, flow, limits::FLOWS, at)
+    }
+
+    pub fn add_message(&mut self, message: MessageEntry) -> Checked<()> {
+        let at = message.at;
+        push(&mut self.messages, message, limits::MESSAGES, at)
     }
 
     /// Counts `target` against the limits, so that a reader stops before it has read too many.

@@ -25,6 +25,7 @@ pub(crate) struct Limit {
 }
 
 pub(crate) const FLOWS: Limit = Limit { most: 200_000, of: "flows" };
+pub(crate) const MESSAGES: Limit = Limit { most: 1_000_000, of: "messages" };
 pub(crate) const NODES: Limit = Limit { most: 200_000, of: "nodes" };
 pub(crate) const LINKS: Limit = Limit { most: 400_000, of: "links" };
 pub(crate) const PORTS: Limit = Limit { most: 2 * LINKS.most, of: "ports" };

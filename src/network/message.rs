@@ -1,8 +1,11 @@
 //! The messages that applications hand to virtual links, and the frames that carry them.
 
+use super::Network;
 use super::roles::{HEADERS, SHORTEST_FRAME};
 use crate::units::{Size, Time};
 
+pub(crate) const LARGEST_MESSAGE: Size = Size::from_bytes(8192);
+pub(crate) const MOST_SUB_VLS: usize = 4;
 const UDP_HEADER: Size = Size::from_bytes(8);
 /// IP counts the place of a fragment in units of this.
 const FRAGMENT_UNIT: Size = Size::from_bytes(8);
@@ -50,4 +53,22 @@ pub(crate) fn frames(size: Size, lmax: Size) -> impl ExactSizeIterator<Item = Si
         let part = Size(fragment.min(datagram.0 - index as i64 * fragment));
         (part + HEADERS - UDP_HEADER).max(SHORTEST_FRAME)
     })
+}
+
+impl Network {
+    /// For each flow, whether it carries messages.
+    pub(crate) fn carries_messages(&self) -> Vec<bool> {
+        let mut carries = vec![false; self.flows.len()];
+        self.messages.iter().for_each(|message| carries[message.flow] = true);
+        carries
+    }
+
+    /// Gives `flow` this `lmax`, and the frames of messages of up to `largest`. A message may be shorter than its
+    /// size, and the longest frame is that of one which just needs no fragments.
+    pub(crate) fn carry(&mut self, flow: usize, lmax: Size, largest: Size) {
+        let longest = (largest + HEADERS).min(lmax).max(SHORTEST_FRAME);
+        let payload = self.payload_up_to(self.payload_in(longest));
+        let flow = &mut self.flows[flow];
+        (flow.lmax, flow.is_law_assumed, flow.payload) = (Some(lmax), !payload.is_constant(), payload);
+    }
 }

@@ -7,6 +7,7 @@ pub(crate) mod build;
 pub(crate) mod check;
 pub(crate) mod description;
 mod generate;
+pub(crate) mod keys;
 pub(crate) mod limits;
 pub(crate) mod message;
 mod model;
@@ -24,4 +25,6 @@ pub use message::PortKind;
 pub(crate) use model::*;
 pub use model::{Network, Phasing, Policy, Side};
 pub use redraw::Redraw;
-pub use spec::{FlowSpec, LinkSpec, NodeSpec, PortSpec, QueueSpec, Settings, Spec};
+pub use spec::{
+    FlowSpec, LinkSpec, MessageSpec, NodeSpec, PolicingJitter, PortSpec, QueueSpec, Settings, Spec,
+};

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::Message;
 use super::build::Origins;
 use super::roles;
@@ -122,8 +124,9 @@ impl Node {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NodeKind {
+    #[default]
     EndSystem,
     Switch,
     Queue,
@@ -198,6 +201,13 @@ impl Service {
     pub fn stated(rate: Option<Rate>, latency: Option<Time>) -> Option<Self> {
         (rate.is_some() || latency.is_some())
             .then(|| Self { rate: rate.unwrap_or(Rate::UNLIMITED), latency: latency.unwrap_or_default() })
+    }
+
+    /// The `service_rate` and `service_latency` that state a guarantee.
+    pub fn keys(service: Option<Self>) -> (Option<Rate>, Option<Time>) {
+        let Some(Self { rate, latency }) = service else { return (None, None) };
+        let has_latency = latency > Time::ZERO;
+        ((rate < Rate::UNLIMITED || !has_latency).then_some(rate), has_latency.then_some(latency))
     }
 }
 
@@ -325,6 +335,12 @@ impl Network {
 
     pub(crate) fn wire_size(&self, payload: Size) -> Size {
         Size(payload.max(self.pad_payload_to).0 + self.frame_overhead.0)
+    }
+
+    /// The switches on `paths`, in ascending order.
+    pub(crate) fn switches_of(&self, paths: &[Path]) -> Vec<usize> {
+        let nodes = paths.iter().flat_map(|path| &path.route).copied();
+        nodes.filter(|&node| self.nodes[node].kind == NodeKind::Switch).sorted().dedup().collect()
     }
 
     /// The payload that fills an Ethernet frame of this size.

@@ -10,10 +10,16 @@ use super::sources::{Checked, Located, Origin};
 use crate::{Error, Result};
 
 /// One mention of a node's name.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Name {
     id: u32,
     pub at: Origin,
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
 }
 
 impl Name {

@@ -21,13 +21,13 @@ pub enum Redraw {
 
 impl Network {
     /// The network with each random law of `what` replaced by the law of `family` that has the same
-    /// range and mean, so that the load stays the same. Constants stay as they are.
+    /// range and mean, so that the load stays the same. Constants and maxima stay as they are.
     ///
     /// # Errors
     /// If the family has no law with the range and mean of one of them.
     pub fn redrawn(&self, family: Family, what: Redraw) -> Result<Self> {
         let mut network = self.clone();
-        for Flow { name, payload, traffic, .. } in &mut network.flows {
+        for (flow, Flow { name, payload, traffic, .. }) in self.flows.iter().zip(&mut network.flows) {
             let refusal = |key: &str, cause: Error| {
                 let family = match family {
                     Family::Poisson => "poisson".into(),
@@ -37,7 +37,7 @@ impl Network {
                     format!("the {key} of flow `{name}` cannot be redrawn as {family}: {}", cause.message());
                 cause.help().into_iter().fold(Error::invalid(message), Error::with_help)
             };
-            if what != Redraw::Interarrival {
+            if what != Redraw::Interarrival && !self.has_only_maximum(flow) {
                 *payload = payload.redrawn(family).map_err(|cause| refusal("payload", cause))?;
             }
             if let (Traffic::Regulated { interarrival, .. }, true) = (traffic, what != Redraw::Payload) {
@@ -51,7 +51,8 @@ impl Network {
     pub fn has_random(&self, what: Redraw) -> bool {
         self.flows.iter().any(|flow| {
             let has_gaps = matches!(&flow.traffic, Traffic::Regulated { interarrival, .. } if !interarrival.is_constant());
-            (what != Redraw::Payload && has_gaps) || (what != Redraw::Interarrival && !flow.payload.is_constant())
+            let has_sizes = !flow.payload.is_constant() && !self.has_only_maximum(flow);
+            (what != Redraw::Payload && has_gaps) || (what != Redraw::Interarrival && has_sizes)
         })
     }
 }

@@ -3,8 +3,10 @@
 use std::cmp::Ordering;
 
 use crate::distribution::{Law, LawForm};
+use crate::network::description::Stated;
 use crate::network::names::{excerpt, keyword};
-use crate::network::{Drift, Phasing, Policy, Priority, Side, limits};
+use crate::network::sources::Checked;
+use crate::network::{Drift, Phasing, Policy, PortKind, Priority, Side, limits};
 use crate::units::{Measure, Rate, Rounding, Size, Time, parse_share};
 use crate::{Error, Result};
 
@@ -44,6 +46,8 @@ pub(crate) const PHASINGS: &[(&str, Phasing)] =
 pub(crate) const POLICIES: &[(&str, Policy)] =
     &[("fifo", Policy::Fifo), ("priority", Policy::Priority), ("drr", Policy::Drr)];
 pub(crate) const PRIORITIES: &[(&str, Priority)] = &[("low", Priority::LOW), ("high", Priority::HIGH)];
+pub(crate) const PORT_KINDS: &[(&str, PortKind)] =
+    &[("queuing", PortKind::Queuing), ("sampling", PortKind::Sampling), ("queueing", PortKind::Queuing)];
 pub(crate) const SIDES: &[(&str, Side)] = &[("A", Side::A), ("B", Side::B)];
 pub(crate) const NETWORKS_EXAMPLE: &str = r#"["A"], ["B"] or ["A", "B"]"#;
 /// What an Ethernet frame holds besides an AFDX payload.
@@ -83,6 +87,34 @@ impl<T: Measure> Role<T> {
 /// overhead holds besides the preamble and gap.
 pub(crate) fn headers(overhead: Size) -> Size {
     if overhead >= HEADERS { HEADERS } else { (overhead - PREAMBLE_AND_GAP).max(Size::ZERO) }
+}
+
+/// The payload in a `frame` that has these `headers`.
+pub(crate) fn within_frame(frame: Stated<Size>, headers: Size) -> Checked<Stated<Size>> {
+    if frame.value < headers {
+        let message = format!("a frame of {} is shorter than its {headers} of headers", frame.value);
+        return Err(frame.at.invalid(message, "if this is a payload, call it `payload`"));
+    }
+    Ok(frame.map(|frame| frame - headers))
+}
+
+/// A VL ID: decimal, or hexadecimal as `0x10` or `10h`, with or without `VL` before it.
+pub(crate) fn vl_id(text: &str) -> Result<u32> {
+    let lower = text.trim().to_lowercase();
+    let number =
+        lower.strip_prefix("vl").map_or(&*lower, |rest| rest.trim_start_matches([' ', '_', '-', '#']));
+    let hex = number.strip_prefix("0x").or(number.strip_suffix('h'));
+    hex.map_or(whole(number).parse(), |digits| u32::from_str_radix(digits, 16)).map_err(|_| {
+        Error::invalid(format!("`{}` is not a VL ID", excerpt(text)))
+            .with_help("give a whole number, such as 16 or \"0x10\"")
+    })
+}
+
+pub(crate) fn sub_vl(text: &str) -> Result<u32> {
+    whole(text).parse().map_err(|_| {
+        Error::invalid(format!("`{}` is not the number of a sub-VL", excerpt(text)))
+            .with_help("give a whole number, such as 0, 1, 2 or 3")
+    })
 }
 
 /// `text` without the `.0` that a program puts after a whole number.
@@ -130,11 +162,11 @@ pub(crate) fn drift(text: &str) -> Result<Drift> {
     }
 }
 
-/// A buffer's room in frames.
-pub(crate) fn frames(text: &str) -> Result<u64> {
+/// The room for some `things`.
+pub(crate) fn count(things: &str, text: &str) -> Result<u64> {
     let count = whole(text).parse().ok().filter(|&count: &i64| count > 0);
     count.map(i64::unsigned_abs).ok_or_else(|| {
-        Error::invalid(format!("`{}` is not a number of frames", excerpt(text)))
+        Error::invalid(format!("`{}` is not a number of {things}", excerpt(text)))
             .with_help("give a whole number above 0, such as 256")
     })
 }
@@ -159,7 +191,7 @@ pub(crate) fn payload_range(min: Size, max: Size) -> Result<Law<Size>> {
 /// Owns up to the assumption that [`payload_range`] makes.
 pub(crate) fn uniform_warning(flow: &str, law: &Law<Size>) -> String {
     format!(
-        "the payloads of flow `{flow}` are taken as uniform from {} to {}; probabilities rest on this, worst cases do not",
+        "the payloads of flow `{flow}` are taken as uniform from {} to {}; probabilities rest on this and prove no soft deadline, worst cases do not",
         law.min(),
         law.max()
     )

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::description::Stated;
 use crate::{Error, ErrorKind, Place};
 
 /// What ends a cell and a row in the text of a workbook's sheet. No cell holds either.
@@ -17,6 +18,11 @@ impl Origin {
     /// The position `bytes` further on.
     pub fn plus(self, bytes: usize) -> Self {
         Self(self.0.saturating_add(u32::try_from(bytes).unwrap_or(u32::MAX)))
+    }
+
+    /// `value`, as stated at this position.
+    pub fn states<T>(self, value: T) -> Stated<T> {
+        Stated { value, at: self }
     }
 
     /// Pins `error` to this position.
@@ -135,6 +141,12 @@ struct Position([u32; 3]);
 pub(crate) struct Sources(Vec<Source>);
 
 impl Sources {
+    /// Data from a program, in which each position stands for the part with the label at that place.
+    pub fn of_parts(labels: Vec<String>) -> Self {
+        let text = "\n".repeat(labels.len());
+        Self(vec![Source { file: String::new(), text, start: Origin(0), layout: Layout::Parts(labels) }])
+    }
+
     /// Takes in a text file, and gives its text back with the position of its first byte.
     pub fn add(&mut self, file: &str, text: String) -> (&str, Origin) {
         self.add_as(Layout::Text, file, text)

@@ -31,8 +31,10 @@ pub(crate) fn check_target(file: &Path, input: &Network) -> Result<()> {
     }
     spare_inputs(file, input.files())?;
     match &*extension(file) {
-        other @ ("xls" | "ods") => Err(Error::invalid(format!("a network cannot be written as .{other}"))
-            .with_help("name an .xlsx or .toml file")),
+        other @ ("xls" | "xlsm" | "xlsb" | "ods" | "csv" | "tsv" | "xml" | "json") => {
+            Err(Error::invalid(format!("a network cannot be written as .{other}"))
+                .with_help("name an .xlsx or .toml file"))
+        }
         _ => Ok(()),
     }
 }

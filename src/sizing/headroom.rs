@@ -152,7 +152,10 @@ fn largest_scale(network: &Network) -> i64 {
 
 /// `network` with each payload times `scale`, rounded up to bytes. A token bucket keeps its number of frames.
 fn scaled(network: &Network, scale: i64) -> Result<Network> {
-    let grown = |payload: Size| Size(8 * ((payload.0 * scale) as u64).div_ceil(8 * WHOLE as u64) as i64);
+    // No frame may be empty on the wire.
+    let least = Size::from_bytes((network.wire_size(Size::ZERO) == Size::ZERO).into());
+    let grown =
+        |payload: Size| Size(8 * ((payload.0 * scale) as u64).div_ceil(8 * WHOLE as u64) as i64).max(least);
     let mut scaled = network.clone();
     for flow in &mut scaled.flows {
         if let Traffic::TokenBucket { burst, rate } = &mut flow.traffic {
@@ -162,6 +165,7 @@ fn scaled(network: &Network, scale: i64) -> Result<Network> {
             (*burst, *rate) = (Size(times(burst.0)), Rate(times(rate.0)));
         }
         flow.payload = match flow.payload.distribution().map(grown).points() {
+            _ if network.has_only_maximum(flow) => network.payload_up_to(grown(flow.payload.max())),
             &[(only, _)] => Law::constant(only),
             points => Law::new(LawForm::Table(points.to_vec()))?,
         };

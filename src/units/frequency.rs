@@ -24,11 +24,6 @@ pub(crate) fn parse_frequency(text: &str) -> Result<f64> {
     }
 }
 
-/// A rate of events a second, if text may state it.
-pub(crate) fn checked_frequency(per_second: f64) -> Result<f64> {
-    if RANGE.contains(&per_second) { Ok(per_second) } else { parse_frequency(&format!("{per_second:e} /s")) }
-}
-
 /// The shortest text that [`parse_frequency`] reads back as `per_second`.
 pub(crate) fn frequency_text(per_second: f64) -> String {
     [("/min", 60.0), ("/h", 3600.0)]

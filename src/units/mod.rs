@@ -21,7 +21,7 @@ mod table;
 mod tests;
 mod text;
 
-pub(crate) use frequency::{checked_frequency, frequency_text, parse_frequency};
+pub(crate) use frequency::{frequency_text, parse_frequency};
 pub(crate) use share::{parse_share, share_text};
 pub(crate) use table::{counts_whole, is_unit};
 pub(crate) use text::{Measure, Rounding, split_unit};

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use super::Table;
 use super::columns::{Columns, Heading};
 use crate::distribution::Law;
-use crate::input::record::{Pair, Record};
 use crate::input::sheet::{Notation, Row, folded};
 use crate::input::toml::inline;
 use crate::network::Side;
 use crate::network::description::Stated;
+use crate::network::keys::{Pair, Record};
 use crate::network::names::{excerpt, keyword};
 use crate::network::roles::Role;
 use crate::network::sources::{Checked, Fault, Faults, Located, Origin};
@@ -133,8 +133,8 @@ impl Record for Cells<'_> {
         self.word(key, |text| self.notation.number(text))
     }
 
-    fn flag(&self, key: &str) -> Option<bool> {
-        self.word(key, |text| keyword(key, text, FLAGS)).map(Stated::value)
+    fn flag(&self, key: &str) -> Option<Stated<bool>> {
+        self.word(key, |text| keyword(key, text, FLAGS))
     }
 
     fn pairs<T: Measure>(&self, key: &str, role: Role<T>, example: &str) -> Option<Stated<Vec<Pair<T>>>> {
@@ -156,6 +156,10 @@ impl Record for Cells<'_> {
                 .collect::<Result<_>>()
                 .at(at)
         })
+    }
+
+    fn has_pairs(&self, key: &str) -> bool {
+        self.get(key).is_some_and(|cell| cell.text.contains(['=', ':']))
     }
 
     fn networks(&self) -> Option<Stated<Option<Side>>> {

@@ -10,11 +10,11 @@ use super::headings::{FLOWS, FLOWS_NEED, Headings, suffice_for_flows};
 use super::targets::targets;
 use super::{Rows, Table};
 use crate::Error;
-use crate::input::record::{self, Record};
 use crate::network::build::Tally;
-use crate::network::description::{Description, FlowEntry, Settings, Stated, Target};
+use crate::network::description::{Description, FlowEntry, Stated, Target};
+use crate::network::keys::Record;
 use crate::network::names::{excerpt, tidy_name};
-use crate::network::roles::{DATA, GAP, payload_range, uniform_warning, whole};
+use crate::network::roles::{DATA, GAP, headers, payload_range, uniform_warning, vl_id, whole, within_frame};
 use crate::network::sources::{Checked, Located};
 
 /// The flows of the tables so far. Each map leads to a place in the description's flows.
@@ -29,7 +29,6 @@ pub(in crate::input) struct Flows {
     last: Option<usize>,
     ranges: Tally,
     merged: Tally,
-    shared_ids: Tally,
 }
 
 impl Flows {
@@ -37,7 +36,7 @@ impl Flows {
     pub fn read(&mut self, table: Table, description: &mut Description) -> Checked<()> {
         let mut columns = columns(&table)?;
         description.later_columns = later_columns(&table, &columns);
-        if description.settings.redundant != Some(true)
+        if !description.settings.is_redundant()
             && let Some(heading) = columns.remove("networks")
         {
             description.warnings.push(format!(
@@ -65,15 +64,13 @@ impl Flows {
                 *name = tidy_name(&format!("{name} ({id})")).unwrap_or(id);
             }
         }
-        description
-            .warnings
-            .extend([self.ranges, self.merged, self.shared_ids].into_iter().filter_map(Tally::warning));
+        description.warnings.extend([self.ranges, self.merged].into_iter().filter_map(Tally::warning));
     }
 
     fn row(&mut self, cells: &Cells, description: &mut Description) -> Checked<()> {
         let mut flow = self.entry(cells, description);
         flow.targets = targets(cells, description)?;
-        let id = cells.word("id", tidy_name);
+        let id = cells.word("label", tidy_name);
         flow.is_faulty = cells.is_faulty();
         if flow.name.is_empty() {
             flow.at = id.as_ref().map_or(cells.at, |id| id.at);
@@ -82,7 +79,7 @@ impl Flows {
         let key = (id.as_deref().map(plain_id), flow.name.clone());
 
         // A multicast flow may take a row for each destination, with its other cells repeated or merged.
-        let has_traffic = ["bag", "payload", "frame_size", "rate", "poisson_rate"]
+        let has_traffic = ["bag", "payload", "frame_size", "lmax", "rate", "poisson_rate"]
             .iter()
             .any(|key| cells.get(key).is_some());
         let by_name = self.by_name.get(&key.1).copied().filter(|_| !has_traffic);
@@ -115,14 +112,7 @@ impl Flows {
             }
             None => {}
         }
-        if key.0.clone().is_some_and(|id| self.by_id.insert(id, place).is_some()) {
-            self.shared_ids.note(|| {
-                format!(
-                    "flow `{}` has the id of a flow with another name, and is read as a flow of its own",
-                    flow.name
-                )
-            });
-        }
+        self.by_id.extend(key.0.clone().map(|id| (id, place)));
         self.by_name.insert(flow.name.clone(), place);
         self.by_both.insert(key, place);
         self.last = Some(place);
@@ -131,8 +121,9 @@ impl Flows {
 
     /// The row's flow, without its targets.
     fn entry(&mut self, cells: &Cells, description: &mut Description) -> FlowEntry {
-        let mut flow = record::flow(cells, &mut description.names, &description.settings);
-        self.widen_payload(&mut flow, cells, &description.settings);
+        let mut flow = FlowEntry::of(cells, &mut description.names);
+        flow.id = cells.get("label").and_then(|cell| Some(cell.at.states(vl_id(&cell.text).ok()?)));
+        self.widen_payload(&mut flow, cells, headers(description.settings.frame_overhead()));
         if let (Some(period), Some(bag)) = (cells.quantity("period", GAP), flow.bag) {
             let (at, period, bag) = (period.at, period.value, bag.value);
             if period < bag {
@@ -153,10 +144,14 @@ impl Flows {
     }
 
     /// Makes the payload uniform from the least size, if the row gives one.
-    fn widen_payload(&mut self, flow: &mut FlowEntry, cells: &Cells, settings: &Settings) {
-        let least = cells
-            .quantity("min_payload", DATA)
-            .or_else(|| record::within_frame(cells, "min_frame", settings));
+    fn widen_payload(&mut self, flow: &mut FlowEntry, cells: &Cells, headers: crate::units::Size) {
+        let within = |frame| cells.accept(within_frame(frame, headers));
+        let least =
+            cells.quantity("min_payload", DATA).or_else(|| within(cells.quantity("min_frame", DATA)?));
+        if least.is_some() && flow.payload.is_none() {
+            let largest = flow.frame_size.take().or(flow.lmax.take()).and_then(within);
+            flow.payload = largest.map(|largest| largest.map(crate::distribution::Law::constant));
+        }
         let Some(least) = least.filter(|_| !cells.is_faulty()) else { return };
         let Some(largest) = flow.payload.as_mut().filter(|largest| largest.value.is_constant()) else {
             let message = "a least size needs a single greatest size beside it";
@@ -164,9 +159,10 @@ impl Flows {
         };
         if let Some(law) = cells.accept(payload_range(least.value, largest.value.max()).at(least.at)) {
             if !law.is_constant() {
-                let name = cells.get("name").or(cells.get("id")).map_or("", |cell| &cell.text);
+                let name = cells.get("name").or(cells.get("label")).map_or("", |cell| &cell.text);
                 self.ranges.note(|| uniform_warning(&excerpt(name), &law));
             }
+            flow.payload_is_limit = Some(least.at.states(!law.is_constant()));
             largest.value = law;
         }
     }
@@ -198,7 +194,7 @@ fn later_columns(table: &Table, columns: &Columns) -> Vec<Stated<String>> {
     let later = columns
         .known
         .iter()
-        .filter(|it| was_readable && (it.is_later || it.key == "period" || (it.key == "id" && has_name)));
+        .filter(|it| was_readable && (it.is_later || it.key == "period" || (it.key == "label" && has_name)));
     later.map(|it| Stated { value: it.text.clone(), at: table.at(&table.header, it.index) }).collect()
 }
 
@@ -213,60 +209,38 @@ fn plain_id(id: &str) -> String {
 /// Adds the targets of a further row to `flow`, whose other values it must not contradict. A row that
 /// `is_identified` by the flow's id, or is for the other network, may repeat a target.
 fn extend(flow: &mut FlowEntry, mut more: FlowEntry, cells: &Cells, is_identified: bool) {
-    fn differs<T: PartialEq>(first: &Option<Stated<T>>, later: &Option<Stated<T>>) -> bool {
-        later.as_ref().is_some_and(|later| first.as_ref().is_none_or(|first| first.value != later.value))
-    }
-    let is_other_network = differs(&flow.networks, &more.networks);
+    let is_other_network = Stated::differ(&flow.networks, &more.networks);
+    let [stated, later] = [flow.deadline, more.deadline].map(|it| it.map(Stated::value));
+    let [mut deadlines, mut further] =
+        [flow.deadlines.take(), more.deadlines.take()].map(|it| it.unwrap_or_default().value);
     if is_other_network {
         flow.networks = None;
     }
-    let own_deadline = more.deadline.filter(|_| more.deadline != flow.deadline);
+    let own_deadline = later.filter(|_| later != stated);
     let mut is_deadline_lost = own_deadline.is_some() && more.targets.is_empty();
     if is_identified || is_other_network {
         let ids = |target: &Target| target.names().iter().map(|name| name.id()).collect_vec();
         more.targets.retain(|target| {
             let is_new = flow.targets.iter().all(|known| ids(known) != ids(target));
-            let stated = flow.deadlines.iter().find(|known| Some(known.0.id()) == ids(target).pop());
-            is_deadline_lost |= !is_new
-                && more.deadline.is_some()
-                && more.deadline != stated.map(|it| it.1).or(flow.deadline);
+            let own = deadlines.iter().find(|known| Some(known.0.id()) == ids(target).pop());
+            is_deadline_lost |= !is_new && later.is_some() && later != own.map(|it| it.1).or(stated);
             is_new
         });
     }
-    let is_new = |name: usize, deadline| {
-        !flow.deadlines.iter().any(|known| (known.0.id(), known.1) == (name, deadline))
-    };
-    more.deadlines.retain(|&(name, deadline)| is_new(name.id(), deadline));
-    let size_key = if cells.get("payload").is_some() { "payload" } else { "frame_size" };
-    let conflicts = [
-        (
-            "source",
-            more.source.is_some_and(|source| flow.source.is_none_or(|first| first.id() != source.id())),
-        ),
-        ("bag", differs(&flow.bag, &more.bag)),
-        ("interarrival", differs(&flow.interarrival, &more.interarrival)),
-        ("burst", differs(&flow.burst, &more.burst)),
-        ("rate", differs(&flow.rate, &more.rate)),
-        ("poisson_rate", differs(&flow.poisson_rate, &more.poisson_rate)),
-        (size_key, differs(&flow.payload, &more.payload)),
-        ("jitter", differs(&flow.jitter, &more.jitter)),
-        ("offset", differs(&flow.offset, &more.offset)),
-        ("priority", more.priority.is_some() && more.priority != flow.priority),
-        ("deadline", is_deadline_lost),
-        (
-            "max_delay_jitter",
-            more.max_delay_jitter.is_some() && more.max_delay_jitter != flow.max_delay_jitter,
-        ),
-        ("skew_max", differs(&flow.skew_max, &more.skew_max)),
-        ("epsilon", differs(&flow.epsilon, &more.epsilon)),
-    ];
-    for (key, _) in conflicts.iter().filter(|conflict| conflict.1 && !flow.is_faulty && !cells.is_faulty()) {
+    let is_new =
+        |name: usize, deadline| !deadlines.iter().any(|known| (known.0.id(), known.1) == (name, deadline));
+    further.retain(|&(name, deadline)| is_new(name.id(), deadline));
+    let mut conflicts = flow.conflicts(&more);
+    conflicts.retain(|key| !["id", "description", "networks", "deadline", "payload_is_limit"].contains(key));
+    conflicts.extend(is_deadline_lost.then_some("deadline"));
+    for key in conflicts.iter().filter(|_| !flow.is_faulty && !cells.is_faulty()) {
         let message =
             format!("flow `{}` already has a row with another {}", flow.name, key.replace('_', " "));
         cells.refuse(more.at.invalid(message, "make the rows of one flow differ only in their destinations and deadlines, or give each its own id"));
     }
     let ends = more.targets.iter().filter_map(|target| target.names().last());
-    flow.deadlines.extend(ends.filter_map(|&end| Some((end, own_deadline?))).chain(more.deadlines));
+    deadlines.extend(ends.filter_map(|&end| Some((end, own_deadline?))).chain(further));
+    flow.deadlines = Some(flow.at.states(deadlines));
     flow.targets.extend(more.targets);
     flow.is_faulty |= cells.is_faulty();
 }

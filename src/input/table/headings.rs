@@ -15,7 +15,7 @@ const DESCRIPTION: Spellings = ("description", "description comment comments not
 #[rustfmt::skip]
 pub(in crate::input) const FLOWS: &[Spellings] = &[
     ("name", "name flow flowname vl vlname virtuallink", "virtuallinkname stream streamname"),
-    ("id", "id vlid flowid virtuallinkid",
+    ("label", "id vlid flowid virtuallinkid",
         "identifier vlidentifier vlnumber vlnum vlno vlnr vlindex vlidhex vliddec idhex virtuallinknumber \
          virtuallinkidentifier streamid flownumber idvl"),
     ("source", "source src from sender sourcees",
@@ -29,8 +29,11 @@ pub(in crate::input) const FLOWS: &[Spellings] = &[
     ("period", "period", ""),
     ("payload", "payload maxpayload payloadmax payloadsize", "maxpayloadsize maximumpayload maximumpayloadsize"),
     ("min_payload", "minpayload payloadmin", "minpayloadsize minimumpayload minimumpayloadsize"),
-    ("frame_size", "lmax framesize maxframe maxframesize",
-        "smax mfs maximumframesize maxframelength maximumframelength framelength framesizemax framemax"),
+    ("payload_is_limit", "", "payloadislimit"),
+    ("policing_jitter", "", "policingjitter"),
+    ("frame_size", "framesize", "framelength"),
+    ("lmax", "lmax maxframe maxframesize",
+        "smax mfs maximumframesize maxframelength maximumframelength framesizemax framemax"),
     ("min_frame", "lmin minframe minframesize", "smin minimumframesize minframelength framesizemin framemin"),
     ("interarrival", "interarrival", ""),
     ("jitter", "jitter maxjitter", "jittermax maximumjitter jmax releasejitter sourcejitter txjitter"),
@@ -53,10 +56,13 @@ pub(in crate::input) const FLOWS: &[Spellings] = &[
 
 /// What a table of flows needs, and how a message says it.
 pub(super) const FLOWS_NEED: [(&[&str], &str); 4] = [
-    (&["name", "id"], "`name`"),
+    (&["name", "label"], "`name`"),
     (&["destinations", "paths"], "`destinations` or `paths`"),
     (&["bag", "period", "poisson_rate", "rate"], "`bag`"),
-    (&["payload", "frame_size", "poisson_rate"], "`payload` (without headers) or `frame size` (with them)"),
+    (
+        &["payload", "frame_size", "lmax", "poisson_rate"],
+        "`payload` (without headers) or `frame size` (with them)",
+    ),
 ];
 
 pub(in crate::input) const LINKS: &[Spellings] = &[
@@ -64,6 +70,7 @@ pub(in crate::input) const LINKS: &[Spellings] = &[
     ("to", "to end2 endb nodeb node2 tonode", "destination"),
     ("rate", "rate linkrate speed linkspeed bitrate datarate capacity bandwidth", ""),
     ("propagation", "propagation propagationdelay propagationtime", ""),
+    ("networks", "networks", ""),
     ("description", DESCRIPTION.1, "name link id linkid cable"),
 ];
 

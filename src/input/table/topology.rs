@@ -8,12 +8,12 @@ use super::Table;
 use super::cells::{Cell, Cells};
 use super::columns::Columns;
 use super::headings::{Headings, LINKS, NODES, PORTS, SETTING_NAMES, SETTINGS};
-use crate::input::record::{self, Record};
 use crate::input::sheet::Row;
 use crate::network::NodeKind;
 use crate::network::build::Tally;
-use crate::network::description::{Description, NodeEntry, PortEntry, Stated};
-use crate::network::names::{nearest, tidy_name};
+use crate::network::description::{Description, LinkEntry, NodeEntry, PortEntry, SettingsEntry, Stated};
+use crate::network::keys::Record;
+use crate::network::names::nearest;
 use crate::network::sources::Checked;
 
 const KINDS: &[(&str, NodeKind)] = &[
@@ -59,11 +59,8 @@ pub(in crate::input) fn settings(mut table: Table, description: &mut Description
         Cell { heading, text: value.into(), at: *at }
     });
     let cells = Cells::new(cells.collect(), table.start, table.notation, &faults);
-    if let Some(name) = cells.word("name", tidy_name) {
-        description.name = name.value;
-    }
-    description.settings.at = table.start;
-    description.settings = record::settings(&cells, std::mem::take(&mut description.settings));
+    description.settings =
+        SettingsEntry { at: table.start, ..SettingsEntry::read(&cells, &mut description.names) };
     let list = |key, marks: &[char]| {
         cells.word(key, |text| Ok(text.split(marks).map(|item| item.trim().to_owned()).collect::<Vec<_>>()))
     };
@@ -85,7 +82,8 @@ pub(in crate::input) fn links(table: Table, description: &mut Description) -> Ch
         });
         description.is_incomplete |= ends.iter().any(Option::is_none);
         let [Some(from), Some(to)] = ends else { return Ok(()) };
-        description.add_link(record::link(cells, [from, to]))
+        let link = LinkEntry::read(cells, &mut description.names);
+        description.add_link(LinkEntry { between: [from, to], ..link })
     })
 }
 
@@ -96,9 +94,9 @@ pub(in crate::input) fn ports(table: Table, description: &mut Description) -> Ch
             cells.require(key);
             cells.node_name(key, &mut description.names)
         });
-        let service = record::service(cells);
+        let port = PortEntry::read(cells, &mut description.names);
         let ([Some(node), Some(to)], false) = (ends, cells.is_faulty()) else { return Ok(()) };
-        cells.accept(PortEntry::new(node, to, service)).map_or(Ok(()), |port| description.add_port(port))
+        description.add_port(PortEntry { node, to, ..port })
     })
 }
 
@@ -121,7 +119,8 @@ impl Nodes {
                 Some(_) => {}
                 None => drop(self.undecided.insert(name.id())),
             }
-            description.add_node(record::node(cells, name, kind.unwrap_or(NodeKind::Switch)))
+            let node = NodeEntry::of(cells, name, kind.unwrap_or(NodeKind::Switch), &mut description.names);
+            description.add_node(node)
         })
     }
 
@@ -160,7 +159,10 @@ impl Nodes {
     /// Makes end systems of the sources and destinations among the undecided.
     pub fn decide(self, description: &mut Description) {
         let ends = description.flows.iter().flat_map(|flow| {
-            flow.source.iter().chain(flow.targets.iter().filter_map(|target| target.names().last()))
+            flow.source
+                .iter()
+                .map(|source| &source.value)
+                .chain(flow.targets.iter().filter_map(|target| target.names().last()))
         });
         let ends: HashSet<usize> =
             ends.map(|name| name.id()).filter(|id| self.undecided.contains(id)).collect();

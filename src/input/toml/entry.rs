@@ -3,9 +3,9 @@
 use super::fields::{Fields, Value};
 use crate::Result;
 use crate::distribution::Law;
-use crate::input::record::{Pair, Record};
 use crate::network::Side;
 use crate::network::description::Stated;
+use crate::network::keys::{Key, Pair, Record};
 use crate::network::roles::{self, Role};
 use crate::network::sources::{Checked, Fault, Faults, Located};
 use crate::units::Measure;
@@ -18,17 +18,13 @@ pub(super) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub fn new(table: Value<'a>, known: &'static [&'static str], faults: &'a Faults) -> Checked<Self> {
+    pub fn new(table: Value<'a>, known: &[&'static str], faults: &'a Faults) -> Checked<Self> {
         let earlier = faults.count();
         let fields = table.table_with(known, |fault| {
             faults.note(fault);
             faults.go_on()
         })?;
-        let entry = Self { fields, faults, earlier };
-        if let (Some(_), Some(second)) = (entry.find("lmax"), entry.find("frame_size")) {
-            faults.note(second.at.invalid("`lmax` and `frame_size` mean the same", "keep one of the two"));
-        }
-        Ok(entry)
+        Ok(Self { fields, faults, earlier })
     }
 
     pub fn is_faulty(&self) -> bool {
@@ -39,18 +35,18 @@ impl<'a> Entry<'a> {
         &self.fields.values
     }
 
-    fn find(&self, key: &str) -> Option<Value<'a>> {
-        self.values().iter().find(|value| value.key == key).copied()
-    }
-
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.find(key).or_else(|| self.find("lmax").filter(|_| key == "frame_size"))
+        self.fields.get(key)
     }
 
-    /// Reports the first of `keys` that the table lacks, unless a key that it has is misspelt.
-    pub fn require(&self, keys: &[&str]) {
+    /// Reports the first of the required `keys` that the table lacks, unless a key that it has is misspelt.
+    pub fn require(&self, keys: &[Key]) {
         if !self.is_faulty() {
-            self.faults.keep(keys.iter().try_for_each(|key| self.fields.require(key).map(drop)));
+            self.faults.keep(
+                keys.iter()
+                    .filter(|key| key.is_required)
+                    .try_for_each(|key| self.fields.require(key.name).map(drop)),
+            );
         }
     }
 
@@ -88,12 +84,16 @@ impl Record for Entry<'_> {
         self.read(key, Value::number)
     }
 
-    fn flag(&self, key: &str) -> Option<bool> {
-        self.read(key, Value::boolean).map(Stated::value)
+    fn flag(&self, key: &str) -> Option<Stated<bool>> {
+        self.read(key, Value::boolean)
     }
 
     fn pairs<T: Measure>(&self, key: &str, role: Role<T>, example: &str) -> Option<Stated<Vec<Pair<T>>>> {
         self.read(key, |table| role.pairs(table, example))
+    }
+
+    fn has_pairs(&self, key: &str) -> bool {
+        self.get(key).is_some_and(Value::is_table)
     }
 
     fn networks(&self) -> Option<Stated<Option<Side>>> {

@@ -113,18 +113,18 @@ impl<'a> Value<'a> {
     }
 
     /// The fields of a table, which may only have the `known` keys, in any letter case.
-    pub fn table(self, known: &'static [&'static str]) -> Checked<Fields<'a>> {
+    pub fn table(self, known: &[&'static str]) -> Checked<Fields<'a>> {
         self.table_with(known, Err)
     }
 
     /// As [`table`](Self::table), but a wrong key is left out if `report` goes on past it.
     pub(super) fn table_with(
         self,
-        known: &'static [&'static str],
+        known: &[&'static str],
         report: impl Fn(Fault) -> Checked<()>,
     ) -> Checked<Fields<'a>> {
         let table = self.value.as_table().ok_or_else(|| self.mismatch("a table of keys and values"))?;
-        let mut fields = Fields { owner: self, known, values: Vec::with_capacity(table.len()) };
+        let mut fields = Fields { owner: self, values: Vec::with_capacity(table.len()) };
         for (spelt, value) in table {
             let (at, spelt) = (self.offsets.origin(spelt.span().start), spelt.get_ref().as_ref());
             let exact = known.iter().find(|&&key| key == spelt);
@@ -149,14 +149,12 @@ impl<'a> Value<'a> {
 #[derive(Debug)]
 pub(crate) struct Fields<'a> {
     owner: Value<'a>,
-    known: &'static [&'static str],
     /// In the order of the file.
     pub values: Vec<Value<'a>>,
 }
 
 impl<'a> Fields<'a> {
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        debug_assert!(self.known.contains(&key), "{key} is not a key of this table");
         self.values.iter().find(|value| value.key == key).copied()
     }
 

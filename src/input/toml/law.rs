@@ -4,21 +4,21 @@ use super::fields::{Fields, Value};
 use super::sections::for_each_batch;
 use crate::Error;
 use crate::distribution::{Law, LawForm};
-use crate::input::record::Pair;
+use crate::network::keys::Pair;
 use crate::network::roles::Role;
 use crate::network::sources::{Checked, Located, Origin};
 use crate::units::{Measure, Rounding, Size};
 
-pub(super) const KEYS: &[&str] = &["values", "probabilities", "law", "min", "max", "mean", "step", "shape"];
+const KEYS: &[&str] = &["values", "probabilities", "law", "min", "max", "mean", "step", "shape"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+enum Kind {
     Uniform,
     Poisson,
     Weibull,
 }
 
-pub(super) const KINDS: &[(&str, Kind)] =
+const KINDS: &[(&str, Kind)] =
     &[("uniform", Kind::Uniform), ("poisson", Kind::Poisson), ("weibull", Kind::Weibull)];
 
 impl<T: Measure> Role<T> {

@@ -10,7 +10,7 @@ pub(crate) mod sections;
 mod tests;
 
 pub(super) use law::inline;
-pub(super) use read::read;
+pub(super) use read::{read, read_values};
 pub(crate) use sections::unpasted;
 
 use crate::distribution::Law;

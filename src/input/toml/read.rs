@@ -1,42 +1,17 @@
 //! The tables and keys of a network file.
 
-use super::entry::Entry;
-use super::fields::Value;
-use super::sections::for_each_batch;
-use crate::input::record::{self, Record};
-use crate::network::NodeKind;
-use crate::network::description::{Description, PortEntry, Settings, Stated, Target, two_routings};
-use crate::network::names::tidy_name;
-use crate::network::sources::{Checked, Faults, Origin};
-use crate::network::spec::FORMAT;
-use crate::{Error, ErrorKind};
+use itertools::Itertools;
+use toml::de::DeValue;
 
-pub(super) const TOP: &[&str] =
-    &["format", "network", "end_system", "switch", "queue", "link", "port", "flow"];
-#[rustfmt::skip]
-pub(super) const NETWORK: &[&str] = &[
-    "name", "link_rate", "switch_latency", "switch_min_latency", "clock_drift", "redundant", "frame_overhead",
-    "pad_payload_to", "phasing", "flow_table", "ignore_columns", "not_understood",
-];
-#[rustfmt::skip]
-pub(super) const END_SYSTEM: &[&str] = &[
-    "name", "latency", "min_latency", "receive_latency", "policy", "quanta", "buffer", "buffer_frames",
-    "service_rate", "service_latency",
-];
-#[rustfmt::skip]
-pub(super) const SWITCH: &[&str] = &[
-    "name", "latency", "min_latency", "policy", "quanta", "switching", "buffer", "buffer_frames",
-    "service_rate", "service_latency",
-];
-pub(super) const QUEUE: &[&str] = &["name", "service_rate"];
-pub(super) const LINK: &[&str] = &["between", "rate", "propagation"];
-pub(super) const PORT: &[&str] = &["node", "to", "service_rate", "service_latency"];
-#[rustfmt::skip]
-pub(super) const FLOW: &[&str] = &[
-    "name", "description", "source", "bag", "payload", "lmax", "frame_size", "paths", "destinations",
-    "interarrival", "jitter", "offset", "priority", "deadline", "deadlines", "max_delay_jitter", "networks",
-    "skew_max", "epsilon", "poisson_rate", "burst", "rate",
-];
+use super::entry::Entry;
+use super::fields::{Offsets, Value};
+use super::sections::for_each_batch;
+use crate::network::NodeKind;
+use crate::network::description::*;
+use crate::network::keys::{Key, Record};
+use crate::network::sources::{Checked, Faults, Origin};
+use crate::network::spec::{FORMAT, READING_KEYS, TABLES};
+use crate::{Error, ErrorKind};
 
 /// What a TOML file says about its flow table.
 #[derive(Debug, Default)]
@@ -53,6 +28,15 @@ pub(crate) fn read(text: &str, start: Origin, description: &mut Description) -> 
     Ok(reader.table)
 }
 
+/// Adds what the tables of a program state to `description`.
+pub(crate) fn read_values(root: &DeValue, description: &mut Description) -> Checked<()> {
+    let faults = description.faults.clone();
+    let mut reader = Reader { description, faults: &faults, table: TableOptions::default() };
+    reader.batch(Value::root(root, Offsets(&[(0, Origin::default())])))?;
+    let error = Error::new(ErrorKind::Unsupported, "a network given as data cannot name a `flow_table`");
+    reader.table.file.map_or(Ok(()), |table| Err(table.at.fault(error.with_help("read it from its file"))))
+}
+
 struct Reader<'d> {
     description: &'d mut Description,
     faults: &'d Faults,
@@ -67,7 +51,11 @@ impl Reader<'_> {
             let fix = "for a Markov chain use `tailbound markov`; otherwise remove the key";
             return Err(kind.at.invalid("a network has no `kind`, but a chain file has", fix));
         }
-        let top = Entry::new(batch, TOP, self.faults)?;
+        let top = Entry::new(
+            batch,
+            &std::iter::once("format").chain(TABLES.map(|table| table.0)).collect_vec(),
+            self.faults,
+        )?;
         self.description.is_incomplete |= top.is_faulty();
         top.get("format").map(check_format).transpose()?;
         // The flows need the settings, which are in the first batch.
@@ -84,15 +72,17 @@ impl Reader<'_> {
 
     /// Gives `None` if a fault has cost the topology a node or a link.
     fn entry(&mut self, table: Value) -> Checked<Option<()>> {
-        let faults = self.faults;
-        let entry = |known| Entry::new(table, known, faults);
+        let keys = keys_of(table);
+        let entry = &Entry::new(table, &keys.iter().map(|key| key.name).collect_vec(), self.faults)?;
+        entry.require(keys);
         match table.key {
-            "end_system" => self.node(&entry(END_SYSTEM)?, NodeKind::EndSystem),
-            "switch" => self.node(&entry(SWITCH)?, NodeKind::Switch),
-            "queue" => self.node(&entry(QUEUE)?, NodeKind::Queue),
-            "link" => self.link(&entry(LINK)?),
-            "port" => self.port(&entry(PORT)?).map(Some),
-            _ => self.flow(&entry(FLOW)?).map(Some),
+            "end_system" => self.node(entry, NodeKind::EndSystem),
+            "switch" => self.node(entry, NodeKind::Switch),
+            "queue" => self.node(entry, NodeKind::Queue),
+            "link" => self.link(entry),
+            "port" => self.port(entry).map(Some),
+            "flow" => self.flow(entry).map(Some),
+            _ => self.message(entry).map(Some),
         }
     }
 
@@ -102,27 +92,24 @@ impl Reader<'_> {
                 .at
                 .invalid("a file holds one network", "write [network] once, with single brackets"));
         }
-        let entry = Entry::new(table, NETWORK, self.faults)?;
-        if let Some(name) = entry.word("name", tidy_name) {
-            self.description.name = name.value;
-        }
+        let known = keys_of(table).iter().chain(READING_KEYS).map(|key| key.name).collect_vec();
+        let entry = Entry::new(table, &known, self.faults)?;
         self.table.file = entry.read("flow_table", |file| file.text().map(String::from));
         self.table.ignore_columns = entry.texts("ignore_columns").into_iter().map(Stated::value).collect();
         self.description.not_understood.extend(entry.texts("not_understood"));
         self.description.settings =
-            record::settings(&entry, Settings { at: table.at, ..Settings::default() });
+            SettingsEntry { at: table.at, ..SettingsEntry::read(&entry, &mut self.description.names) };
         Ok(())
     }
 
     fn node(&mut self, entry: &Entry, kind: NodeKind) -> Checked<Option<()>> {
-        entry.require(if kind == NodeKind::Queue { QUEUE } else { &["name"] });
-        let name = entry.node_name("name", &mut self.description.names);
-        name.map(|name| self.description.add_node(record::node(entry, name, kind))).transpose()
+        let names = &mut self.description.names;
+        let node = entry.node_name("name", names).map(|name| NodeEntry::of(entry, name, kind, names));
+        node.map(|node| self.description.add_node(node)).transpose()
     }
 
     fn link(&mut self, entry: &Entry) -> Checked<Option<()>> {
         const EXAMPLE: &str = "between = [\"adiru\", \"S1\"]";
-        entry.require(&["between"]);
         let names = &mut self.description.names;
         let between = entry.read("between", |between| {
             let mut ends = between.list(EXAMPLE)?;
@@ -131,22 +118,25 @@ impl Reader<'_> {
             };
             Ok([names.mention(one.scalar()?, one.at)?, names.mention(other.scalar()?, other.at)?])
         });
-        between.map(|between| self.description.add_link(record::link(entry, between.value))).transpose()
+        let link =
+            between.map(|between| LinkEntry { between: between.value, ..LinkEntry::read(entry, names) });
+        link.map(|link| self.description.add_link(link)).transpose()
     }
 
     fn port(&mut self, entry: &Entry) -> Checked<()> {
-        entry.require(&["node", "to"]);
         let ends = ["node", "to"].map(|key| entry.node_name(key, &mut self.description.names));
-        let service = record::service(entry);
+        let port = PortEntry::read(entry, &mut self.description.names);
         let ([Some(node), Some(to)], false) = (ends, entry.is_faulty()) else { return Ok(()) };
-        self.faults
-            .keep(PortEntry::new(node, to, service))
-            .map_or(Ok(()), |port| self.description.add_port(port))
+        self.description.add_port(PortEntry { node, to, ..port })
+    }
+
+    fn message(&mut self, entry: &Entry) -> Checked<()> {
+        let message = MessageEntry::of(entry, &mut self.description.names);
+        if entry.is_faulty() { Ok(()) } else { self.description.add_message(message) }
     }
 
     fn flow(&mut self, entry: &Entry) -> Checked<()> {
-        entry.require(&["name"]);
-        let mut flow = record::flow(entry, &mut self.description.names, &self.description.settings);
+        let mut flow = FlowEntry::of(entry, &mut self.description.names);
         flow.targets = self.faults.keep(self.targets(entry)).unwrap_or_default();
         flow.is_faulty = entry.is_faulty();
         self.description.add_flow(flow)
@@ -168,6 +158,10 @@ impl Reader<'_> {
             (None, None) => Ok(Vec::new()),
         }
     }
+}
+
+fn keys_of(table: Value) -> &'static [Key] {
+    TABLES.iter().find(|known| known.0 == table.key).map_or(&[], |known| known.1)
 }
 
 fn check_format(version: Value) -> Checked<()> {

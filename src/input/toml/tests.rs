@@ -1,78 +1,8 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::{law, read};
 use crate::input::{network_from_json, parse_network, read_network};
-use crate::network::description as defaults;
-use crate::network::{Network, roles};
-
-fn schema() -> Value {
-    serde_json::from_str(include_str!("../../../schema/network.schema.json")).unwrap()
-}
-
-fn keys(tables: &[&Value]) -> Vec<String> {
-    tables
-        .iter()
-        .flat_map(|table| table["properties"].as_object().unwrap().keys().cloned())
-        .sorted()
-        .collect()
-}
-
-#[test]
-fn the_schema_has_exactly_the_keys_that_the_reader_takes() {
-    let schema = schema();
-    let definitions = &schema["definitions"];
-    let sorted = |known: &[&'static str]| known.iter().copied().sorted().collect_vec();
-    assert_eq!(keys(&[&schema]), sorted(read::TOP));
-    for (table, known) in [
-        ("network", read::NETWORK),
-        ("end_system", read::END_SYSTEM),
-        ("switch", read::SWITCH),
-        ("queue", read::QUEUE),
-        ("link", read::LINK),
-        ("port", read::PORT),
-        ("flow", read::FLOW),
-    ] {
-        assert_eq!(keys(&[&definitions[table]]), sorted(known), "{table}");
-    }
-    for name in ["time_law", "size_law", "rate_law"] {
-        let forms = &definitions[name]["anyOf"];
-        assert_eq!(keys(&[&forms[1], &forms[2]]), sorted(law::KEYS), "{name}");
-        assert_eq!(forms[2]["properties"]["law"]["enum"], words(law::KINDS));
-    }
-}
-
-fn words<T>(choices: &[(&str, T)]) -> Value {
-    choices.iter().map(|choice| choice.0).collect()
-}
-
-#[test]
-fn the_schema_has_the_keywords_and_defaults_of_the_reader() {
-    let schema = schema();
-    let key = |table: &str, key: &str| &schema["definitions"][table]["properties"][key];
-    assert_eq!(key("network", "phasing")["enum"], words(roles::PHASINGS));
-    assert_eq!(key("end_system", "policy")["enum"], words(roles::POLICIES));
-    assert_eq!(key("switch", "policy")["enum"], words(roles::POLICIES));
-    assert_eq!(key("switch", "switching")["enum"], words(roles::SWITCHINGS));
-    assert_eq!(schema["definitions"]["priority"]["anyOf"][0]["enum"], words(roles::PRIORITIES));
-    assert_eq!(schema["properties"]["format"]["const"], crate::network::spec::FORMAT);
-    for (name, default) in [
-        ("link_rate", defaults::DEFAULT_LINK_RATE.to_string()),
-        ("switch_latency", defaults::DEFAULT_SWITCH_LATENCY.to_string()),
-        ("frame_overhead", defaults::DEFAULT_FRAME_OVERHEAD.to_string()),
-        ("pad_payload_to", defaults::DEFAULT_PAD_PAYLOAD_TO.to_string()),
-    ] {
-        assert_eq!(key("network", name)["default"], default);
-    }
-}
-
-#[test]
-fn the_manual_names_every_key() {
-    let manual = include_str!("../../../docs/reference/network-file.md");
-    for key in [read::NETWORK, read::END_SYSTEM, read::SWITCH, read::LINK, read::PORT, read::FLOW].concat() {
-        assert!(manual.contains(&format!("`{key}`")), "{key}");
-    }
-}
+use crate::network::Network;
 
 #[test]
 fn a_written_network_reads_back_as_the_same_model() {

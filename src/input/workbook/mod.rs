@@ -136,7 +136,10 @@ impl Workbook {
                     })
                 };
                 if has_sides && !is_ignored(&sheet.rows[header]) {
-                    description.settings.redundant.get_or_insert(true);
+                    description
+                        .settings
+                        .redundant
+                        .get_or_insert(Stated { value: true, at: Default::default() });
                 }
             }
             let rows = sheet.rows.split_off(header);

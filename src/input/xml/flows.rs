@@ -15,7 +15,11 @@ const CURVES: &[(&str, bool)] = &[("leaky-bucket", true), ("periodic", false)];
 
 impl Reader<'_> {
     pub(super) fn flows(&mut self, mut elements: Elements) -> Checked<()> {
-        let has_priorities = self.description.nodes.iter().any(|node| node.policy == Policy::Priority);
+        let has_priorities = self
+            .description
+            .nodes
+            .iter()
+            .any(|node| node.policy.map(Stated::value) == Some(Policy::Priority));
         let faults = self.description.faults.clone();
         // The survey has made sure that a path is inside a target, and a target inside a flow.
         let mut ahead = self.next(&mut elements)?;
@@ -58,8 +62,10 @@ impl Reader<'_> {
 
     fn flow(&mut self, element: &Element, has_priorities: bool) -> Checked<FlowEntry> {
         let name = element.require("name")?.parsed(|_, name| tidy_name(name))?;
-        let source = Some(self.name(element, "source")?);
+        let source = Some(self.name(element, "source")?).map(|source| source.at.states(source));
         let mut flow = FlowEntry { name: name.value, at: name.at, source, ..FlowEntry::default() };
+        // A drawing tool's own label is no VL ID.
+        flow.id = element.get("id").and_then(|id| id.parsed(|_, text| roles::vl_id(text)).ok());
         // Tools of the dialect do not take a bare time to be in milliseconds, so it needs its unit.
         let curve = choice(self.inherited(element, "arrival-curve"), CURVES)?;
         let bare = if curve.is_some() { "" } else { "ms" };
@@ -71,8 +77,7 @@ impl Reader<'_> {
         }
         let jitter = DELAY.attribute(self.inherited(element, "jitter"), bare)?;
         flow.jitter = jitter.map(|Stated { value, at }| Stated { value: Law::constant(value), at });
-        flow.deadline =
-            DEADLINE.attribute(self.inherited(element, "deadline"), bare)?.or(flow.bag).map(|it| it.value);
+        flow.deadline = DEADLINE.attribute(self.inherited(element, "deadline"), bare)?.or(flow.bag);
         flow.priority = match self
             .inherited(element, "priority")
             .map(|it| it.parsed(|_, text| roles::priority(text)))
@@ -84,9 +89,9 @@ impl Reader<'_> {
                 });
                 None
             }
-            priority => priority?.map(Stated::value),
+            priority => priority?,
         };
-        flow.payload = Some(self.payload(element, &flow)?);
+        self.sizes(element, &mut flow)?;
         element.get_if("max-simultaneous-packets", |count| (count.value.trim() == "1").then_some(()));
         self.finish(element)?;
         Ok(flow)
@@ -128,14 +133,20 @@ impl Reader<'_> {
         for flow in &self.description.flows {
             for names in flow.targets.iter().map(Target::names) {
                 let (inner, last) = names.split_at(names.len() - 1);
-                flow.source.iter().chain(last).for_each(|name| uses[name.id()][0] = true);
-                let inner = inner.iter().filter(|name| Some(name.id()) != flow.source.map(Name::id));
+                flow.source
+                    .iter()
+                    .map(|source| &source.value)
+                    .chain(last)
+                    .for_each(|name| uses[name.id()][0] = true);
+                let inner = inner
+                    .iter()
+                    .filter(|name| Some(name.id()) != flow.source.map(|source| source.value.id()));
                 inner.for_each(|name| uses[name.id()][1] = true);
             }
         }
         for node in &mut self.description.nodes {
             match uses[node.name.id()] {
-                [true, false] => (node.kind, node.cut_through) = (NodeKind::EndSystem, false),
+                [true, false] => (node.kind, node.cut_through) = (NodeKind::EndSystem, None),
                 [false, true] => node.kind = NodeKind::Switch,
                 _ => {}
             }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Reader;
 use super::elements::Element;
-use super::nodes::{capacity, service};
+use super::nodes::{capacity, service, service_keys};
 use crate::distribution::Law;
 use crate::network::Service;
 use crate::network::description::{LinkEntry, PortEntry, Target};
@@ -77,6 +77,7 @@ impl Reader<'_> {
                 steps.extend(
                     flow.source
                         .iter()
+                        .map(|source| &source.value)
                         .chain(names)
                         .map(|name| name.id())
                         .tuple_windows()
@@ -130,8 +131,9 @@ impl Reader<'_> {
         let propagation = directions.iter().filter_map(|direction| direction.propagation).max();
         self.description.add_link(LinkEntry {
             between: forth.ends,
-            rate: rate.map(Law::constant),
-            propagation,
+            rate: rate.map(|rate| from.at.states(Law::constant(rate))),
+            propagation: propagation.map(|time| from.at.states(time)),
+            networks: None,
         })?;
         for Direction { ends: [node, to], rates: [slowest, _], service, .. } in directions {
             let service = worse(service, Service::stated(slowest.filter(|_| slowest < rate), None));
@@ -140,9 +142,10 @@ impl Reader<'_> {
                 let [from, to] = [node, to].map(|end| self.description.names.text(end).to_owned());
                 self.remark("unlimited", || format!("the link from `{from}` to `{to}` has no capacity or service rate, so it sends in no time"));
             }
-            let of_node = self.nodes.get(&node.id()).and_then(|&node| self.description.nodes[node].service);
-            if let Some(service) = service.filter(|_| service != of_node) {
-                self.description.add_port(PortEntry { node, to, service })?;
+            let of_node = self.nodes.get(&node.id()).and_then(|&node| self.description.nodes[node].service());
+            if service.is_some() && service != of_node {
+                let (service_rate, service_latency) = service_keys(service, node);
+                self.description.add_port(PortEntry { node, to, service_rate, service_latency })?;
             }
         }
         std::iter::once(forth).chain(back).try_for_each(|link| self.finish(link.element))
@@ -155,7 +158,7 @@ impl Reader<'_> {
         let (of_sender, of_receiver) = (of_node(places[0])?, of_node(places[1])?);
         let slower_end = of_sender.into_iter().chain(of_receiver).min();
         let mut rate = if self.is_wopanet { of_sender } else { slower_end }.or(capacity(&self.network)?);
-        let mut guarantee = places[0].and_then(|node| self.description.nodes[node].service);
+        let mut guarantee = places[0].and_then(|node| self.description.nodes[node].service());
         for link in links.iter().rev() {
             (rate, guarantee) = (capacity(link)?.or(rate), service(link, guarantee)?);
         }

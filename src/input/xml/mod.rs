@@ -203,11 +203,11 @@ impl Reader<'_> {
         choice(network.get("x-type"), &[("FULL", ())])?;
         choice(network.get("shortest-path-policy"), &[("DIJKSTRA", ())])?;
         let settings = &mut self.description.settings;
-        settings.at = network.get("overhead").map_or(network.at, |overhead| overhead.at);
+        settings.at = network.at;
         settings.frame_overhead =
-            Some(DATA.attribute(network.get("overhead"), "B")?.map_or(Size(0), |it| it.value));
-        settings.pad_payload_to = Some(Size(0));
-        settings.switch_latency = Some(Law::constant(Time(0)));
+            DATA.attribute(network.get("overhead"), "B")?.or(Some(network.at.states(Size(0))));
+        settings.pad_payload_to = Some(network.at.states(Size(0)));
+        settings.switch_latency = Some(network.at.states(Law::constant(Time(0))));
         Ok(())
     }
 

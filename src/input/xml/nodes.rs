@@ -31,15 +31,16 @@ impl Reader<'_> {
         let is_switch = element.tag == "switch";
         let mut node = NodeEntry::new(name, if is_switch { NodeKind::Switch } else { NodeKind::EndSystem });
         let latency = DELAY.attribute(self.inherited(element, "tech-latency"), "us")?;
-        node.latency = latency.map(|latency| Law::constant(latency.value));
+        node.latency = latency.map(|latency| latency.map(Law::constant));
         // In the dialect it is a maximum.
         node.min_latency =
             latency.filter(|it| self.is_wopanet && it.value > Time::ZERO).map(|it| it.map(|_| Time::ZERO));
-        node.policy = choice(self.inherited(element, "service-policy"), POLICIES)?.unwrap_or(Policy::Fifo);
-        node.cut_through =
-            choice(self.inherited(element, "switching-technique"), TECHNIQUES)? == Some(true) && is_switch;
-        node.buffer = BUFFER.attribute(element.get("buffer-size"), "B")?.map(Stated::value);
-        node.service = service(element, shared)?;
+        node.policy =
+            choice(self.inherited(element, "service-policy"), POLICIES)?.map(|it| name.at.states(it));
+        let technique = choice(self.inherited(element, "switching-technique"), TECHNIQUES)?;
+        node.cut_through = technique.filter(|_| is_switch).map(|it| name.at.states(it));
+        node.buffer = BUFFER.attribute(element.get("buffer-size"), "B")?;
+        (node.service_rate, node.service_latency) = service_keys(service(element, shared)?, name);
         capacity(element)?;
         if is_switch && latency.is_none() && !self.is_wopanet {
             let name = self.description.names.text(name).to_owned();
@@ -64,4 +65,13 @@ pub(super) fn service(element: &Element, outer: Option<Service>) -> Checked<Opti
     let rate = SERVICE_RATE.attribute(element.get("service-rate"), "bit/s")?.map(Stated::value);
     let latency = DELAY.attribute(element.get("service-latency"), "")?.map(Stated::value);
     Ok(Service::stated(rate.or(outer.map(|it| it.rate)), latency.or(outer.map(|it| it.latency))))
+}
+
+/// The keys that state the guarantee of `node`.
+pub(super) fn service_keys(
+    service: Option<Service>,
+    node: Name,
+) -> (Option<Stated<Rate>>, Option<Stated<Time>>) {
+    let (rate, latency) = Service::keys(service);
+    (rate.map(|rate| node.at.states(rate)), latency.map(|latency| node.at.states(latency)))
 }

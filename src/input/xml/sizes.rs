@@ -16,9 +16,9 @@ const XTFA_FRAME: Size = Size::from_bytes(64);
 const SHORT_FRAME_CHANCE: f64 = 1e-12;
 
 impl Reader<'_> {
-    /// The law of what the flow's frames have beyond the network's overhead.
-    pub(super) fn payload(&mut self, element: &Element, flow: &FlowEntry) -> Checked<Stated<Law<Size>>> {
-        let shared = self.description.settings.frame_overhead.unwrap_or_default();
+    /// Gives `flow` the law of what its frames have beyond the network's overhead.
+    pub(super) fn sizes(&mut self, element: &Element, flow: &mut FlowEntry) -> Checked<()> {
+        let shared = self.description.settings.frame_overhead();
         let own = DATA.attribute(element.get("overhead"), "B")?;
         if let Some(own) = own.filter(|own| own.value < shared) {
             let message = "the overhead of a flow is below that of the network";
@@ -62,7 +62,11 @@ impl Reader<'_> {
         self.remark_if(flow.burst.is_some() && overhead > Size::ZERO, "overhead", || {
             format!("the overhead is added to the packets of flow `{name}`, but not to its lb-rate")
         });
-        Ok(Stated { value: law.at(max.at)?, at: max.at })
+        let law = law.at(max.at)?;
+        flow.payload_is_limit =
+            Some(max.at.states(!law.is_constant() || (min.is_none() && !self.is_wopanet)));
+        flow.payload = Some(max.at.states(law));
+        Ok(())
     }
 
     /// The frame on the wire that a payload or a packet size states, or the larger of the two.

@@ -1,18 +1,20 @@
 //! From a [`Description`] to a validated [`Network`].
 
+mod messages;
 mod points;
 mod routing;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod topology;
 mod traffic;
 mod tree;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use self::topology::Topology;
-use super::description::{self, Description, FlowEntry};
+use super::description::{self, Description, FlowEntry, Stated, Target};
 use super::sources::{Checked, Origin, Places, Sources};
 use super::{Network, NodeKind, Policy, Port, Traffic, check, limits};
 use crate::Error;
@@ -45,6 +47,21 @@ pub(crate) struct FlowOrigins {
     pub bag: Origin,
     pub payload: Origin,
     pub jitter: Origin,
+    /// The input leaves every route to us.
+    pub is_routed: bool,
+}
+
+impl FlowOrigins {
+    fn of(entry: &FlowEntry) -> Self {
+        let payload = entry.payload.as_ref().map(|payload| payload.at);
+        Self {
+            name: entry.at,
+            bag: entry.bag.map_or(entry.at, |bag| bag.at),
+            payload: payload.or(entry.frame_size.or(entry.lmax).map(|frame| frame.at)).unwrap_or(entry.at),
+            jitter: entry.jitter.as_ref().map_or(entry.at, |jitter| jitter.at),
+            is_routed: entry.targets.iter().all(|target| matches!(target, Target::Destination(_))),
+        }
+    }
 }
 
 impl Description {
@@ -75,12 +92,15 @@ impl Description {
             ));
         }
         let mut network = Network {
-            name: std::mem::take(&mut self.name),
-            phasing: self.settings.phasing.unwrap_or_default(),
-            frame_overhead: self.settings.frame_overhead.unwrap_or(description::DEFAULT_FRAME_OVERHEAD),
-            pad_payload_to: self.settings.pad_payload_to.unwrap_or(description::DEFAULT_PAD_PAYLOAD_TO),
-            clock_drift: self.settings.clock_drift.unwrap_or_default(),
-            redundant: self.settings.redundant.unwrap_or_default(),
+            name: self.settings.name.take().map_or(std::mem::take(&mut self.name), Stated::value),
+            phasing: self.settings.phasing.unwrap_or_default().value,
+            frame_overhead: self.settings.frame_overhead(),
+            pad_payload_to: self
+                .settings
+                .pad_payload_to
+                .map_or(description::DEFAULT_PAD_PAYLOAD_TO, Stated::value),
+            clock_drift: self.settings.clock_drift_ppb.unwrap_or_default().value,
+            redundant: self.settings.is_redundant(),
             not_understood: self.not_understood.iter().map(|it| it.value.clone()).collect(),
             services: Default::default(),
             origins: Arc::default(),
@@ -96,40 +116,40 @@ impl Description {
             warnings: std::mem::take(&mut self.warnings),
         };
         let mut origins = Origins {
-            settings: self.settings.at,
+            settings: self.settings.frame_overhead.map_or(self.settings.at, |overhead| overhead.at),
             nodes: self.nodes.iter().map(|node| node.name.at).collect(),
-            links: self.links.iter().map(|link| link.between[0].at).collect(),
-            flows: Vec::with_capacity(self.flows.len()),
+            links: Vec::new(),
+            flows: Vec::new(),
             not_understood: self.not_understood.iter().map(|it| it.at).collect(),
             places: Places::default(),
         };
-        let mut flows = std::mem::take(&mut self.flows);
+        let (mut flows, messages) = (std::mem::take(&mut self.flows), std::mem::take(&mut self.messages));
         let topology = Topology::new(&self, &mut network)?;
+        origins.links.clone_from(&topology.link_origins);
         check_names(&mut flows, &topology)?;
         if !topology.is_whole {
             faults.none()?;
         }
         flows.retain(|flow| !flow.is_faulty);
+        origins.flows.extend(flows.iter().map(FlowOrigins::of));
         let routes = routing::route(&mut flows, &topology, &network)?;
         let mut trees = tree::Trees::new(&topology, &network);
         let mut traffic = traffic::Rules::default();
         for (entry, routes) in
             flows.into_iter().zip(routes).filter_map(|(entry, routes)| Some((entry, routes?)))
         {
-            origins.flows.push(FlowOrigins {
-                name: entry.at,
-                bag: entry.bag.map_or(entry.at, |bag| bag.at),
-                payload: entry.payload.as_ref().map_or(entry.at, |payload| payload.at),
-                jitter: entry.jitter.as_ref().map_or(entry.at, |jitter| jitter.at),
-            });
-            let tree = trees.grow(&entry.name, routes, &mut network);
+            let tree = trees.grow(&entry, routes, &mut network);
             let flow = tree.and_then(|tree| traffic.flow(entry, tree, &topology, &network));
             network.flows.extend(faults.keep(flow));
             faults.go_on()?;
         }
         faults.none()?;
+        messages::add(messages, &mut network, &faults)?;
         network.warnings.extend(trees.warning().into_iter().chain(traffic.warnings()));
-        network.warnings.extend(idle_latencies(&network));
+        network
+            .warnings
+            .extend(idle_latencies(&network).filter(|_| self.settings.end_system_latency.is_none()));
+        network.warnings.extend(shared_ids(&network));
         let mut lacks_quanta = HashSet::new();
         for port in &network.ports {
             check_work(&network, port).map_err(|error| origins.links[port.link].fault(error))?;
@@ -188,9 +208,9 @@ fn check_names(flows: &mut [FlowEntry], topology: &Topology) -> Checked<()> {
     }
     for flow in flows {
         let on_routes = flow.targets.iter().flat_map(|target| target.names());
-        for &name in
-            flow.source.iter().chain(on_routes).chain(flow.deadlines.iter().map(|deadline| &deadline.0))
-        {
+        let policed = flow.policing_jitter.iter().flat_map(|it| &it.value).filter_map(|it| it.0);
+        let timed = flow.deadlines.iter().flat_map(|it| &it.value).map(|it| it.0).chain(policed);
+        for name in flow.source.map(Stated::value).into_iter().chain(on_routes.copied()).chain(timed) {
             if faults.keep(topology.node(name)).is_none() {
                 flow.is_faulty = true;
                 faults.go_on()?;
@@ -198,6 +218,18 @@ fn check_names(flows: &mut [FlowEntry], topology: &Topology) -> Checked<()> {
         }
     }
     Ok(())
+}
+
+fn shared_ids(network: &Network) -> Option<String> {
+    let (mut owners, mut shared) = (HashMap::new(), Tally::default());
+    for (id, name) in network.flows.iter().filter_map(|flow| Some((flow.id?, &flow.name))) {
+        if let Some(first) = owners.insert(id, name) {
+            shared.note(|| {
+                format!("flows `{first}` and `{name}` both have the id {id}, and are read as two flows")
+            });
+        }
+    }
+    shared.warning()
 }
 
 /// Warns of end systems that only receive, and have a latency for sending alone.

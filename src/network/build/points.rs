@@ -23,6 +23,9 @@ impl<T: Quantity> Pool<T> {
     fn share(&mut self, law: &mut Law<T>) -> usize {
         let (family, bounds, reals) = match *law.form() {
             LawForm::Constant(_) => return 0,
+            LawForm::Table(ref points) if points.len() == 2 => {
+                (3, [law.min(), law.max(), law.max()], [points[0].1, points[1].1])
+            }
             LawForm::Table(_) => return law.point_count(),
             LawForm::Uniform { min, max, step } => (0, [min, max, step], [0.0, 0.0]),
             LawForm::Poisson { min, max, mean, step } => (1, [min, max, step], [mean, 0.0]),

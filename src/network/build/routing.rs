@@ -1,9 +1,11 @@
 //! The route to each destination: as the file states it, or by a shortest path.
 
+use std::collections::BTreeMap;
+
 use super::topology::Topology;
-use crate::network::description::{FlowEntry, Target};
+use crate::network::description::{FlowEntry, Stated, Target};
 use crate::network::sources::{Checked, Located, Origin};
-use crate::network::{Network, NodeKind, limits};
+use crate::network::{Network, NodeKind, Side, limits};
 
 /// A node on a route, with the position that put it there.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +36,7 @@ pub(super) fn route(
     let faults = topology.faults();
     let mut routes = Vec::with_capacity(flows.len());
     let mut open = Vec::new();
-    let mut search = Search::new(topology, network);
+    let mut searches = BTreeMap::new();
     let mut total = 0;
     for (index, flow) in flows.iter_mut().enumerate() {
         let own = faults.keep(stated_routes(flow, topology, network));
@@ -42,7 +44,9 @@ pub(super) fn route(
         for (place, (route, target)) in own.iter().flatten().zip(targets).enumerate() {
             match target {
                 Target::Destination(_) if route.len() > 1 => {
-                    open.push((search.root(route[0].node()), index, place))
+                    let side = flow.networks.and_then(Stated::value);
+                    let search = searches.entry(side).or_insert_with(|| Search::new(topology, network, side));
+                    open.push((search.root(route[0].node()), index, place, side))
                 }
                 _ => total += route.len(),
             }
@@ -54,8 +58,8 @@ pub(super) fn route(
 
     // One search serves every flow that enters the network at the same switch.
     open.sort_unstable();
-    for (root, flow, place) in open {
-        let Some(own) = &mut routes[flow] else { continue };
+    for (root, flow, place, side) in open {
+        let (Some(own), Some(search)) = (&mut routes[flow], searches.get_mut(&side)) else { continue };
         match faults.keep(search.route(root, own[place][0], own[place][1])) {
             Some(route) => (total, own[place]) = (total + route.len(), route),
             None => routes[flow] = None,
@@ -106,7 +110,7 @@ fn source(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<S
             "give it `paths` or `destinations`, or in XML a <target>",
         ));
     };
-    let name = flow.source.unwrap_or(first.names()[0]);
+    let name = flow.source.map_or(first.names()[0], Stated::value);
     let node = topology.node(name)?;
     match network.nodes[node].kind {
         NodeKind::Queue => Ok(Step::new(node, name.at)),
@@ -126,7 +130,9 @@ fn source(flow: &FlowEntry, topology: &Topology, network: &Network) -> Checked<S
 /// the routes from one source always form a tree.
 struct Search<'t> {
     topology: &'t Topology<'t>,
-    /// For each node, its neighbours that are switches.
+    /// For each node, its neighbours over the links that the flow's networks have.
+    neighbours: Vec<Vec<usize>>,
+    /// Those of them that are switches.
     switches: Vec<Vec<usize>>,
     /// The nodes reached from the last root, that root first.
     reached: Vec<usize>,
@@ -136,12 +142,19 @@ struct Search<'t> {
 }
 
 impl<'t> Search<'t> {
-    fn new(topology: &'t Topology, network: &Network) -> Self {
+    fn new(topology: &'t Topology, network: &Network, only_on: Option<Side>) -> Self {
+        let mut neighbours = topology.neighbours.clone();
+        for link in network.links.iter().filter(|link| link.only_on.is_some() && link.only_on != only_on) {
+            let [a, b] = link.between;
+            neighbours[a].retain(|&other| other != b);
+            neighbours[b].retain(|&other| other != a);
+        }
         let is_switch = |node: &usize| network.nodes[*node].kind == NodeKind::Switch;
-        let switches = topology.neighbours.iter().map(|all| all.iter().copied().filter(is_switch).collect());
+        let switches = neighbours.iter().map(|all| all.iter().copied().filter(is_switch).collect());
         Self {
             topology,
             switches: switches.collect(),
+            neighbours,
             reached: Vec::new(),
             found: vec![None; network.nodes.len()],
             steps: 0,
@@ -150,7 +163,7 @@ impl<'t> Search<'t> {
 
     /// Where the search for `source` starts: at its switch, if that is all that it is linked to.
     fn root(&self, source: usize) -> usize {
-        match (self.topology.neighbours[source].len(), self.switches[source].first()) {
+        match (self.neighbours[source].len(), self.switches[source].first()) {
             (1, Some(&switch)) => switch,
             _ => source,
         }
@@ -179,7 +192,7 @@ impl<'t> Search<'t> {
         if self.reached.first() != Some(&root) {
             self.explore(root);
         }
-        let last_steps = &self.topology.neighbours[destination.node()];
+        let last_steps = &self.neighbours[destination.node()];
         self.steps += last_steps.len();
         limits::ROUTING_STEPS
             .check(self.steps)
@@ -188,10 +201,15 @@ impl<'t> Search<'t> {
             last_steps.iter().filter_map(|&node| Some((self.found[node]?.0, node))).min()
         else {
             let [from, to] = [source, destination].map(|step| self.topology.name(step.node()));
-            return Err(destination.at.invalid(
-                format!("no route through switches leads from `{from}` to `{to}`"),
-                "add the missing link, or state the route in `paths` if it crosses a queue",
-            ));
+            let fix = match self.neighbours == self.topology.neighbours {
+                true => "add the missing link, or state the route in `paths` if it crosses a queue",
+                false => {
+                    "a flow crosses only links that each of its networks has: add the link, or state the flow's `networks`"
+                }
+            };
+            return Err(destination
+                .at
+                .invalid(format!("no route through switches leads from `{from}` to `{to}`"), fix));
         };
         let mut route = vec![destination];
         while node != source.node() {

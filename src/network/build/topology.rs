@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use crate::distribution::Law;
-use crate::network::description::{self, Description, LinkEntry, NodeEntry, PortEntry};
+use crate::network::description::{self, Description, LinkEntry, NodeEntry, PortEntry, Stated};
 use crate::network::names::{Name, nearest};
-use crate::network::sources::{Checked, Fault, Faults};
-use crate::network::{Link, Network, Node, NodeKind, Policy, Queue};
+use crate::network::sources::{Checked, Fault, Faults, Origin};
+use crate::network::{Link, Network, Node, NodeKind, Policy, Queue, Service};
 use crate::units::{Rate, Time};
 
 /// Look-ups over the nodes and links of a description.
@@ -20,6 +20,7 @@ pub(super) struct Topology<'d> {
     pub is_whole: bool,
     /// For each node, in the order of the links.
     pub neighbours: Vec<Vec<usize>>,
+    pub link_origins: Vec<Origin>,
 }
 
 impl<'d> Topology<'d> {
@@ -31,16 +32,15 @@ impl<'d> Topology<'d> {
             links: HashMap::with_capacity(description.links.len()),
             is_whole: true,
             neighbours: vec![Vec::new(); description.nodes.len()],
+            link_origins: Vec::with_capacity(description.links.len()),
         };
         let faults = &description.faults;
-        let switch_latency = (description.settings.switch_latency.clone())
-            .unwrap_or_else(|| Law::constant(description::DEFAULT_SWITCH_LATENCY));
         for entry in &description.nodes {
-            topology.add_node(entry, &switch_latency, network);
+            topology.add_node(entry, network);
             faults.go_on()?;
         }
         let link_rate = (description.settings.link_rate.clone())
-            .unwrap_or_else(|| Law::constant(description::DEFAULT_LINK_RATE));
+            .map_or_else(|| Law::constant(description::DEFAULT_LINK_RATE), Stated::value);
         for entry in &description.links {
             topology.is_whole &= faults.keep(topology.add_link(entry, &link_rate, network)).is_some();
             faults.go_on()?;
@@ -56,7 +56,7 @@ impl<'d> Topology<'d> {
         &self.description.faults
     }
 
-    fn add_node(&mut self, entry: &NodeEntry, switch_latency: &Law<Time>, network: &mut Network) {
+    fn add_node(&mut self, entry: &NodeEntry, network: &mut Network) {
         let (node, faults) = (network.nodes.len(), self.faults());
         let name = self.name(node);
         if let Some(twin) = self.node_of_name[entry.name.id()].replace(node) {
@@ -80,29 +80,47 @@ impl<'d> Topology<'d> {
             faults.note(fault);
         }
         if entry.kind == NodeKind::Queue {
-            network.queues.push(Queue { node, service_rate: entry.service_rate, crossings: Vec::new() });
+            network.queues.push(Queue { node, service_rate: entry.queue_rate, crossings: Vec::new() });
         }
-        network.services.extend(entry.service.map(|service| ((node, None), service)));
-        let latency = entry.latency.clone().unwrap_or_else(|| match entry.kind {
-            NodeKind::Switch => switch_latency.clone(),
-            _ => Law::constant(Time::ZERO),
-        });
+        network.services.extend(entry.service().map(|service| ((node, None), service)));
+        let settings = &self.description.settings;
+        let (latency, least, receive, default) = match entry.kind {
+            NodeKind::Switch => (
+                &settings.switch_latency,
+                settings.switch_min_latency,
+                None,
+                description::DEFAULT_SWITCH_LATENCY,
+            ),
+            NodeKind::EndSystem => (
+                &settings.end_system_latency,
+                settings.end_system_min_latency,
+                settings.end_system_receive_latency,
+                Time::ZERO,
+            ),
+            NodeKind::Queue => (&None, None, None, Time::ZERO),
+        };
+        let latency = entry.latency.as_ref().or(latency.as_ref());
+        let latency = latency.map_or_else(|| Law::constant(default), |stated| stated.value.clone());
         network.nodes.push(Node {
             name: name.into(),
             kind: entry.kind,
-            min_latency: faults.keep(self.min_latency(entry, &latency)).flatten(),
+            min_latency: faults.keep(self.min_latency(entry, least, &latency)).flatten(),
             latency,
-            receive_latency: entry.receive_latency.unwrap_or_default(),
-            buffer_frames: entry.buffer_frames,
-            quanta: entry.quanta.map(|quanta| quanta.value).unwrap_or_default(),
-            policy: entry.policy,
-            cut_through: entry.cut_through,
-            buffer: entry.buffer,
+            receive_latency: entry.receive_latency.or(receive).unwrap_or_default().value,
+            buffer_frames: entry.buffer_frames.map(Stated::value),
+            quanta: entry.quanta.unwrap_or_default().value,
+            policy: entry.policy.unwrap_or_default().value,
+            cut_through: entry.cut_through.unwrap_or_default().value,
+            buffer: entry.buffer.map(Stated::value),
         });
     }
 
-    fn min_latency(&self, entry: &NodeEntry, latency: &Law<Time>) -> Checked<Option<Time>> {
-        let usual = self.description.settings.switch_min_latency.filter(|_| entry.kind == NodeKind::Switch);
+    fn min_latency(
+        &self,
+        entry: &NodeEntry,
+        usual: Option<Stated<Time>>,
+        latency: &Law<Time>,
+    ) -> Checked<Option<Time>> {
         match entry.min_latency.or(usual) {
             Some(least) if least.value > latency.min() => Err(least.at.invalid(
                 format!(
@@ -125,30 +143,57 @@ impl<'d> Topology<'d> {
                 at.invalid(format!("a link joins `{}` to itself", self.name(a)), "name two different nodes")
             );
         }
-        if self.links.insert([a.min(b), a.max(b)], network.links.len()).is_some() {
-            return Err(at.invalid(
-                format!("there is already a link between `{}` and `{}`", self.name(a), self.name(b)),
-                "a link is full duplex: keep one of the two",
+        if let Some(networks) = entry.networks.filter(|_| !network.redundant) {
+            return Err(not_redundant(
+                &format!("the link between `{}` and `{}`", self.name(a), self.name(b)),
+                "networks",
+                networks.at,
             ));
         }
+        let link = Link {
+            between: [a, b],
+            rate: entry.rate.as_ref().map_or(usual_rate, |rate| &rate.value).clone(),
+            propagation: entry.propagation.unwrap_or_default().value,
+            only_on: entry.networks.and_then(Stated::value),
+        };
+        if let Some(twin) = self.link(a, b).map(|twin| &mut network.links[twin]) {
+            // A list of cables has the link once for each network.
+            let fix = match twin.only_on.zip(link.only_on).filter(|(one, other)| one != other) {
+                Some(_) if (&twin.rate, twin.propagation) == (&link.rate, link.propagation) => {
+                    twin.only_on = None;
+                    return Ok(());
+                }
+                Some(_) => "a link that both networks have is the same on each: state it once, or alike",
+                None => "a link is full duplex: keep one of the two",
+            };
+            return Err(at.invalid(
+                format!("there is already a link between `{}` and `{}`", self.name(a), self.name(b)),
+                fix,
+            ));
+        }
+        self.links.insert([a.min(b), a.max(b)], network.links.len());
         self.neighbours[a].push(b);
         self.neighbours[b].push(a);
-        network.links.push(Link {
-            between: [a, b],
-            rate: entry.rate.as_ref().unwrap_or(usual_rate).clone(),
-            only_on: None,
-            propagation: entry.propagation.unwrap_or_default(),
-        });
+        self.link_origins.push(at);
+        network.links.push(link);
         Ok(())
     }
 
     fn add_service(&self, entry: &PortEntry, network: &mut Network) -> Checked<()> {
+        let service =
+            Service::stated(entry.service_rate.map(Stated::value), entry.service_latency.map(Stated::value));
+        let service = service.ok_or_else(|| {
+            entry
+                .node
+                .at
+                .invalid("this `port` guarantees nothing", "add `service_rate`, `service_latency` or both")
+        })?;
         let [node, to] = [self.node(entry.node)?, self.node(entry.to)?];
         let port = || format!("the port from `{}` to `{}`", self.name(node), self.name(to));
         if self.link(node, to).is_none() {
             return Err(entry.to.at.invalid(format!("{} has no link", port()), self.link_help(node, to)));
         }
-        if network.services.insert((node, Some(to)), entry.service).is_some() {
+        if network.services.insert((node, Some(to)), service).is_some() {
             return Err(entry.node.at.invalid(format!("{} is stated twice", port()), "keep one of the two"));
         }
         Ok(())
@@ -184,19 +229,27 @@ impl<'d> Topology<'d> {
     }
 }
 
+/// The fault of a `key` of `subject` that only a redundant network can have.
+pub(super) fn not_redundant(subject: &str, key: &str, at: Origin) -> Fault {
+    at.invalid(
+        format!("{subject} has `{key}`, but the network is not redundant"),
+        "set redundant = true under [network], or remove the key",
+    )
+}
+
 /// The fault of a key that means nothing for the node `name`, or of one that it lacks.
 fn misplaced_key(entry: &NodeEntry, name: &str) -> Option<Fault> {
-    let (at, message, fix) = match entry.kind {
-        NodeKind::Switch if entry.receive_latency.is_some_and(|latency| latency > Time::ZERO) => (
-            entry.name.at,
+    let (at, message, fix) = match (entry.kind, entry.receive_latency, entry.cut_through) {
+        (NodeKind::Switch, Some(latency), _) if latency.value > Time::ZERO => (
+            latency.at,
             "is a switch, and has a `receive_latency`",
             "no path ends at a switch: add the time to its `latency`",
         ),
-        NodeKind::EndSystem if entry.cut_through => {
-            (entry.name.at, "is an end system, and cannot cut through", "remove its `switching`")
+        (NodeKind::EndSystem, _, Some(Stated { value: true, at })) => {
+            (at, "is an end system, and cannot cut through", "remove its `switching`")
         }
         _ => (
-            entry.quanta.filter(|_| entry.policy != Policy::Drr)?.at,
+            entry.quanta.filter(|_| entry.policy.map(Stated::value) != Some(Policy::Drr))?.at,
             "has `quanta`, but its policy is not deficit round robin",
             "add policy = \"drr\", or remove them",
         ),

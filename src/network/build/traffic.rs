@@ -1,12 +1,13 @@
 //! Which kind of flow the keys describe, and whether they agree with each other.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::Tally;
-use super::topology::Topology;
+use super::sizes::{Sizes, sizes};
+use super::topology::{Topology, not_redundant};
 use super::tree::Tree;
 use crate::distribution::Law;
-use crate::network::description::FlowEntry;
+use crate::network::description::{FlowEntry, Stated};
 use crate::network::sources::Checked;
 use crate::network::{Flow, Network, Path, Priority, Side, Stage, Traffic};
 use crate::units::{Size, Time};
@@ -19,6 +20,7 @@ pub(super) struct Rules {
     raised_bursts: Tally,
     wrapped_offsets: Tally,
     idle_skews: Tally,
+    short_frames: Tally,
 }
 
 impl Default for Rules {
@@ -28,6 +30,7 @@ impl Default for Rules {
             raised_bursts: Tally::default(),
             wrapped_offsets: Tally::default(),
             idle_skews: Tally::default(),
+            short_frames: Tally::default(),
         }
     }
 }
@@ -35,7 +38,7 @@ impl Default for Rules {
 impl Rules {
     pub fn flow(
         &mut self,
-        mut entry: FlowEntry,
+        entry: FlowEntry,
         mut tree: Tree,
         topology: &Topology,
         network: &Network,
@@ -43,21 +46,23 @@ impl Rules {
         let name = &entry.name;
         let needs_size =
             entry.burst.is_some() || tree.hops.iter().any(|hop| matches!(hop.stage, Stage::Port(_)));
-        let payload = match entry.payload.take() {
-            Some(payload) if needs_size && network.wire_size(payload.value.min()) == Size(0) => {
+        let (payload, is_law_assumed, lmax) = match sizes(&entry, network, &mut self.short_frames)? {
+            Some(Sizes { payload, .. })
+                if needs_size && network.wire_size(payload.value.min()) == Size(0) =>
+            {
                 return Err(payload.at.invalid(
                     format!("a frame of flow `{name}` may be empty on the wire"),
                     "raise the least payload, or the frame overhead, above zero",
                 ));
             }
-            Some(payload) => payload.value,
+            Some(sizes) => (sizes.payload.value, sizes.is_law_assumed, sizes.lmax),
             None if needs_size => {
                 return Err(entry.at.invalid(
                     format!("flow `{name}` has no `payload`"),
-                    "give the size of its frames, such as payload = \"433 B\"",
+                    "give the size of its frames, such as payload = \"433 B\", or their limit, such as lmax = \"1518 B\"",
                 ));
             }
-            None => Law::constant(Size(0)),
+            None => (Law::constant(Size(0)), false, None),
         };
         match (entry.epsilon, entry.deadline) {
             (Some(epsilon), _) if !(epsilon.value > 0.0 && epsilon.value < 1.0) => {
@@ -66,7 +71,7 @@ impl Rules {
                     "give a probability such as 1e-9, or leave it out for a hard deadline",
                 ));
             }
-            (Some(epsilon), None) if entry.deadlines.is_empty() => {
+            (Some(epsilon), None) if entry.deadlines.as_ref().is_none_or(|it| it.value.is_empty()) => {
                 return Err(epsilon.at.invalid(
                     format!("flow `{name}` has an `epsilon` but no `deadline`"),
                     "add the deadline that it may miss with this probability",
@@ -79,19 +84,19 @@ impl Rules {
         let (only_on, skew_max) = self.copies(&entry, &tree, network)?;
         set_deadlines(&entry, &mut tree.paths, topology)?;
         Ok(Flow {
+            policing_jitter: policing_jitter(&entry, &tree.paths, topology, network)?,
             name: entry.name,
-            id: None,
-            is_law_assumed: false,
-            lmax: None,
-            policing_jitter: Vec::new(),
-            description: entry.description,
+            id: entry.id.map(Stated::value),
+            description: entry.description.map(Stated::value),
+            is_law_assumed,
+            lmax,
             source: tree.paths[0].route[0],
             traffic,
             payload,
             jitter: entry.jitter.map_or_else(|| self.no_jitter.clone(), |jitter| jitter.value),
-            priority: entry.priority.unwrap_or(Priority::LOW),
+            priority: entry.priority.map_or(Priority::LOW, Stated::value),
             offset,
-            max_delay_jitter: entry.max_delay_jitter,
+            max_delay_jitter: entry.max_delay_jitter.map(Stated::value),
             only_on,
             skew_max,
             epsilon: entry.epsilon.map(|epsilon| epsilon.value),
@@ -181,10 +186,7 @@ impl Rules {
         let stated =
             entry.networks.map(|it| ("networks", it.at)).or(entry.skew_max.map(|it| ("skew_max", it.at)));
         if let Some((key, at)) = stated.filter(|_| !network.redundant) {
-            return Err(at.invalid(
-                format!("flow `{name}` has `{key}`, but the network is not redundant"),
-                "set redundant = true under [network], or remove the key",
-            ));
+            return Err(not_redundant(&format!("flow `{name}`"), key, at));
         }
         let Some((side, at)) = entry.networks.and_then(|networks| Some((networks.value?, networks.at)))
         else {
@@ -206,15 +208,17 @@ impl Rules {
     }
 
     pub fn warnings(self) -> impl Iterator<Item = String> {
-        [self.raised_bursts, self.wrapped_offsets, self.idle_skews].into_iter().filter_map(Tally::warning)
+        [self.raised_bursts, self.wrapped_offsets, self.idle_skews, self.short_frames]
+            .into_iter()
+            .filter_map(Tally::warning)
     }
 }
 
 fn set_deadlines(entry: &FlowEntry, paths: &mut [Path], topology: &Topology) -> Checked<()> {
-    if !entry.deadlines.is_empty() {
+    if let Some(deadlines) = &entry.deadlines {
         let mut to: HashMap<usize, &mut Path> =
             paths.iter_mut().map(|path| (path.route[path.route.len() - 1], path)).collect();
-        for &(destination, deadline) in &entry.deadlines {
+        for &(destination, deadline) in &deadlines.value {
             let node = topology.node(destination)?;
             let (flow, name) = (&entry.name, topology.name(node));
             let path = to.get_mut(&node).ok_or_else(|| {
@@ -234,7 +238,38 @@ fn set_deadlines(entry: &FlowEntry, paths: &mut [Path], topology: &Topology) -> 
         }
     }
     for path in paths {
-        path.deadline = path.deadline.or(entry.deadline);
+        path.deadline = path.deadline.or(entry.deadline.map(Stated::value));
     }
     Ok(())
+}
+
+/// The jitter that each switch of the flow is set to allow, for those that the flow states.
+fn policing_jitter(
+    entry: &FlowEntry,
+    paths: &[Path],
+    topology: &Topology,
+    network: &Network,
+) -> Checked<Vec<(usize, Time)>> {
+    let (flow, Some(stated)) = (&entry.name, &entry.policing_jitter) else { return Ok(Vec::new()) };
+    if entry.bag.is_none() {
+        let message = format!("flow `{flow}` has a `policing_jitter` but no `bag`");
+        return Err(stated.at.invalid(message, "a switch polices virtual links: remove the key"));
+    }
+    let (switches, mut jitters) = (network.switches_of(paths), BTreeMap::new());
+    for &(name, jitter) in &stated.value {
+        let Some(name) = name else {
+            return Ok(switches.into_iter().map(|switch| (switch, jitter)).collect());
+        };
+        let node = topology.node(name)?;
+        let (cause, fix) = match jitters.insert(node, jitter) {
+            Some(_) => ("twice", "keep one of the two"),
+            None if !switches.contains(&node) => {
+                ("though that is no switch on its way", "remove it, or mend the route")
+            }
+            None => continue,
+        };
+        let message = format!("flow `{flow}` has a `policing_jitter` for `{}` {cause}", topology.name(node));
+        return Err(name.at.invalid(message, fix));
+    }
+    Ok(jitters.into_iter().collect())
 }

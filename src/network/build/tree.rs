@@ -3,6 +3,7 @@
 use super::Tally;
 use super::routing::{Route, Step};
 use super::topology::Topology;
+use crate::network::description::{FlowEntry, Stated};
 use crate::network::sources::{Checked, Located};
 use crate::network::{Crossing, Hop, Network, NodeKind, Path, Port, Stage, limits};
 
@@ -45,7 +46,8 @@ impl<'t> Trees<'t> {
     }
 
     /// The tree of the next flow of `network`, whose ports and queues learn that it crosses them.
-    pub fn grow(&mut self, name: &str, routes: Vec<Route>, network: &mut Network) -> Checked<Tree> {
+    pub fn grow(&mut self, flow: &FlowEntry, routes: Vec<Route>, network: &mut Network) -> Checked<Tree> {
+        let name = &flow.name;
         self.count += 1;
         let mut tree = Tree { hops: Vec::new(), paths: Vec::with_capacity(routes.len()) };
         for route in routes {
@@ -53,7 +55,7 @@ impl<'t> Trees<'t> {
             limits::ROUTE_NODES.check(route.len()).at(end.at)?;
             let mut last = None;
             for position in 0..route.len() {
-                last = self.visit(name, &route[..=position], last, &mut tree.hops, network)?;
+                last = self.visit(flow, &route[..=position], last, &mut tree.hops, network)?;
             }
             let destination = self.topology.name(end.node());
             if network.nodes[end.node()].kind == NodeKind::Switch {
@@ -88,13 +90,13 @@ impl<'t> Trees<'t> {
     /// Takes the last step of `route`, after the hop `last`, and gives the last hop then.
     fn visit(
         &mut self,
-        name: &str,
+        entry: &FlowEntry,
         route: &[Step],
         mut last: Option<usize>,
         hops: &mut Vec<Hop>,
         network: &mut Network,
     ) -> Checked<Option<usize>> {
-        let flow = network.flows.len();
+        let (flow, name) = (network.flows.len(), &entry.name);
         let (step, before) = (route[route.len() - 1], &route[..route.len() - 1]);
         let (node, from) = (step.node(), before.last().map(|step| step.node()));
         if let Some(visit) = self.visits[node].filter(|visit| visit.tree == self.count) {
@@ -116,7 +118,7 @@ impl<'t> Trees<'t> {
         }
 
         let port = match from {
-            Some(_) => self.port(name, route, network)?,
+            Some(_) => self.port(entry, route, network)?,
             None => None,
         };
         for stage in port.map(Stage::Port).into_iter().chain(self.queues[node].map(Stage::Queue)) {
@@ -132,7 +134,8 @@ impl<'t> Trees<'t> {
     }
 
     /// The port of the last step of `route`, or `None` for a free step into or out of a queue.
-    fn port(&mut self, name: &str, route: &[Step], network: &mut Network) -> Checked<Option<usize>> {
+    fn port(&mut self, flow: &FlowEntry, route: &[Step], network: &mut Network) -> Checked<Option<usize>> {
+        let name = &flow.name;
         let (from, step) = (route[route.len() - 2], route[route.len() - 1]);
         let (node, to) = (from.node(), step.node());
         let [node_name, to_name] = [node, to].map(|node| self.topology.name(node));
@@ -160,6 +163,14 @@ impl<'t> Trees<'t> {
             }
             return Ok(None);
         };
+        if let Some(side) =
+            network.links[link].only_on.filter(|&side| flow.networks.and_then(Stated::value) != Some(side))
+        {
+            return Err(step.at.invalid(
+                format!("flow `{name}` steps from `{node_name}` to `{to_name}`, over a link that only network {side:?} has"),
+                format!("give the flow networks = [\"{side:?}\"], or another route"),
+            ));
+        }
         Ok(Some(*self.ports[link][usize::from(node < to)].get_or_insert_with(|| {
             let service = [Some(to), None].iter().find_map(|&to| network.services.get(&(node, to))).copied();
             network.ports.push(Port { node, to, link, service, crossings: Vec::new() });

@@ -6,7 +6,7 @@ use crate::network::{Flow, Network, Policy, Priority, Stage, Traffic};
 use crate::units::{Size, Time};
 
 const BAG: Rule = Rule::arinc("bag-not-standard");
-const LONG_FRAME: Rule = Rule::arinc("frame-too-long");
+pub(super) const LONG_FRAME: Rule = Rule::arinc("frame-too-long");
 const SHORT_FRAME: Rule = Rule::arinc("frame-too-short");
 pub(super) const OVERHEAD: Rule = Rule::arinc("overhead-too-small");
 const JITTER: Rule = Rule::arinc("flow-jitter");

@@ -126,7 +126,10 @@ impl Network {
             }
             Some(first)
         };
-        [flows::IDLE_PRIORITY, flows::OVERHEAD, schedule::PARTIAL].iter().filter_map(first_of).collect_vec()
+        [flows::IDLE_PRIORITY, flows::OVERHEAD, flows::LONG_FRAME, schedule::PARTIAL]
+            .iter()
+            .filter_map(first_of)
+            .collect_vec()
     }
 }
 

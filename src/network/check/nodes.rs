@@ -1,5 +1,7 @@
 //! The rules for nodes, ports and queues.
 
+use itertools::Itertools;
+
 use super::{Findings, MAX_JITTER, Rule, Severity, TECHNOLOGICAL_JITTER};
 use super::{by_side, flows, largest_frame, load, mean_frame_bits, per_second, slowest_rate};
 use crate::network::{Flow, Network, NodeKind, Policy, Port, Traffic};
@@ -22,14 +24,21 @@ const ROUNDING: f64 = 1e-11;
 /// Gives, for each node, the jitter of the standard's formula at its fullest port.
 pub(super) fn check(network: &Network, findings: &mut Findings) -> Vec<Time> {
     let mut jitters = vec![TECHNOLOGICAL_JITTER; network.nodes.len()];
+    // For each node, the most by which a frame starts late, and its flow.
+    let mut latest = vec![None; network.nodes.len()];
     for port in &network.ports {
         check_load(network, port, findings);
         check_quanta(network, port, findings);
         let rate = network.links[port.link].rate.min();
         for side in by_side(network, &port.crossings) {
-            let frames = side.map(|flow| rate.time_to_send(largest_frame(network, flow)));
-            jitters[port.node] =
-                jitters[port.node].max(frames.fold(TECHNOLOGICAL_JITTER, Time::saturating_add));
+            let frames =
+                side.map(|flow| (rate.time_to_send(largest_frame(network, flow)), flow)).collect_vec();
+            let all = frames.iter().map(|frame| frame.0).fold(Time::ZERO, Time::saturating_add);
+            jitters[port.node] = jitters[port.node].max(all.saturating_add(TECHNOLOGICAL_JITTER));
+            let variation = network.nodes[port.node].latency_variation();
+            let late = (frames.into_iter().filter(|(_, flow)| flow.source == port.node))
+                .map(|(own, flow)| ((all - own).saturating_add(flow.jitter.max() + variation), &flow.name));
+            latest[port.node] = late.chain(latest[port.node]).max_by_key(|late| late.0);
         }
     }
     for queue in &network.queues {
@@ -77,19 +86,22 @@ pub(super) fn check(network: &Network, findings: &mut Findings) -> Vec<Time> {
                 format!("{kind} `{name}` uses deficit round robin, which the standard does not have");
             findings.add(POLICY, at, name, message, "use \"fifo\" or \"priority\"");
         }
-        if node.kind == NodeKind::EndSystem && jitters[index] > MAX_JITTER {
-            let message = format!(
-                "end system `{name}` may have a jitter of {} ({TECHNOLOGICAL_JITTER} plus one largest frame of each flow), above {MAX_JITTER}",
-                jitters[index]
-            );
-            findings.add(
-                JITTER,
-                at,
-                name,
-                message,
-                "shorten its frames, or move flows to another end system",
-            );
-        }
+        let (jitter, parts) = match latest[index] {
+            _ if node.kind != NodeKind::EndSystem => continue,
+            _ if jitters[index] > MAX_JITTER => {
+                (jitters[index], format!("{TECHNOLOGICAL_JITTER} plus one largest frame of each flow"))
+            }
+            Some((late, flow)) if late > MAX_JITTER => (
+                late,
+                format!(
+                    "the `jitter` of flow `{flow}`, the range of its latency and one largest frame of each other flow"
+                ),
+            ),
+            _ => continue,
+        };
+        let message =
+            format!("end system `{name}` may have a jitter of {jitter} ({parts}), above {MAX_JITTER}");
+        findings.add(JITTER, at, name, message, "shorten its frames, or move flows to another end system");
     }
     jitters
 }

@@ -155,8 +155,8 @@ fn end_system_name(end_system: usize) -> String {
 
 impl Generator<'_> {
     fn describe(&mut self) -> Checked<()> {
-        self.description.settings.phasing = Some(self.recipe.phasing);
-        self.description.settings.redundant = Some(self.recipe.redundant);
+        self.description.settings.phasing = Some(Origin::default().states(self.recipe.phasing));
+        self.description.settings.redundant = Some(Origin::default().states(self.recipe.redundant));
         for end_system in 0..self.jitters.len() {
             self.node(&end_system_name(end_system), NodeKind::EndSystem, [end_system % self.switches])?;
         }
@@ -181,14 +181,11 @@ impl Generator<'_> {
     ) -> Checked<()> {
         let name = self.description.names.mention(name, Origin::default())?;
         let policy = if self.recipe.priorities > 1 { Policy::Priority } else { Policy::Fifo };
-        self.description.add_node(NodeEntry { policy, ..NodeEntry::new(name, kind) })?;
+        self.description
+            .add_node(NodeEntry { policy: Some(name.at.states(policy)), ..NodeEntry::new(name, kind) })?;
         for switch in linked_to {
             let switch = self.description.names.mention(&switch_name(switch), name.at)?;
-            self.description.add_link(LinkEntry {
-                between: [name, switch],
-                rate: None,
-                propagation: None,
-            })?;
+            self.description.add_link(LinkEntry { between: [name, switch], ..LinkEntry::default() })?;
         }
         Ok(())
     }
@@ -207,12 +204,12 @@ impl Generator<'_> {
         let source = self.source(max);
         let mut flow = FlowEntry {
             name: format!("VL{}", index + 1),
-            source: Some(self.description.names.mention(&end_system_name(source), at)?),
+            source: Some(at.states(self.description.names.mention(&end_system_name(source), at)?)),
             bag: Some(Stated { value: bag, at }),
             payload: Some(Stated { value: Law::new(payload).at(at)?, at }),
-            priority: Some(Priority(
+            priority: Some(at.states(Priority(
                 (levels * (BAGS.len() - 1 - shorter) / BAGS.len()) as u8 + u8::from(levels > BAGS.len()),
-            )),
+            ))),
             networks: side.map(|&side| Stated { value: Some(side), at }),
             ..FlowEntry::default()
         };
@@ -224,8 +221,10 @@ impl Generator<'_> {
                 switches.into_iter().map(switch_name).chain([end_system_name(destination)]).collect();
             flow.targets.push(self.description.path(names.iter().map(|name| Ok((name.as_str(), at))), at)?);
         }
-        flow.deadline =
-            self.recipe.deadline_per_switch.map(|each| Time(each.0.saturating_mul(longest)).min(Time::MAX));
+        flow.deadline = self
+            .recipe
+            .deadline_per_switch
+            .map(|each| at.states(Time(each.0.saturating_mul(longest)).min(Time::MAX)));
         self.description.add_flow(flow)
     }
 

@@ -9,7 +9,7 @@ use crate::units::Time;
 /// no frame due. Each BAG must divide the longer ones.
 pub(super) fn schedule(flows: &mut [FlowEntry]) {
     let microsecond = Time::from_micros(1);
-    let by_source = flows.iter_mut().into_group_map_by(|flow| flow.source.map(|source| source.id()));
+    let by_source = flows.iter_mut().into_group_map_by(|flow| flow.source.map(|source| source.value.id()));
     for flows in by_source.into_values() {
         // The due times so far, in order, within the `period` after which they repeat.
         let (mut due, mut period) = (Vec::<Time>::new(), Time::ZERO);

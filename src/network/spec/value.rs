@@ -1,5 +1,6 @@
 //! The value of a key, on its way into a file. It prints as TOML.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
@@ -8,7 +9,7 @@ use serde::{Serialize, Serializer};
 use crate::distribution::{Law, LawForm};
 use crate::units::{Measure, Rate, Size, Time};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Text(String),
     Whole(i128),
@@ -36,21 +37,21 @@ impl From<&String> for Value {
     }
 }
 
-impl From<&Time> for Value {
-    fn from(time: &Time) -> Self {
-        Self::Time(*time)
+impl From<Time> for Value {
+    fn from(time: Time) -> Self {
+        Self::Time(time)
     }
 }
 
-impl From<&Size> for Value {
-    fn from(size: &Size) -> Self {
-        Self::Size(*size)
+impl From<Size> for Value {
+    fn from(size: Size) -> Self {
+        Self::Size(size)
     }
 }
 
-impl From<&Rate> for Value {
-    fn from(rate: &Rate) -> Self {
-        Self::Rate(*rate)
+impl From<Rate> for Value {
+    fn from(rate: Rate) -> Self {
+        Self::Rate(rate)
     }
 }
 
@@ -60,25 +61,31 @@ impl From<Keys> for Value {
     }
 }
 
-impl From<&Law<Time>> for Value {
-    fn from(law: &Law<Time>) -> Self {
-        Self::law(law, Self::Time)
-    }
-}
-
-impl From<&Law<Size>> for Value {
-    fn from(law: &Law<Size>) -> Self {
-        Self::law(law, Self::Size)
-    }
-}
-
-impl From<&Law<Rate>> for Value {
-    fn from(law: &Law<Rate>) -> Self {
-        Self::law(law, Self::Rate)
+impl From<&Vec<String>> for Value {
+    fn from(texts: &Vec<String>) -> Self {
+        Self::List(texts.iter().map(Into::into).collect())
     }
 }
 
 impl Value {
+    /// A list, unless it is empty.
+    pub fn list(items: impl Iterator<Item = Self>) -> Option<Self> {
+        Some(items.collect_vec()).filter(|items| !items.is_empty()).map(Self::List)
+    }
+
+    /// A table, unless it is empty.
+    pub fn table(items: impl Iterator<Item = (String, Self)>) -> Option<Self> {
+        Some(items.collect_vec()).filter(|items| !items.is_empty()).map(Self::Table)
+    }
+
+    /// The value as TOML, but a text or a quantity without its quotes.
+    pub fn bare(&self) -> Cow<'_, str> {
+        match self {
+            Self::Text(text) => text.into(),
+            other => other.to_string().trim_matches('"').to_owned().into(),
+        }
+    }
+
     /// `law`, with each quantity as `of` gives it.
     pub fn law<T: Measure>(law: &Law<T>, of: impl Fn(T) -> Self) -> Self {
         let (family, min, max, mean, step, shape) = match *law.form() {
@@ -115,7 +122,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// `key` as TOML needs it.
-pub(crate) fn key_text(key: &str) -> String {
+fn key_text(key: &str) -> String {
     let is_bare = !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     if is_bare { key.into() } else { quoted(key) }
 }

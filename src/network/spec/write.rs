@@ -5,11 +5,14 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::value::{Keys, Value};
-use super::{FORMAT, FlowSpec, LinkSpec, NodeSpec, PortSpec, QueueSpec, Settings, Spec};
+use super::{
+    FORMAT, FlowSpec, LinkSpec, MessageSpec, NodeSpec, PolicingJitter, PortSpec, QueueSpec, Settings, Spec,
+};
 use crate::distribution::Law;
 use crate::network::description::{DEFAULT_LINK_RATE, DEFAULT_SWITCH_LATENCY};
-use crate::network::{Flow, Network, NodeKind, Priority, Service, Stage, Traffic};
-use crate::units::{Measure, Rate, Size, Time};
+use crate::network::roles;
+use crate::network::{Flow, Message, Network, NodeKind, Priority, Service, Stage, Traffic};
+use crate::units::{Measure, Size, Time};
 
 impl Network {
     /// The network as plain data, with every route spelt out. Building that gives this network again.
@@ -22,30 +25,46 @@ impl Network {
         settings.switch_latency.take_if(|_| is_default("switch_latency"));
         settings.frame_overhead.take_if(|_| is_default("frame_overhead"));
         settings.pad_payload_to.take_if(|_| is_default("pad_payload_to"));
-        spec.flow = self.flow_specs().collect();
+        spec.flow = self
+            .flows
+            .iter()
+            .zip(self.carries_messages())
+            .map(|(flow, has)| self.flow_spec(flow, has))
+            .collect();
+        spec.message = self.message_specs();
         spec
     }
 
     /// The text of a network file for this network, with every default and route spelt out.
     pub fn to_toml(&self) -> String {
         let mut text = format!("format = {FORMAT}\n");
-        let topology = self.topology_spec();
-        put_table(&mut text, "[network]", topology.network.keys());
-        for (table, entries) in topology.lists() {
-            entries.into_iter().for_each(|keys| put_table(&mut text, &format!("[[{table}]]"), keys));
-        }
         let has_two_levels = self.flows.iter().all(|flow| flow.priority <= Priority::HIGH);
-        for flow in self.flow_specs() {
-            let mut keys = flow.keys();
-            for (_, level) in keys.iter_mut().filter(|(key, _)| has_two_levels && *key == "priority") {
-                *level = Value::Text("high".into());
+        for (table, entries) in self.spelt_out().tables() {
+            let header = if table == "network" { format!("[{table}]") } else { format!("[[{table}]]") };
+            for mut keys in entries {
+                for (_, level) in keys.iter_mut().filter(|(key, _)| has_two_levels && *key == "priority") {
+                    *level = Value::Text("high".into());
+                }
+                put_table(&mut text, &header, keys);
             }
-            put_table(&mut text, "[[flow]]", keys);
         }
         text
     }
 
-    /// All but the flows, with every default spelt out.
+    /// The network as files state it: with every default spelt out, and a maximum as `lmax`.
+    pub(crate) fn spelt_out(&self) -> Spec {
+        let flows = self.flows.iter().zip(self.carries_messages()).map(|(flow, has_messages)| {
+            let spec = self.flow_spec(flow, has_messages);
+            if spec.lmax.is_some() || !self.has_only_maximum(flow) {
+                return spec;
+            }
+            let lmax = flow.payload.max() + roles::headers(self.frame_overhead);
+            FlowSpec { payload: None, payload_is_limit: false, lmax: Some(lmax), ..spec }
+        });
+        Spec { flow: flows.collect(), message: self.message_specs(), ..self.topology_spec() }
+    }
+
+    /// All but the flows and messages, with every default spelt out.
     pub(crate) fn topology_spec(&self) -> Spec {
         let name = |node: usize| self.nodes[node].name.clone();
         let switches = || self.nodes.iter().filter(|node| node.kind == NodeKind::Switch);
@@ -57,7 +76,7 @@ impl Network {
             let of_kind = self.nodes.iter().enumerate().filter(|(_, node)| node.kind == kind);
             let specs = of_kind.map(|(index, node)| {
                 let (service_rate, service_latency) =
-                    service_keys(self.services.get(&(index, None)).copied());
+                    Service::keys(self.services.get(&(index, None)).copied());
                 NodeSpec {
                     name: node.name.clone(),
                     latency: unless(&node.latency, latency),
@@ -78,9 +97,10 @@ impl Network {
             between: link.between.map(name),
             rate: unless(&link.rate, &link_rate),
             propagation: unless(&link.propagation, &Time::ZERO),
+            networks: link.only_on.into_iter().collect(),
         });
         let ports = self.services.iter().filter_map(|(&(node, to), &service)| {
-            let (service_rate, service_latency) = service_keys(Some(service));
+            let (service_rate, service_latency) = Service::keys(Some(service));
             Some(PortSpec { node: name(node), to: name(to?), service_rate, service_latency })
         });
         Spec {
@@ -93,7 +113,6 @@ impl Network {
                 .collect(),
             link: links.collect(),
             port: ports.collect(),
-            flow: Vec::new(),
             network: Settings {
                 name: Some(self.name.clone()),
                 link_rate: Some(link_rate),
@@ -105,7 +124,9 @@ impl Network {
                 pad_payload_to: Some(self.pad_payload_to),
                 phasing: self.phasing,
                 not_understood: self.not_understood.clone(),
+                ..Settings::default()
             },
+            ..Spec::default()
         }
     }
 
@@ -127,11 +148,35 @@ impl Network {
         )
     }
 
-    pub(crate) fn flow_specs(&self) -> impl Iterator<Item = FlowSpec> {
-        self.flows.iter().map(|flow| self.flow_spec(flow))
+    fn message_specs(&self) -> Vec<MessageSpec> {
+        let spec = |message: &Message| MessageSpec {
+            description: message.description.clone(),
+            jitter: unless(&message.jitter, &Time::ZERO),
+            sub_vl: message.sub_vl,
+            port: message.port,
+            deadline: message.deadline,
+            max_age: message.max_age,
+            queue_depth: message.queue_depth,
+            ..MessageSpec::new(&message.name, &self.flows[message.flow].name, message.size, message.period)
+        };
+        self.messages.iter().map(spec).collect()
     }
 
-    fn flow_spec(&self, flow: &Flow) -> FlowSpec {
+    fn policing_spec(&self, flow: &Flow) -> Option<PolicingJitter> {
+        let stated = &flow.policing_jitter;
+        let first = stated.first()?.1;
+        Some(
+            match stated.len() == self.switches_of(&flow.paths).len() && stated.iter().all(|it| it.1 == first)
+            {
+                true => PolicingJitter::Everywhere(first),
+                false => PolicingJitter::BySwitch(
+                    stated.iter().map(|&(switch, time)| (self.nodes[switch].name.clone(), time)).collect(),
+                ),
+            },
+        )
+    }
+
+    fn flow_spec(&self, flow: &Flow, has_messages: bool) -> FlowSpec {
         let name = |node: &usize| self.nodes[*node].name.clone();
         let has_source = self.nodes[flow.source].kind != NodeKind::Queue;
         let needs_size = flow.hops.iter().any(|hop| matches!(hop.stage, Stage::Port(_)))
@@ -139,7 +184,9 @@ impl Network {
         let mut spec = FlowSpec {
             description: flow.description.clone(),
             source: has_source.then(|| name(&flow.source)),
-            payload: (needs_size || flow.payload.max() > Size::ZERO).then(|| flow.payload.clone()),
+            id: flow.id,
+            lmax: flow.lmax,
+            policing_jitter: self.policing_spec(flow),
             jitter: unless(&flow.jitter, &Law::constant(Time::ZERO)),
             offset: flow.offset,
             priority: flow.priority.0,
@@ -154,6 +201,11 @@ impl Network {
                 .collect(),
             ..FlowSpec::new(&flow.name)
         };
+        if !has_messages && (needs_size || flow.payload.max() > Size::ZERO) {
+            let largest = || Law::constant(flow.payload.max());
+            spec.payload = Some(if self.has_only_maximum(flow) { largest() } else { flow.payload.clone() });
+            spec.payload_is_limit = flow.is_law_assumed;
+        }
         match &flow.traffic {
             Traffic::Regulated { bag, interarrival } => {
                 (spec.bag, spec.interarrival) = (Some(*bag), unless(interarrival, &Law::constant(*bag)));
@@ -173,13 +225,6 @@ impl Network {
 
 fn unless<T: PartialEq + Clone>(value: &T, usual: &T) -> Option<T> {
     (value != usual).then(|| value.clone())
-}
-
-/// The `service_rate` and `service_latency` that state a guarantee.
-fn service_keys(service: Option<Service>) -> (Option<Rate>, Option<Time>) {
-    let Some(Service { rate, latency }) = service else { return (None, None) };
-    let has_latency = latency > Time::ZERO;
-    ((rate < Rate::UNLIMITED || !has_latency).then_some(rate), has_latency.then_some(latency))
 }
 
 fn put_table(text: &mut String, header: &str, keys: Keys) {

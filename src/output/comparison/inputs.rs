@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::{Itertools, chain};
 use serde_json::Value;
 
-use crate::network::{Network, Spec};
+use crate::network::Network;
 
 /// The keys that tell one entry of a table from the others.
 const NAMING_KEYS: [&str; 4] = ["name", "between", "node", "to"];
@@ -27,9 +27,7 @@ pub(super) struct Difference {
 
 pub(super) fn differences(old: &Network, new: &Network) -> Vec<Difference> {
     // A default is no different from the same value stated.
-    let spelt_out =
-        |network: &Network| Spec { flow: network.flow_specs().collect(), ..network.topology_spec() };
-    let (mut old, mut new) = (spelt_out(old), spelt_out(new));
+    let (mut old, mut new) = (old.spelt_out(), new.spelt_out());
     // Most flows are the same, and would take much memory as JSON.
     let places: HashMap<_, _> =
         old.flow.iter().enumerate().map(|(at, flow)| (flow.name.clone(), at)).collect();
