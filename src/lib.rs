@@ -39,6 +39,7 @@ pub mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod commands;
 pub mod curve;
 pub mod distribution;
 mod error;
@@ -51,6 +52,7 @@ pub mod output;
 pub mod progress;
 pub mod simulation;
 pub mod sizing;
+mod text;
 mod trace;
 pub mod tune;
 pub mod units;

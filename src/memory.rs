@@ -6,7 +6,6 @@ use std::fs;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::analysis::Method;
 use crate::network::Network;
 use crate::{Error, Result};
 
@@ -42,9 +41,9 @@ pub(crate) fn for_reading(bytes: usize) -> Result<()> {
 }
 
 /// Refuses an analysis of `network` that the process has no memory for.
-pub(crate) fn for_analysis(network: &Network, method: Method) -> Result<()> {
-    let worst_case = analysis_need(network, Method::WorstCase);
-    require(analysis_need(network, method), "this analysis", |need, room| {
+pub(crate) fn for_analysis(network: &Network, has_tails: bool) -> Result<()> {
+    let worst_case = analysis_need(network, false);
+    require(analysis_need(network, has_tails), "this analysis", |need, room| {
         let lighter = format!("`--method worst-case` would fit, in about {}; or ", shown(worst_case));
         format!("{}{}", if worst_case <= room { &lighter } else { "" }, smaller(network, need, room))
     })
@@ -52,9 +51,9 @@ pub(crate) fn for_analysis(network: &Network, method: Method) -> Result<()> {
 
 /// The same with the files of `--out`, so that no analysis runs only for its report to be refused.
 #[cfg(feature = "cli")]
-pub(crate) fn for_analysis_and_report(network: &Network, method: Method) -> Result<()> {
-    for_analysis(network, method)?;
-    let need = analysis_need(network, method) + BYTES_PER_REPORTED_PATH * paths(network);
+pub(crate) fn for_analysis_and_report(network: &Network, has_tails: bool) -> Result<()> {
+    for_analysis(network, has_tails)?;
+    let need = analysis_need(network, has_tails) + BYTES_PER_REPORTED_PATH * paths(network);
     require(need, "this analysis with its report", |need, room| {
         format!("leave out --out; or {}", smaller(network, need, room))
     })
@@ -89,12 +88,8 @@ fn walk_need(network: &Network) -> u64 {
     BYTES_PER_CROSSING * crossings as u64 + BYTES_PER_HOP * hops as u64
 }
 
-fn analysis_need(network: &Network, method: Method) -> u64 {
-    let tail = match method {
-        Method::Bound | Method::Pc => BYTES_PER_TAIL,
-        Method::WorstCase => 0,
-    };
-    walk_need(network) + tail * paths(network)
+fn analysis_need(network: &Network, has_tails: bool) -> u64 {
+    walk_need(network) + if has_tails { BYTES_PER_TAIL * paths(network) } else { 0 }
 }
 
 /// The advice on how much of `network` would fit into `room`.

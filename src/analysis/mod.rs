@@ -144,7 +144,7 @@ fn check_size(network: &Network, method: Method) -> Result<()> {
             Error::limit(message).with_help("analyse the parts of the network that share no port apart")
         );
     }
-    crate::memory::for_analysis(network, method)
+    crate::memory::for_analysis(network, method != Method::WorstCase)
 }
 
 /// Whether the network has a requirement, and a latency that is constant only because the file is silent.

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::console;
 use super::flags::{EpsilonFlag, FlowFlag, Format, FormatFlag, NetworkFlags, OutFlag, PhasingFlag};
 use crate::analysis::{Method, Options};
-use crate::output::text::shell_word;
 use crate::output::{AnalysisRequest, Rows};
+use crate::text::shell_word;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct AnalysisFlags {

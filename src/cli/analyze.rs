@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::analysis_flags::AnalysisFlags;
 use super::{Outcome, console};
 use crate::Result;
+use crate::analysis::Method;
 use crate::output::AnalysisOutput;
 
 const EXAMPLES: &str = "\
@@ -32,7 +33,7 @@ pub(super) fn run(Args { file, flags }: &Args, command_line: &[OsString]) -> Res
     let network = flags.network.load(file)?;
     request.check(&[&network])?;
     if flags.out.out.is_some() {
-        crate::memory::for_analysis_and_report(&network, request.options.method)?;
+        crate::memory::for_analysis_and_report(&network, request.options.method != Method::WorstCase)?;
     }
     let dir = flags.out.open(&network.files)?;
     let output = AnalysisOutput::run(network, &request, &console::Progress::new("analysing"))?;

@@ -9,8 +9,8 @@ use itertools::Itertools;
 
 use super::{Outcome, interrupt};
 use crate::output::table::with_terminal_colours;
-use crate::output::text::{counted, harmless};
 use crate::output::{Format, OutDir, Output};
+use crate::text::{counted, harmless};
 use crate::{Error, ErrorKind, Result};
 
 /// The most warnings of one kind that are worth reading on a terminal.

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::input::decode::check_size;
 use crate::network::Network;
 use crate::output::network_file;
-use crate::output::text::toml_comment;
+use crate::text::toml_comment;
 
 const EXAMPLES: &str = "Examples:
   tailbound convert network.xml

@@ -1,18 +1,14 @@
 //! The findings of `check`, as a summary, JSON and CSV.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use itertools::Itertools;
-use serde::Serialize;
 
-use super::csv::Csv;
-use super::number::{Round, percent};
-use super::table::{Table, Tone, heading, list};
-use super::text::{counted, harmless};
-use super::{Format, Output, write_json};
-use crate::Result;
-use crate::network::{Finding, Network, Severity, check};
+use super::table::{Table, Tone, Unit, list};
+use super::{CheckOutput, Format, Output, SCHEMA, write_json};
+use crate::commands::ranked;
+use crate::network::{Finding, Severity, check};
+use crate::text::{counted, harmless};
 
 /// The ports that the summary shows.
 const SHOWN: usize = 10;
@@ -21,81 +17,28 @@ const NAMED: usize = 4;
 /// The summary spells out each finding of a rule that has no more than this.
 const SPELT_OUT: usize = 3;
 
-/// The flags of `check`.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct CheckRequest {
-    /// Whether warnings fail too.
-    pub strict: bool,
-    /// Whether to skip the rules of ARINC 664, for a network of another kind.
-    pub no_arinc: bool,
-}
-
-/// What `check` found.
-#[derive(Debug)]
-pub struct CheckOutput {
-    network: Arc<Network>,
-    strict: bool,
-    findings: Vec<Finding>,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    network: &'a str,
-    strict: bool,
-    passed: bool,
-    findings: &'a [Finding],
-    ports: Vec<PortLoad<'a>>,
-}
-
-#[derive(Serialize)]
-struct PortLoad<'a> {
-    node: &'a str,
-    to: &'a str,
-    flows: usize,
-    load: f64,
+pub(super) fn findings(findings: &[Finding]) -> Table<'_> {
+    Table::of(findings)
+        .data("code", |it| it.code)
+        .data("severity", |it| style(it.severity).0)
+        .data("file", |it| it.place.as_ref().map(|place| place.file.as_str()))
+        .data("line", |it| it.place.as_ref().map(|place| place.line))
+        .data("column", |it| it.place.as_ref().map(|place| place.column))
+        .data("subject", |it| &it.subject)
+        .data("message", |it| &it.message)
+        .data("fix", |it| &it.fix)
+        .table()
 }
 
 impl CheckOutput {
-    /// Checks `network`.
-    ///
-    /// # Errors
-    /// None in this release: a valid network can always be checked.
-    pub fn run(network: impl Into<Arc<Network>>, request: &CheckRequest) -> Result<Self> {
-        let network = network.into();
-        let mut findings = network.check();
-        findings.retain(|finding| !(request.no_arinc && finding.is_arinc));
-        Ok(Self { network, strict: request.strict, findings })
-    }
-
-    /// The findings, in the order of the input.
-    pub fn findings(&self) -> &[Finding] {
-        &self.findings
-    }
-
-    fn ports(&self) -> impl Iterator<Item = PortLoad<'_>> {
+    fn ports(&self) -> Table<'_> {
         let network = &*self.network;
-        network.ports.iter().map(|port| PortLoad {
-            node: &network.nodes[port.node].name,
-            to: &network.nodes[port.to].name,
-            flows: port.crossings.len(),
-            load: check::load(network, port),
-        })
-    }
-
-    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut csv =
-            Csv::new(out, ["code", "severity", "file", "line", "column", "subject", "message", "fix"])?;
-        for Finding { code, severity, place, subject, message, fix, .. } in &self.findings {
-            let place = match place {
-                Some(place) => [place.file.as_str().into(), place.line.into(), place.column.into()],
-                None => [""; 3].map(Into::into),
-            };
-            let end = [subject, message, fix].map(|text| text.as_str().into());
-            csv.row([*code, style(*severity).0].map(Into::into).into_iter().chain(place).chain(end))?;
-        }
-        csv.finish()
+        Table::of(&network.ports)
+            .name("node", "node", |port| &network.nodes[port.node].name)
+            .name("to", "to", |port| &network.nodes[port.to].name)
+            .count("flows", "flows", |port| port.crossings.len())
+            .bound("load", "load", Unit::Share, |port| Some(check::load(network, port)))
+            .table()
     }
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -114,14 +57,9 @@ impl CheckOutput {
         for (_, findings) in by_rule.into_iter().sorted_by_key(|group| group.0) {
             write_rule(out, &findings)?;
         }
-        if !network.ports.is_empty() {
-            heading(out, "Busiest ports")?;
-            let mut table = Table::new().left(["node", "to"]).right(["flows", "load"]);
-            for port in self.ports().sorted_by(|one, other| other.load.total_cmp(&one.load)).take(SHOWN) {
-                table.row([port.node, port.to, &port.flows.to_string(), &percent(port.load, Round::Up)]);
-            }
-            table.write(out)?;
-        }
+        let ports = self.ports();
+        let busiest = ranked(&ports.rows, |port| [check::load(network, &network.ports[port])]);
+        ports.select(busiest.into_iter().take(SHOWN)).titled(out, "Busiest ports")?;
         list(out, "Defaults used", &network.defaults_used)?;
 
         let count = |severity| self.findings.iter().filter(|finding| finding.severity == severity).count();
@@ -163,15 +101,18 @@ impl Output for CheckOutput {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Table => self.write_summary(out),
-            Format::Csv => self.write_csv(out),
-            Format::Json => {
-                let (network, findings) = (self.network.name(), &self.findings[..]);
-                let (passed, ports) = (self.passed(), self.ports().collect());
-                write_json(
-                    out,
-                    &Document { schema: 1, network, strict: self.strict, passed, findings, ports },
-                )
-            }
+            Format::Csv => findings(&self.findings).csv(out),
+            Format::Json => write_json(
+                out,
+                &document! {
+                    schema: SCHEMA,
+                    network: self.network.name(),
+                    strict: self.strict,
+                    passed: self.passed(),
+                    findings: &self.findings,
+                    ports: self.ports(),
+                },
+            ),
         }
     }
 

@@ -17,11 +17,24 @@
 //! # Ok::<(), tailbound::Error>(())
 //! ```
 
+/// A JSON object with these keys, in this order. A key may carry an attribute of serde.
+macro_rules! document {
+    ($($(#[$attribute:meta])* $key:ident: $value:expr),* $(,)?) => {{
+        #[allow(non_camel_case_types)]
+        mod local {
+            #[derive(serde::Serialize)]
+            pub(super) struct Document<$($key),*> {
+                $($(#[$attribute])* pub $key: $key),*
+            }
+        }
+        local::Document { $($key: $value),* }
+    }};
+}
+
 pub(crate) mod analysis;
 pub(crate) mod chart;
 pub(crate) mod check;
 pub(crate) mod comparison;
-pub(crate) mod csv;
 pub(crate) mod directory;
 pub(crate) mod markov;
 pub(crate) mod network_file;
@@ -32,23 +45,30 @@ pub(crate) mod simulation;
 mod sizing;
 pub(crate) mod staging;
 pub(crate) mod table;
-pub(crate) mod text;
 mod topology;
 pub(crate) mod trace;
 pub(crate) mod tuning;
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-pub use self::analysis::{AnalysisOutput, AnalysisRequest, Rows};
-pub use self::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use self::directory::OutDir;
-pub use self::tuning::TuningOutput;
-pub use self::{check::*, markov::*, simulation::*, sizing::*, trace::*};
-use crate::network::Network;
-use crate::{Error, Result};
+use crate::Result;
+pub use crate::commands::analysis::{AnalysisOutput, AnalysisRequest, Rows};
+pub use crate::commands::check::{CheckOutput, CheckRequest};
+pub use crate::commands::comparison::{ComparisonOutput, ComparisonRequest, Gate};
+pub use crate::commands::explanation::{
+    BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest,
+};
+pub use crate::commands::markov::{MarkovOutput, MarkovRequest};
+pub use crate::commands::simulation::{SimulationOutput, SimulationRequest};
+pub use crate::commands::sizing::{SizingOutput, SizingRequest};
+pub use crate::commands::trace::{TraceOutput, TraceRequest};
+pub use crate::commands::tuning::TuningOutput;
+use crate::text;
 
+/// Rises when a field of the JSON changes its meaning or goes. New fields leave it as it is.
+const SCHEMA: u32 = 1;
 const VERSION: &str = concat!("tailbound ", env!("CARGO_PKG_VERSION"));
 
 /// A form of results as text.
@@ -145,23 +165,8 @@ pub(crate) fn write_json(out: &mut dyn Write, value: &impl serde::Serialize) -> 
     buffer.flush()
 }
 
-/// Refuses a name that is a flow of none of `networks`.
-pub(crate) fn check_flows(flows: &[String], networks: &[&Network]) -> Result<()> {
-    if flows.is_empty() {
-        return Ok(());
-    }
-    let names = || networks.iter().flat_map(|network| &network.flows).map(|flow| flow.name.as_str());
-    let known: HashSet<&str> = names().collect();
-    let stranger = flows.iter().find(|name| !known.contains(name.as_str()));
-    stranger.map_or(Ok(()), |name| Err(Error::unknown("flow", name, names())))
-}
-
-/// Refuses a list of probabilities that is empty, or holds one that is not between 0 and 1.
-pub(crate) fn check_epsilon(epsilon: &[f64]) -> Result<()> {
-    let message = match epsilon.iter().find(|&&p| !(p > 0.0 && p < 1.0)) {
-        Some(wrong) => format!("epsilon cannot be {wrong}"),
-        None if epsilon.is_empty() => "there is no epsilon".into(),
-        None => return Ok(()),
-    };
-    Err(Error::invalid(message).with_help("give a probability above 0 and below 1, such as 1e-9"))
+/// Writes `stem.json` and `stem.csv`.
+fn write_data(output: &dyn Output, stem: &str, dir: &mut OutDir) -> Result<()> {
+    dir.write(&format!("{stem}.json"), |out| output.write(Format::Json, out))?;
+    dir.write(&format!("{stem}.csv"), |out| output.write(Format::Csv, out))
 }

@@ -5,113 +5,33 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use itertools::{Itertools, chain};
-use serde::Serialize;
 
-use super::csv::{Csv, Field};
-use super::markov::write_data;
-use super::number::epsilon;
-use super::table::{Table, heading, list, paragraph};
-use super::text::counted;
-use super::{Format, OutDir, Output, check_epsilon, write_json};
+use super::number::{Round, epsilon};
+use super::table::{Table, Unit, Value, list, paragraph};
+use super::{Format, OutDir, Output, SizingOutput, write_data, write_json};
 use crate::Result;
-use crate::analysis::{Options, analyze_with_progress};
-use crate::network::{Network, Phasing, Side};
-use crate::progress::Progress;
-use crate::sizing::{Buffers, Headroom, Need};
+use crate::network::Side;
+use crate::sizing::{Need, PortBuffer};
+use crate::text::{counted, on_side};
 
-/// The flags of `size`.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct SizingRequest {
-    /// The probabilities with which a frame may find no room. The default is 1e-9.
-    pub epsilon: Vec<f64>,
-    /// Overrides the network's phasing.
-    pub phasing: Option<Phasing>,
-    /// The most rows in each table of the summary. The default is 10.
-    pub top: usize,
-}
-
-impl Default for SizingRequest {
-    fn default() -> Self {
-        Self { epsilon: vec![1e-9], phasing: None, top: 10 }
-    }
-}
-
-/// The results of `size`: buffers and headroom by the method `bound`. They serialise as the command's JSON.
-#[derive(Debug, Clone, Serialize)]
-pub struct SizingOutput {
-    schema: u32,
-    network: String,
-    phasing: Phasing,
-    epsilon: Vec<f64>,
-    proven: bool,
-    headroom: Headroom,
-    #[serde(flatten)]
-    buffers: Buffers,
-    assumptions: Vec<String>,
-    warnings: Vec<String>,
-    #[serde(skip)]
-    top: usize,
-    #[serde(skip)]
-    inputs: Vec<PathBuf>,
+/// A switch, or one of a node's ports, with what it needs.
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    node: &'a str,
+    port: Option<&'a PortBuffer>,
+    side: Option<Side>,
+    need: &'a Need,
 }
 
 impl SizingOutput {
-    /// Analyses `network`, and searches for its headroom.
-    ///
-    /// # Errors
-    /// If a probability is not between 0 and 1, an analysis fails, or `progress` stops the work.
-    pub fn run(network: &Network, request: &SizingRequest, progress: &dyn Progress) -> Result<Self> {
-        check_epsilon(&request.epsilon)?;
-        let options = Options { phasing: request.phasing, ..Options::default() };
-        let analysis = analyze_with_progress(network, &options, progress)?;
-        progress.begin("seeking the headroom");
-        Ok(Self {
-            schema: 1,
-            network: network.name().into(),
-            phasing: analysis.phasing,
-            epsilon: request.epsilon.clone(),
-            proven: analysis.is_proven(),
-            headroom: Headroom::find(network, &analysis, progress)?,
-            buffers: Buffers::new(network, &analysis, &request.epsilon),
-            warnings: chain!(analysis.not_understood, analysis.warnings).collect(),
-            assumptions: analysis.assumptions,
-            top: request.top,
-            inputs: network.files.clone(),
-        })
-    }
-
-    /// What each port and switch needs.
-    pub fn buffers(&self) -> &Buffers {
-        &self.buffers
-    }
-
-    /// How far the payloads can grow.
-    pub fn headroom(&self) -> &Headroom {
-        &self.headroom
-    }
-
     fn summary(&self, out: &mut dyn Write) -> io::Result<()> {
         paragraph(out, &format!("{}: {}", self.network, self.headroom))?;
         if self.buffers.ports.is_empty() {
             return Ok(());
         }
-        let named = |name: String, side: Option<Side>| {
-            side.map_or(name.clone(), |side| format!("{name} on {side:?}"))
-        };
-        let switches = self
-            .buffers
-            .switches
-            .iter()
-            .map(|it| (named(it.name.clone(), it.network), &it.need, String::new()));
-        self.table(out, "switch", "Memory that each switch needs", switches.collect())?;
-        let ports = self.buffers.ports.iter().map(|port| {
-            let bytes = port.buffer_bytes.map(|bytes| format!("{bytes} B"));
-            let stated =
-                chain!(bytes, port.buffer_frames.map(|frames| counted(frames as usize, "frame"))).join(", ");
-            (named(format!("{} → {}", port.node, port.to), port.network), &port.need, stated)
-        });
-        self.table(out, "port", "Buffer that each port needs", ports.collect())?;
+        let (ports, switches) = self.rows().partition(|row| row.port.is_some());
+        self.write_neediest(out, "switch", "Memory that each switch needs", switches)?;
+        self.write_neediest(out, "port", "Buffer that each port needs", ports)?;
         let phasing = serde_json::json!(self.phasing);
         let at_epsilon = format!(
             "With the room at ε, a frame finds its port full with probability at most ε, if payloads are independent \
@@ -128,34 +48,15 @@ impl SizingOutput {
         )
     }
 
-    /// Writes the neediest of `rows`, each a name, a need and what the file states.
-    fn table(
+    fn write_neediest(
         &self,
         out: &mut dyn Write,
         what: &str,
         title: &str,
-        mut rows: Vec<(String, &Need, String)>,
+        mut rows: Vec<Row>,
     ) -> io::Result<()> {
-        if rows.is_empty() {
-            return Ok(());
-        }
-        rows.sort_by_key(|(_, need, _)| Reverse(need.worst_bytes.unwrap_or(u64::MAX)));
-        let levels =
-            chain!(["worst case".into()], self.epsilon.iter().map(|&level| format!("at {}", epsilon(level))));
-        let mut table = Table::new()
-            .left([what])
-            .right(levels.flat_map(|level| [level, "frames".into()]))
-            .right(["stated"]);
-        for (name, need, stated) in rows.iter().take(self.top) {
-            let cell = |(column, figure): (usize, Option<u64>)| {
-                let mark = if need.approximate && column >= 2 { "≈" } else { "" };
-                figure
-                    .map_or("unbounded".into(), |figure| format!("{mark}{figure}{}", [" B", ""][column % 2]))
-            };
-            table.row(chain!([name.clone()], figures(need).enumerate().map(cell), [stated.clone()]));
-        }
-        heading(out, title)?;
-        table.write(out)?;
+        rows.sort_by_key(|row| Reverse(row.need.worst_bytes.unwrap_or(u64::MAX)));
+        self.table(what, rows.iter().copied().take(self.top)).titled(out, title)?;
         if rows.len() > self.top {
             paragraph(
                 out,
@@ -165,33 +66,60 @@ impl SizingOutput {
         Ok(())
     }
 
-    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let first =
-            ["kind", "node", "to", "network", "approximate", "worst_bytes", "worst_frames"].map(String::from);
-        let levels = self
-            .epsilon
-            .iter()
-            .flat_map(|&level| ["bytes", "frames"].map(|unit| format!("{unit}@{}", epsilon(level))));
-        let mut csv = Csv::new(out, chain!(first, levels))?;
-        let switches =
-            self.buffers.switches.iter().map(|it| ("switch", &it.name, None, it.network, &it.need));
-        let ports =
-            self.buffers.ports.iter().map(|it| ("port", &it.node, Some(&it.to), it.network, &it.need));
-        for (kind, node, to, side, need) in chain!(switches, ports) {
-            let side = side.map(|side| format!("{side:?}"));
-            let figures = figures(need).map(|figure| figure.map_or(f64::INFINITY.into(), Field::from));
-            csv.row(chain!(
-                [kind.into(), node.into(), to.into(), side.into(), need.approximate.into()],
-                figures
-            ))?;
-        }
-        csv.finish()
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let switches = self.buffers.switches.iter().map(|it| Row {
+            node: &it.name,
+            port: None,
+            side: it.network,
+            need: &it.need,
+        });
+        let ports = self.buffers.ports.iter().map(|it| Row {
+            node: &it.node,
+            port: Some(it),
+            side: it.network,
+            need: &it.need,
+        });
+        switches.chain(ports)
+    }
+
+    fn table<'a>(&self, what: &str, rows: impl Iterator<Item = Row<'a>>) -> Table<'a> {
+        let marked = |need: &Need, figure: Option<u64>, unit: Unit| {
+            let mark = if need.approximate && figure.is_some() { "≈" } else { "" };
+            format!("{mark}{}", unit.bound(figure.map(|figure| figure as f64)))
+        };
+        Table::of(rows)
+            .data("kind", |it| if it.port.is_some() { "port" } else { "switch" })
+            .name("node", what, |it| it.node)
+            .shown(|it| {
+                on_side(&it.port.map_or(it.node.into(), |port| format!("{} → {}", it.node, port.to)), it.side)
+            })
+            .data("to", |it| it.port.map(|port| &port.to))
+            .data("network", |it| it.side)
+            .data("approximate", |it| it.need.approximate)
+            .figure("worst_bytes", "worst case", Unit::Bytes, Round::Up, |it| {
+                Value::bound(it.need.worst_bytes)
+            })
+            .count("worst_frames", "frames", |it| Value::bound(it.need.worst_frames))
+            .each(self.epsilon.iter().enumerate(), |table, (place, &at)| {
+                table
+                    .count("bytes", &format!("at {}", epsilon(at)), move |it| {
+                        Value::bound(it.need.bytes[place])
+                    })
+                    .at(at)
+                    .shown(move |it| marked(it.need, it.need.bytes[place], Unit::Bytes))
+                    .count("frames", "frames", move |it| Value::bound(it.need.frames[place]))
+                    .at(at)
+                    .shown(move |it| marked(it.need, it.need.frames[place], Unit::Decimals(0)))
+            })
+            .figures("stated", |it| it.port.map(|port| stated_buffer(port.buffer_bytes, port.buffer_frames)))
+            .table()
     }
 }
 
-/// Bytes and frames in turn: at the worst case, and then at each ε.
-fn figures(need: &Need) -> impl Iterator<Item = Option<u64>> {
-    chain!([need.worst_bytes, need.worst_frames], need.bytes.iter().interleave(&need.frames).copied())
+/// A buffer as the file states it: in bytes, in frames or in both.
+pub(super) fn stated_buffer(bytes: Option<f64>, frames: Option<u64>) -> String {
+    chain(bytes.map(|bytes| format!("{bytes} B")), frames.map(|frames| counted(frames as usize, "frame")))
+        .join(", ")
 }
 
 impl Output for SizingOutput {
@@ -199,7 +127,7 @@ impl Output for SizingOutput {
         match format {
             Format::Table => self.summary(out),
             Format::Json => write_json(out, self),
-            Format::Csv => self.csv(out),
+            Format::Csv => self.table("", self.rows()).csv(out),
         }
     }
 

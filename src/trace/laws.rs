@@ -7,7 +7,7 @@ use itertools::{Either, Itertools};
 use super::{MeasuredFlow, Timing};
 use crate::distribution::{Distribution, Law, LawForm};
 use crate::network::{Flow, Network, Traffic, limits};
-use crate::output::text::counted;
+use crate::text::counted;
 use crate::units::{Quantity, Size, Time, frequency_text};
 use crate::{Error, Result};
 

@@ -150,7 +150,7 @@ pub fn remedies(
     })
 }
 
-pub(crate) fn unit(kind: RequirementKind) -> &'static str {
+fn unit(kind: RequirementKind) -> &'static str {
     match kind {
         RequirementKind::Buffer => "B",
         RequirementKind::BufferFrames => "frames",

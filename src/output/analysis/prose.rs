@@ -2,13 +2,12 @@
 
 use itertools::Itertools;
 
-use super::requirements::RequirementExt;
 use super::{AnalysisOutput, Rows, Selection, keyword};
 use crate::analysis::{Analysis, Method, Verdict};
 use crate::network::{Network, NodeKind, Phasing};
 use crate::output::number::{self, Round};
 use crate::output::table::Tone;
-use crate::output::text::{counted, shell_word};
+use crate::text::{counted, shell_word};
 
 /// With the mean delay above this share of the worst case, a run has gained little.
 const LITTLE_GAIN: f64 = 0.9;

@@ -1,187 +1,51 @@
-//! The tables of CSV and of the workbook. Figures are not rounded, and `inf` is unbounded.
-//!
-//! Scripts may count on the place of a column, so a new one goes at the end.
+//! What programs read of an analysis: its JSON, and its tables as CSV.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use itertools::{Itertools, chain, izip};
+use itertools::{Itertools, chain};
+use serde::Serialize;
 
-use super::requirements::{RequirementExt, margin};
-use super::{Rows, Selection, keyword, or_infinite};
+use super::{Rows, Selection, keyword};
 use crate::Result;
-use crate::analysis::Analysis;
-use crate::network::Side;
-use crate::output::csv::{Csv, Field};
-use crate::output::{OutDir, number};
+use crate::output::table::{Csv, Table};
+use crate::output::{OutDir, Output, SCHEMA};
 
-#[derive(Debug, Clone)]
-pub(super) enum Value<'a> {
-    Empty,
-    Text(Cow<'a, str>),
-    Number(f64),
-    Count(u64),
-    Flag(bool),
-}
-
-macro_rules! values {
-    ($($type:ty => $variant:ident),*) => {$(
-        impl<'a> From<$type> for Value<'a> {
-            fn from(value: $type) -> Self {
-                Self::$variant(value.into())
-            }
-        }
-    )*};
-}
-values!(&'a String => Text, String => Text, f64 => Number, bool => Flag);
-
-impl<'a, T: Into<Self>> From<Option<T>> for Value<'a> {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Empty, Into::into)
+pub(crate) fn document<'a>(selection: &Selection<'a>) -> impl Serialize + use<'a> {
+    let &Selection { output, analysis, epsilon, .. } = selection;
+    document! {
+        schema: SCHEMA,
+        network: output.network.name(),
+        method: analysis.method,
+        phasing: analysis.phasing,
+        epsilon: epsilon,
+        proven: output.passed(),
+        verdict: output.verdict(),
+        not_understood: &analysis.not_understood,
+        assumptions: &analysis.assumptions,
+        defaults_used: &output.network.defaults_used,
+        warnings: output.all_warnings(),
+        requirements: selection.table(Rows::Requirements),
+        paths: selection.table(Rows::Paths),
+        ports: selection.table(Rows::Ports),
+        switches: selection.table(Rows::Switches),
+        queues: selection.table(Rows::Queues),
+        #[serde(flatten)]
+        queue_network: analysis.queue_network.as_ref().map(|whole| document! { queue_network: whole }),
     }
 }
 
-impl<'a> From<Value<'a>> for Field<'a> {
-    fn from(value: Value<'a>) -> Self {
-        match value {
-            Value::Empty => Self::default(),
-            Value::Text(text) => text.into(),
-            Value::Number(number) => number.into(),
-            Value::Count(count) => count.into(),
-            Value::Flag(flag) => flag.into(),
-        }
-    }
-}
-
-/// A heading, and the value for each row.
-pub(super) type Column<'a> = (String, Box<dyn Fn(usize) -> Value<'a> + 'a>);
-
-fn column<'a, T: Into<Value<'a>>>(heading: &str, value: impl Fn(usize) -> T + 'a) -> Column<'a> {
-    (heading.into(), Box::new(move |row| value(row).into()))
-}
-
-/// The columns that name a row. In a comparison, the first names the variant.
-fn names<'a>(selection: &Selection<'a>, rows: Rows, several: bool) -> Vec<Column<'a>> {
-    let Selection { output, analysis, .. } = *selection;
-    let Analysis { paths, ports, switches, queues, .. } = analysis;
-    let names = match rows {
-        Rows::Requirements => vec![
-            column("kind", move |row| keyword(&output.analysis.requirements[row].kind)),
-            column("of", move |row| analysis.place_of(&analysis.requirements[row])),
-        ],
-        Rows::Paths => {
-            vec![column("flow", |row| &paths[row].flow), column("destination", |row| &paths[row].destination)]
-        }
-        Rows::Ports => vec![column("node", |row| &ports[row].node), column("to", |row| &ports[row].to)],
-        Rows::Priorities => vec![
-            column("node", move |row| &output.class(row).0.node),
-            column("to", move |row| &output.class(row).0.to),
-            column("priority", move |row| Value::Count(output.class(row).1.priority.into())),
-        ],
-        Rows::Switches => vec![column("name", |row| &switches[row].name)],
-        Rows::Queues => vec![column("name", |row| &queues[row].name)],
+/// One table of all `variants`, with the rows that `order` gives for each. If there are several, a first column
+/// tells them apart.
+pub(super) fn joined<'a>(
+    variants: &[Selection<'a>],
+    rows: Rows,
+    order: impl Fn(&Selection) -> Vec<usize>,
+) -> Table<'a> {
+    let table = |variant: &Selection<'a>| {
+        let label = (variants.len() > 1).then_some(&*variant.output.label);
+        variant.table(rows).select(order(variant)).labelled("variant", label)
     };
-    chain(several.then(|| column("variant", move |_| &output.label)), names).collect()
-}
-
-/// The headings of the distributions that [`Selection::tails`] gives.
-fn tail_headings(rows: Rows) -> &'static [&'static str] {
-    match rows {
-        Rows::Requirements | Rows::Switches => &[],
-        Rows::Paths | Rows::Priorities => &["delay_us"],
-        Rows::Ports => &["delay_us", "backlog_bytes"],
-        Rows::Queues => &["delay_us", "occupancy"],
-    }
-}
-
-fn figures<'a>(selection: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
-    let output = selection.output;
-    let Analysis { paths, ports, switches, queues, requirements, .. } = selection.analysis;
-    let frames = |bound: Option<u64>| bound.map_or(Value::Number(f64::INFINITY), Value::Count);
-    match rows {
-        Rows::Requirements => vec![
-            column("unit", |row| keyword(&requirements[row].unit())),
-            column("limit", |row| requirements[row].limit),
-            column("bound", |row| or_infinite(requirements[row].bound)),
-            column("margin", |row| requirements[row].margin()),
-            column("verdict", |row| keyword(&requirements[row].verdict)),
-        ],
-        Rows::Paths => vec![
-            column("best_case_us", |row| paths[row].best_case_us),
-            column("worst_case_us", |row| or_infinite(paths[row].worst_case_us)),
-            column("reached_us", |row| output.reached_on(row)),
-            column("mean_delay_us", |row| paths[row].mean_delay_us),
-            column("deadline_us", |row| paths[row].deadline_us),
-            column("deadline_epsilon", |row| paths[row].deadline_epsilon),
-            column("margin_us", |row| margin(&paths[row])),
-            column("miss_probability", |row| paths[row].miss_probability),
-            column("miss_probability_per_hour", |row| paths[row].miss_probability_per_hour),
-            column("verdict", |row| keyword(&paths[row].verdict)),
-            column("certainly_missed", |row| output.reached_on(row).map(|_| output.is_certainly_missed(row))),
-            column("approximate", |row| paths[row].approximate),
-            column("route", |row| paths[row].route.join(" > ")),
-            column("delay_jitter_us", |row| or_infinite(paths[row].delay_jitter_us)),
-            column("networks", |row| {
-                paths[row].networks.iter().map(keyword).reduce(|a, b| format!("{a} {b}"))
-            }),
-            column("skew_us", |row| (paths[row].networks.len() > 1).then(|| or_infinite(paths[row].skew_us))),
-            column("may_be_overtaken", |row| {
-                (paths[row].networks.len() > 1).then_some(paths[row].may_be_overtaken)
-            }),
-            column("argument", |row| keyword(&paths[row].argument)),
-        ],
-        Rows::Ports => vec![
-            column("load", |row| ports[row].load),
-            column("best_case_us", |row| ports[row].best_case_us),
-            column("worst_case_us", |row| or_infinite(ports[row].worst_case_us)),
-            column("worst_backlog_bytes", |row| or_infinite(ports[row].worst_backlog_bytes)),
-            column("buffer_bytes", |row| ports[row].buffer_bytes),
-            column("buffer_verdict", |row| ports[row].buffer_verdict.as_ref().map(keyword)),
-            column("approximate", |row| ports[row].approximate),
-            column("worst_backlog_frames", move |row| frames(ports[row].worst_backlog_frames)),
-        ],
-        Rows::Priorities => vec![
-            column("load", |row| output.class(row).1.load),
-            column("worst_case_us", |row| or_infinite(output.class(row).1.worst_case_us)),
-            column("worst_backlog_bytes", |row| or_infinite(output.class(row).1.worst_backlog_bytes)),
-            column("worst_backlog_frames", move |row| frames(output.class(row).1.worst_backlog_frames)),
-        ],
-        Rows::Switches => vec![
-            column("worst_backlog_bytes", |row| or_infinite(switches[row].worst_backlog_bytes)),
-            column("worst_backlog_frames", move |row| frames(switches[row].worst_backlog_frames)),
-        ],
-        Rows::Queues => vec![
-            column("utilization", |row| queues[row].utilization),
-            column("mean_count", |row| or_infinite(queues[row].mean_count)),
-            column("mean_waiting_us", |row| or_infinite(queues[row].mean_waiting_us)),
-            column("mean_delay_us", |row| or_infinite(queues[row].mean_delay_us)),
-            column("approximate", |row| queues[row].approximate),
-        ],
-    }
-}
-
-/// The column that tells networks A and B apart, in the tables that have a row for each.
-fn side<'a>(selection: &Selection<'a>, rows: Rows) -> Option<Column<'a>> {
-    let Selection { output, analysis, .. } = *selection;
-    let named = |side: Option<Side>| side.as_ref().map(keyword);
-    match rows {
-        Rows::Ports => Some(column("network", move |row| named(analysis.ports[row].network))),
-        Rows::Priorities => Some(column("network", move |row| named(output.class(row).0.network))),
-        Rows::Switches => Some(column("network", move |row| named(analysis.switches[row].network))),
-        Rows::Requirements | Rows::Paths | Rows::Queues => None,
-    }
-}
-
-/// Every column of a table. With `several` variants, the first tells them apart.
-pub(super) fn columns<'a>(selection: &'a Selection<'a>, rows: Rows, several: bool) -> Vec<Column<'a>> {
-    let epsilon = selection.epsilon.iter().copied().unique_by(|epsilon| epsilon.to_bits()).collect_vec();
-    let quantiles =
-        tail_headings(rows).iter().enumerate().cartesian_product(epsilon).map(|((tail, name), at)| {
-            let heading = format!("{name}@{}", number::epsilon(at));
-            column(&heading, move |row| or_infinite(selection.tails(rows, row)[tail].quantile(at)))
-        });
-    chain!(names(selection, rows, several), quantiles, figures(selection, rows), side(selection, rows))
-        .collect()
+    Table::joined(variants.iter().map(table).collect())
 }
 
 /// Writes one table of each variant, or with `tails` a row for each step of its distributions.
@@ -191,37 +55,27 @@ pub(crate) fn write_csv(
     rows: Rows,
     tails: bool,
 ) -> io::Result<()> {
-    let (several, tails) = (variants.len() > 1, tails && !tail_headings(rows).is_empty());
-    let tables =
-        variants.iter().map(|it| if tails { names(it, rows, several) } else { columns(it, rows, several) });
-    let tables = tables.collect_vec();
-    // A table of steps has this column only where it is needed, after those of the step.
-    let sided = tails && variants.iter().any(|it| it.output.network.redundant);
-    let sides = variants.iter().map(|it| side(it, rows).filter(|_| sided)).collect_vec();
-    let step_headings = ["quantity", "x", "probability_above_x"].into_iter().filter(|_| tails);
-    let mut csv = Csv::new(
-        out,
-        tables[0]
-            .iter()
-            .map(|column| column.0.as_str())
-            .chain(step_headings)
-            .chain(sides[0].iter().map(|column| column.0.as_str())),
-    )?;
-    for (variant, columns, side) in izip!(variants, &tables, &sides) {
-        for &row in variant.rows(rows) {
-            let fields = || columns.iter().map(|column| Field::from(column.1(row)));
-            if !tails {
-                csv.row(fields())?;
-                continue;
-            }
-            for (&heading, tail) in tail_headings(rows).iter().zip(variant.tails(rows, row)) {
-                for &(x, above) in tail.steps() {
-                    csv.row(
-                        fields()
-                            .chain([heading.into(), x.into(), above.into()])
-                            .chain(side.iter().map(|column| column.1(row).into())),
-                    )?;
-                }
+    let table = joined(variants, rows, |variant| variant.rows(rows).to_vec());
+    // The keys of the distributions that `Selection::tails` gives.
+    let quantities: &[&str] = match rows {
+        Rows::Paths | Rows::Priorities if tails => &["delay_us"],
+        Rows::Ports if tails => &["delay_us", "backlog_bytes"],
+        Rows::Queues if tails => &["delay_us", "occupancy"],
+        _ => return table.csv(out),
+    };
+    // A table of steps has the network only where it is needed, after the step.
+    let names = table.columns.iter().filter(|column| column.is_name && !column.key.is_empty());
+    let (mut side, names): (Vec<_>, Vec<_>) = names.partition(|column| column.key == "network");
+    side.retain(|_| variants.iter().any(|it| it.output.network.redundant));
+    let [before, after] = [&names, &side].map(|columns| columns.iter().map(|column| &*column.key));
+    let mut csv = Csv::new(out, chain!(before, ["quantity", "x", "probability_above_x"], after))?;
+    let tails = variants.iter().flat_map(|it| it.rows(rows).iter().map(|&row| it.tails(rows, row)));
+    for (&row, tails) in table.rows.iter().zip(tails) {
+        let [before, after] =
+            [&names, &side].map(|columns| columns.iter().map(|it| it.value(row)).collect_vec());
+        for (&quantity, tail) in quantities.iter().zip(tails) {
+            for &(x, above) in tail.steps() {
+                csv.row(chain!(before.clone(), [quantity.into(), x.into(), above.into()], after.clone()))?;
             }
         }
     }

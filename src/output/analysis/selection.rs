@@ -1,52 +1,13 @@
 //! Which rows of an analysis are shown, and in which order.
 
-use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::requirements::{RequirementExt, margin};
-use super::{AnalysisOutput, path_name, port_name};
+use super::{AnalysisOutput, Rows, or_infinite, path_name, port_name, ranked};
 use crate::analysis::{Analysis, Method, PathResult, PortResult, Verdict};
 use crate::distribution::Tail;
 use crate::network::Side;
-
-/// A table of results, by what each row stands for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Rows {
-    /// Each requirement that the network states.
-    Requirements,
-    /// Each destination of each flow.
-    #[default]
-    Paths,
-    /// Each port that carries a flow.
-    Ports,
-    /// Each priority at each port that tells them apart.
-    Priorities,
-    /// Each switch that carries a flow.
-    Switches,
-    /// Each M/M/1 queue.
-    Queues,
-}
-
-impl Rows {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Requirements, Self::Paths, Self::Ports, Self::Priorities, Self::Switches, Self::Queues];
-
-    pub(crate) fn title(self) -> &'static str {
-        match self {
-            Self::Requirements => "Requirements",
-            Self::Paths => "Paths",
-            Self::Ports => "Ports",
-            Self::Priorities => "Priorities",
-            Self::Switches => "Switches",
-            Self::Queues => "Queues",
-        }
-    }
-}
 
 /// The rows to show of an analysis. A row is an index into a list of the analysis.
 #[derive(Debug, Clone)]
@@ -151,7 +112,7 @@ impl<'a> Selection<'a> {
             }
             Rows::Paths => {
                 let (path, [delay, worst]) = (&paths[row], self.slowness(&paths[row]));
-                let lateness = path.deadline_us.map_or(f64::NEG_INFINITY, |_| lateness(margin(path)));
+                let lateness = path.deadline_us.map_or(f64::NEG_INFINITY, |_| lateness(path.margin()));
                 [troubles[row].max(trouble(path.verdict)), lateness, delay, worst]
             }
             Rows::Ports => {
@@ -225,19 +186,6 @@ fn ends(port: &PortResult) -> (&str, &str) {
     (&port.node, &port.to)
 }
 
-/// For each port, whether the other network has one with the same figures.
-pub(super) fn twins(ports: &[PortResult]) -> Vec<bool> {
-    let mut has_twin = vec![false; ports.len()];
-    let sided = (0..ports.len()).filter(|&port| ports[port].network.is_some());
-    for pair in sided.into_group_map_by(|&port| ends(&ports[port])).values() {
-        if let [a, b] = pair[..] {
-            let same = ports[a] == PortResult { network: ports[a].network, ..ports[b].clone() };
-            (has_twin[a], has_twin[b]) = (same, same);
-        }
-    }
-    has_twin
-}
-
 /// The trouble of what is known to fail, which is above that of any verdict.
 const CERTAIN: f64 = 3.0;
 
@@ -247,17 +195,4 @@ fn trouble(verdict: Verdict) -> f64 {
         Verdict::NotProven => 1.0,
         Verdict::Met | Verdict::NoDeadline => 0.0,
     }
-}
-
-/// `items` by falling `key`. Ties keep their order.
-pub(crate) fn ranked<T: Copy, const N: usize>(items: &[T], key: impl Fn(T) -> [f64; N]) -> Vec<T> {
-    let keyed = items.iter().map(|&item| (key(item), item));
-    let falling = |a: &[f64; N], b: &[f64; N]| {
-        b.iter().zip(a).map(|(b, a)| b.total_cmp(a)).fold(Ordering::Equal, Ordering::then)
-    };
-    keyed.sorted_by(|a, b| falling(&a.0, &b.0)).map(|(_, item)| item).collect()
-}
-
-pub(crate) fn or_infinite(bound: Option<f64>) -> f64 {
-    bound.unwrap_or(f64::INFINITY)
 }

@@ -4,11 +4,9 @@ use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
 
-use super::columns::{self, Column};
-use super::requirements::RequirementExt;
 use super::{AnalysisOutput, Rows, Selection, prose};
-use crate::output::table::{Tone, heading, list, paragraph, toned_paragraph};
-use crate::output::text::counted;
+use crate::output::table::{Table, Tone, list, paragraph, toned_paragraph};
+use crate::text::counted;
 
 pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()> {
     let (output, request) = (selection.output, &selection.output.request);
@@ -27,15 +25,11 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
             Rows::Priorities | Rows::Switches => ("fullest", selection.critical(rows)),
             Rows::Ports | Rows::Queues => ("busiest", selection.critical(rows)),
         };
-        tables.write(
-            out,
-            &format!("{}, {order} first", rows.title()),
-            &columns::all(selection, rows),
-            &ranked,
-        )?;
         if ranked.is_empty() && request.rows.is_some() {
             writeln!(out, "\nThe table of {} has no rows.", rows.title().to_lowercase())?;
         }
+        let table = selection.table(rows).brief(&[]).select(ranked);
+        tables.write(out, &format!("{}, {order} first", rows.title()), table)?;
         if rows == Rows::Requirements {
             list(out, "What to do", &prose::advice(selection))?;
         }
@@ -69,27 +63,17 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    /// Writes the heading of a table of `rows` rows, and gives how many of them to show.
-    pub fn heading(&mut self, out: &mut dyn Write, title: &str, rows: usize) -> io::Result<usize> {
+    /// The title of a table of `rows` rows, which says how many of them are shown.
+    pub fn title(&mut self, title: &str, rows: usize) -> String {
         self.cut |= rows > self.most;
-        let count = if rows > self.most { format!(" ({} of {rows})", self.most) } else { String::new() };
-        heading(out, &format!("{title}{count}"))?;
-        Ok(rows.min(self.most))
+        if rows > self.most { format!("{title} ({} of {rows})", self.most) } else { title.into() }
     }
 
     /// Writes a table, or nothing if it has no rows.
-    pub fn write(
-        &mut self,
-        out: &mut dyn Write,
-        title: &str,
-        columns: &[Column],
-        rows: &[usize],
-    ) -> io::Result<()> {
-        if rows.is_empty() {
-            return Ok(());
-        }
-        let shown = self.heading(out, title, rows.len())?;
-        columns::write(out, columns, &rows[..shown])
+    pub fn write(&mut self, out: &mut dyn Write, title: &str, mut table: Table) -> io::Result<()> {
+        let title = self.title(title, table.rows.len());
+        table.rows.truncate(self.most);
+        table.titled(out, &title)
     }
 }
 

@@ -3,18 +3,15 @@
 use itertools::{Itertools, chain};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
-use super::records::{self, Value};
-use super::{Rows, Selection, prose};
-use crate::input::workbook::xlsx::{self, Cell};
+use super::{Rows, Selection, prose, records};
+use crate::input::workbook::xlsx;
 use crate::output::OutDir;
-use crate::output::number::UNBOUNDED;
-use crate::output::text::shortened;
+use crate::output::table::workbook::MOST_CHARACTERS;
+use crate::text::shortened;
 use crate::{Error, ErrorKind, Result};
 
 /// The most rows in all sheets. A workbook is built in memory, at about 2 kB a row.
 const MOST_ROWS: usize = 250_000;
-/// Under a cell's limit of 32,767 characters, even if each takes two of them.
-const MOST_CHARACTERS: usize = 16_000;
 
 /// Adds the workbook to `dir`, or says why there is none.
 pub(crate) fn write_file(dir: &mut OutDir, name: &str, variants: &[Selection]) -> Result<()> {
@@ -43,7 +40,8 @@ fn build(variants: &[Selection]) -> std::result::Result<Vec<u8>, XlsxError> {
     let mut workbook = xlsx::book()?;
     summary(workbook.add_worksheet(), variants)?;
     for rows in Rows::ALL.into_iter().filter(|&rows| variants.iter().any(|it| !it.rows(rows).is_empty())) {
-        table(workbook.add_worksheet(), variants, rows)?;
+        records::joined(variants, rows, |it| it.critical(rows))
+            .sheet(workbook.add_worksheet(), rows.title())?;
     }
     workbook.save_to_buffer()
 }
@@ -71,25 +69,4 @@ fn summary(sheet: &mut Worksheet, variants: &[Selection]) -> std::result::Result
         sheet.write_string_with_format(row, 1, shortened(&value, MOST_CHARACTERS), &text)?;
     }
     Ok(())
-}
-
-/// The table of CSV, with the most critical rows first and without the columns that are empty.
-fn table(sheet: &mut Worksheet, variants: &[Selection], rows: Rows) -> std::result::Result<(), XlsxError> {
-    let tables =
-        variants.iter().map(|it| (records::columns(it, rows, variants.len() > 1), it.critical(rows)));
-    let tables = tables.collect_vec();
-    let values = |column: usize| {
-        tables.iter().flat_map(move |(columns, rows)| rows.iter().map(move |&row| columns[column].1(row)))
-    };
-    let filled =
-        (0..tables[0].0.len()).filter(|&column| values(column).any(|it| !matches!(it, Value::Empty)));
-    let cell = |value| match value {
-        Value::Empty => Cell::Empty,
-        Value::Text(text) => Cell::Text(shortened(&text, MOST_CHARACTERS).into()),
-        Value::Number(number) if number.is_finite() => Cell::Number(number),
-        Value::Number(_) => Cell::Text(UNBOUNDED.into()),
-        Value::Count(count) => Cell::Number(count as f64),
-        Value::Flag(flag) => Cell::Flag(flag),
-    };
-    xlsx::table(sheet, rows.title(), filled.map(|column| (&tables[0].0[column].0, values(column).map(cell))))
 }

@@ -4,25 +4,17 @@ use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
 
-use super::changes::{Changed, Changes};
-use super::{COMPARED, ComparisonOutput, Gate, Places, figure, most_changed, names, present};
+use super::{COMPARED, Changed, Changes, ComparisonOutput, Gate, Places, figure, most_changed};
 use crate::analysis::Requirement;
-use crate::output::analysis::columns::{self, Column, Entry, at_least, at_most, figures, words};
-use crate::output::analysis::requirements::RequirementExt;
+use crate::commands::comparison::laws::shown_epsilon;
 use crate::output::analysis::summary::{HOW_TO_SEE_MORE, Tables, assumptions};
 use crate::output::analysis::{AnalysisOutput, Rows, Selection, prose};
 use crate::output::number::{self, Round};
 use crate::output::table::{Cell, Table, Tone, list, toned_paragraph};
-use crate::output::text::{counted, sentence};
+use crate::text::{counted, sentence};
 
-/// The probabilities of the table of paths when only the last, which is the default, is asked for.
-const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
 /// The rows of a table of changes, unless a number is asked for. A reviewer wants to see them all.
 const MOST_CHANGES: usize = 50;
-
-pub(super) fn shown_epsilon(asked: &[f64]) -> &[f64] {
-    if asked == &USUAL_QUANTILES[2..] { &USUAL_QUANTILES } else { asked }
-}
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -52,10 +44,8 @@ pub(super) fn write(
     let shown = request.rows.map(|rows| vec![rows]);
     for rows in shown.unwrap_or(COMPARED.into()) {
         let all = most_changed(variants, rows);
-        if !all.is_empty() {
-            let shown = tables.heading(out, &format!("{}, largest change first", rows.title()), all.len())?;
-            table(variants, rows, &all[..shown]).write(out)?;
-        }
+        let title = tables.title(&format!("{}, largest change first", rows.title()), all.len());
+        table(variants, rows, &all[..all.len().min(tables.most)]).titled(out, &title)?;
         if rows == Rows::Paths {
             notes.extend(mean_changes(variants, &all));
         }
@@ -74,24 +64,19 @@ fn review(
     [old, new]: [&AnalysisOutput; 2],
     changes: &Changes,
 ) -> io::Result<()> {
-    let pairs = &changes.verdicts;
-    let verdict =
-        |it: Option<Requirement>| it.map_or(Entry::from("not stated".to_owned()), |it| it.verdict.into());
-    let margin = |it: Option<Requirement>| it.and_then(|it| at_least(it.unit(), it.margin()));
-    let subject =
-        |pair: Changed| if pair.new.is_some() { new } else { old }.analysis.place_of(&pair.either());
-    let columns = [
-        words("requirement", |row| pairs[row].either().kind.to_string()),
-        words("of", |row| subject(pairs[row])),
-        words("was", |row| verdict(pairs[row].old)),
-        words("is", |row| verdict(pairs[row].new)),
-        figures("limit", |row| at_least(pairs[row].either().unit(), Some(pairs[row].either().limit))),
-        figures("bound", |row| pairs[row].new.map(|it| at_most(it.unit(), it.bound))),
-        figures("margin was", |row| margin(pairs[row].old)),
-        figures("margin is", |row| margin(pairs[row].new)),
-    ];
+    let verdict = |it: Option<Requirement>| it.map_or(Cell::from("not stated"), |it| it.verdict.into());
+    let margin = |it: Option<Requirement>| Some(it?.unit().show(it?.margin()?, Round::Down));
+    let table = Table::of(&changes.verdicts)
+        .words("requirement", |it| it.either().kind.to_string())
+        .words("of", |it: &Changed| if it.new.is_some() { new } else { old }.analysis.place_of(&it.either()))
+        .words("was", |it| verdict(it.old))
+        .words("is", |it| verdict(it.new))
+        .figures("limit", |it| it.either().unit().show(it.either().limit, Round::Down))
+        .figures("bound", |it| it.new.map(|it| it.unit().bound(it.bound)))
+        .figures("margin was", |it| margin(it.old))
+        .figures("margin is", |it| margin(it.new));
     let title = format!("Changed verdicts and worse failures in {}, regressions first", new.label);
-    tables.write(out, &title, &columns, &(0..pairs.len()).collect_vec())?;
+    tables.write(out, &title, table.table())?;
 
     for (title, variant, paths) in [
         ("Paths that are no longer bounded in", new, &changes.unbounded_paths),
@@ -99,12 +84,10 @@ fn review(
         ("Paths removed in", old, &changes.removed_paths),
     ] {
         let (whole, listed) = (variant.whole(), paths.iter().collect::<std::collections::HashSet<_>>());
-        let paths =
-            whole.critical(Rows::Paths).into_iter().filter(|path| listed.contains(path)).collect_vec();
-        let columns = chain(columns::all(&whole, Rows::Paths), columns::path_deadline(&whole));
-        let columns =
-            columns.filter(|column| !["best case", "jitter"].contains(&&*column.heading)).collect_vec();
-        tables.write(out, &format!("{title} {}", new.label), &columns, &paths)?;
+        let table = whole.table(Rows::Paths).brief(&["deadline", "margin", "verdict"]);
+        let table = table.keep(|column| !["best case", "jitter"].contains(&&*column.heading));
+        let paths = whole.critical(Rows::Paths).into_iter().filter(|path| listed.contains(path));
+        tables.write(out, &format!("{title} {}", new.label), table.select(paths))?;
     }
 
     let Some(inputs) = &changes.inputs else { return Ok(()) };
@@ -115,54 +98,45 @@ fn review(
             Tone::Plain.paint(&format!("{} and {} describe the same network.", old.label, new.label))
         );
     }
-    let columns = [
-        words("table", |row| inputs[row].table.to_owned()),
-        words("name", |row| inputs[row].name.clone()),
-        words("key", |row| inputs[row].key.clone()),
-        words("was", |row| inputs[row].in_words()[0].clone()),
-        words("is", |row| inputs[row].in_words()[1].clone()),
-    ];
-    let title = format!("What differs in the input of {}", new.label);
-    tables.write(out, &title, &columns, &(0..inputs.len()).collect_vec())
+    let table = Table::of(inputs)
+        .text("", "table", |it| it.table)
+        .text("", "name", |it| &it.name)
+        .text("", "key", |it| it.key.as_ref())
+        .words("was", |it| it.in_words()[0].clone())
+        .words("is", |it| it.in_words()[1].clone());
+    tables.write(out, &format!("What differs in the input of {}", new.label), table.table())
 }
 
-fn results<'a>(variant: &Selection<'a>, rows: Rows) -> Vec<Column<'a>> {
-    let mut results = columns::results(variant, rows);
-    results.retain(|column| !["jitter", "frames"].contains(&&*column.heading) || rows == Rows::Switches);
-    match rows {
-        Rows::Paths => results.extend(columns::path_deadline(variant).into_iter().last()),
-        Rows::Ports => results.extend(columns::port_buffer(variant)),
-        _ => {}
-    }
-    results
-}
-
-fn table(variants: &[Selection], rows: Rows, shown: &[Places]) -> Table {
-    // Every variant needs the same columns, so if one has tails, all show them.
-    let has_tails = variants.iter().any(|variant| variant.has_tails);
-
-    let mut variants = variants.to_vec();
-    for variant in &mut variants {
-        variant.has_tails = has_tails;
+/// A line for each variant of each row that is `shown`. The first line has the row's names.
+fn table<'a>(variants: &'a [Selection<'a>], rows: Rows, shown: &'a [Places]) -> Table<'a> {
+    let own = |variant: &Selection<'a>| {
+        let mut variant = variant.clone();
+        // Every variant needs the same columns, so if one has tails, all show them.
+        variant.has_tails = variants.iter().any(|variant| variant.has_tails);
         variant.epsilon = if rows == Rows::Paths { shown_epsilon(variant.epsilon) } else { variant.epsilon };
-    }
-    let results = variants.iter().map(|variant| results(variant, rows)).collect_vec();
-    let table = columns::headed(Table::new(), &columns::names(&variants[0], rows));
-    let mut table = columns::headed(table.left(["variant"]).right(["change"]), &results[0]);
-    for places in shown {
-        let Some((variant, row)) = present(&variants, places).next() else { continue };
-        let (names, base) = (names(variant, rows)(row), places[0].map(|row| figure(&variants[0], rows, row)));
-        for (at, (variant, place)) in variants.iter().zip(places).enumerate() {
-            let names = names.iter().map(|name| if at == 0 { name } else { "" });
-            let change = match (place, base) {
-                (None, _) => "absent".into(),
-                (&Some(row), Some(base)) if at > 0 => change(figure(variant, rows, row) / base),
-                _ => String::new(),
-            };
-            let cells = place.iter().flat_map(|&row| columns::entries(&results[at], row)).map(Cell::from);
-            table.row(chain!(names, [&*variant.output.label, &change]).map(Cell::from).chain(cells));
-        }
-    }
+        let table = variant.table(rows).brief(&["buffer", "verdict"]);
+        table.keep(|column| !["jitter", "frames"].contains(&&*column.heading) || rows == Rows::Switches)
+    };
+    let lines = shown.iter().cartesian_product(0..variants.len()).collect_vec();
+    let part = |is_name: bool, place: fn(&Places, usize) -> Option<(usize, usize)>| {
+        let tables = variants.iter().map(|variant| own(variant).keep(|column| column.is_name == is_name));
+        Table::stacked(tables.collect(), lines.iter().map(|&(places, at)| place(places, at)).collect())
+            .columns
+    };
+    let names =
+        part(true, |places, at| (0..places.len()).find_map(|it| Some((it, places[it]?))).filter(|_| at == 0));
+    let results = part(false, |places, at| Some((at, places[at]?)));
+    let mut table = Table::of(lines)
+        .text("", "variant", |(_, at)| &variants[at].output.label)
+        .figures("change", move |(places, at)| match (places[at], places[0]) {
+            (None, _) => "absent".into(),
+            (Some(row), Some(base)) if at > 0 => {
+                change(figure(&variants[at], rows, row) / figure(&variants[0], rows, base))
+            }
+            _ => String::new(),
+        })
+        .table();
+    table.columns = chain!(names, table.columns, results).collect();
     table
 }
 

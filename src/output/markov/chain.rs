@@ -3,26 +3,18 @@
 use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
-use ndarray::Array1;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::{duration, figure, frequency};
 use crate::markov::solution::{Shaped, Solution, mean_state};
 use crate::markov::{Clock, QueueMeasures};
-use crate::output::csv::{Csv, Field};
+use crate::output::SCHEMA;
 use crate::output::number::{Round, epsilon, probability};
-use crate::output::table::{Table, heading, list, paragraph};
-use crate::output::text::counted;
+use crate::output::table::{Table, Unit, list, paragraph};
+use crate::text::counted;
 
 /// The most states in the table.
 const MOST_ROWS: usize = 20;
-
-/// One value for each state, with its headings in the table and in CSV.
-struct Column<'a> {
-    title: String,
-    key: String,
-    values: &'a Array1<f64>,
-}
 
 /// A time or a number of steps.
 pub(super) fn moment(clock: Clock, time: f64) -> String {
@@ -37,43 +29,41 @@ impl Solution {
         self.process.chain.clock()
     }
 
-    fn columns(&self) -> Vec<Column<'_>> {
-        let Solution { stationary, transients, shaped, sensitivity, .. } = self;
-        let plain = |name: &str, values| Column { title: name.into(), key: name.into(), values };
+    /// Each law at the `states`, and then its mean if that is wanted.
+    pub(super) fn states(&self, states: impl IntoIterator<Item = usize>, with_mean: bool) -> Table<'_> {
+        let Solution { process, stationary, transients, shaped, sensitivity, .. } = self;
+        let plain = |name: &str, values, is_law| (name.to_owned(), name.to_owned(), values, is_law);
         let unit = if self.clock() == Clock::Discrete { "steps" } else { "s" };
-        chain!(
-            transients.iter().map(|(time, law)| Column {
-                title: format!("at {}", moment(self.clock(), *time)),
-                key: format!("at_{time}_{unit}"),
-                values: &law.probabilities,
+        let columns = chain!(
+            transients.iter().map(|(time, law)| {
+                (
+                    format!("at_{time}_{unit}"),
+                    format!("at {}", moment(self.clock(), *time)),
+                    &law.probabilities,
+                    true,
+                )
             }),
-            stationary.iter().map(|law| plain("stationary", law)),
-            sensitivity
-                .iter()
-                .flat_map(|(_, range)| [plain("lowest", &range.lowest), plain("highest", &range.highest)]),
-            shaped.iter().map(|shaped| plain("shaped", &shaped.run.probabilities)),
-        )
-        .collect()
+            stationary.iter().map(|law| plain("stationary", law, true)),
+            sensitivity.iter().flat_map(|(_, range)| [
+                plain("lowest", &range.lowest, false),
+                plain("highest", &range.highest, false)
+            ]),
+            shaped.iter().map(|shaped| plain("shaped", &shaped.run.probabilities, true)),
+        );
+        Table::of(states.into_iter().map(Some).chain(with_mean.then_some(None)))
+            .name("state", "state", |state| state.map_or("mean".into(), |state| process.chain.name(state)))
+            .each(columns, |table, (key, heading, values, is_law)| {
+                table.figure(&key, &heading, Unit::Significant, Round::Nearest, move |state| {
+                    state.map(|state| values[state]).or_else(|| is_law.then(|| mean_state(values)))
+                })
+            })
+            .table()
     }
 
     fn write_states(&self, out: &mut dyn Write) -> io::Result<()> {
         let chain = &self.process.chain;
-        let columns = self.columns();
-        let mut table = Table::new().left(["state"]).right(columns.iter().map(|column| &column.title));
-        for state in self.leading_states(MOST_ROWS) {
-            table.row(chain!(
-                [chain.name(state).into_owned()],
-                columns.iter().map(|c| figure(c.values[state]))
-            ));
-        }
-        if chain.is_numbered() {
-            // The ends of the ranges are not laws.
-            let is_law = |column: &Column| !["lowest", "highest"].contains(&column.key.as_str());
-            let mean = |column: &Column| is_law(column).then(|| figure(mean_state(column.values)));
-            table.row(chain!(["mean".to_owned()], columns.iter().map(|c| mean(c).unwrap_or_default())));
-        }
-        heading(out, "Probability of each state")?;
-        table.write(out)?;
+        self.states(self.leading_states(MOST_ROWS), chain.is_numbered())
+            .titled(out, "Probability of each state")?;
         if chain.state_count() > MOST_ROWS {
             let all = chain.state_count();
             paragraph(
@@ -137,8 +127,7 @@ fn shaping_note(shaped: &Shaped) -> String {
 }
 
 fn write_measures(out: &mut dyn Write, measures: &QueueMeasures) -> io::Result<()> {
-    let mut table = Table::new().left(["measure"]).right(["value"]);
-    for (name, value) in [
+    let rows = [
         ("utilisation of each server", figure(measures.utilization)),
         ("probability of loss", figure(measures.loss_probability)),
         ("probability of waiting", figure(measures.waiting_probability)),
@@ -146,11 +135,9 @@ fn write_measures(out: &mut dyn Write, measures: &QueueMeasures) -> io::Result<(
         ("mean count", figure(measures.mean_count)),
         ("mean wait", duration(measures.mean_waiting)),
         ("mean delay", duration(measures.mean_delay)),
-    ] {
-        table.row([name.to_owned(), value]);
-    }
-    heading(out, "The queue in the long run")?;
-    table.write(out)
+    ];
+    let table = Table::of(&rows).name("", "measure", |row| row.0).figures("value", |row| &*row.1);
+    table.titled(out, "The queue in the long run")
 }
 
 impl Solution {
@@ -171,48 +158,30 @@ impl Solution {
     }
 
     pub(super) fn json<'a>(&'a self, levels: &'a [f64]) -> impl serde::Serialize + 'a {
-        #[derive(serde::Serialize)]
-        struct Law<'a> {
-            #[serde(flatten)]
-            facts: Value,
-            probabilities: Option<&'a [f64]>,
-        }
-        #[derive(serde::Serialize)]
-        struct Document<'a> {
-            schema: u32,
-            name: &'a str,
-            time: &'a str,
-            epsilon: &'a [f64],
-            states: Vec<std::borrow::Cow<'a, str>>,
-            stationary: Option<Law<'a>>,
-            transient: Vec<Law<'a>>,
-            queue: Option<Value>,
-            sensitivity: Option<Value>,
-            shaped: Option<Law<'a>>,
-        }
-
         let Solution { name, process, stationary, measures, transients, shaped, sensitivity } = self;
         let chain = &process.chain;
         let mean = |law| chain.is_numbered().then(|| mean_state(law));
         let quantiles = levels.iter().map(|&level| self.state_quantile(level)).collect_vec();
         let (time, when) =
             if self.clock() == Clock::Discrete { ("discrete", "steps") } else { ("continuous", "time_s") };
-        Document {
-            schema: 1,
-            name,
-            time,
+        document! {
+            schema: SCHEMA,
+            name: name,
+            time: time,
             epsilon: levels,
-            states: (0..chain.state_count()).map(|state| chain.name(state)).collect(),
-            stationary: stationary.as_ref().map(|law| Law {
+            states: (0..chain.state_count()).map(|state| chain.name(state)).collect_vec(),
+            stationary: stationary.as_ref().map(|law| document! {
+                #[serde(flatten)]
                 facts: json!({ "imbalance": chain.imbalance(law), "mean": mean(law), "quantiles": quantiles }),
                 probabilities: law.as_slice(),
             }),
             transient: (transients.iter())
-                .map(|(time, law)| Law {
+                .map(|(time, law)| document! {
+                    #[serde(flatten)]
                     facts: json!({ when: time, "error": law.error, "mean": mean(&law.probabilities) }),
                     probabilities: law.probabilities.as_slice(),
                 })
-                .collect(),
+                .collect_vec(),
             queue: measures.map(|queue| {
                 json!({
                     "utilization": queue.utilization,
@@ -227,7 +196,8 @@ impl Solution {
             sensitivity: sensitivity.as_ref().map(|(delta, range)| {
                 json!({ "delta": delta, "lowest": range.lowest.as_slice(), "highest": range.highest.as_slice() })
             }),
-            shaped: shaped.as_ref().map(|shaped| Law {
+            shaped: shaped.as_ref().map(|shaped| document! {
+                #[serde(flatten)]
                 facts: json!({
                     "steps": shaped.run.steps,
                     "converged": shaped.converged(),
@@ -238,17 +208,5 @@ impl Solution {
                 probabilities: shaped.run.probabilities.as_slice(),
             }),
         }
-    }
-
-    pub(super) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (chain, columns) = (&self.process.chain, self.columns());
-        let mut csv = Csv::new(out, chain!(["state"], columns.iter().map(|column| column.key.as_str())))?;
-        for state in 0..chain.state_count() {
-            csv.row(chain!(
-                [chain.name(state).into()],
-                columns.iter().map(|c| Field::from(c.values[state]))
-            ))?;
-        }
-        csv.finish()
     }
 }

@@ -3,39 +3,61 @@
 mod chain;
 mod plots;
 mod poisson;
-mod run;
 
-pub use run::{MarkovOutput, MarkovRequest};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-use super::number::{time_unit, trimmed};
-use super::{Format, OutDir, Output};
+use serde::{Serialize, Serializer};
+
+use super::number::{duration, figure};
+use super::{Format, OutDir, Output, write_data, write_json};
 use crate::Result;
+use crate::commands::markov::{MarkovOutput, Solved};
 
-/// Writes `stem.json` and `stem.csv`.
-pub(super) fn write_data(output: &dyn Output, stem: &str, dir: &mut OutDir) -> Result<()> {
-    dir.write(&format!("{stem}.json"), |out| output.write(Format::Json, out))?;
-    dir.write(&format!("{stem}.csv"), |out| output.write(Format::Csv, out))
-}
-
-/// `value` to six significant digits: `0.266667`, `1.5e-12`.
-pub(crate) fn figure(value: f64) -> String {
-    let text = format!("{value:.5e}");
-    match text.split_once('e').map(|(digits, exponent)| (digits, exponent.parse::<i32>().unwrap_or(0))) {
-        Some((_, exponent @ -3..=5)) => trimmed(&format!("{value:.*}", (5 - exponent) as usize)).to_owned(),
-        Some((digits, exponent)) => format!("{}e{exponent}", trimmed(digits)),
-        None => text,
+impl Serialize for MarkovOutput {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match &self.solved {
+            Solved::Chain(solution) => solution.json(&self.epsilon).serialize(serializer),
+            Solved::Poisson(solution) => solution.serialize(serializer),
+        }
     }
 }
 
-/// A time in seconds, in a unit that suits it.
-pub(crate) fn duration(seconds: f64) -> String {
-    let (unit, micros) = match seconds {
-        1e-3..1.0 => ("ms", 1e3),
-        1.0..600.0 => ("s", 1e6),
-        3600.0.. => ("h", 3.6e9),
-        _ => time_unit(seconds * 1e6),
-    };
-    format!("{} {unit}", figure(seconds * 1e6 / micros))
+impl Output for MarkovOutput {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match (format, &self.solved) {
+            (Format::Json, _) => write_json(out, self),
+            (Format::Table, Solved::Chain(solution)) => solution.table(&self.epsilon, out),
+            (Format::Table, Solved::Poisson(solution)) => solution.table(out),
+            (Format::Csv, Solved::Chain(solution)) => {
+                solution.states(0..solution.process.chain.state_count(), false).csv(out)
+            }
+            (Format::Csv, Solved::Poisson(solution)) => solution.csv(out),
+        }
+    }
+
+    fn passed(&self) -> bool {
+        self.chain().and_then(|solution| solution.shaped.as_ref()).is_none_or(|shaped| shaped.converged())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let unfinished = "the shaped simulation did not meet its stopping rule, which needs every transition, \
+                          however rare, many times: raise --max-steps or --tolerance";
+        self.warning.iter().cloned().chain((!self.passed()).then(|| unfinished.into())).collect()
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.file.iter().cloned().collect()
+    }
+
+    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        write_data(self, "markov", dir)?;
+        let charts = match &self.solved {
+            Solved::Chain(solution) => plots::charts(solution)?,
+            Solved::Poisson(solution) => solution.charts(),
+        };
+        charts.iter().try_for_each(|(kind, chart)| dir.chart(kind, &[], chart))
+    }
 }
 
 /// A rate a second, in a unit that suits it.

@@ -7,41 +7,32 @@ use itertools::chain;
 use super::{duration, figure, frequency};
 use crate::markov::counts::PoissonSolution;
 use crate::output::chart::{Axis, Chart, Series};
-use crate::output::csv::Csv;
 use crate::output::number::epsilon;
-use crate::output::table::{Table, heading, paragraph};
+use crate::output::table::{Csv, Table, paragraph};
 
 /// The most lines on one plot.
 const MOST_SERIES: usize = 6;
 
 impl PoissonSolution {
     pub(super) fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let levels =
-            |what: &'static str| self.epsilon.iter().map(move |&e| format!("{what} at {}", epsilon(e)));
+        let levels = |what: &'static str| {
+            self.epsilon.iter().map(move |&at| format!("{what} at {}", epsilon(at))).enumerate()
+        };
         paragraph(out, &format!("{}: a Poisson process at {}", self.name, frequency(self.rate_per_s)))?;
-        if !self.windows.is_empty() {
-            let mut table =
-                Table::new().left(["window"]).right(["mean", "P(none)", "P(any)"]).right(levels("count"));
-            for window in &self.windows {
-                let time = window.time_s;
-                let figures =
-                    [window.mean_count, self.process.count_cdf(time, 0), self.process.count_tail(time, 0)];
-                table.row(chain!(
-                    [duration(time)],
-                    figures.map(figure),
-                    window.count.iter().map(u64::to_string)
-                ));
-            }
-            heading(out, "Events in a window")?;
-            table.write(out)?;
-        }
-        let mut table = Table::new().left(["event"]).right(["mean"]).right(levels("time"));
-        for event in &self.events {
-            let times = chain!([&event.mean_time_s], &event.time_s).map(|&time| duration(time));
-            table.row(chain!([event.event.to_string()], times));
-        }
-        heading(out, "Time of the k-th event")?;
-        table.write(out)?;
+        Table::of(&self.windows)
+            .words("window", |it| duration(it.time_s))
+            .figures("mean", |it| figure(it.mean_count))
+            .figures("P(none)", |it| figure(self.process.count_cdf(it.time_s, 0)))
+            .figures("P(any)", |it| figure(self.process.count_tail(it.time_s, 0)))
+            .each(levels("count"), |table, (at, heading)| table.count("", &heading, move |it| it.count[at]))
+            .titled(out, "Events in a window")?;
+        Table::of(&self.events)
+            .text("", "event", |it| it.event)
+            .figures("mean", |it| duration(it.mean_time_s))
+            .each(levels("time"), |table, (at, heading)| {
+                table.figures(&heading, move |it| duration(it.time_s[at]))
+            })
+            .titled(out, "Time of the k-th event")?;
         writeln!(out)?;
         paragraph(
             out,

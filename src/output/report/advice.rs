@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::with_code;
 use crate::analysis::Method;
-use crate::output::analysis::requirements::RequirementExt;
 use crate::output::analysis::{Selection, prose};
 use crate::progress::Silent;
 use crate::sizing::Headroom;

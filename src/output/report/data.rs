@@ -5,19 +5,18 @@
 
 use std::collections::HashMap;
 
-use itertools::{Itertools, chain};
+use itertools::Itertools;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::packing::{Packed, pack};
-use crate::analysis::{Analysis, Argument, HopResult, PathResult};
+use crate::analysis::{Analysis, HopResult, PathResult};
 use crate::distribution::Tail;
-use crate::output::analysis::columns::{self, figures, words, worst};
-use crate::output::analysis::requirements::{RequirementExt, Unit};
+use crate::output::analysis::tables::worst;
 use crate::output::analysis::{Rows, Selection, port_name, prose};
 use crate::output::number::{self, Round};
 use crate::output::plots::distributions::{Quantity, floor};
-use crate::output::table::Tone;
+use crate::output::table::{self, Tone, Unit};
 
 /// About how many steps all the tails of a report have together, and the least and most for one.
 const STEPS_IN_ALL: usize = 250_000;
@@ -115,40 +114,14 @@ pub(super) fn lead(selection: &Selection, rows: Rows, row: usize) -> (Rows, usiz
     requirement.map_or((rows, row), |it| (it.rows(), it.index))
 }
 
-/// The cells of `rows`, less the columns that are empty in all of them.
-fn filled<'a>(columns: impl IntoIterator<Item = columns::Column<'a>>, rows: &[usize]) -> Vec<Column> {
-    let columns = columns.into_iter().map(|column| {
-        let entries =
-            rows.iter().copied().map(column.entry).map(|entry| (entry.text, &tone_name(entry.tone)[..1]));
-        let (cells, tones) = entries.unzip();
-        Column { heading: column.heading, figures: column.holds_figures, cells, tones }
-    });
-    columns.filter(|column| column.cells.iter().any(|cell| !cell.is_empty())).collect()
-}
-
-fn results<'a>(selection: &Selection<'a>, rows: Rows) -> Vec<columns::Column<'a>> {
-    let results = columns::results(selection, rows);
-    match rows {
-        Rows::Paths => {
-            // The verdict leads, as a narrow window cuts off the last columns.
-            let [deadline, margin, verdict] = columns::path_deadline(selection);
-            let paths = &selection.analysis.paths;
-            let argument = words("proven by", |row| {
-                (paths[row].argument == Argument::PayBurstsOnce).then(|| "paying bursts once".to_owned())
-            });
-            let route = words("route", |row| paths[row].route.join(" → "));
-            chain!(
-                [verdict],
-                results,
-                [deadline, margin],
-                columns::miss_probabilities(selection),
-                [argument, route]
-            )
-            .collect()
-        }
-        Rows::Ports => chain(results, columns::port_buffer(selection)).collect(),
-        _ => results,
-    }
+/// The cells of `table`, less the columns that are empty in all its rows.
+fn filled(table: &table::Table) -> Vec<Column> {
+    let column = |column: &table::Column| {
+        let cells = table.rows.iter().map(|&row| column.cell(row));
+        let (cells, tones) = cells.map(|cell| (cell.text, &tone_name(cell.tone)[..1])).unzip();
+        Column { heading: column.heading.clone(), figures: column.is_figure(), cells, tones }
+    };
+    table.for_people().into_iter().filter(|_| !table.rows.is_empty()).map(column).collect()
 }
 
 impl Data {
@@ -247,9 +220,10 @@ fn table<'a>(
             nodes = queues.iter().map(|queue| vec![node(&queue.name)]).collect();
         }
     }
-    let mut columns = filled(columns::names(selection, rows), &kept);
-    let names = columns.len();
-    columns.extend(filled(results(selection, rows), &kept));
+    let mut table = selection.table(rows).select(kept);
+    // The verdict of a path leads, as a narrow window cuts off the last columns.
+    table.columns.sort_by_key(|it| (!it.is_name, rows != Rows::Paths || it.heading != "verdict"));
+    let (names, columns) = (table.for_people().iter().filter(|it| it.is_name).count(), filled(&table));
     Table { id: rows, title, order, columns, names, plots, nodes, leads }
 }
 
@@ -264,16 +238,15 @@ impl Stages {
             (Rows::Ports, port) => (port_name(&ports[port]), ports[port].load),
             (_, queue) => (format!("queue {}", queues[queue].name), queues[queue].utilization),
         };
-        let columns = chain!(
-            [
-                words("hop", |row| name_and_load(row).0),
-                figures("load", |row| number::percent(name_and_load(row).1, Round::Up))
-            ],
-            columns::quantiles(selection, "delay", |row| &hops[row].delay, number::time_bound),
-            [figures("worst delay", |row| worst(Unit::Us, hops[row].delay.quantile(0.0), &hops[row].delay))],
-        );
+        let table = table::Table::of(0..hops.len())
+            .words("hop", |row| name_and_load(row).0)
+            .bound("", "load", Unit::Share, |row| Some(name_and_load(row).1))
+            .quantiles(selection, ("", "delay"), Unit::Us, |row| &hops[row].delay)
+            .figure("", "worst delay", Unit::Us, Round::Up, |row| {
+                worst(hops[row].delay.quantile(0.0), &hops[row].delay)
+            });
         Self {
-            columns: filled(columns, &(0..hops.len()).collect_vec()),
+            columns: filled(&table),
             curves: hops.iter().map(|hop| curves.place(&hop.delay)).collect(),
             leads: hops.iter().map(|hop| lead(hop)).collect(),
         }

@@ -11,9 +11,9 @@ use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
 
-use super::analysis::{AnalysisOutput, Rows, Selection, columns, keyword, prose};
+use super::analysis::{AnalysisOutput, Rows, Selection, keyword, prose};
 use super::directory::sha256;
-use super::table::Tone;
+use super::table::{Column, Tone};
 use super::text::markup;
 use super::{VERSION, plots, topology};
 
@@ -86,16 +86,17 @@ fn failures(out: &mut dyn Write, whole: &Selection) -> io::Result<()> {
         return Ok(());
     }
     let shown = &failing[..failing.len().min(FIRST_FAILURES)];
-    let mut columns = columns::all(whole, rows);
-    columns.retain(|column| shown.iter().any(|&row| !(column.entry)(row).text.is_empty()));
-    let class = |column: &columns::Column| if column.holds_figures { "figure" } else { "words" };
+    let table = whole.table(rows).brief(&[]).select(shown.to_vec());
+    let columns = table.for_people();
+    let class = |column: &Column| if column.is_figure() { "figure" } else { "words" };
     let headings =
         columns.iter().map(|it| format!("<th class=\"{}\">{}</th>", class(it), markup(&it.heading)));
     let id = keyword(&rows);
     writeln!(out, "<section id=\"failures\"><h2>What fails</h2>\n<div class=\"scroll\"><table>")?;
     writeln!(out, "<thead><tr>{}</tr></thead><tbody>", headings.format(""))?;
     for &row in shown {
-        let cells = columns.iter().zip(columns::entries(&columns, row)).map(|(column, entry)| {
+        let cells = columns.iter().map(|column| {
+            let entry = column.cell(row);
             format!(
                 "<td class=\"{} {}\">{}</td>",
                 class(column),

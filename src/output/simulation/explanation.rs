@@ -2,56 +2,28 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use itertools::Itertools;
-use serde::Serialize;
+use itertools::{Itertools, chain};
 
-use super::requirements::Requirements;
-use super::scenario::{ASSUMPTIONS, describe_scenario, scenario_csv};
-use super::summary::on_side;
+use super::scenario::{ASSUMPTIONS, describe_scenario, scenario_table};
 use super::timeline;
 use crate::Result;
-use crate::analysis::{Argument, Method, Options, PathResult, Verdict, analyze_with_progress};
-use crate::network::{Network, Side};
-use crate::output::analysis::json::SCHEMA;
-use crate::output::csv::{Csv, Field};
+use crate::analysis::Verdict;
+pub(super) use crate::output::ExplanationOutput;
 use crate::output::number::{self, Round};
-use crate::output::table::{Table, Tone, heading, paragraph};
-use crate::output::text::{counted, shortened};
-use crate::output::{Format, OutDir, Output, write_json};
-use crate::progress::Progress;
-use crate::simulation::{ExplainedHop, Explanation, ScenarioFrame, explain_with_progress, find_path};
-use crate::tune::Remedies;
+use crate::output::table::{Table, Tone, Unit, Value, paragraph};
+use crate::output::{Format, OutDir, Output, SCHEMA, write_json};
+use crate::simulation::{Contribution, ExplainedHop};
+use crate::text::{counted, on_side, shortened};
 
 const MOST_CONTRIBUTORS: usize = 5;
-
-/// The flags of `explain`.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct ExplanationRequest {
-    /// The flow to follow.
-    pub flow: String,
-    /// Its destination, unless it has only one.
-    pub to: Option<String>,
-}
-
-/// What `explain` prints and writes: a scenario for one path, beside that path's worst-case bound.
-#[derive(Debug)]
-pub struct ExplanationOutput {
-    network: Arc<Network>,
-    pub(super) explanation: Explanation,
-    pub(super) bound: PathResult,
-    requirements: Requirements,
-    warnings: Vec<String>,
-}
 
 impl Output for ExplanationOutput {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Table => self.table(out),
             Format::Json => self.json(out),
-            Format::Csv => self.hops_csv(out),
+            Format::Csv => self.hops_table().csv(out),
         }
     }
 
@@ -73,70 +45,16 @@ impl Output for ExplanationOutput {
             [("explanation", "json"), ("hops", "csv"), ("scenario", "csv"), ("timeline", "svg")]
                 .map(|(kind, extension)| dir.file_name(kind, &names, extension));
         dir.write(&json, |out| self.json(out))?;
-        dir.write(&hops, |out| self.hops_csv(out))?;
-        dir.write(&scenario, |out| scenario_csv(out, &self.explanation.scenario))?;
+        dir.write(&hops, |out| self.hops_table().csv(out))?;
+        dir.write(&scenario, |out| scenario_table(&self.explanation.scenario).csv(out))?;
         dir.write(&picture, |out| out.write_all(timeline::svg(self)?.as_bytes()))
     }
 }
 
 impl ExplanationOutput {
-    /// Searches for the scenario, bounds the worst case, and looks for remedies if a requirement is not proven.
-    ///
-    /// # Errors
-    /// If there is no such path, or as [`crate::simulation::explain`] and [`crate::analysis::analyze`].
-    pub fn run(
-        network: impl Into<Arc<Network>>,
-        request: &ExplanationRequest,
-        progress: &dyn Progress,
-    ) -> Result<Self> {
-        let network = network.into();
-        let index = find_path(&network, &request.flow, request.to.as_deref())?;
-        let mut analysis = analyze_with_progress(&network, &Options::new(Method::WorstCase), progress)?;
-        let explanation = explain_with_progress(
-            &network,
-            &request.flow,
-            &analysis.paths[index.place].destination,
-            progress,
-        )?;
-        let requirements = Requirements::new(&network, &analysis, progress, |requirement| {
-            requirement.kind.is_of_path() && requirement.index == index.place
-        })?;
-        let bound = analysis.paths.swap_remove(index.place);
-        let warnings = if bound.worst_case_us.is_none() { analysis.warnings } else { Vec::new() };
-        Ok(Self { network, explanation, bound, requirements, warnings })
-    }
-
-    /// The scenario, hop by hop.
-    pub fn explanation(&self) -> &Explanation {
-        &self.explanation
-    }
-
-    /// The path's worst case.
-    pub fn bound(&self) -> &PathResult {
-        &self.bound
-    }
-
-    /// What would prove each requirement on the path that is not proven.
-    pub fn remedies(&self) -> &[Remedies] {
-        &self.requirements.remedies
-    }
-
     /// Each hop, with the bound on the delay from the release to its end.
     fn hops(&self) -> impl Iterator<Item = (&ExplainedHop, Option<f64>)> {
         self.explanation.hops.iter().zip(self.bound.hops.iter().map(|hop| hop.worst_so_far_us))
-    }
-
-    /// Whether a worst case exists, and is within the deadline if there is one.
-    fn is_proven(&self) -> bool {
-        self.network.not_understood.is_empty()
-            && self
-                .bound
-                .worst_case_us
-                .is_some_and(|worst| self.bound.deadline_us.is_none_or(|deadline| worst <= deadline))
-    }
-
-    fn exceeds_deadline(&self) -> bool {
-        self.bound.deadline_us.is_some_and(|deadline| self.explanation.reached_us > deadline)
     }
 
     /// Where the true worst case lies, as a sentence.
@@ -180,8 +98,6 @@ impl ExplanationOutput {
 
     fn table(&self, out: &mut dyn Write) -> io::Result<()> {
         let explanation = &self.explanation;
-        let time = |micros: f64| number::time(micros, Round::Nearest);
-        let port = |hop: &ExplainedHop| format!("{} → {}", shortened(&hop.node, 24), shortened(&hop.to, 24));
         let route = self.bound.route.join(" → ");
         paragraph(
             out,
@@ -200,93 +116,21 @@ impl ExplanationOutput {
         }
         self.requirements.verdicts(out)?;
 
-        heading(out, "The observed frame, hop by hop")?;
-        let columns =
-            ["latency", "waiting", "own frame", "cut-through", "delay", "cable", "so far", "bound so far"];
-        let mut table = Table::new().left(["port"]).right(columns);
-        // A column that is empty throughout is left out.
-        let unless_zero = |micros: f64| if micros == 0.0 { String::new() } else { time(micros) };
-        let saved = |micros: f64| if micros == 0.0 { String::new() } else { format!("-{}", time(micros)) };
-        for (hop, bound) in self.hops() {
-            table.row([
-                port(hop),
-                time(hop.latency_us),
-                time(hop.waiting_us),
-                time(hop.transmission_us),
-                saved(hop.head_start_us),
-                time(hop.delay_us),
-                unless_zero(hop.propagation_us),
-                time(hop.reached_so_far_us),
-                number::time_bound(bound),
-            ]);
-        }
-        let (receiving, none) = (explanation.receive_latency_us, String::new);
-        if receiving > 0.0 {
-            table.row([
-                format!("{} receives", shortened(&explanation.destination, 24)),
-                time(receiving),
-                none(),
-                none(),
-                none(),
-                time(receiving),
-                none(),
-                time(explanation.reached_us),
-                number::time_bound(self.bound.worst_case_us),
-            ]);
-        }
-        let sum = |part: fn(&ExplainedHop) -> f64| explanation.hops.iter().map(part).sum::<f64>();
-        table.row([
-            "in all".into(),
-            time(sum(|hop| hop.latency_us) + receiving),
-            time(sum(|hop| hop.waiting_us)),
-            time(sum(|hop| hop.transmission_us)),
-            saved(sum(|hop| hop.head_start_us)),
-            time(sum(|hop| hop.delay_us) + receiving),
-            unless_zero(sum(|hop| hop.propagation_us)),
-            none(),
-            none(),
-        ]);
-        table.write(out)?;
-
-        if explanation.hops.iter().any(|hop| !hop.contributors.is_empty()) {
-            heading(out, "The flows that it waits for most")?;
-            let mut table = Table::new().left(["port", "flow"]).right(["frames", "waiting", "share"]);
-            for hop in &explanation.hops {
-                // A line for the rest is pointless if the rest is one flow.
-                let all = hop.contributors.len();
-                let (most, rest) = hop.contributors.split_at(if all > MOST_CONTRIBUTORS + 1 {
-                    MOST_CONTRIBUTORS
-                } else {
-                    all
-                });
-                let rest = (!rest.is_empty()).then(|| (counted(rest.len(), "other flow"), rest));
-                let groups = most.chunks(1).map(|flow| (shortened(&flow[0].flow, 32), flow)).chain(rest);
-                for (place, (name, flows)) in groups.enumerate() {
-                    let waiting: f64 = flows.iter().map(|flow| flow.waiting_us).sum();
-                    table.row([
-                        if place == 0 { port(hop) } else { String::new() },
-                        name,
-                        flows.iter().map(|flow| flow.frames).sum::<usize>().to_string(),
-                        time(waiting),
-                        number::percent(waiting / hop.waiting_us, Round::Nearest),
-                    ]);
-                }
-            }
-            table.write(out)?;
-        }
-
+        self.parts().titled(out, "The observed frame, hop by hop")?;
+        self.contributors().titled(out, "The flows that it waits for most")?;
         self.requirements.write_remedies(out)?;
         describe_scenario(out, &explanation.scenario, ", and draws a timeline")
     }
 
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
         let explanation = &self.explanation;
-        let document = Document {
+        let document = document! {
             schema: SCHEMA,
             network: self.network.name(),
             flow: &explanation.flow,
             destination: &explanation.destination,
-            side: explanation.network,
+            #[serde(flatten)]
+            side: explanation.network.map(|side| document! { side: side }),
             route: &self.bound.route,
             best_case_us: self.bound.best_case_us,
             reached_us: explanation.reached_us,
@@ -296,62 +140,101 @@ impl ExplanationOutput {
             deadline_us: self.bound.deadline_us,
             certainly_missed: self.exceeds_deadline() && self.bound.deadline_epsilon.is_none(),
             assumptions: ASSUMPTIONS,
-            hops: self.hops().map(|(hop, worst_so_far_us)| Hop { hop, worst_so_far_us }).collect(),
+            hops: self.hops().map(|(hop, so_far)| document! { #[serde(flatten)] hop: hop, worst_so_far_us: so_far }).collect_vec(),
+            #[serde(flatten)]
             requirements: &self.requirements,
             scenario: &explanation.scenario,
         };
         write_json(out, &document)
     }
 
-    fn hops_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let times =
-            ["latency", "waiting", "transmission", "head_start", "delay", "reached_so_far", "worst_so_far"];
-        let headings =
-            ["node", "to"].map(String::from).into_iter().chain(times.map(|time| format!("{time}_us")));
-        let mut csv = Csv::new(out, headings.chain(["main_contributors".into(), "propagation_us".into()]))?;
-        for (hop, bound) in self.hops() {
-            let times = [
-                hop.latency_us,
-                hop.waiting_us,
-                hop.transmission_us,
-                hop.head_start_us,
-                hop.delay_us,
-                hop.reached_so_far_us,
-            ];
-            let flows = hop.contributors.iter().take(MOST_CONTRIBUTORS).map(|flow| &flow.flow).join("; ");
-            let fields = [&hop.node, &hop.to].map(Field::from).into_iter().chain(times.map(Field::from));
-            csv.row(fields.chain([Field::bound(bound), flows.into(), hop.propagation_us.into()]))?;
-        }
-        csv.finish()
+    fn hops_table(&self) -> Table<'_> {
+        Table::of(self.hops())
+            .data("node", |(hop, _)| &hop.node)
+            .data("to", |(hop, _)| &hop.to)
+            .data("latency_us", |(hop, _)| hop.latency_us)
+            .data("waiting_us", |(hop, _)| hop.waiting_us)
+            .data("transmission_us", |(hop, _)| hop.transmission_us)
+            .data("head_start_us", |(hop, _)| hop.head_start_us)
+            .data("delay_us", |(hop, _)| hop.delay_us)
+            .data("reached_so_far_us", |(hop, _)| hop.reached_so_far_us)
+            .data("worst_so_far_us", |(_, bound)| Value::bound(bound))
+            .data("main_contributors", |(hop, _)| {
+                hop.contributors.iter().take(MOST_CONTRIBUTORS).map(|it| &it.flow).join("; ")
+            })
+            .data("propagation_us", |(hop, _)| hop.propagation_us)
+            .table()
+    }
+
+    /// The parts of the delay at each hop, at the receiver and in all.
+    fn parts(&self) -> Table<'_> {
+        let (explanation, receiving) = (&self.explanation, self.explanation.receive_latency_us);
+        // A row sums some hops and a time to receive, and may end at a time so far with its bound.
+        let hops = explanation.hops.chunks(1).zip(self.hops());
+        let rows = chain!(
+            hops.map(|(hops, (hop, bound))| (hops, 0.0, Some((hop.reached_so_far_us, bound)))),
+            (receiving > 0.0).then_some((
+                &[][..],
+                receiving,
+                Some((explanation.reached_us, self.bound.worst_case_us))
+            )),
+            [(&explanation.hops[..], receiving, None)],
+        );
+        let sum = |hops: &[ExplainedHop], part: fn(&ExplainedHop) -> f64| {
+            hops.iter().map(part).reduce(|a, b| a + b)
+        };
+        let (us, near) = (Unit::Us, Round::Nearest);
+        Table::of(rows)
+            .words("port", |row| match row {
+                (.., None) => "in all".into(),
+                ([hop], ..) => port(hop),
+                _ => format!("{} receives", shortened(&explanation.destination, 24)),
+            })
+            .figure("", "latency", us, near, move |row| {
+                sum(row.0, |hop| hop.latency_us).unwrap_or(0.0) + row.1
+            })
+            .figure("", "waiting", us, near, move |row| sum(row.0, |hop| hop.waiting_us))
+            .figure("", "own frame", us, near, move |row| sum(row.0, |hop| hop.transmission_us))
+            .figure("", "cut-through", us, near, move |row| {
+                sum(row.0, |hop| -hop.head_start_us).filter(|&it| it != 0.0)
+            })
+            .figure("", "delay", us, near, move |row| sum(row.0, |hop| hop.delay_us).unwrap_or(0.0) + row.1)
+            .figure("", "cable", us, near, move |row| {
+                sum(row.0, |hop| hop.propagation_us).filter(|&it| it != 0.0)
+            })
+            .figure("", "so far", us, near, |row| row.2.map(|(reached, _)| reached))
+            .figure("", "bound so far", us, Round::Up, |row| row.2.map(|(_, bound)| Value::bound(bound)))
+            .table()
+    }
+
+    /// At each hop, a row for each of the first flows that the frame waits for, and one for the rest.
+    fn contributors(&self) -> Table<'_> {
+        let rows = self.explanation.hops.iter().flat_map(|hop| {
+            // A line for the rest is pointless if the rest is one flow.
+            let all = hop.contributors.len();
+            let (most, rest) =
+                hop.contributors.split_at(if all > MOST_CONTRIBUTORS + 1 { MOST_CONTRIBUTORS } else { all });
+            most.chunks(1)
+                .chain((!rest.is_empty()).then_some(rest))
+                .enumerate()
+                .map(move |(at, flows)| (hop, at, flows))
+        });
+        let waiting = |flows: &[Contribution]| flows.iter().map(|flow| flow.waiting_us).sum::<f64>();
+        Table::of(rows)
+            .words("port", |(hop, at, _)| (at == 0).then(|| port(hop)))
+            .words("flow", |(.., flows)| match flows {
+                [only] => shortened(&only.flow, 32),
+                rest => counted(rest.len(), "other flow"),
+            })
+            .count("", "frames", |(.., flows)| flows.iter().map(|flow| flow.frames).sum::<usize>())
+            .figure("", "waiting", Unit::Us, Round::Nearest, move |(.., flows)| waiting(flows))
+            .figure("", "share", Unit::Share, Round::Nearest, move |(hop, _, flows)| {
+                waiting(flows) / hop.waiting_us
+            })
+            .table()
     }
 }
 
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    network: &'a str,
-    flow: &'a str,
-    destination: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    side: Option<Side>,
-    route: &'a [String],
-    best_case_us: f64,
-    reached_us: f64,
-    receive_latency_us: f64,
-    worst_case_us: Option<f64>,
-    argument: Argument,
-    deadline_us: Option<f64>,
-    certainly_missed: bool,
-    assumptions: [&'a str; 2],
-    hops: Vec<Hop<'a>>,
-    #[serde(flatten)]
-    requirements: &'a Requirements,
-    scenario: &'a [ScenarioFrame],
-}
-
-#[derive(Serialize)]
-struct Hop<'a> {
-    #[serde(flatten)]
-    hop: &'a ExplainedHop,
-    worst_so_far_us: Option<f64>,
+fn port(hop: &ExplainedHop) -> String {
+    format!("{} → {}", shortened(&hop.node, 24), shortened(&hop.to, 24))
 }

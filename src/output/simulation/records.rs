@@ -1,170 +1,168 @@
-//! The JSON and CSV of `simulate`. Figures are not rounded; `null` or an empty field means too few frames.
+//! The tables and the JSON of `simulate`. `null` or an empty field means too few frames.
 
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use serde::Serialize;
-use serde::ser::SerializeMap;
 
 use super::SimulationOutput;
-use crate::network::{Network, Phasing, Side};
-use crate::output::analysis::json::SCHEMA;
-use crate::output::csv::{Csv, Field};
-use crate::output::{number, write_json};
-use crate::simulation::{CONFIDENCE, Options, Sample, capture};
+use super::summary::Unit;
+use crate::network::{Network, Side};
+use crate::output::sizing::stated_buffer;
+use crate::output::table::{Cell, Csv, Declaration, Form, Table, Tone, Value};
+use crate::output::{SCHEMA, number};
+use crate::simulation::{CONFIDENCE, Options, Sample, SimulatedPath, SimulatedPort, capture};
+use crate::text::{on_side, shortened};
 
-/// The names under which the figures of one sample go.
-struct Names {
-    mean: &'static str,
-    max: &'static str,
-    quantiles: &'static str,
-    intervals: &'static str,
-    tail: &'static str,
-}
+const NAME_WIDTH: usize = 28;
 
-const DELAY: Names = Names {
-    mean: "mean_us",
-    max: "max_us",
-    quantiles: "delay_us",
-    intervals: "delay_interval_us",
-    tail: "delay_tail",
-};
-const BACKLOG: Names = Names {
-    mean: "mean_backlog_bytes",
-    max: "max_backlog_bytes",
-    quantiles: "backlog_bytes",
-    intervals: "backlog_interval_bytes",
-    tail: "backlog_tail",
-};
-const COUNT: Names = Names {
-    mean: "mean_count",
-    max: "max_count",
-    quantiles: "count",
-    intervals: "count_interval",
-    tail: "count_tail",
-};
+/// The keys of a sample's mean, its greatest value, its quantiles, their intervals and its tail.
+type Keys = [&'static str; 5];
 
-struct Figures<'a> {
-    names: &'static Names,
-    sample: &'a Sample,
-    output: &'a SimulationOutput,
-}
+const DELAY: Keys = ["mean_us", "max_us", "delay_us", "delay_interval_us", "delay_tail"];
+const BACKLOG: Keys =
+    ["mean_backlog_bytes", "max_backlog_bytes", "backlog_bytes", "backlog_interval_bytes", "backlog_tail"];
+const COUNT: Keys = ["mean_count", "max_count", "count", "count_interval", "count_tail"];
 
-impl Serialize for Figures<'_> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { names, sample, output } = self;
-        let quantiles = output.request.epsilon.iter().map(|&epsilon| sample.quantile(epsilon));
-        let (estimates, intervals): (Vec<_>, Vec<_>) =
-            quantiles.map(|found| found.map(|q| (q.estimate, (q.low, q.high))).unzip()).unzip();
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry(names.mean, &sample.mean())?;
-        map.serialize_entry(names.max, &sample.max())?;
-        map.serialize_entry(names.quantiles, &estimates)?;
-        map.serialize_entry(names.intervals, &intervals)?;
-        if output.request.tails {
-            map.serialize_entry(names.tail, &sample.tail())?;
-        }
-        map.end()
+impl<'a, R: Copy + 'a> Declaration<'a, R> {
+    /// The figures of a sample, for programs.
+    fn sample(self, output: &SimulationOutput, keys: Keys, of: impl Fn(R) -> &'a Sample + Copy + 'a) -> Self {
+        let [mean, max, quantiles, intervals, tail] = keys;
+        self.data(mean, move |it| of(it).mean())
+            .data(max, move |it| of(it).max())
+            .each(&output.request.epsilon, |table, &at| {
+                let found = move |it| of(it).quantile(at);
+                table
+                    .data(quantiles, move |it| found(it).map(|found| found.estimate))
+                    .at(at)
+                    .data(&format!("low_{quantiles}"), move |it| found(it).map(|found| found.low))
+                    .at(at)
+                    .only(Form::Csv)
+                    .data(&format!("high_{quantiles}"), move |it| found(it).map(|found| found.high))
+                    .at(at)
+                    .only(Form::Csv)
+            })
+            .each(&output.request.epsilon, |table, &at| {
+                let ends = move |it| {
+                    of(it).quantile(at).map(|it| Value::List(vec![it.low.into(), it.high.into()], ""))
+                };
+                table.data(intervals, ends).at(at).only(Form::Json)
+            })
+            .data(tail, move |it| Value::Steps(of(it).tail().into()))
+            .only(Form::Json)
+            .when(output.request.tails)
+    }
+
+    /// The same for people, to whom each figure shows the digits that it has.
+    pub(super) fn summary(self, epsilon: &[f64], of: impl Fn(R) -> (Unit, &'a Sample) + Copy + 'a) -> Self {
+        self.count("", "frames", move |it| of(it).1.count())
+            .figures("mean", move |it| of(it).0.figure(of(it).1.mean()))
+            .each(epsilon, |table, &at| {
+                table.figures(&format!("at {}", number::epsilon(at)), move |it| {
+                    of(it).0.quantile(of(it).1, at)
+                })
+            })
+            .figures("max", move |it| of(it).0.figure(of(it).1.max()))
+    }
+
+    /// Whether a path keeps to its requirements, on the rows that have one.
+    pub(super) fn requirements(self, of: impl Fn(R) -> Option<&'a SimulatedPath> + Copy + 'a) -> Self {
+        let deadline = |path: &SimulatedPath| {
+            Some(limit(
+                Unit::Time.figure(Some(path.deadline_us?)),
+                path.misses_deadline().then_some("missed"),
+            ))
+        };
+        let note = |path: &SimulatedPath| {
+            let jitter = if path.exceeds_delay_jitter() { "too much delay jitter" } else { "" };
+            Cell::toned(if path.overloaded { "overloaded" } else { jitter }, Tone::Bad)
+        };
+        self.figures("deadline", move |it| of(it).and_then(deadline))
+            .figures("note", move |it| of(it).map(note))
     }
 }
 
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    network: &'a str,
-    rare: bool,
-    phasing: Phasing,
-    epsilon: &'a [f64],
-    confidence: f64,
-    seed: u64,
-    frames: u64,
-    frame_hops: u64,
-    runs: u64,
-    warm_up_us: f64,
-    measured_us: f64,
-    assumptions: &'a [String],
-    warnings: Vec<&'a String>,
-    paths: Vec<Path<'a>>,
-    ports: Vec<Port<'a>>,
-    queues: Vec<Queue<'a>>,
+pub(super) fn short(name: &str, side: Option<Side>) -> String {
+    shortened(&on_side(name, side), NAME_WIDTH)
 }
 
-#[derive(Serialize)]
-struct Path<'a> {
-    flow: &'a str,
-    destination: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    network: Option<Side>,
-    frames: u64,
-    min_us: Option<f64>,
-    #[serde(flatten)]
-    delay: Figures<'a>,
-    deadline_us: Option<f64>,
-    deadline_missed: bool,
-    delay_jitter_exceeded: bool,
-    overloaded: bool,
+/// A limit, with the word for its being `broken`.
+fn limit(limit: String, broken: Option<&str>) -> Cell {
+    broken.map_or(limit.as_str().into(), |word| Cell::toned(format!("{limit} {word}"), Tone::Bad))
 }
 
-#[derive(Serialize)]
-struct Port<'a> {
-    node: &'a str,
-    to: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    network: Option<Side>,
-    frames: u64,
-    #[serde(flatten)]
-    delay: Figures<'a>,
-    #[serde(flatten)]
-    backlog: Figures<'a>,
-    max_backlog_frames: u64,
-    buffer_bytes: Option<f64>,
-    buffer_frames: Option<u64>,
-    buffer_overflowed: bool,
+pub(super) fn paths<'a>(
+    output: &SimulationOutput,
+    paths: impl IntoIterator<Item = &'a SimulatedPath>,
+) -> Table<'a> {
+    Table::of(paths)
+        .name("flow", "flow", |it| &it.flow)
+        .shown(|it| short(&it.flow, None))
+        .name("destination", "to", |it| &it.destination)
+        .shown(|it| short(&it.destination, it.network))
+        .data("network", |it| Value::optional(it.network))
+        .only(Form::Json)
+        .data("frames", |it| it.delay.count())
+        .data("min_us", |it| it.delay.min())
+        .only(Form::Json)
+        .sample(output, DELAY, |it| &it.delay)
+        .summary(&output.request.epsilon, |it| (Unit::Time, &it.delay))
+        .requirements(Some)
+        .data("deadline_us", |it| it.deadline_us)
+        .only(Form::Json)
+        .data("deadline_missed", SimulatedPath::misses_deadline)
+        .only(Form::Json)
+        .data("delay_jitter_exceeded", SimulatedPath::exceeds_delay_jitter)
+        .only(Form::Json)
+        .data("overloaded", |it| it.overloaded)
+        .only(Form::Json)
+        .table()
 }
 
-#[derive(Serialize)]
-struct Queue<'a> {
-    name: &'a str,
-    frames: u64,
-    #[serde(flatten)]
-    delay: Figures<'a>,
-    #[serde(flatten)]
-    count: Figures<'a>,
+pub(super) fn ports<'a>(
+    output: &SimulationOutput,
+    ports: impl IntoIterator<Item = &'a SimulatedPort>,
+) -> Table<'a> {
+    Table::of(ports)
+        .name("node", "port", |it| &it.node)
+        .shown(|it| short(&it.node, None))
+        .name("to", "to", |it| &it.to)
+        .shown(|it| short(&it.to, it.network))
+        .data("network", |it| Value::optional(it.network))
+        .when(output.network.redundant)
+        .data("frames", |it| it.delay.count())
+        .sample(output, DELAY, |it| &it.delay)
+        .sample(output, BACKLOG, |it| &it.backlog)
+        .summary(&output.request.epsilon, |it| (Unit::Bytes, &it.backlog))
+        .count("max_backlog_frames", "most frames", |it| it.max_backlog_frames)
+        .only(Form::Json)
+        .count("buffer_bytes", "buffer", |it| it.buffer_bytes)
+        .only(Form::Json)
+        .shown(|it| {
+            limit(stated_buffer(it.buffer_bytes, it.buffer_frames), it.overflows().then_some("overflows"))
+        })
+        .data("buffer_frames", |it| it.buffer_frames)
+        .only(Form::Json)
+        .data("buffer_overflowed", SimulatedPort::overflows)
+        .only(Form::Json)
+        .table()
 }
 
-pub(super) fn json(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
+pub(super) fn queues(output: &SimulationOutput) -> Table<'_> {
+    Table::of(&output.simulation.queues)
+        .data("queue", |it| &it.name)
+        .only(Form::Csv)
+        .data("name", |it| &it.name)
+        .only(Form::Json)
+        .data("frames", |it| it.delay.count())
+        .sample(output, DELAY, |it| &it.delay)
+        .sample(output, COUNT, |it| &it.occupancy)
+        .table()
+}
+
+pub(super) fn document(output: &SimulationOutput) -> impl Serialize {
     let simulation = &output.simulation;
-    let figures = |names, sample| Figures { names, sample, output };
-    let paths = simulation.paths.iter().map(|path| Path {
-        flow: &path.flow,
-        destination: &path.destination,
-        network: path.network,
-        frames: path.delay.count(),
-        min_us: path.delay.min(),
-        delay: figures(&DELAY, &path.delay),
-        deadline_us: path.deadline_us,
-        deadline_missed: path.misses_deadline(),
-        delay_jitter_exceeded: path.exceeds_delay_jitter(),
-        overloaded: path.overloaded,
-    });
-    let ports = simulation.ports.iter().map(|port| Port {
-        node: &port.node,
-        to: &port.to,
-        network: port.network,
-        frames: port.delay.count(),
-        delay: figures(&DELAY, &port.delay),
-        backlog: figures(&BACKLOG, &port.backlog),
-        max_backlog_frames: port.max_backlog_frames,
-        buffer_bytes: port.buffer_bytes,
-        buffer_frames: port.buffer_frames,
-        buffer_overflowed: port.overflows(),
-    });
-    let queues = simulation.queues.iter().map(|queue| Queue {
-        name: &queue.name,
-        frames: queue.delay.count(),
-        delay: figures(&DELAY, &queue.delay),
-        count: figures(&COUNT, &queue.occupancy),
-    });
-    let document = Document {
+    document! {
         schema: SCHEMA,
         network: output.network.name(),
         rare: simulation.rare,
@@ -178,67 +176,11 @@ pub(super) fn json(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
         warm_up_us: simulation.warm_up_us,
         measured_us: simulation.measured_us,
         assumptions: &simulation.assumptions,
-        warnings: output.network.warnings.iter().chain(&simulation.warnings).collect(),
-        paths: paths.collect(),
-        ports: ports.collect(),
-        queues: queues.collect(),
-    };
-    write_json(out, &document)
-}
-
-/// One row for each (names, samples), with as many names as there are keys, and the mean, the greatest and the
-/// quantiles of each sample.
-fn write_rows<'a, const SAMPLES: usize>(
-    out: &mut dyn Write,
-    epsilon: &[f64],
-    (keys, names): (&[&str], [&Names; SAMPLES]),
-    rows: impl Iterator<Item = ([&'a str; 3], [&'a Sample; SAMPLES])>,
-) -> io::Result<()> {
-    let mut headings: Vec<String> = keys.iter().copied().chain(["frames"]).map(Into::into).collect();
-    for names in names {
-        headings.extend([names.mean.into(), names.max.into()]);
-        for epsilon in epsilon.iter().map(|&epsilon| number::epsilon(epsilon)) {
-            headings.extend(["", "low_", "high_"].map(|end| format!("{end}{}@{epsilon}", names.quantiles)));
-        }
+        warnings: output.network.warnings.iter().chain(&simulation.warnings).collect_vec(),
+        paths: paths(output, &simulation.paths),
+        ports: ports(output, &simulation.ports),
+        queues: queues(output),
     }
-    let mut csv = Csv::new(out, headings)?;
-    for (fields, samples) in rows {
-        let figures = samples.iter().flat_map(|sample| {
-            let quantiles = epsilon.iter().map(|&epsilon| sample.quantile(epsilon));
-            let quantiles = quantiles
-                .flat_map(|found| found.map_or([None; 3], |q| [Some(q.estimate), Some(q.low), q.high]));
-            [sample.mean(), sample.max()].into_iter().chain(quantiles)
-        });
-        let keys = fields.into_iter().take(keys.len()).map(Field::from).chain([samples[0].count().into()]);
-        csv.row(keys.chain(figures.map(Field::from)))?;
-    }
-    csv.finish()
-}
-
-pub(super) fn paths_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
-    let rows =
-        output.simulation.paths.iter().map(|path| ([&*path.flow, &path.destination, ""], [&path.delay]));
-    write_rows(out, &output.request.epsilon, (&["flow", "destination"], [&DELAY]), rows)
-}
-
-pub(super) fn ports_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
-    let keys = &["node", "to", "network"][..2 + usize::from(output.network.redundant)];
-    let rows = output.simulation.ports.iter().map(|port| {
-        (
-            [&*port.node, &port.to, if port.network == Some(Side::B) { "B" } else { "A" }],
-            [&port.delay, &port.backlog],
-        )
-    });
-    write_rows(out, &output.request.epsilon, (keys, [&DELAY, &BACKLOG]), rows)
-}
-
-pub(super) fn queues_csv(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
-    let rows = output
-        .simulation
-        .queues
-        .iter()
-        .map(|queue| ([&*queue.name, "", ""], [&queue.delay, &queue.occupancy]));
-    write_rows(out, &output.request.epsilon, (&["queue"], [&DELAY, &COUNT]), rows)
 }
 
 /// The frames of one unbroken run, in the form that `trace` reads.

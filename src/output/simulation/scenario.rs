@@ -4,10 +4,9 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::output::csv::{Csv, Field};
-use crate::output::table::list;
-use crate::output::text::counted;
+use crate::output::table::{Table, list};
 use crate::simulation::ScenarioFrame;
+use crate::text::counted;
 
 pub(super) const ASSUMPTIONS: [&str; 2] = [
     "The scenario is legal: each flow keeps to its least gap, jitter and offset and sends its largest frames, \
@@ -30,20 +29,14 @@ pub(super) fn describe_scenario(
 }
 
 /// The last column is there only if some frame is quicker than a node's greatest latency.
-pub(super) fn scenario_csv(out: &mut dyn Write, scenario: &[ScenarioFrame]) -> io::Result<()> {
-    let columns = if scenario.iter().all(|frame| frame.latencies_us.is_empty()) { 3 } else { 4 };
-    let mut csv =
-        Csv::new(out, ["flow", "release_us", "payload_bytes", "latencies_us"].into_iter().take(columns))?;
-    for frame in scenario {
-        let latencies =
-            frame.latencies_us.iter().map(|(node, latency)| format!("{node}: {latency}")).join("; ");
-        let fields = [
-            (&frame.flow).into(),
-            frame.release_us.into(),
-            frame.payload_bytes.into(),
-            Field::from(latencies),
-        ];
-        csv.row(fields.into_iter().take(columns))?;
-    }
-    csv.finish()
+pub(super) fn scenario_table(scenario: &[ScenarioFrame]) -> Table<'_> {
+    Table::of(scenario)
+        .data("flow", |it| &it.flow)
+        .data("release_us", |it| it.release_us)
+        .data("payload_bytes", |it| it.payload_bytes)
+        .data("latencies_us", |it| {
+            it.latencies_us.iter().map(|(node, us)| format!("{node}: {us}")).join("; ")
+        })
+        .when(scenario.iter().any(|frame| !frame.latencies_us.is_empty()))
+        .table()
 }

@@ -2,16 +2,18 @@
 
 use std::io::{self, Write};
 
+use itertools::Itertools;
+
 use super::SimulationOutput;
-use crate::network::Side;
+use super::records::{self, short};
 use crate::output::number::{self, Round};
-use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
-use crate::output::text::{counted, shortened};
+use crate::output::table::{self, Table, heading, list, paragraph};
 use crate::simulation::{CONFIDENCE, LEAST_EXCEEDANCES, Sample, SimulatedPath, Simulation};
+use crate::text::counted;
+pub(super) use crate::text::on_side;
 
 const MOST_PATHS: usize = 20;
 const MOST_PORTS: usize = 10;
-const NAME_WIDTH: usize = 28;
 
 /// How the figures of a sample are written.
 #[derive(Clone, Copy)]
@@ -34,7 +36,7 @@ impl Unit {
         }
     }
 
-    fn figure(self, value: Option<f64>) -> String {
+    pub fn figure(self, value: Option<f64>) -> String {
         value.map_or("-".into(), |value| {
             let (suffix, size, decimals) = self.fitting(value);
             number::fixed(value / size, decimals, Round::Nearest) + &suffix
@@ -48,13 +50,6 @@ impl Unit {
         let spread = found.high.map(|high| (high - found.estimate).max(found.estimate - found.low));
         let spread = spread.map_or("?".into(), |spread| number::fixed(spread / size, decimals, Round::Up));
         format!("{} ±{spread}{suffix}", number::fixed(found.estimate / size, decimals, Round::Nearest))
-    }
-
-    /// The mean, each quantile, and the greatest value.
-    fn cells(self, sample: &Sample, epsilon: &[f64]) -> Vec<Cell> {
-        let quantile = |&epsilon: &f64| self.quantile(sample, epsilon);
-        let figures = [self.figure(sample.mean())].into_iter().chain(epsilon.iter().map(quantile));
-        figures.chain([self.figure(sample.max())]).map(Cell::from).collect()
     }
 }
 
@@ -79,37 +74,8 @@ pub(super) fn extent(simulation: &Simulation) -> String {
     )
 }
 
-fn name(text: &str) -> Cell {
-    shortened(text, NAME_WIDTH).into()
-}
-
-fn requirement(limit: Option<String>, broken: bool, word: &str) -> Cell {
-    match limit {
-        Some(limit) if broken => Cell::toned(format!("{limit} {word}"), Tone::Bad),
-        limit => limit.unwrap_or_default().into(),
-    }
-}
-
 fn title(what: &str, order: &str, shown: usize, all: usize) -> String {
     if shown < all { format!("{what}: the {shown} {order} of {all}") } else { what.into() }
-}
-
-fn deadline(path: &SimulatedPath) -> Cell {
-    requirement(
-        path.deadline_us.map(|deadline| Unit::Time.figure(Some(deadline))),
-        path.misses_deadline(),
-        "missed",
-    )
-}
-
-fn note(path: &SimulatedPath) -> Cell {
-    let jitter = if path.exceeds_delay_jitter() { "too much delay jitter" } else { "" };
-    Cell::toned(if path.overloaded { "overloaded" } else { jitter }, Tone::Bad)
-}
-
-/// A destination or the far end of a port, with the side of a redundant network.
-pub(super) fn on_side(name: &str, side: Option<Side>) -> String {
-    side.map_or(name.into(), |side| format!("{name} on {side:?}"))
 }
 
 /// The summary of `simulate --rare`: each quantile beside its bound.
@@ -120,27 +86,23 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
         &format!("The true tail in {}, estimated: {}", output.network.name(), extent(simulation)),
     )?;
     heading(out, "Delay of each path")?;
-    let columns = ["exceeded by", "estimate", "bound", "bound / estimate", "worst case", "deadline", "note"];
-    let mut table = Table::new().left(["flow", "to"]).right(columns);
-    for path in &simulation.paths {
-        let analysed = analysis.map(|analysis| &analysis.paths[path.path]);
-        for (row, &epsilon) in output.request.epsilon.iter().enumerate() {
-            let bound = analysed.and_then(|path| path.delay.quantile(epsilon));
-            let ratio = bound.zip(path.delay.quantile(epsilon)).map(|(bound, found)| bound / found.estimate);
-            let figures = [
-                number::epsilon(epsilon),
-                Unit::Time.quantile(&path.delay, epsilon),
-                analysed.map_or(String::new(), |_| number::time_bound(bound)),
-                ratio.map_or(String::new(), |ratio| number::fixed(ratio, 2, Round::Nearest)),
-            ];
-            let worst = analysed.map_or(String::new(), |path| number::time_bound(path.worst_case_us));
-            let once = |cell: Cell| if row == 0 { cell } else { "".into() };
-            let names = [name(&path.flow), name(&on_side(&path.destination, path.network))].map(once);
-            let limits = [worst.into(), deadline(path), note(path)].map(once);
-            table.row(names.into_iter().chain(figures.map(Cell::from)).chain(limits));
-        }
-    }
-    table.write(out)?;
+    let analysed = |path: &SimulatedPath| analysis.map(|analysis| &analysis.paths[path.path]);
+    let rows = simulation.paths.iter().cartesian_product(output.request.epsilon.iter().enumerate());
+    // What is true of the whole path stands on its first row.
+    Table::of(rows.map(|(path, (row, &at))| (path, at, (row == 0).then_some(path))))
+        .words("flow", |(.., first)| first.map(|path| short(&path.flow, None)))
+        .words("to", |(.., first)| first.map(|path| short(&path.destination, path.network)))
+        .figures("exceeded by", |(_, at, _)| number::epsilon(at))
+        .figures("estimate", |(path, at, _)| Unit::Time.quantile(&path.delay, at))
+        .figures("bound", |(path, at, _)| analysed(path).map(|it| number::time_bound(it.delay.quantile(at))))
+        .figure("", "bound / estimate", table::Unit::Decimals(2), Round::Nearest, |(path, at, _)| {
+            Some(analysed(path)?.delay.quantile(at)? / path.delay.quantile(at)?.estimate)
+        })
+        .figures("worst case", |(.., first)| {
+            first.and_then(analysed).map(|it| number::time_bound(it.worst_case_us))
+        })
+        .requirements(|(.., first)| first)
+        .write(out)?;
 
     list(out, "Assumptions", &simulation.assumptions)?;
     let mut notes = vec![format!(
@@ -168,54 +130,23 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
 pub(super) fn plain(out: &mut dyn Write, output: &SimulationOutput) -> io::Result<()> {
     let (simulation, epsilon) = (&output.simulation, &output.request.epsilon);
     paragraph(out, &format!("Simulation of {}: {}", output.network.name(), extent(simulation)))?;
-    let table = |keys: &[&str], last: &[&str]| {
-        let quantiles = epsilon.iter().map(|&epsilon| format!("at {}", number::epsilon(epsilon)));
-        Table::new().left(keys).right(["frames", "mean"]).right(quantiles).right(["max"]).right(last)
-    };
-    let row = |names: &[&str], unit: Unit, sample: &Sample| {
-        let names = names.iter().map(|text| name(text)).chain([sample.count().to_string().into()]);
-        names.chain(unit.cells(sample, epsilon)).collect::<Vec<_>>()
-    };
     let (most_paths, most_ports) =
         if output.is_narrowed() { (usize::MAX, usize::MAX) } else { (MOST_PATHS, MOST_PORTS) };
 
     let paths = output.ranked_paths();
     heading(out, &title("Delay of each path", "slowest", most_paths, paths.len()))?;
-    let mut rows = table(&["flow", "to"], &["deadline", "note"]);
-    for path in paths.iter().take(most_paths) {
-        rows.row(
-            row(&[&path.flow, &on_side(&path.destination, path.network)], Unit::Time, &path.delay)
-                .into_iter()
-                .chain([deadline(path), note(path)]),
-        );
-    }
-    rows.write(out)?;
-
+    records::paths(output, paths.iter().copied().take(most_paths)).write(out)?;
     let ports = output.ranked_ports();
-    if !ports.is_empty() {
-        heading(out, &title("Backlog of each port", "fullest", most_ports, ports.len()))?;
-        let mut rows = table(&["port", "to"], &["most frames", "buffer"]);
-        for port in ports.iter().take(most_ports) {
-            let bytes = port.buffer_bytes.map(|buffer| Unit::Bytes.figure(Some(buffer)));
-            let limits =
-                bytes.into_iter().chain(port.buffer_frames.map(|frames| counted(frames as usize, "frame")));
-            let buffer =
-                requirement(limits.reduce(|a, b| format!("{a}, {b}")), port.overflows(), "overflows");
-            let cells = row(&[&port.node, &on_side(&port.to, port.network)], Unit::Bytes, &port.backlog);
-            rows.row(cells.into_iter().chain([port.max_backlog_frames.to_string().into(), buffer]));
-        }
-        rows.write(out)?;
-    }
-
-    if !simulation.queues.is_empty() {
-        heading(out, &title("Queues", "first", MOST_PORTS, simulation.queues.len()))?;
-        let mut rows = table(&["queue", "figure"], &[]);
-        for queue in simulation.queues.iter().take(MOST_PORTS) {
-            rows.row(row(&[&queue.name, "delay"], Unit::Time, &queue.delay));
-            rows.row(row(&[&queue.name, "customers found"], Unit::Count, &queue.occupancy));
-        }
-        rows.write(out)?;
-    }
+    records::ports(output, ports.iter().copied().take(most_ports))
+        .titled(out, &title("Backlog of each port", "fullest", most_ports, ports.len()))?;
+    let queues = simulation.queues.iter().take(MOST_PORTS).flat_map(|it| {
+        [(it, "delay", (Unit::Time, &it.delay)), (it, "customers found", (Unit::Count, &it.occupancy))]
+    });
+    Table::of(queues)
+        .words("queue", |(queue, ..)| short(&queue.name, None))
+        .words("figure", |(_, figure, _)| figure)
+        .summary(epsilon, |(.., sample)| sample)
+        .titled(out, &title("Queues", "first", MOST_PORTS, simulation.queues.len()))?;
 
     list(out, "Assumptions", &simulation.assumptions)?;
     let mut notes = vec![format!(

@@ -1,17 +1,15 @@
 //! A trace's flows as JSON and CSV.
 
-use std::io::{self, Write};
-
-use itertools::{Itertools, chain};
+use itertools::Itertools;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use super::summary::{bytes, time};
 use super::{DISTRIBUTIONAL, Flows, TRANS_DISTRIBUTIONAL, flow_tables, rows};
 use crate::distribution::LawForm;
 use crate::input::toml::law_text;
-use crate::input::trace::Source;
-use crate::output::csv::{Csv, Field};
-use crate::output::text_of;
+use crate::output::table::{Cell, Declaration, Table, Tone, Unit};
+use crate::output::{SCHEMA, text_of};
 use crate::trace::{Fit, Fits, Histogram, MeasuredFlow};
 use crate::units::{Measure, Quantity, Time};
 
@@ -19,24 +17,20 @@ use crate::units::{Measure, Quantity, Time};
 pub(super) const BYTE: f64 = 8.0;
 pub(super) const MICROSECOND: f64 = 1e6;
 
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    file: &'a str,
-    #[serde(flatten)]
-    source: &'a Source,
-    flows: &'a [MeasuredFlow],
-    warnings: &'a [String],
-    notes: [&'a str; 2],
-    network_toml: Option<&'a str>,
-}
-
 impl Serialize for Flows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { file, source, flows, warnings, network, .. } = self;
-        let (notes, network_toml) =
-            ([DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL], network.as_ref().map(|copy| &*copy.1));
-        Document { schema: 1, file, source, flows, warnings, notes, network_toml }.serialize(serializer)
+        let document = document! {
+            schema: SCHEMA,
+            file: file,
+            #[serde(flatten)]
+            source: source,
+            flows: flows,
+            warnings: warnings,
+            notes: [DISTRIBUTIONAL, TRANS_DISTRIBUTIONAL],
+            network_toml: network.as_ref().map(|copy| &copy.1),
+        };
+        document.serialize(serializer)
     }
 }
 
@@ -100,40 +94,49 @@ fn law_json<T: Measure>(seen: &Histogram<T>, fits: &Fits<T>, unit: f64) -> Optio
     }))
 }
 
-fn law_fields<T: Quantity>(seen: &Histogram<T>, fits: &Fits<T>, unit: f64) -> [Field<'static>; 6] {
-    let [min, mean, max] = extent(seen, unit).map_or([None; 3], |figures| figures.map(Some));
-    let [poisson, weibull] = [&fits.poisson, &fits.weibull].map(|fit| fit.as_ref().map(|fit| fit.distance));
-    [min, mean, max, poisson, weibull, fits.weibull.as_ref().and_then(shape)].map(Field::from)
+/// The columns on the law of one quantity, whose keys start with `what` and count in `unit`s of this name.
+fn law_columns<'a, T: Quantity + 'a>(
+    table: Declaration<'a, &'a MeasuredFlow>,
+    (what, name, unit): (&str, &str, f64),
+    of: fn(&MeasuredFlow) -> (&Histogram<T>, &Fits<T>),
+) -> Declaration<'a, &'a MeasuredFlow> {
+    table
+        .each(["min", "mean", "max"].into_iter().enumerate(), |table, (at, figure)| {
+            table
+                .data(&format!("{what}_{figure}_{name}"), move |it| extent(of(it).0, unit).map(|all| all[at]))
+        })
+        .data(&format!("{what}_poisson_distance"), move |it| {
+            of(it).1.poisson.as_ref().map(|fit| fit.distance)
+        })
+        .data(&format!("{what}_weibull_distance"), move |it| {
+            of(it).1.weibull.as_ref().map(|fit| fit.distance)
+        })
+        .data(&format!("{what}_weibull_shape"), move |it| of(it).1.weibull.as_ref().and_then(shape))
 }
 
-impl Flows {
-    pub fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let law = |what: &str, unit: &str| {
-            let extent = ["min", "mean", "max"].map(|figure| format!("{what}_{figure}_{unit}"));
-            chain!(
-                extent,
-                ["poisson_distance", "weibull_distance", "weibull_shape"].map(|fit| format!("{what}_{fit}"))
-            )
-        };
-        let first =
-            ["flow", "frames", "smallest_probability", "bag_us", "jitter_us", "independent", "least_p_value"];
-        let mut csv = Csv::new(
-            out,
-            chain!(first.map(String::from), law("payload", "bytes"), law("interarrival", "us")),
-        )?;
-        for flow in &self.flows {
-            let first = [
-                Field::from(&flow.name),
-                flow.frames().into(),
-                flow.smallest_probability().into(),
-                flow.bag().map(Time::micros).into(),
-                flow.jitter().map(Time::micros).into(),
-                flow.independent().into(),
-                flow.dependence.checks.iter().map(|check| check.p_value).reduce(f64::min).into(),
-            ];
-            let payload = law_fields(&flow.payloads, &flow.payload_fits, BYTE);
-            csv.row(chain!(first, payload, law_fields(&flow.gaps, &flow.gap_fits, MICROSECOND)))?;
-        }
-        csv.finish()
-    }
+pub(super) fn table<'a>(flows: impl IntoIterator<Item = &'a MeasuredFlow>) -> Table<'a> {
+    let timed = |span: Option<Time>| span.map_or("–".into(), |it| time(it.0 as f64));
+    let table = Table::of(flows)
+        .released("flow frames smallest_probability bag_us jitter_us", "")
+        .name("flow", "flow", |it| &it.name)
+        .count("frames", "frames", |it| it.frames())
+        .figures("payload", |it| match (it.payload.min(), it.payload.max()) {
+            (least, greatest) if least == greatest => bytes(least.0 as f64),
+            (least, greatest) => format!("{}–{} B", least.bytes(), greatest.bytes()),
+        })
+        .figures("mean gap", |it| it.timing.as_ref().map_or("–".into(), |_| time(it.gaps.mean())))
+        .count("bag_us", "BAG", |it| it.bag().map(Time::micros))
+        .shown(move |it| if it.poisson_rate().is_some() { "Poisson".into() } else { timed(it.bag()) })
+        .count("jitter_us", "jitter", |it| it.jitter().map(Time::micros))
+        .shown(move |it| timed(it.jitter().filter(|_| it.poisson_rate().is_none())))
+        .bound("smallest_probability", "supports", Unit::Probability, |it| Some(it.smallest_probability()))
+        .text("independent", "independent", |it| it.independent())
+        .shown(|it| match it.independent() {
+            Some(false) => Cell::toned("NO", Tone::Bad),
+            Some(true) => Cell::toned("not refuted", Tone::Good),
+            None => "not tested".into(),
+        })
+        .data("least_p_value", |it| it.dependence.checks.iter().map(|check| check.p_value).reduce(f64::min));
+    let table = law_columns(table, ("payload", "bytes", BYTE), |it| (&it.payloads, &it.payload_fits));
+    law_columns(table, ("interarrival", "us", MICROSECOND), |it| (&it.gaps, &it.gap_fits)).table()
 }

@@ -3,22 +3,22 @@
 mod data;
 mod laws;
 mod plots;
-mod run;
 mod sequence;
 mod summary;
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-pub use run::{TraceOutput, TraceRequest};
+use serde::{Serialize, Serializer};
 
-use super::markov::figure;
-use super::number::{Round, fixed};
-use super::table::Table;
-use crate::input::trace::Source;
+use self::laws::flow_tables;
+use super::number::{Round, figure};
+use super::table::{Table, Unit};
+use super::{Format, OutDir, Output, text_of, write_data, write_json};
+use crate::Result;
+use crate::commands::trace::{Contents, Flows, TraceOutput};
 use crate::markov::Attained;
-use crate::network::Network;
 use crate::trace::MeasuredFlow;
-use laws::flow_tables;
 
 /// What a trace's figures rest on, after Buzen.
 const DISTRIBUTIONAL: &str = "Distributional: the attained laws, means, loads and transition proportions. They are \
@@ -27,17 +27,66 @@ const TRANS_DISTRIBUTIONAL: &str = "Resting on more: percentiles and tails of de
     frames, and a fitted law beyond the values seen. They need independent draws from laws that never change, \
     which a trace can refute but not prove.";
 
-/// The flows of a trace that are to be shown.
-#[derive(Debug)]
-struct Flows {
-    file: String,
-    source: Source,
-    flows: Vec<MeasuredFlow>,
-    /// Whether the user named the flows.
-    chosen: bool,
-    warnings: Vec<String>,
-    /// The copy of a network with the measured laws, and its text.
-    network: Option<(Network, String)>,
+impl TraceOutput {
+    /// A `[[flow]]` table for each flow, which lacks only its source and its paths.
+    pub fn laws(&self) -> String {
+        text_of(|out| flow_tables(out, self.flows()))
+    }
+}
+
+impl Serialize for TraceOutput {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match &self.contents {
+            Contents::Flows(flows) => flows.serialize(serializer),
+            Contents::States { file, sequence, warnings } => {
+                sequence.json(file, warnings).serialize(serializer)
+            }
+        }
+    }
+}
+
+impl Output for TraceOutput {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match (format, &self.contents) {
+            (Format::Json, _) => write_json(out, self),
+            (Format::Csv, Contents::Flows(flows)) => data::table(&flows.flows).csv(out),
+            (Format::Csv, Contents::States { sequence, .. }) => sequence.states().csv(out),
+            (Format::Table, Contents::States { file, sequence, .. }) => sequence.table(file, out),
+            (Format::Table, Contents::Flows(flows)) => match &flows.network {
+                Some((_, text)) => out.write_all(text.as_bytes()),
+                None if self.laws_only => flow_tables(out, &flows.flows),
+                None => flows.table(out),
+            },
+        }
+    }
+
+    fn passed(&self) -> bool {
+        true
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        match &self.contents {
+            Contents::Flows(flows) => flows.warnings.clone(),
+            Contents::States { warnings, .. } => warnings.clone(),
+        }
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.inputs.clone()
+    }
+
+    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
+        write_data(self, "trace-results", dir)?;
+        let flows = match &self.contents {
+            Contents::States { sequence, .. } => return dir.chart("trace-states", &[], &sequence.chart()),
+            Contents::Flows(flows) => flows,
+        };
+        dir.write("trace-laws.toml", |out| flow_tables(out, &flows.flows))?;
+        if let Some((_, text)) = &flows.network {
+            dir.write("trace-network.toml", |out| out.write_all(text.as_bytes()))?;
+        }
+        flows.plots(dir)
+    }
 }
 
 impl Flows {
@@ -54,15 +103,17 @@ impl Flows {
 
 /// The attained matrix, with the exits and the entries of each of the `states`.
 fn write_matrix(out: &mut dyn Write, states: &[String], attained: &Attained) -> io::Result<()> {
-    let headings = states.iter().map(|state| format!("to {state}"));
-    let mut table = Table::new().left(["from"]).right(headings).right(["exits", "entries"]);
-    let (matrix, exits, entries) = (attained.matrix(), attained.exits(), attained.entries());
-    for (index, state) in states.iter().enumerate() {
-        let shares = matrix.row(index).into_iter().map(|&share| fixed(share, 3, Round::Nearest));
-        let counts = [exits[index], entries[index]].map(|count| count.to_string());
-        table.row([state.clone()].into_iter().chain(shares).chain(counts));
-    }
-    table.write(out)
+    let (matrix, exits, entries) = (&attained.matrix(), attained.exits(), attained.entries());
+    Table::of(0..states.len())
+        .name("", "from", |from| &states[from])
+        .each(states.iter().enumerate(), |table, (to, state)| {
+            table.figure("", &format!("to {state}"), Unit::Decimals(3), Round::Nearest, move |from| {
+                matrix[[from, to]]
+            })
+        })
+        .count("", "exits", |from| exits[from])
+        .count("", "entries", |from| entries[from])
+        .write(out)
 }
 
 /// Buzen's two conditions, in words.

@@ -8,11 +8,9 @@ use serde_json::{Value, json};
 
 use super::{conditions, rows, write_matrix};
 use crate::output::chart::{Axis, Chart, Series};
-use crate::output::csv::{Csv, Field};
-use crate::output::markov::figure;
-use crate::output::number::{Round, probability};
+use crate::output::number::{Round, figure, probability};
 use crate::output::table::{Table, heading, list, paragraph};
-use crate::output::text::counted;
+use crate::text::counted;
 use crate::trace::sequence::{RIGHT, StateSequence};
 
 /// A larger matrix does not fit on a terminal.
@@ -61,23 +59,13 @@ impl StateSequence {
 
     pub(super) fn table(&self, file: &str, out: &mut dyn Write) -> io::Result<()> {
         let StateSequence { states, first, last, transitions, .. } = self;
-        let (exits, columns) = (transitions.exits(), self.columns());
-        let (steps, count) = (counted(exits.sum() as usize, "step"), counted(states.len(), "state"));
+        let (steps, count) =
+            (counted(transitions.exits().sum() as usize, "step"), counted(states.len(), "state"));
         paragraph(
             out,
             &format!("{file}: {steps} over {count}, from `{}` to `{}`", states[*first], states[*last]),
         )?;
-        let mut table =
-            Table::new().left(["state"]).right(["exits"]).right(columns.iter().map(|column| column.0));
-        for (index, state) in states.iter().enumerate() {
-            let cell = |(name, values): &(&str, Option<Array1<f64>>)| {
-                let values = values.as_ref().filter(|_| *name != "right" || exits[index] > 0);
-                values.map(|values| figure(values[index])).unwrap_or_default()
-            };
-            table.row(chain!([state.clone(), exits[index].to_string()], columns.iter().map(cell)));
-        }
-        heading(out, "Attained distribution")?;
-        table.write(out)?;
+        self.states().titled(out, "Attained distribution")?;
         if states.len() <= MOST_IN_MATRIX {
             heading(out, "Attained transition matrix")?;
             write_matrix(out, states, transitions)?;
@@ -106,15 +94,20 @@ impl StateSequence {
         document
     }
 
-    pub(super) fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (exits, columns) = (self.transitions.exits(), self.columns());
-        let mut csv = Csv::new(out, chain!(["state", "exits"], columns.iter().map(|column| column.0)))?;
-        for (index, state) in self.states.iter().enumerate() {
-            let figures =
-                columns.iter().map(|column| Field::from(column.1.as_ref().map(|values| values[index])));
-            csv.row(chain!([state.into(), exits[index].into()], figures))?;
-        }
-        csv.finish()
+    pub(super) fn states(&self) -> Table<'_> {
+        let exits = self.transitions.exits();
+        Table::of(exits.iter().copied().enumerate())
+            .name("state", "state", |(state, _)| &self.states[state])
+            .count("exits", "exits", |(_, exits)| exits)
+            .each(self.columns(), |table, (name, values)| {
+                let value = move |(state, _): (usize, u64)| values.as_ref().map(|values| values[state]);
+                // A state that was never left has no share of turns.
+                let is_known = move |(_, exits): (usize, u64)| name != "right" || exits > 0;
+                table
+                    .count(name, name, value.clone())
+                    .shown(move |row| value(row).filter(|_| is_known(row)).map(figure))
+            })
+            .table()
     }
 
     pub(super) fn chart(&self) -> Chart {

@@ -6,11 +6,10 @@ use itertools::Itertools;
 
 use super::{DISTRIBUTIONAL, Flows, TRANS_DISTRIBUTIONAL, conditions, flow_tables, write_matrix};
 use crate::distribution::LawForm;
-use crate::output::markov::{duration, figure};
-use crate::output::number::{Round, fixed, probability};
-use crate::output::table::{Cell, Table, Tone, heading, list, paragraph};
-use crate::output::text::{counted, harmless};
+use crate::output::number::{Round, duration, figure, fixed};
+use crate::output::table::{Cell, Table, Tone, Unit, heading, list, paragraph};
 use crate::output::text_of;
+use crate::text::{counted, harmless};
 use crate::trace::{Fits, Histogram, MeasuredFlow};
 use crate::units::{Measure, Size};
 
@@ -18,11 +17,11 @@ use crate::units::{Measure, Size};
 const MOST_ROWS: usize = 20;
 const MOST_DETAILS: usize = 3;
 
-fn time(picoseconds: f64) -> String {
+pub(super) fn time(picoseconds: f64) -> String {
     duration(picoseconds / 1e12)
 }
 
-fn bytes(bits: f64) -> String {
+pub(super) fn bytes(bits: f64) -> String {
     format!("{} B", figure((bits / 8.0 * 10.0).round() / 10.0))
 }
 
@@ -38,12 +37,9 @@ impl Flows {
         }
         paragraph(out, &title)?;
 
-        let figures = ["frames", "payload", "mean gap", "BAG", "jitter", "supports"];
-        let mut table = Table::new().left(["flow"]).right(figures).left(["independent"]);
         let rows = self.leading(MOST_ROWS);
-        rows.iter().for_each(|flow| table.row(row(flow)));
         heading(out, "Flows")?;
-        table.write(out)?;
+        super::data::table(rows.clone()).write(out)?;
 
         let details = self.leading(MOST_DETAILS);
         details.iter().try_for_each(|flow| detail(out, flow))?;
@@ -70,39 +66,19 @@ impl Flows {
     }
 }
 
-fn row(flow: &MeasuredFlow) -> Vec<Cell> {
-    let (least, greatest) = (flow.payload.min(), flow.payload.max());
-    let payload = if least == greatest {
-        bytes(least.0 as f64)
-    } else {
-        format!("{}–{} B", least.bytes(), greatest.bytes())
-    };
-    let [mean, bag, jitter] = match &flow.timing {
-        Some(timing) if timing.poisson_rate.is_some() => {
-            [time(flow.gaps.mean()), "Poisson".into(), "–".into()]
-        }
-        Some(timing) => [flow.gaps.mean(), timing.bag.0 as f64, timing.jitter.0 as f64].map(time),
-        None => ["–"; 3].map(String::from),
-    };
-    let independent = match flow.independent() {
-        Some(false) => Cell::toned("NO", Tone::Bad),
-        Some(true) => Cell::toned("not refuted", Tone::Good),
-        None => "not tested".into(),
-    };
-    let supports = probability(flow.smallest_probability(), Round::Up);
-    let cells = [flow.name.clone(), flow.frames().to_string(), payload, mean, bag, jitter, supports];
-    cells.into_iter().map(Cell::from).chain([independent]).collect()
-}
-
 fn detail(out: &mut dyn Write, flow: &MeasuredFlow) -> io::Result<()> {
     heading(out, &format!("Flow {}", flow.name))?;
-    let mut table =
-        Table::new().left([""]).right(["least", "mean", "greatest"]).left(["Poisson fit", "Weibull fit"]);
-    table.row(law_row("payload", &flow.payloads, &flow.payload_fits, bytes));
-    if flow.gaps.count() > 0 {
-        table.row(law_row("gap", &flow.gaps, &flow.gap_fits, time));
-    }
-    table.write(out)?;
+    let payload = law_row("payload", &flow.payloads, &flow.payload_fits, bytes);
+    let gap = (flow.gaps.count() > 0).then(|| law_row("gap", &flow.gaps, &flow.gap_fits, time));
+    Table::of(std::iter::once(&payload).chain(&gap))
+        .name("", " ", |row| &row[0])
+        .each((1usize..).zip(["least", "mean", "greatest"]), |table, (at, it)| {
+            table.figures(it, move |row| &*row[at])
+        })
+        .each((4usize..).zip(["Poisson fit", "Weibull fit"]), |table, (at, it)| {
+            table.words(it, move |row| &*row[at])
+        })
+        .write(out)?;
 
     let dependence = &flow.dependence;
     if dependence.classes.len() > 1 {
@@ -114,19 +90,18 @@ fn detail(out: &mut dyn Write, flow: &MeasuredFlow) -> io::Result<()> {
         paragraph(out, &conditions(&dependence.sizes, &dependence.sizes))?;
     }
     if !dependence.checks.is_empty() {
-        let mut table = Table::new().left(["test"]).right(["δ", "p-value"]).left(["finding"]);
-        for check in &dependence.checks {
-            let (later, earlier) = check.subjects();
-            let finding =
-                if check.dependent { Cell::toned("dependent", Tone::Bad) } else { "within chance".into() };
-            let figures = [fixed(check.delta, 3, Round::Nearest), probability(check.p_value, Round::Nearest)];
-            let cells = [format!("{later} {}after {earlier}", if check.lag == 1 { "" } else { "two " })]
-                .into_iter()
-                .chain(figures);
-            table.row(cells.map(Cell::from).chain([finding]));
-        }
         writeln!(out)?;
-        table.write(out)?;
+        Table::of(&dependence.checks)
+            .words("test", |it| {
+                let (later, earlier) = it.subjects();
+                format!("{later} {}after {earlier}", if it.lag == 1 { "" } else { "two " })
+            })
+            .figure("", "δ", Unit::Decimals(3), Round::Nearest, |it| it.delta)
+            .figure("", "p-value", Unit::Probability, Round::Nearest, |it| it.p_value)
+            .words("finding", |it| {
+                if it.dependent { Cell::toned("dependent", Tone::Bad) } else { "within chance".into() }
+            })
+            .write(out)?;
     }
     Ok(())
 }

@@ -4,86 +4,28 @@ mod remedies;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use itertools::Itertools;
-use serde::Serialize;
 
-use self::remedies::{amount, few};
-use super::csv::Csv;
-use super::network_file;
+use self::remedies::few;
 use super::number::{Round, percent, time};
-use super::table::{Table, Tone, heading, list, paragraph, toned_paragraph};
-use super::text::counted;
-use super::{Format, OutDir, Output, write_json};
+use super::table::{Table, Tone, list, paragraph, toned_paragraph};
+use super::{Format, OutDir, Output, SCHEMA, TuningOutput, network_file, write_json};
 use crate::Result;
-use crate::analysis::Method;
-use crate::network::{Network, Phasing};
-use crate::progress::Progress;
-use crate::tune::{self, Change, Impossible, Setting, Standing, Tuning, Unproven, Vary};
+use crate::text::counted;
+use crate::tune::{Change, Impossible, Setting, Standing, Tuning};
 
 /// The rows that the summary shows of each table.
 const SHOWN: usize = 15;
 
-/// What `tune` found.
-#[derive(Debug)]
-pub struct TuningOutput {
-    input: Arc<Network>,
-    options: tune::Options,
-    tuning: Tuning,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    schema: u32,
-    network: &'a str,
-    method: Method,
-    phasing: Phasing,
-    vary: &'a [Vary],
-    seed: u64,
-    budget: usize,
-    spent: usize,
-    interrupted: bool,
-    proven: bool,
-    before: Standing,
-    after: Standing,
-    changes: &'a [Change],
-    broken: Vec<String>,
-    unproven: &'a [Unproven],
-    not_understood: &'a [String],
-}
-
 impl TuningOutput {
-    /// Tunes `network`.
-    ///
-    /// # Errors
-    /// As [`tune::tune`].
-    pub fn run(
-        network: impl Into<Arc<Network>>,
-        options: &tune::Options,
-        progress: &dyn Progress,
-    ) -> Result<Self> {
-        let input = network.into();
-        Ok(Self { tuning: tune::tune(&input, options, progress)?, options: options.clone(), input })
-    }
-
-    /// The plain results.
-    pub fn tuning(&self) -> &Tuning {
-        &self.tuning
-    }
-
-    /// Writes the tuned network to `file`, as [`Network::save`] does. As TOML, it keeps the input's text.
+    /// Writes the tuned network to `file`, as [`Network::save`](crate::network::Network::save) does. As TOML, it keeps the input's text.
     ///
     /// # Errors
     /// If the file cannot be written, or is an input.
     pub fn save_network(&self, file: &Path) -> Result<()> {
         network_file::check_target(file, &self.input)?;
         network_file::write(&self.tuning.network, file, || self.tuning.to_toml())
-    }
-
-    /// What held in the input and does not in the result.
-    fn broken(&self) -> Vec<String> {
-        tune::failures(&self.tuning.after).difference(&tune::failures(&self.tuning.before)).cloned().collect()
     }
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -124,31 +66,26 @@ impl TuningOutput {
         )?;
         list(out, "Not understood", &self.tuning.after.not_understood)?;
 
-        heading(out, self.input.name())?;
-        let mut table = Table::new().left([""]).right(["before", "after"]);
-        let mut row = |label: &str, is_shown: bool, cell: &dyn Fn(&Standing) -> Option<String>| {
-            let [before, after] = [&before, &after].map(|of| cell(of).unwrap_or("-".into()));
-            is_shown.then(|| table.row([label, &before, &after]));
-        };
-        row("requirements proven", after.requirements > 0, &|of| {
-            Some(format!("{} of {}", of.proven, of.requirements))
-        });
-        row("least margin", after.requirements > 0, &|of| Some(percent(of.least_margin?, Round::Down)));
-        row("unbounded paths", before.unbounded_paths + after.unbounded_paths > 0, &|of| {
-            Some(of.unbounded_paths.to_string())
-        });
-        row("mean worst case", true, &|of| Some(time(of.mean_worst_case_us?, Round::Up)));
-        table.write(out)?;
+        type Measure = fn(&Standing) -> Option<String>;
+        let measures: [(&str, bool, Measure); 4] = [
+            ("requirements proven", after.requirements > 0, |of| {
+                Some(format!("{} of {}", of.proven, of.requirements))
+            }),
+            ("least margin", after.requirements > 0, |of| Some(percent(of.least_margin?, Round::Down))),
+            ("unbounded paths", before.unbounded_paths + after.unbounded_paths > 0, |of| {
+                Some(of.unbounded_paths.to_string())
+            }),
+            ("mean worst case", true, |of| Some(time(of.mean_worst_case_us?, Round::Up))),
+        ];
+        Table::of(measures.into_iter().filter(|measure| measure.1))
+            .words(" ", |it| it.0)
+            .figures("before", |it| it.2(&before).unwrap_or("-".into()))
+            .figures("after", |it| it.2(&after).unwrap_or("-".into()))
+            .titled(out, self.input.name())?;
 
         // Offsets are many and alike, so they come last.
-        let mut table = Table::new().left(["flow", "key", "from", "to"]);
-        for change in
-            changes.iter().sorted_by_key(|change| matches!(change.to, Setting::Offset(_))).take(SHOWN)
-        {
-            let [from, to] = change.texts();
-            table.row([&change.flow, change.to.key(), &from, &to]);
-        }
-        write_table(out, "Changes", &table, changes.len())?;
+        let ordered = changes.iter().sorted_by_key(|change| matches!(change.to, Setting::Offset(_)));
+        write_first(out, "Changes", changes_table(ordered))?;
         self.write_unproven(out)?;
 
         writeln!(out)?;
@@ -165,18 +102,16 @@ impl TuningOutput {
     }
 
     fn write_unproven(&self, out: &mut dyn Write) -> io::Result<()> {
-        let unproven = &self.tuning.unproven;
-        let mut table =
-            Table::new().left(["requirement", "of"]).right(["limit", "bound"]).left(["held up by", ""]);
-        let shown = unproven.iter().sorted_by_key(|left| left.impossible.is_none()).take(SHOWN).collect_vec();
-        for Unproven { requirement, place, held_up_by, impossible } in &shown {
-            let unit = tune::unit(requirement.kind);
-            let (limit, bound) = (amount(Some(requirement.limit), unit), amount(requirement.bound, unit));
-            let note = if impossible.is_some() { "impossible" } else { "" };
-            table.row([&requirement.kind.to_string(), place, &limit, &bound, held_up_by, note]);
-        }
-        write_table(out, "Not proven", &table, unproven.len())?;
-        let causes = shown.iter().filter_map(|left| {
+        let unproven = self.tuning.unproven.iter().sorted_by_key(|left| left.impossible.is_none());
+        let table = Table::of(unproven.clone())
+            .words("requirement", |it| it.requirement.kind.to_string())
+            .text("", "of", |it| &it.place)
+            .figures("limit", |it| it.requirement.unit().bound(Some(it.requirement.limit)))
+            .figures("bound", |it| it.requirement.unit().bound(it.requirement.bound))
+            .text("", "held up by", |it| &it.held_up_by)
+            .words(" ", |it| it.impossible.as_ref().map(|_| "impossible"));
+        write_first(out, "Not proven", table.table())?;
+        let causes = unproven.take(SHOWN).filter_map(|left| {
             Some(match left.impossible.as_ref()? {
                 Impossible::BelowBestCase { best_case_us } => {
                     format!("The deadline of {} is below its best case, {}.", left.place, time(*best_case_us, Round::Down))
@@ -197,12 +132,21 @@ impl TuningOutput {
     }
 }
 
-/// Writes a table of the first few of `rows`, if there are any.
-fn write_table(out: &mut dyn Write, title: &str, table: &Table, rows: usize) -> io::Result<()> {
-    if rows > 0 {
-        heading(out, title)?;
-        table.write(out)?;
-    }
+fn changes_table<'a>(changes: impl IntoIterator<Item = &'a Change>) -> Table<'a> {
+    Table::of(changes)
+        .name("flow", "flow", |it| &it.flow)
+        .name("key", "key", |it| it.to.key())
+        .text("from", "from", |it| it.from.to_string())
+        .shown(|it| it.texts()[0].clone())
+        .text("to", "to", |it| it.to.to_string())
+        .shown(|it| it.texts()[1].clone())
+        .table()
+}
+
+/// Writes the first few rows of `table`, if there are any.
+fn write_first(out: &mut dyn Write, title: &str, table: Table) -> io::Result<()> {
+    let rows = table.rows.len();
+    table.select(0..rows.min(SHOWN)).titled(out, title)?;
     if rows > SHOWN {
         writeln!(out, "  and {} more (--format json lists all)", rows - SHOWN)?;
     }
@@ -214,16 +158,10 @@ impl Output for TuningOutput {
         let tuning = &self.tuning;
         match format {
             Format::Table => self.write_summary(out),
-            Format::Csv => {
-                let mut csv = Csv::new(out, ["flow", "key", "from", "to"])?;
-                for Change { flow, from, to } in &tuning.changes {
-                    csv.row([flow, to.key(), &from.to_string(), &to.to_string()].map(Into::into))?;
-                }
-                csv.finish()
-            }
+            Format::Csv => changes_table(&tuning.changes).csv(out),
             Format::Json => {
-                let document = Document {
-                    schema: 1,
+                let document = document! {
+                    schema: SCHEMA,
                     network: self.input.name(),
                     method: tuning.after.method,
                     phasing: tuning.after.phasing,

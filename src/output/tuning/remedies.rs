@@ -5,23 +5,13 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::analysis::Verdict;
-use crate::output::number::{bytes_bound, time_bound};
-use crate::output::text::{counted, harmless, wrapped};
+use crate::text::{counted, harmless, wrapped};
 use crate::tune::{Cost, Remedies, Remedy};
 
 /// The items that a sentence names.
 const NAMED: usize = 3;
 const RANKED: usize = 5;
 const PAGE_COLUMNS: usize = 96;
-
-/// A bound in one of the units of [`Remedies::unit`].
-pub(super) fn amount(value: Option<f64>, unit: &str) -> String {
-    match (unit, value) {
-        ("us", _) => time_bound(value),
-        ("frames", Some(frames)) => counted(frames.ceil() as usize, "frame"),
-        _ => bytes_bound(value),
-    }
-}
 
 /// The first few of `items`, and the number of the others.
 pub(super) fn few(items: &[String]) -> String {
@@ -50,7 +40,7 @@ fn effects(remedy: &Remedy) -> String {
 /// Several lines, each with its line feed.
 impl fmt::Display for Remedies {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = |value| amount(value, self.unit);
+        let amount = |value| self.requirement.unit().bound(value);
         let ranked = |costs: &[Cost], about: &str| {
             let cost = |cost: &Cost| match cost.amount {
                 None if !about.is_empty() => cost.name.clone(),

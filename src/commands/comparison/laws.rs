@@ -5,15 +5,23 @@ use std::sync::Arc;
 use itertools::{Itertools, chain};
 
 use crate::analysis::Method;
+use crate::commands::analysis::AnalysisOutput;
+use crate::commands::or_infinite;
 use crate::distribution::Family;
 use crate::network::{Network, Phasing, Redraw};
-use crate::output::analysis::{AnalysisOutput, or_infinite};
 use crate::{Error, Result};
 
 /// Laws that move no delay by this share get an explanation.
 const SLIGHT: f64 = 0.01;
 /// What one network is compared under when no law is named.
 const USUAL: [Option<Family>; 2] = [Some(Family::Poisson), Some(Family::Weibull { shape: 0.7 })];
+/// The probabilities of the table of paths when only the last, which is the default, is asked for.
+const USUAL_QUANTILES: [f64; 3] = [1e-3, 1e-6, 1e-9];
+
+/// The probabilities of the table of paths.
+pub(crate) fn shown_epsilon(asked: &[f64]) -> &[f64] {
+    if asked == &USUAL_QUANTILES[2..] { &USUAL_QUANTILES } else { asked }
+}
 
 pub(super) fn parse(name: &str) -> Result<Option<Family>> {
     let name = name.trim().to_lowercase();
@@ -97,7 +105,7 @@ pub(super) fn why_idle(variants: &[AnalysisOutput], of: Redraw) -> Vec<String> {
 /// Whether the delay of any path, at any probability that the summary shows, differs more than slightly.
 fn differ(variants: &[AnalysisOutput]) -> bool {
     let first = &variants[0];
-    let epsilon = super::summary::shown_epsilon(&first.request.epsilon);
+    let epsilon = shown_epsilon(&first.request.epsilon);
     (0..first.analysis.paths.len()).cartesian_product(epsilon).any(|(path, &at)| {
         let delays =
             variants.iter().map(|variant| or_infinite(variant.analysis.paths[path].delay.quantile(at)));

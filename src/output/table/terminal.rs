@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::text::{harmless, shortened, wrapped};
+use super::{Cell, Table};
+use crate::text::{harmless, shortened, wrapped};
 
 /// The width at which paragraphs break.
 const PAGE_COLUMNS: usize = 100;
@@ -59,79 +61,30 @@ impl Tone {
     }
 }
 
-/// One cell of a table. Any string converts into a plain one.
-#[derive(Debug, Clone)]
-pub(crate) struct Cell {
-    text: String,
-    tone: Tone,
-}
-
-impl Cell {
-    pub(crate) fn toned(text: impl AsRef<str>, tone: Tone) -> Self {
-        Self { text: shortened(text.as_ref(), CELL_COLUMNS), tone }
-    }
-}
-
-impl<T: AsRef<str>> From<T> for Cell {
-    fn from(text: T) -> Self {
-        Self::toned(text, Tone::Plain)
-    }
-}
-
-/// Rows under headings, aligned by the width that their characters take on a terminal.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Table {
-    headings: Vec<Cell>,
-    flush_right: Vec<bool>,
-    rows: Vec<Vec<Cell>>,
-}
-
-impl Table {
-    pub(crate) fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds columns of words, flush left.
-    #[must_use]
-    pub(crate) fn left(self, headings: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        self.columns(headings, false)
-    }
-
-    /// Adds columns of figures, flush right.
-    #[must_use]
-    pub(crate) fn right(self, headings: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        self.columns(headings, true)
-    }
-
-    fn columns(mut self, headings: impl IntoIterator<Item: AsRef<str>>, flush_right: bool) -> Self {
-        self.headings.extend(headings.into_iter().map(|heading| Cell::toned(heading, Tone::Strong)));
-        self.flush_right.resize(self.headings.len(), flush_right);
-        self
-    }
-
-    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item: Into<Cell>>) {
-        self.rows.push(cells.into_iter().map(Into::into).collect());
-    }
-
-    /// Writes the table, less any column that is empty in every row.
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let widths: Vec<(usize, usize)> = (self.headings.iter().enumerate())
-            .filter_map(|(column, heading)| {
-                let cells = self.rows.iter().filter_map(|row| row.get(column));
-                let widest = cells.map(|cell| cell.text.width()).max();
-                (widest != Some(0)).then(|| (column, widest.unwrap_or(0).max(heading.text.width())))
-            })
-            .collect();
-        for row in std::iter::once(&self.headings).chain(&self.rows) {
-            let mut line = String::new();
-            for &(column, width) in &widths {
-                let Some(cell) = row.get(column) else { break };
-                let (text, gap) = (cell.tone.paint(&cell.text), " ".repeat(width - cell.text.width()));
-                line.extend(if self.flush_right[column] { ["  ", &gap, &text] } else { ["  ", &text, &gap] });
+impl Table<'_> {
+    /// Writes the rows under their headings, aligned by the width that their characters take on a terminal.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut lines = vec![String::new(); self.rows.len() + 1];
+        for column in self.for_people() {
+            let heading = Cell::toned(column.heading.trim(), Tone::Strong);
+            let cells = std::iter::once(heading).chain(self.rows.iter().map(|&row| column.cell(row)));
+            let cells = cells.map(|cell| (shortened(&cell.text, CELL_COLUMNS), cell.tone)).collect_vec();
+            let width = cells.iter().map(|cell| cell.0.width()).max().unwrap_or(0);
+            for (line, (text, tone)) in lines.iter_mut().zip(cells) {
+                let (gap, text) = (" ".repeat(width - text.width()), tone.paint(&text));
+                line.extend(if column.is_figure() { ["  ", &gap, &text] } else { ["  ", &text, &gap] });
             }
-            writeln!(out, "{}", line.trim_end())?;
         }
-        Ok(())
+        lines.iter().try_for_each(|line| writeln!(out, "{}", line.trim_end()))
+    }
+
+    /// Writes the table under a `title`, or nothing if it has no rows.
+    pub fn titled(&self, out: &mut dyn Write, title: &str) -> io::Result<()> {
+        if self.rows.is_empty() {
+            return Ok(());
+        }
+        heading(out, title)?;
+        self.write(out)
     }
 }
 
@@ -181,13 +134,14 @@ mod tests {
 
     #[test]
     fn columns_line_up_by_display_width_and_empty_ones_go() {
-        let mut table = Table::new().left(["flow", "note"]).right(["delay"]);
-        table.row(["飛行機", "", "1"]);
-        table.row(["e\u{301}\n", "", "272"]);
+        let table = Table::of([("飛行機", 1u8), ("e\u{301}\n", 172)])
+            .name("", "flow", |row| row.0)
+            .words("note", |_| "")
+            .count("", "delay", |row| row.1);
         let mut out = Vec::new();
         table.write(&mut out).unwrap();
         let text = String::from_utf8(out).unwrap();
         let rows: Vec<_> = text.lines().skip(1).collect();
-        assert_eq!(rows, ["  飛行機      1", "  e\u{301}\\n       272"]);
+        assert_eq!(rows, ["  飛行機      1", "  e\u{301}\\n       172"]);
     }
 }

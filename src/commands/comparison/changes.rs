@@ -1,17 +1,14 @@
 //! What a reviewer needs to know of a change: the verdicts that differ, and the paths that came or went.
 
-use serde::Serialize;
-
 use super::inputs::Difference;
 use super::matched;
-use crate::analysis::{PathResult, Requirement, Verdict};
-use crate::output::analysis::json::Judged;
-use crate::output::analysis::requirements::RequirementExt;
-use crate::output::analysis::{AnalysisOutput, Rows, ranked};
+use crate::analysis::{Requirement, Verdict};
+use crate::commands::analysis::{AnalysisOutput, Rows};
+use crate::commands::ranked;
 
 /// The changes from one variant, the old, to another, the new.
 #[derive(Debug, Clone)]
-pub(super) struct Changes {
+pub(crate) struct Changes {
     /// The requirements with another verdict or less margin for a failure, and those that came or went on
     /// their own. The worst come first.
     pub verdicts: Vec<Changed>,
@@ -29,9 +26,11 @@ pub(super) struct Changes {
 
 /// A requirement, in each variant that has it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Changed {
+pub(crate) struct Changed {
     pub old: Option<Requirement>,
     pub new: Option<Requirement>,
+    /// Its place among the requirements of each.
+    pub rows: [Option<usize>; 2],
     /// It is a deadline that the worst case does not decide, and its miss probability has risen.
     is_likelier: bool,
 }
@@ -56,8 +55,7 @@ impl Changed {
 
 impl Changes {
     pub fn new(old: &AnalysisOutput, new: &AnalysisOutput, inputs: Option<Vec<Difference>>) -> Self {
-        let both = [old.whole(), new.whole()];
-        let paths = matched(&both, Rows::Paths);
+        let paths = matched(&[old, new].map(|it| (it, (0..it.analysis.paths.len()).collect())), Rows::Paths);
         let only_in = |own: usize| -> Vec<usize> {
             paths.iter().filter(|places| places[1 - own].is_none()).filter_map(|places| places[own]).collect()
         };
@@ -74,11 +72,12 @@ impl Changes {
             let path = &variant.analysis.paths[it?.deadline_of()?];
             path.miss_probability.filter(|_| path.deadline_epsilon.is_some() || path.worst_case_us.is_none())
         };
+        let both = [old, new].map(|it| (it, (0..it.analysis.requirements.len()).collect()));
         let pairs = matched(&both, Rows::Requirements).into_iter().map(|places| {
             let was = places[0].map(|row| old.analysis.requirements[row]);
             let is = places[1].map(|row| new.analysis.requirements[row]);
             let is_likelier = chance(old, was).zip(chance(new, is)).is_some_and(|(was, is)| is > was);
-            Changed { old: was, new: is, is_likelier }
+            Changed { old: was, new: is, rows: [places[0], places[1]], is_likelier }
         });
         let is_on = |it: Requirement, paths: &[usize]| {
             it.rows() == Rows::Paths && paths.binary_search(&it.index).is_ok()
@@ -105,49 +104,4 @@ impl Changes {
             + new.analysis.not_understood.len();
         Self { verdicts, added_paths, removed_paths, unbounded_paths, regressions, inputs }
     }
-
-    pub fn document<'a>(&'a self, old: &'a AnalysisOutput, new: &'a AnalysisOutput) -> Document<'a> {
-        let named = |variant: &'a AnalysisOutput, paths: &[usize]| {
-            let name = |PathResult { flow, destination, .. }: &'a PathResult| PathName { flow, destination };
-            paths.iter().map(|&path| name(&variant.analysis.paths[path])).collect()
-        };
-        let pair = |pair: &Changed| Pair {
-            regression: pair.is_regression(),
-            old: pair.old.map(|it| Judged::new(&it, &old.analysis)),
-            new: pair.new.map(|it| Judged::new(&it, &new.analysis)),
-        };
-        Document {
-            label: &new.label,
-            regressions: self.regressions,
-            verdicts: self.verdicts.iter().map(pair).collect(),
-            unbounded_paths: named(new, &self.unbounded_paths),
-            added_paths: named(new, &self.added_paths),
-            removed_paths: named(old, &self.removed_paths),
-            inputs: self.inputs.as_deref().unwrap_or_default(),
-        }
-    }
-}
-
-#[derive(Serialize)]
-pub(super) struct Document<'a> {
-    label: &'a str,
-    regressions: usize,
-    verdicts: Vec<Pair<'a>>,
-    unbounded_paths: Vec<PathName<'a>>,
-    added_paths: Vec<PathName<'a>>,
-    removed_paths: Vec<PathName<'a>>,
-    inputs: &'a [Difference],
-}
-
-#[derive(Serialize)]
-struct Pair<'a> {
-    regression: bool,
-    old: Option<Judged<'a>>,
-    new: Option<Judged<'a>>,
-}
-
-#[derive(Serialize)]
-struct PathName<'a> {
-    flow: &'a str,
-    destination: &'a str,
 }

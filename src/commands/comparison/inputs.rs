@@ -14,7 +14,7 @@ const TABLES: [&str; 7] = ["network", "end_system", "switch", "queue", "link", "
 
 /// One key with another value, or one entry that came or went.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(super) struct Difference {
+pub(crate) struct Difference {
     pub table: &'static str,
     /// Empty in the table `network`.
     pub name: String,

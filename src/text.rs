@@ -93,6 +93,16 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A name with the side of a redundant network, if it has one.
+pub(crate) fn on_side(name: &str, side: Option<impl std::fmt::Debug>) -> String {
+    side.map_or(name.into(), |side| format!("{name} on {side:?}"))
+}
+
+/// The word by which the command line and JSON know `value`.
+pub(crate) fn keyword(value: &impl serde::Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|word| word.as_str().map(str::to_owned)).unwrap_or_default()
+}
+
 /// `notes` as lines of TOML comment, with an empty line after them if there are any.
 pub(crate) fn toml_comment(notes: &[impl AsRef<str>]) -> String {
     let lines = notes.iter().flat_map(|note| wrapped(&harmless(note.as_ref()), 118));

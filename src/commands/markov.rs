@@ -1,19 +1,16 @@
-//! From a process to its results.
+//! `markov`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ndarray::Array1;
-use serde::{Serialize, Serializer};
 
-use super::{plots, write_data};
+use super::check_epsilon;
 use crate::input::chain::parse_time;
 use crate::markov::counts::PoissonSolution;
 use crate::markov::problem::{MAX_TIMES, Model};
 use crate::markov::solution::{Request, Solution};
 use crate::markov::{Problem, QueueMeasures, Sensitivity, Shaping, Simulated, Transient};
 use crate::network::names::tidy_name;
-use crate::output::{Format, OutDir, Output, check_epsilon, write_json};
 use crate::{Error, Result};
 
 /// The flags of `markov`.
@@ -53,14 +50,14 @@ impl Default for MarkovRequest {
 /// ```
 #[derive(Debug)]
 pub struct MarkovOutput {
-    solved: Solved,
-    epsilon: Vec<f64>,
-    file: Option<PathBuf>,
-    warning: Option<String>,
+    pub(crate) solved: Solved,
+    pub(crate) epsilon: Vec<f64>,
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) warning: Option<String>,
 }
 
 #[derive(Debug)]
-enum Solved {
+pub(crate) enum Solved {
     Chain(Box<Solution>),
     Poisson(PoissonSolution),
 }
@@ -107,7 +104,7 @@ impl MarkovOutput {
         Ok(Self { solved, epsilon: epsilon.clone(), file, warning })
     }
 
-    fn chain(&self) -> Option<&Solution> {
+    pub(crate) fn chain(&self) -> Option<&Solution> {
         match &self.solved {
             Solved::Chain(solution) => Some(solution),
             Solved::Poisson(_) => None,
@@ -137,49 +134,5 @@ impl MarkovOutput {
     /// The shaped simulation, if it was asked for.
     pub fn shaped(&self) -> Option<&Simulated> {
         self.chain()?.shaped.as_ref().map(|shaped| &shaped.run)
-    }
-}
-
-impl Serialize for MarkovOutput {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match &self.solved {
-            Solved::Chain(solution) => solution.json(&self.epsilon).serialize(serializer),
-            Solved::Poisson(solution) => solution.serialize(serializer),
-        }
-    }
-}
-
-impl Output for MarkovOutput {
-    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        match (format, &self.solved) {
-            (Format::Json, _) => write_json(out, self),
-            (Format::Table, Solved::Chain(solution)) => solution.table(&self.epsilon, out),
-            (Format::Table, Solved::Poisson(solution)) => solution.table(out),
-            (Format::Csv, Solved::Chain(solution)) => solution.csv(out),
-            (Format::Csv, Solved::Poisson(solution)) => solution.csv(out),
-        }
-    }
-
-    fn passed(&self) -> bool {
-        self.chain().and_then(|solution| solution.shaped.as_ref()).is_none_or(|shaped| shaped.converged())
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        let unfinished = "the shaped simulation did not meet its stopping rule, which needs every transition, \
-                          however rare, many times: raise --max-steps or --tolerance";
-        self.warning.iter().cloned().chain((!self.passed()).then(|| unfinished.into())).collect()
-    }
-
-    fn inputs(&self) -> Vec<PathBuf> {
-        self.file.iter().cloned().collect()
-    }
-
-    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
-        write_data(self, "markov", dir)?;
-        let charts = match &self.solved {
-            Solved::Chain(solution) => plots::charts(solution)?,
-            Solved::Poisson(solution) => solution.charts(),
-        };
-        charts.iter().try_for_each(|(kind, chart)| dir.chart(kind, &[], chart))
     }
 }

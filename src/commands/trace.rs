@@ -1,18 +1,13 @@
-//! From a recording to its results.
+//! `trace`: from a recording to its results.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use serde::{Serialize, Serializer};
 
-use super::{Flows, flow_tables};
-use crate::input::trace::{Options, Recording, Trace, read_trace};
+use crate::input::trace::{Options, Recording, Source, Trace, read_trace};
 use crate::network::{Network, Traffic};
-use crate::output::markov::write_data;
-use crate::output::text::toml_comment;
-use crate::output::{Format, OutDir, Output, text_of, write_json};
 use crate::progress::Progress;
+use crate::text::toml_comment;
 use crate::trace::laws::{apply_all, link_id, matching_flows};
 use crate::trace::{Frame, MeasuredFlow, StateSequence, Survey, Visit};
 use crate::{Error, Result};
@@ -50,15 +45,28 @@ pub struct TraceRequest {
 /// ```
 #[derive(Debug)]
 pub struct TraceOutput {
-    inputs: Vec<PathBuf>,
-    laws_only: bool,
-    contents: Contents,
+    pub(crate) inputs: Vec<PathBuf>,
+    pub(crate) laws_only: bool,
+    pub(crate) contents: Contents,
 }
 
 #[derive(Debug)]
-enum Contents {
+pub(crate) enum Contents {
     Flows(Box<Flows>),
     States { file: String, sequence: Box<StateSequence>, warnings: Vec<String> },
+}
+
+/// The flows of a trace that are to be shown.
+#[derive(Debug)]
+pub(crate) struct Flows {
+    pub file: String,
+    pub source: Source,
+    pub flows: Vec<MeasuredFlow>,
+    /// Whether the user named the flows.
+    pub chosen: bool,
+    pub warnings: Vec<String>,
+    /// The copy of a network with the measured laws, and its text.
+    pub network: Option<(Network, String)>,
 }
 
 impl TraceOutput {
@@ -94,11 +102,6 @@ impl TraceOutput {
             Contents::Flows(flows) => &flows.flows,
             Contents::States { .. } => &[],
         }
-    }
-
-    /// A `[[flow]]` table for each flow, which lacks only its source and its paths.
-    pub fn laws(&self) -> String {
-        text_of(|out| flow_tables(out, self.flows()))
     }
 
     /// The request's network with the measured laws.
@@ -159,59 +162,4 @@ fn chosen_flows<'a>(wanted: &[String], names: &'a [String]) -> Result<Vec<&'a St
         found.ok_or_else(|| Error::unknown("flow", wanted, names.iter().map(String::as_str)))
     };
     wanted.iter().map(find).collect()
-}
-
-impl Serialize for TraceOutput {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match &self.contents {
-            Contents::Flows(flows) => flows.serialize(serializer),
-            Contents::States { file, sequence, warnings } => {
-                sequence.json(file, warnings).serialize(serializer)
-            }
-        }
-    }
-}
-
-impl Output for TraceOutput {
-    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        match (format, &self.contents) {
-            (Format::Json, _) => write_json(out, self),
-            (Format::Csv, Contents::Flows(flows)) => flows.csv(out),
-            (Format::Csv, Contents::States { sequence, .. }) => sequence.csv(out),
-            (Format::Table, Contents::States { file, sequence, .. }) => sequence.table(file, out),
-            (Format::Table, Contents::Flows(flows)) => match &flows.network {
-                Some((_, text)) => out.write_all(text.as_bytes()),
-                None if self.laws_only => flow_tables(out, &flows.flows),
-                None => flows.table(out),
-            },
-        }
-    }
-
-    fn passed(&self) -> bool {
-        true
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        match &self.contents {
-            Contents::Flows(flows) => flows.warnings.clone(),
-            Contents::States { warnings, .. } => warnings.clone(),
-        }
-    }
-
-    fn inputs(&self) -> Vec<PathBuf> {
-        self.inputs.clone()
-    }
-
-    fn write_files(&self, dir: &mut OutDir) -> Result<()> {
-        write_data(self, "trace-results", dir)?;
-        let flows = match &self.contents {
-            Contents::States { sequence, .. } => return dir.chart("trace-states", &[], &sequence.chart()),
-            Contents::Flows(flows) => flows,
-        };
-        dir.write("trace-laws.toml", |out| flow_tables(out, &flows.flows))?;
-        if let Some((_, text)) = &flows.network {
-            dir.write("trace-network.toml", |out| out.write_all(text.as_bytes()))?;
-        }
-        flows.plots(dir)
-    }
 }

@@ -1,0 +1,279 @@
+//! `analyze`.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{check_epsilon, check_flows};
+use crate::analysis::{
+    Analysis, ClassResult, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Verdict,
+    analyze_with_progress,
+};
+use crate::network::Network;
+use crate::progress::Progress;
+use crate::text::keyword;
+use crate::{ErrorKind, Result};
+
+/// A table of results, by what each row stands for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rows {
+    /// Each requirement that the network states.
+    Requirements,
+    /// Each destination of each flow.
+    #[default]
+    Paths,
+    /// Each port that carries a flow.
+    Ports,
+    /// Each priority at each port that tells them apart.
+    Priorities,
+    /// Each switch that carries a flow.
+    Switches,
+    /// Each M/M/1 queue.
+    Queues,
+}
+
+impl Rows {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Requirements, Self::Paths, Self::Ports, Self::Priorities, Self::Switches, Self::Queues];
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Requirements => "Requirements",
+            Self::Paths => "Paths",
+            Self::Ports => "Ports",
+            Self::Priorities => "Priorities",
+            Self::Switches => "Switches",
+            Self::Queues => "Queues",
+        }
+    }
+}
+
+/// The rows of a table in the summary, unless more are asked for.
+const TOP_ROWS: usize = 10;
+/// The paths that get plots, unless more are asked for.
+const PLOTTED_PATHS: usize = 6;
+
+/// What to work out about a network, and what to show of it: the flags of `analyze`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct AnalysisRequest {
+    /// The method and the phasing.
+    pub options: Options,
+    /// The probabilities at which figures are given. The default is 1e-9.
+    pub epsilon: Vec<f64>,
+    /// Also find, for each path, a delay that really occurs.
+    pub reached: bool,
+    /// Also run the other methods, and plot them together.
+    pub all_methods: bool,
+    /// Print and plot only these flows, if any is named. The verdict, the report and the files of results
+    /// still cover all.
+    pub flows: Vec<String>,
+    /// Give the whole distributions in JSON and CSV.
+    pub tails: bool,
+    /// Print only this table. By default CSV lists the paths, and the summary has several tables.
+    pub rows: Option<Rows>,
+    /// The most rows in a table of the summary. The default is 10, or all if `flows` names any.
+    pub top: Option<usize>,
+    /// List every assumption in the summary.
+    pub assumptions: bool,
+    /// How many paths and ports get plots. The default is 6, or all if `flows` names any.
+    pub plots: Option<usize>,
+    /// The command line that the report records, if there was one.
+    pub command: Option<String>,
+}
+
+impl Default for AnalysisRequest {
+    fn default() -> Self {
+        Self {
+            options: Options::default(),
+            epsilon: vec![1e-9],
+            reached: false,
+            all_methods: false,
+            flows: Vec::new(),
+            tails: false,
+            rows: None,
+            top: None,
+            assumptions: false,
+            plots: None,
+            command: None,
+        }
+    }
+}
+
+impl AnalysisRequest {
+    pub(crate) fn check(&self, networks: &[&Network]) -> Result<()> {
+        check_epsilon(&self.epsilon)?;
+        check_flows(&self.flows, networks)
+    }
+
+    pub(crate) fn most_rows(&self) -> usize {
+        self.top.unwrap_or(if self.flows.is_empty() { TOP_ROWS } else { usize::MAX })
+    }
+
+    pub(crate) fn most_plots(&self) -> usize {
+        self.plots.unwrap_or(if self.flows.is_empty() { PLOTTED_PATHS } else { usize::MAX })
+    }
+}
+
+/// A network with its analysis, ready to print, plot or save.
+#[derive(Debug, Clone)]
+pub struct AnalysisOutput {
+    /// What tells it from the others in a comparison.
+    pub(crate) label: String,
+    pub(crate) network: Arc<Network>,
+    pub(crate) analysis: Analysis,
+    pub(crate) request: AnalysisRequest,
+    /// Each priority of each port, as their places.
+    pub(crate) classes: Vec<(usize, usize)>,
+    /// For each port, whether networks A and B have the same figures there.
+    pub(crate) has_twin: Vec<bool>,
+    reached: Option<Vec<Option<f64>>>,
+    /// The other methods that cover the network, if they were asked for.
+    pub(crate) other_methods: Vec<Analysis>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl AnalysisOutput {
+    /// Works out all that `request` asks about `network`.
+    ///
+    /// # Errors
+    /// If the request names a flow that the network lacks or a wrong probability, and as
+    /// [`analyze_with_progress`].
+    pub fn run(
+        network: impl Into<Arc<Network>>,
+        request: &AnalysisRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let network = network.into();
+        request.check(&[&network])?;
+        Self::labelled(network.name().to_owned(), network, request, progress)
+    }
+
+    /// [`Self::run`] for a request that has been checked.
+    pub(crate) fn labelled(
+        label: String,
+        network: Arc<Network>,
+        request: &AnalysisRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        crate::memory::for_analysis(&network, request.options.method != Method::WorstCase)?;
+        // The scenarios have the lower limit on work, so a refusal comes before any long run.
+        let reached = request.reached.then(|| {
+            progress.begin(&format!("{label}: scenarios"));
+            crate::simulation::reached_with_progress(&network, progress)
+        });
+        let reached = reached.transpose()?;
+        let analyze = |method| {
+            progress.begin(&format!("{label}: {}", keyword(&method)));
+            let mut options = request.options.clone();
+            options.method = method;
+            analyze_with_progress(&network, &options, progress)
+        };
+        let analysis = analyze(request.options.method)?;
+        let findings =
+            network.findings_for_analysis().into_iter().map(|it| format!("{}; {}", it.message, it.fix));
+        let mut warnings: Vec<_> = findings.chain(analysis.warnings.iter().cloned()).collect();
+        let mut other_methods = Vec::new();
+        let others = [Method::Bound, Method::Pc].into_iter().filter(|&method| method != analysis.method);
+        for method in others.filter(|_| request.all_methods) {
+            match analyze(method) {
+                Ok(other) => other_methods.push(other),
+                Err(cause) if cause.kind() == ErrorKind::Interrupted => return Err(cause),
+                Err(cause) => warnings.push(format!("the plots leave out {}: {cause}", keyword(&method))),
+            }
+        }
+        let ports = analysis.ports.iter().enumerate();
+        let classes =
+            ports.flat_map(|(at, port)| (0..port.classes.len()).map(move |class| (at, class))).collect();
+        let (request, has_twin) = (request.clone(), twins(&analysis.ports));
+        Ok(Self { label, network, analysis, request, classes, has_twin, reached, other_methods, warnings })
+    }
+
+    /// The network's name, or in a comparison what tells it from the others.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Arc<Network> {
+        &self.network
+    }
+
+    /// The figures.
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    /// For each path, a delay in microseconds that really occurs, if these were asked for.
+    pub fn reached(&self) -> Option<&[Option<f64>]> {
+        self.reached.as_deref()
+    }
+
+    /// The warnings of the reader and of the analysis.
+    pub(crate) fn all_warnings(&self) -> Vec<&String> {
+        self.network.warnings.iter().chain(&self.warnings).collect()
+    }
+
+    /// One row of [`Rows::Priorities`], with its port.
+    pub(crate) fn class(&self, row: usize) -> (&PortResult, &ClassResult) {
+        let (port, class) = self.classes[row];
+        (&self.analysis.ports[port], &self.analysis.ports[port].classes[class])
+    }
+
+    pub(crate) fn reached_on(&self, path: usize) -> Option<f64> {
+        self.reached.as_ref()?[path]
+    }
+
+    /// Whether a scenario was found in which a frame of `path` is later than its deadline.
+    pub(crate) fn is_late_in_a_scenario(&self, path: usize) -> bool {
+        let deadline = self.analysis.paths[path].deadline_us;
+        deadline.zip(self.reached_on(path)).is_some_and(|(deadline, reached)| deadline < reached)
+    }
+
+    /// Whether such a scenario breaks a hard deadline. A soft one allows for some late frames.
+    pub(crate) fn is_certainly_missed(&self, path: usize) -> bool {
+        self.is_late_in_a_scenario(path) && self.analysis.paths[path].deadline_epsilon.is_none()
+    }
+}
+
+/// For each port, whether the other network has one with the same figures.
+fn twins(ports: &[PortResult]) -> Vec<bool> {
+    let mut has_twin = vec![false; ports.len()];
+    let sided = (0..ports.len()).filter(|&port| ports[port].network.is_some());
+    for pair in sided.into_group_map_by(|&port| (&ports[port].node, &ports[port].to)).values() {
+        if let [a, b] = pair[..] {
+            let same = ports[a] == PortResult { network: ports[a].network, ..ports[b].clone() };
+            (has_twin[a], has_twin[b]) = (same, same);
+        }
+    }
+    has_twin
+}
+
+impl Requirement {
+    /// The table that holds its path or port.
+    pub(crate) fn rows(&self) -> Rows {
+        if self.kind.is_of_path() { Rows::Paths } else { Rows::Ports }
+    }
+
+    pub(crate) fn fails(&self) -> bool {
+        self.verdict != Verdict::Met
+    }
+
+    /// The place of its path, if it is a deadline.
+    pub(crate) fn deadline_of(&self) -> Option<usize> {
+        (self.kind == RequirementKind::Deadline).then_some(self.index)
+    }
+}
+
+impl PathResult {
+    /// The deadline less the worst case or, for a soft deadline, less the delay at its probability.
+    pub(crate) fn margin(&self) -> Option<f64> {
+        Some(
+            self.deadline_us?
+                - self.deadline_epsilon.map_or(self.worst_case_us, |at| self.delay.quantile(at))?,
+        )
+    }
+}
