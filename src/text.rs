@@ -21,6 +21,17 @@ pub(crate) fn harmless(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+/// `text` with a left-to-right mark after each name, so that A → B in Arabic does not read B → A.
+pub(crate) fn left_to_right(text: &str) -> Cow<'_, str> {
+    if !text
+        .contains(|c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefe}'))
+    {
+        return Cow::Borrowed(text);
+    }
+    let marked = |text: String, joint: &str| text.replace(joint, &format!("\u{200e}{joint}"));
+    Cow::Owned([" →", ", ", ": ", " ("].into_iter().fold(text.to_owned(), marked))
+}
+
 /// `text` made harmless and at most `columns` wide. The middle goes, as names often differ at the end.
 pub(crate) fn shortened(text: &str, columns: usize) -> String {
     fn fitting(chars: impl Iterator<Item = char>, columns: usize) -> Vec<char> {

@@ -9,6 +9,7 @@ use crate::analysis::{
     Analysis, ClassResult, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Verdict,
     analyze_with_progress,
 };
+use crate::indexed::ArrivalFamily;
 use crate::network::Network;
 use crate::progress::Progress;
 use crate::text::keyword;
@@ -210,6 +211,11 @@ impl AnalysisOutput {
     /// For each path, a delay in microseconds that really occurs, if these were asked for.
     pub fn reached(&self) -> Option<&[Option<f64>]> {
         self.reached.as_deref()
+    }
+
+    /// For each of `paths`, its flow's arrival curves hop by hop, as the method that was run has them.
+    pub(crate) fn arrival_curves(&self, paths: &[&PathResult]) -> Result<Vec<Vec<ArrivalFamily>>> {
+        crate::analysis::pc::arrival_curves(&self.network, paths, self.analysis.method)
     }
 
     /// The warnings of the reader and of the analysis.

@@ -4,11 +4,11 @@ use rayon::prelude::*;
 
 use super::levels::Levels;
 use super::port::Port;
-use crate::analysis::PathResult;
 use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::analysis::queues::Queues;
 use crate::analysis::walk::Walk;
 use crate::analysis::worst_case::WorstCase;
+use crate::analysis::{Method, PathResult};
 use crate::curve::{Curve, Number};
 use crate::indexed::multiplexer::{bytes, bytes_a_micro, micros};
 use crate::indexed::{ArrivalFamily, Component};
@@ -39,12 +39,17 @@ impl PathResult {
     /// # Errors
     /// If `network` does not have this path.
     pub fn arrival_curves(&self, network: &Network) -> Result<Vec<ArrivalFamily>> {
-        Ok(arrival_curves(network, &[self])?.remove(0))
+        Ok(arrival_curves(network, &[self], Method::Pc)?.remove(0))
     }
 }
 
-/// [`PathResult::arrival_curves`] of several paths, from one worst case.
-pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result<Vec<Vec<ArrivalFamily>>> {
+/// [`PathResult::arrival_curves`] of several paths, from one worst case. The other methods carry a flow from port to
+/// port by its jitter alone, so under those each family is that of the source, shifted by the jitter so far.
+pub(crate) fn arrival_curves(
+    network: &Network,
+    paths: &[&PathResult],
+    method: Method,
+) -> Result<Vec<Vec<ArrivalFamily>>> {
     let graph = &PortGraph::new(network, &Queues::new(network)?);
     let worst = &WorstCase::new(graph, &Walk::new(graph), &|crossing| crossing.feed, &Silent)?;
     let levels = Levels::new(network, BUDGET);
@@ -62,7 +67,7 @@ pub(crate) fn arrival_curves(network: &Network, paths: &[&PathResult]) -> Result
             .with_help("pass the network that was analysed")
         })?;
         let crossings: Vec<_> = path.hops.iter().map_while(|&hop| graph.crossing(flow, hop)).collect();
-        along(graph, worst, levels.clone(), &crossings)
+        along(graph, worst, levels.clone(), &crossings, method)
     };
     paths.par_iter().map(of_path).collect()
 }
@@ -73,6 +78,7 @@ fn along(
     worst: &WorstCase,
     mut levels: Levels,
     crossings: &[usize],
+    method: Method,
 ) -> Result<Vec<ArrivalFamily>> {
     let first = crossings.first().map(|&first| at_source(&levels, &graph.crossings[first])).transpose()?;
     let (mut families, mut best) = (Vec::from_iter(first.flatten()), 0);
@@ -82,6 +88,12 @@ fn along(
         let mut others = port.whole(|other| other.flow != crossing.flow);
         let so_far = worst.crossing(graph, index).so_far;
         let (Some(own), Some(so_far), Some(_)) = (families.last(), so_far, &others.inputs) else { break };
+        best += crossing.best.0;
+        let jitter = micros(Time(so_far.0 - best));
+        if method != Method::Pc {
+            families.push(families[0].shift(-jitter));
+            continue;
+        }
         // A frame leaves only when it is whole, and cut-through is not counted on.
         let slowest = graph.slowest(crossing.port);
         let whole_frame = Time(slowest.stall.0 + slowest.rate.time_to_send(crossing.largest).0);
@@ -92,8 +104,7 @@ fn along(
         let service = others.service().with_budget(FEW_LEVELS).with_budget(met);
         let output = Component::shared(&[own.with_budget(kept), others.arrival(met)], &service)[0].output();
         // That holds for any order of service, so the jitter that the worst case finds may be tighter.
-        best += crossing.best.0;
-        let limit = families[0].worst_case().shift(-micros(Time(so_far.0 - best))).through_origin();
+        let limit = families[0].worst_case().shift(-jitter).through_origin();
         families.push(output.minimum(&ArrivalFamily::certain(limit)));
         // Flows that are in the index now must not enter it again as if they were independent.
         graph.at(crossing.port).iter().for_each(|met| levels.fix_at_worst(met.flow));

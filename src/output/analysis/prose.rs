@@ -44,7 +44,7 @@ pub(crate) fn basis(analysis: &Analysis) -> String {
     }
 }
 
-fn phasing_assumption(phasing: Phasing) -> &'static str {
+pub(crate) fn phasing_assumption(phasing: Phasing) -> &'static str {
     match phasing {
         Phasing::Any => "no assumption about phases",
         Phasing::EndSystem => "an independent, uniformly random phase for each end system",

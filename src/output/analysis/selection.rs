@@ -108,7 +108,9 @@ impl<'a> Selection<'a> {
         ranked(&shown.collect_vec(), |row| match rows {
             Rows::Requirements => {
                 let it = &requirements[row];
-                [self.trouble(row), -f64::from(it.kind as u8), lateness(it.margin()), 0.0]
+                // Limits come in several units, so a margin counts as its share of the limit.
+                let share = it.margin().map(|margin| margin / it.limit.max(f64::MIN_POSITIVE));
+                [self.trouble(row), lateness(share), -f64::from(it.kind as u8), 0.0]
             }
             Rows::Paths => {
                 let (path, [delay, worst]) = (&paths[row], self.slowness(&paths[row]));

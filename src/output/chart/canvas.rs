@@ -8,7 +8,7 @@ use plotters::style::text_anchor::{Pos, VPos};
 use unicode_width::UnicodeWidthChar;
 
 use super::{Colour, Stroke};
-use crate::output::text::{harmless, markup};
+use crate::text::{harmless, left_to_right, markup};
 
 /// plotters rounds to whole units, so a pixel has this many.
 pub(super) const UNITS: f64 = 4.0;
@@ -83,7 +83,7 @@ pub(crate) struct Canvas<'a>(pub(super) DrawingArea<SVGBackend<'a>, Shift>);
 impl Canvas<'_> {
     pub(crate) fn text(&self, text: &str, at: Pixel, Type(size, colour, anchor): Type) {
         let style = font(size, colour).pos(Pos::new(anchor, VPos::Center));
-        self.0.draw_text(&harmless(text), &style, place(at)).expect(IN_MEMORY);
+        self.0.draw_text(&left_to_right(&harmless(text)), &style, place(at)).expect(IN_MEMORY);
     }
 
     pub(crate) fn line(&self, ends: [Pixel; 2], colour: Colour, width: f64) {

@@ -9,7 +9,7 @@ use super::canvas::{
 };
 use super::series::{Point, Series, Shape};
 use super::{Chart, Colour, Stroke};
-use crate::output::text::{harmless, shortened, wrapped};
+use crate::text::{harmless, shortened, wrapped};
 
 const WIDTH: f64 = 880.0;
 const MARGIN: f64 = 24.0;

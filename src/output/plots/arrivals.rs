@@ -4,11 +4,11 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::analysis::pc::arrival_curves;
-use crate::analysis::{Analysis, PathResult, PortResult};
+use crate::analysis::{Method, PathResult, PortResult};
 use crate::curve::Number;
 use crate::indexed::{ArrivalFamily, Component};
 use crate::network::{Network, Traffic};
+use crate::output::AnalysisOutput;
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::directory::OutDir;
 use crate::output::number::{self, Round};
@@ -22,19 +22,23 @@ const ONE_CURVE: &str = "The family has a single curve: neither this flow nor an
 const INDEX: &str = "The index x is the size of one frame of this flow, which a longer inter-arrival time scales \
     down, plus at each port the most work of the other flows that waits. As in method pc, each flow draws one \
     level, independently, and keeps it.";
+const SIZE_INDEX: &str = "The index x is the size of one frame of this flow, which a longer inter-arrival time \
+    scales down. A port leaves it as it is, and moves each curve to the left by the most jitter that it can add.";
+const ONE_SIZE: &str = "The family has a single curve, as the flow has no random payload or gap.";
 const PORT_INDEX: &str = "The index x is the most work that waits. The horizontal distances from the service \
     curve make up the port's delay under method pc, which the worst case cuts off.";
 const ALL_CLASSES: &str = "The index x is the most work that waits, of all classes together. These curves give \
     the port's backlog under method pc; each class has its own for its delay.";
 
 /// Writes the arrival curves of each of `paths`, and the curves of their ports if they have components.
-pub(super) fn write(dir: &mut OutDir, network: &Network, analysis: &Analysis, paths: &[usize]) -> Result<()> {
+pub(super) fn write(dir: &mut OutDir, output: &AnalysisOutput, paths: &[usize]) -> Result<()> {
+    let AnalysisOutput { network, analysis, .. } = output;
     // A family is large, so only some are held at a time.
     for paths in &paths.iter().map(|&path| &analysis.paths[path]).chunks(32) {
         let paths = paths.collect_vec();
-        match arrival_curves(network, &paths) {
+        match output.arrival_curves(&paths) {
             Ok(all) => {
-                paths.iter().zip(all).try_for_each(|(path, hops)| write_path(dir, network, path, &hops))?
+                paths.iter().zip(all).try_for_each(|(path, hops)| write_path(dir, output, path, &hops))?
             }
             Err(cause) => dir.warn(format!("no plots of arrival curves: {}", cause.message())),
         }
@@ -76,20 +80,30 @@ fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
             .into_iter()
             .for_each(|(label, level)| add(label, level)),
     }
-    let whose = if component.classes().is_empty() { PORT_INDEX } else { ALL_CLASSES };
+    let whose = match component.classes() {
+        [] => PORT_INDEX,
+        _ => ALL_CLASSES,
+    };
     chart.caption(format!("Network {}. {whose}", network.name()));
     Some(chart)
 }
 
-fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[ArrivalFamily]) -> Result<()> {
+fn write_path(
+    dir: &mut OutDir,
+    output: &AnalysisOutput,
+    path: &PathResult,
+    hops: &[ArrivalFamily],
+) -> Result<()> {
     let Some(last) = hops.last() else { return Ok(()) };
-    let caption = format!("Network {}. {INDEX}", network.name());
+    let (index, one_curve) =
+        if output.analysis.method == Method::Pc { (INDEX, ONE_CURVE) } else { (SIZE_INDEX, ONE_SIZE) };
+    let caption = format!("Network {}. {index}", output.network.name());
     let place = |hop: usize| match hop {
         0 => "at the source".to_owned(),
         _ => format!("after {} → {}", path.route[hop - 1], path.route[hop]),
     };
     // The pictures of one path share their axes, so that the growth from hop to hop shows. They hold four frames.
-    let flow = network.flows.iter().find(|flow| flow.name == path.flow);
+    let flow = output.network.flows.iter().find(|flow| flow.name == path.flow);
     let window = 4.0
         * match flow.map(|flow| &flow.traffic) {
             Some(Traffic::Regulated { bag, interarrival }) => {
@@ -114,7 +128,7 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[Ar
         let mut chart = Chart::new(title, Axis::linear("Index x (B)").starting_at(0.0), y.starting_at(0.0));
         chart.caption(&caption);
         if last.levels().len() == 1 {
-            chart.notice(ONE_CURVE);
+            chart.notice(one_curve);
         }
         chart
     };
@@ -122,7 +136,13 @@ fn write_path(dir: &mut OutDir, network: &Network, path: &PathResult, hops: &[Ar
     // A port at which the flow meets no other leaves the index as it was, and would hide its line.
     let law = |hop: usize| hops[hop].index().points().iter().map(|(x, p)| (x.to_f64(), *p)).collect_vec();
     for (hop, alike) in (0..hops.len()).collect_vec().chunk_by(|&a, &b| law(a) == law(b)).enumerate() {
-        let (pdf, label) = (law(alike[0]), alike.iter().map(|&hop| place(hop)).join(" and "));
+        let (pdf, label) = (
+            law(alike[0]),
+            match alike.len() {
+                count if count == hops.len() && count > 2 => "at the source and after every port".into(),
+                _ => alike.iter().map(|&hop| place(hop)).join(" and "),
+            },
+        );
         let steps = pdf.iter().map(|point| point.0).zip(hops[alike[0]].cdf());
         let cdf = [(f64::NEG_INFINITY, 0.0)].into_iter().chain(steps);
         let look = |series: Series| series.colour(Colour::nth(hop)).stroke(Stroke::in_turn(hop));

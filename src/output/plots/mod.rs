@@ -88,7 +88,7 @@ pub(crate) fn write(dir: &mut OutDir, selection: &Selection, choice: &Choice) ->
         dir.chart("queue-occupancy", &[&queue.name], &occupancy(selection, queue))?;
     }
     if analysis.method != Method::WorstCase {
-        arrivals::write(dir, &selection.output.network, analysis, &choice.paths)?;
+        arrivals::write(dir, selection.output, &choice.paths)?;
     }
     write_methods(dir, selection, choice)
 }

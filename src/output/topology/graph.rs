@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::network::NodeKind;
 use crate::output::AnalysisOutput;
-use crate::output::text::counted;
+use crate::text::counted;
 
 /// Past this many end systems, those of one switch are drawn as one.
 const MOST_LEAVES: usize = 400;

@@ -16,8 +16,8 @@ use super::analysis::{AnalysisOutput, port_name};
 use super::chart::Colour;
 use super::chart::canvas::{Pixel, text_width};
 use super::number::{self, Round};
-use super::text::{markup, shortened};
 use crate::network::NodeKind;
+use crate::text::{left_to_right, markup, shortened};
 
 const OVERLOADED: &str = "#d55e00";
 const IDLE: &str = "#cccccc";
@@ -171,7 +171,7 @@ impl Picture<'_> {
         };
         let (mark, tip) = match arrow.carries {
             Carries::Port(load, port) => {
-                let name = markup(&port_name(&self.output.analysis.ports[port]));
+                let name = markup(&left_to_right(&port_name(&self.output.analysis.ports[port])));
                 (format!(r#" data-port="{port}""#), format!("<title>{name}: {} load</title>", percent(load)))
             }
             _ => Default::default(),

@@ -37,9 +37,9 @@ fn effects(remedy: &Remedy) -> String {
     }
 }
 
-/// Several lines, each with its line feed.
-impl fmt::Display for Remedies {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Remedies {
+    /// What was found, and the changes that the last of those sentences leads to.
+    pub(crate) fn sentences(&self) -> (Vec<String>, Vec<String>) {
         let amount = |value| self.requirement.unit().bound(value);
         let ranked = |costs: &[Cost], about: &str| {
             let cost = |cost: &Cost| match cost.amount {
@@ -48,43 +48,45 @@ impl fmt::Display for Remedies {
             };
             costs.iter().take(RANKED).map(cost).join(", ")
         };
-        let mut lines = |first: &str, text: &str| {
-            let indents = std::iter::once(first).chain(std::iter::repeat("    "));
-            wrapped(text, PAGE_COLUMNS)
-                .iter()
-                .zip(indents)
-                .try_for_each(|(line, indent)| writeln!(f, "{indent}{}", harmless(line)))
-        };
         let (requirement, is_met) = (&self.requirement, self.requirement.verdict == Verdict::Met);
-        let (limit, bound) = (amount(Some(requirement.limit)), amount(requirement.bound));
+        let limit = amount(Some(requirement.limit));
+        let bound = requirement
+            .bound
+            .map_or("there is no bound".into(), |it| format!("the bound is {}", amount(Some(it))));
         let state = if is_met { "proven" } else { "not proven" };
-        lines(
-            "",
-            &format!(
-                "The {} of {}, {limit}, is {state}: the bound is {bound}.",
-                requirement.kind, self.place
-            ),
-        )?;
+        let mut sentences =
+            vec![format!("The {} of {}, {limit}, is {state}: {bound}.", requirement.kind, self.place)];
         if requirement.kind.is_of_path() {
-            lines("  ", &format!("Costliest ports: {}.", ranked(&self.ports, "")))?;
+            sentences.push(format!("Costliest ports: {}.", ranked(&self.ports, "")));
         }
         if !self.flows.is_empty() {
-            lines("  ", &format!("Costliest flows: {}.", ranked(&self.flows, "about ")))?;
+            sentences.push(format!("Costliest flows: {}.", ranked(&self.flows, "about ")));
         }
         let line =
             |remedy: &Remedy| format!("{}: {}, {}", remedy.change, amount(remedy.bound), effects(remedy));
         if !self.remedies.is_empty() {
-            lines("  ", "Each of these changes alone would prove it:")?;
-            self.remedies.iter().try_for_each(|remedy| lines("  - ", &line(remedy)))?;
+            sentences.push("Each of these changes alone would prove it:".into());
         } else if !is_met {
             let tried = counted(self.tried, "single change");
-            lines(
-                "  ",
-                &format!("Of {tried} tried, none proves it. `tailbound tune` makes several together."),
-            )?;
-            self.closest
-                .iter()
-                .try_for_each(|remedy| lines("  ", &format!("The closest is to {}.", line(remedy))))?;
+            sentences
+                .push(format!("Of {tried} tried, none proves it. `tailbound tune` makes several together."));
+            sentences
+                .extend(self.closest.iter().map(|remedy| format!("The closest is to {}.", line(remedy))));
+        }
+        (sentences, self.remedies.iter().map(line).collect())
+    }
+}
+
+/// Several lines, each with its line feed.
+impl fmt::Display for Remedies {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (sentences, changes) = self.sentences();
+        let sentences =
+            sentences.iter().enumerate().map(|(at, text)| (if at == 0 { "" } else { "  " }, text));
+        for (first, text) in sentences.chain(changes.iter().map(|text| ("  - ", text))) {
+            for (at, line) in wrapped(text, PAGE_COLUMNS).iter().enumerate() {
+                writeln!(f, "{}{line}", if at == 0 { first } else { "    " })?;
+            }
         }
         Ok(())
     }
