@@ -34,6 +34,17 @@ impl Progress for Silent {
     fn update(&self, _: usize, _: usize) {}
 }
 
+/// Passes on a wish to stop, and nothing else.
+pub(crate) struct OnlyStop<'a>(pub &'a dyn Progress);
+
+impl Progress for OnlyStop<'_> {
+    fn update(&self, _: usize, _: usize) {}
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
 impl dyn Progress + '_ {
     /// Fails once the listener wants the work to stop.
     pub(crate) fn go_on(&self) -> Result<()> {

@@ -157,11 +157,12 @@ impl Extremes {
             hold(RequirementKind::BufferFrames, index, buffer, frames, |frames| frames as f64);
         }
         for (index, row) in self.messages.iter().enumerate() {
-            let [deadline, age, (kind, depth, queued)] = row.delivery.limits(&network.messages[row.message]);
+            let [deadline, age, (kind, depth, queued)] =
+                row.delivery.limits(&network.messages[row.message], row.own_path);
             for (kind, limit, bound) in [deadline, age] {
                 hold(kind, index, limit, bound, |ps| Time(ps).micros());
             }
-            hold(kind, index, depth.filter(|_| row.own_path == 0), queued, |messages| messages as f64);
+            hold(kind, index, depth, queued, |messages| messages as f64);
         }
         for (index, policer) in self.policers.iter().enumerate() {
             let [limit, bound] = [policer.limit(network), policer.jitter].map(|time| time.map(|time| time.0));

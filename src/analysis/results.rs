@@ -60,11 +60,13 @@ impl Analysis {
                 let port = &self.ports[row];
                 format!("port {} → {}{}", port.node, port.to, on(port.network))
             }
-            (Subject::Message, row) if requirement.kind == RequirementKind::QueueDepth => {
-                format!("message {}", self.messages[row].name)
-            }
             (Subject::Message, row) => {
-                format!("message {} to {}", self.messages[row].name, self.messages[row].destination)
+                let MessageResult { name, flow, destination, .. } = &self.messages[row];
+                let is_at_sender = requirement.kind == RequirementKind::QueueDepth;
+                format!(
+                    "{name} on {flow}{}",
+                    if is_at_sender { String::new() } else { format!(" to {destination}") }
+                )
             }
             (Subject::Policing, row) => {
                 let policing = &self.policing[row];
@@ -169,11 +171,12 @@ impl RequirementKind {
 impl std::fmt::Display for RequirementKind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
-            Self::Deadline | Self::MessageDeadline => "deadline",
+            Self::Deadline => "deadline",
             Self::DelayJitter => "delay jitter limit",
             Self::Skew => "skew limit",
             Self::Buffer => "buffer",
             Self::BufferFrames => "frame buffer",
+            Self::MessageDeadline => "message deadline",
             Self::Age => "age limit",
             Self::QueueDepth => "queue depth",
             Self::PolicingJitter => "policing jitter",

@@ -22,6 +22,9 @@ pub(super) struct AnalysisFlags {
     /// Also find, for each path, a delay that really occurs
     #[arg(long)]
     reached: bool,
+    /// Also give the jitter and the account that each virtual link needs at each switch
+    #[arg(long)]
+    policing: bool,
     #[command(flatten)]
     flows: FlowFlag,
     #[command(flatten)]
@@ -78,6 +81,7 @@ impl AnalysisFlags {
             options: self.phasing.phasing.into_iter().fold(Options::new(self.method), Options::with_phasing),
             epsilon: self.epsilon.epsilon.clone(),
             reached: self.reached,
+            policing: self.policing,
             all_methods: self.all_methods,
             flows: self.flows.flow.clone(),
             tails: self.tails,

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::flags::{FormatFlag, NetworkFlags, OutFlag};
 use super::{Outcome, console};
 use crate::Result;
+use crate::commands::explanation::{MessageOutput, MessageRequest};
 use crate::output::{BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest};
 
-/// Show one path hop by hop, or one port's backlog, with a scenario that comes close to its worst case
+/// Show one path hop by hop, or one port's backlog, with a scenario that comes close to its worst case; or the parts of a message's latency
 ///
 /// The scenario is legal and is played through the simulator, so the true worst case lies between what it gives
 /// and the bound. For a requirement that is not proven, the single changes that would prove it are listed. With
@@ -17,8 +18,9 @@ use crate::output::{BacklogOutput, BacklogRequest, ExplanationOutput, Explanatio
 #[command(after_help = "Examples:
   tailbound explain networks/five-vl.toml --flow v1 --to e6
   tailbound explain networks/five-vl.toml --flow v1 --to e6 --out out/explain
-  tailbound explain networks/five-vl.toml --port S3 --to e6")]
-#[command(group = clap::ArgGroup::new("subject").required(true))]
+  tailbound explain networks/five-vl.toml --port S3 --to e6
+  tailbound explain networks/messages.toml --message flight-plan")]
+#[command(group = clap::ArgGroup::new("subject").required(true).multiple(true))]
 pub(super) struct Args {
     /// The network, in any format that analyze reads
     #[arg(value_hint = clap::ValueHint::FilePath)]
@@ -27,9 +29,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", group = "subject")]
     flow: Option<String>,
     /// The node whose port to fill
-    #[arg(long, value_name = "NODE", group = "subject")]
+    #[arg(long, value_name = "NODE", group = "subject", conflicts_with_all = ["flow", "message"])]
     port: Option<String>,
-    /// The flow's destination, or the node that the port sends to [default: the only one]
+    /// The message whose latency to split into its parts
+    #[arg(long, value_name = "NAME", group = "subject")]
+    message: Option<String>,
+    /// The flow's destination, or the node that the port sends to [default: the only one, or a message's slowest]
     #[arg(long, value_name = "NAME")]
     to: Option<String>,
     #[command(flatten)]
@@ -46,6 +51,14 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let (to, progress) = (args.to.clone(), || console::Progress::new("explaining"));
     if let Some(port) = args.port.clone() {
         let output = BacklogOutput::run(network, &BacklogRequest { port, to }, &progress())?;
+        return console::show(&output, args.format.format, dir);
+    }
+    if let Some(message) = args.message.clone() {
+        let output = MessageOutput::run(
+            network,
+            &MessageRequest { message, flow: args.flow.clone(), to },
+            &progress(),
+        )?;
         return console::show(&output, args.format.format, dir);
     }
     let request = ExplanationRequest { flow: args.flow.clone().unwrap_or_default(), to };

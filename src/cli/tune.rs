@@ -13,11 +13,12 @@ use crate::tune::{Options, Vary};
 const EXAMPLES: &str = "Examples:
   tailbound tune network.toml --vary offsets --out tuned.toml
   tailbound tune network.toml --vary priorities --levels 2 --out tuned.toml
+  tailbound tune messages.xlsx --vary bag,lmax --out tuned.xlsx
   tailbound tune network.xlsx --vary offsets,priorities,routes --pin VL7 --out tuned.toml
 
 The exit status is that of analysing the result. Ctrl-C ends the search and keeps the best so far.";
 
-/// Search for offsets, priorities and routes that prove every requirement
+/// Search for offsets, priorities, routes, BAGs and Lmax that prove every requirement
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {

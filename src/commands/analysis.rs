@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::{check_epsilon, check_flows};
 use crate::analysis::{
-    Analysis, ClassResult, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Verdict,
-    analyze_with_progress,
+    Analysis, ClassResult, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Subject,
+    Verdict, analyze_with_progress,
 };
 use crate::indexed::ArrivalFamily;
 use crate::network::Network;
@@ -34,11 +34,23 @@ pub enum Rows {
     Switches,
     /// Each M/M/1 queue.
     Queues,
+    /// Each destination of each message.
+    Messages,
+    /// Each virtual link at each switch.
+    Policing,
 }
 
 impl Rows {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Requirements, Self::Paths, Self::Ports, Self::Priorities, Self::Switches, Self::Queues];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Requirements,
+        Self::Paths,
+        Self::Ports,
+        Self::Priorities,
+        Self::Switches,
+        Self::Queues,
+        Self::Messages,
+        Self::Policing,
+    ];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
@@ -48,6 +60,8 @@ impl Rows {
             Self::Priorities => "Priorities",
             Self::Switches => "Switches",
             Self::Queues => "Queues",
+            Self::Messages => "Messages",
+            Self::Policing => "Policing",
         }
     }
 }
@@ -67,6 +81,8 @@ pub struct AnalysisRequest {
     pub epsilon: Vec<f64>,
     /// Also find, for each path, a delay that really occurs.
     pub reached: bool,
+    /// Also give the policing table in the summary and the JSON. The files of results always have it.
+    pub policing: bool,
     /// Also run the other methods, and plot them together.
     pub all_methods: bool,
     /// Print and plot only these flows, if any is named. The verdict, the report and the files of results
@@ -76,7 +92,7 @@ pub struct AnalysisRequest {
     pub tails: bool,
     /// Print only this table. By default CSV lists the paths, and the summary has several tables.
     pub rows: Option<Rows>,
-    /// The most rows in a table of the summary. The default is 10, or all if `flows` names any.
+    /// The most rows in a table of the summary. The default is 10, or all if `flows` names any or `rows` is the policing.
     pub top: Option<usize>,
     /// List every assumption in the summary.
     pub assumptions: bool,
@@ -92,6 +108,7 @@ impl Default for AnalysisRequest {
             options: Options::default(),
             epsilon: vec![1e-9],
             reached: false,
+            policing: false,
             all_methods: false,
             flows: Vec::new(),
             tails: false,
@@ -111,7 +128,15 @@ impl AnalysisRequest {
     }
 
     pub(crate) fn most_rows(&self) -> usize {
-        self.top.unwrap_or(if self.flows.is_empty() { TOP_ROWS } else { usize::MAX })
+        self.top.unwrap_or(if self.flows.is_empty() && self.rows != Some(Rows::Policing) {
+            TOP_ROWS
+        } else {
+            usize::MAX
+        })
+    }
+
+    pub(crate) fn wants_policing(&self) -> bool {
+        self.policing || self.rows == Some(Rows::Policing)
     }
 
     pub(crate) fn most_plots(&self) -> usize {
@@ -259,9 +284,14 @@ fn twins(ports: &[PortResult]) -> Vec<bool> {
 }
 
 impl Requirement {
-    /// The table that holds its path or port.
+    /// The table that holds what it is about.
     pub(crate) fn rows(&self) -> Rows {
-        if self.kind.is_of_path() { Rows::Paths } else { Rows::Ports }
+        match self.kind.subject() {
+            Subject::Path => Rows::Paths,
+            Subject::Port => Rows::Ports,
+            Subject::Message => Rows::Messages,
+            Subject::Policing => Rows::Policing,
+        }
     }
 
     pub(crate) fn fails(&self) -> bool {

@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use serde::Serialize;
 
+use super::{or_infinite, ranked};
 use crate::analysis::{
-    Analysis, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Verdict,
-    analyze_with_progress,
+    Analysis, MessageResult, Method, Options, PathResult, PortResult, Requirement, RequirementKind, Subject,
+    Verdict, analyze_with_progress,
 };
 use crate::network::{Network, Side};
 use crate::progress::Progress;
 use crate::simulation::{BacklogExplanation, Explanation, explain_backlog, explain_with_progress, find_path};
 use crate::tune::{Remedies, remedies};
-use crate::{ErrorKind, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The flags of `explain`.
 #[derive(Debug, Clone, Default)]
@@ -90,6 +92,80 @@ impl ExplanationOutput {
     }
 }
 
+/// The flags of `explain --message`.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct MessageRequest {
+    /// The message's name.
+    pub message: String,
+    /// Its flow, if several have a message of that name.
+    pub flow: Option<String>,
+    /// Its destination. The default is the slowest.
+    pub to: Option<String>,
+}
+
+/// What `explain --message` prints and writes: the parts of a message's worst case.
+#[derive(Debug)]
+pub struct MessageOutput {
+    pub(crate) network: Arc<Network>,
+    pub(crate) bound: MessageResult,
+    pub(crate) requirements: Requirements,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl MessageOutput {
+    /// Bounds the message, and looks for remedies if one of its requirements is not proven.
+    ///
+    /// # Errors
+    /// If the request fits no message or several, or as [`crate::analysis::analyze`].
+    pub fn run(
+        network: impl Into<Arc<Network>>,
+        request: &MessageRequest,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let (network, MessageRequest { message: name, flow, to }) = (network.into(), request);
+        let mut analysis = analyze_with_progress(&network, &Options::new(Method::WorstCase), progress)?;
+        let all = &analysis.messages;
+        let mut rows = (0..all.len()).collect_vec();
+        type Name = fn(&MessageResult) -> &str;
+        let wanted: [(_, _, Name); 3] = [
+            ("message".into(), Some(name), |row| &row.name),
+            (format!("flow of message `{name}`"), flow.as_ref(), |row| &row.flow),
+            (format!("destination of message `{name}`"), to.as_ref(), |row| &row.destination),
+        ];
+        for (what, wanted, name_of) in wanted {
+            let names = rows.iter().map(|&row| name_of(&all[row])).unique().collect_vec();
+            rows.retain(|&row| wanted.is_none_or(|wanted| wanted == name_of(&all[row])));
+            if let (Some(wanted), []) = (wanted, &rows[..]) {
+                return Err(Error::unknown(&what, wanted, names));
+            }
+        }
+        let flows = rows.iter().map(|&row| &all[row].flow).dedup().collect_vec();
+        if flows.len() > 1 {
+            return Err(Error::invalid(format!("{} flows have a message `{name}`", flows.len()))
+                .with_help(format!("name one with --flow, such as `{}`", flows[0])));
+        }
+        let row = ranked(&rows, |row| [or_infinite(all[row].worst_case_us)])[0];
+        let requirements = Requirements::new(&network, &analysis, progress, |it| match it.kind {
+            RequirementKind::QueueDepth => (&all[it.index].name, &all[it.index].flow) == (name, flows[0]),
+            kind => kind.subject() == Subject::Message && it.index == row,
+        })?;
+        let bound = analysis.messages.swap_remove(row);
+        let warnings = if bound.worst_case_us.is_none() { analysis.warnings } else { Vec::new() };
+        Ok(Self { network, bound, requirements, warnings })
+    }
+
+    /// The message's worst case, with its parts.
+    pub fn bound(&self) -> &MessageResult {
+        &self.bound
+    }
+
+    /// What would prove each of its requirements that is not proven.
+    pub fn remedies(&self) -> &[Remedies] {
+        &self.requirements.remedies
+    }
+}
+
 /// The flags of `explain --port`.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -125,7 +201,7 @@ impl BacklogOutput {
         let analysis = analyze_with_progress(&network, &Options::new(Method::WorstCase), progress)?;
         let is_here = |port: &PortResult| (&port.node, &port.to) == (&explanation.node, &explanation.to);
         let requirements = Requirements::new(&network, &analysis, progress, |requirement| {
-            !requirement.kind.is_of_path() && is_here(&analysis.ports[requirement.index])
+            requirement.kind.subject() == Subject::Port && is_here(&analysis.ports[requirement.index])
         })?;
         let worst = |port: &PortResult| port.worst_backlog_bytes.unwrap_or(f64::INFINITY);
         let copies = analysis.ports.into_iter().filter(is_here);
@@ -158,7 +234,7 @@ impl BacklogOutput {
     }
 }
 
-/// The requirements on the path or port, and the remedies for those that fail.
+/// The requirements on the path, port or message, and the remedies for those that fail.
 #[derive(Debug, Serialize)]
 pub(crate) struct Requirements {
     #[serde(rename = "requirements")]
@@ -208,7 +284,9 @@ impl Requirements {
                 found.push(remedies(network, judge, requirement, progress)?);
             }
         }
-        let side = |it: &Requirement| (!it.kind.is_of_path()).then(|| analysis.ports[it.index].network)?;
+        let side = |it: &Requirement| {
+            (it.kind.subject() == Subject::Port).then(|| analysis.ports[it.index].network)?
+        };
         Ok(Self {
             sides: all.iter().map(side).collect(),
             remedies: found,

@@ -1,5 +1,7 @@
 //! The messages that applications hand to virtual links, and the frames that carry them.
 
+use itertools::Itertools;
+
 use super::Network;
 use super::roles::{HEADERS, SHORTEST_FRAME};
 use crate::units::{Size, Time};
@@ -63,12 +65,19 @@ impl Network {
         carries
     }
 
-    /// Gives `flow` this `lmax`, and the frames of messages of up to `largest`. A message may be shorter than its
+    /// Gives each flow with messages the frames that they make under its Lmax. A message may be shorter than its
     /// size, and the longest frame is that of one which just needs no fragments.
-    pub(crate) fn carry(&mut self, flow: usize, lmax: Size, largest: Size) {
-        let longest = (largest + HEADERS).min(lmax).max(SHORTEST_FRAME);
-        let payload = self.payload_up_to(self.payload_in(longest));
-        let flow = &mut self.flows[flow];
-        (flow.lmax, flow.is_law_assumed, flow.payload) = (Some(lmax), !payload.is_constant(), payload);
+    pub(crate) fn size_frames_by_messages(&mut self) {
+        for (index, largest) in self.messages.iter().map(|it| (it.flow, it.size)).into_grouping_map().max() {
+            let lmax = self.lmax(&self.flows[index]);
+            let payload = self.payload_up_to(self.payload_in(longest_frame(largest, lmax)));
+            let flow = &mut self.flows[index];
+            (flow.lmax, flow.is_law_assumed, flow.payload) = (Some(lmax), !payload.is_constant(), payload);
+        }
     }
+}
+
+/// The longest Ethernet frame of a message of up to `size`.
+pub(crate) fn longest_frame(size: Size, lmax: Size) -> Size {
+    (size + HEADERS).min(lmax).max(SHORTEST_FRAME)
 }

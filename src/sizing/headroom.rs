@@ -1,5 +1,6 @@
 //! By how much all payloads can grow: a bisection, each step of which is an ordinary analysis.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use serde::Serialize;
@@ -9,8 +10,10 @@ use crate::analysis::{
     Analysis, Method, Options, Requirement, RequirementKind, Verdict, analyze_with_progress,
 };
 use crate::distribution::{Law, LawForm};
-use crate::network::{Network, Traffic, limits};
-use crate::progress::Progress;
+use crate::network::message::LARGEST_MESSAGE;
+use crate::network::roles::HEADERS;
+use crate::network::{Flow, Message, Network, PortKind, Traffic, limits};
+use crate::progress::{OnlyStop, Progress};
 use crate::units::{Rate, Size};
 
 /// Payloads are scaled in steps of one part in so many.
@@ -53,7 +56,8 @@ impl Headroom {
     /// # Errors
     /// If one of them fails, or `progress` stops the work.
     pub fn find(network: &Network, analysis: &Analysis, progress: &dyn Progress) -> Result<Self> {
-        let largest = network.flows.iter().map(|flow| flow.payload.max().0).max().filter(|&bits| bits > 0);
+        let largest =
+            own_payloads(network).map(|(_, flow)| flow.payload.max().0).max().filter(|&bits| bits > 0);
         let growth_to_largest_frame = largest.map(|bits| growth(LARGEST_AFDX_PAYLOAD.0 * WHOLE / bits));
         let found = |proven: Option<i64>, first_to_fail| Self {
             growth: proven.map(growth),
@@ -69,7 +73,7 @@ impl Headroom {
         let method = if needs_tails { analysis.method } else { Method::WorstCase };
         let options = Options::new(method).with_phasing(analysis.phasing);
         let failure_at = |scale: i64| {
-            let (scaled, progress) = (scaled(network, scale)?, &Cancellation(progress));
+            let (scaled, progress) = (scaled(network, scale)?, &OnlyStop(progress));
             match Failure::of(&analyze_with_progress(&scaled, &options, progress)?) {
                 None if scale > WHOLE => frames_on_the_way(network, scaled, progress),
                 failure => Ok(failure),
@@ -113,6 +117,12 @@ impl Headroom {
     }
 }
 
+/// The flows that state their payloads, and do not take them from messages.
+fn own_payloads(network: &Network) -> impl Iterator<Item = (usize, &Flow)> {
+    let carriers: HashSet<usize> = network.messages.iter().map(|message| message.flow).collect();
+    network.flows.iter().enumerate().filter(move |(index, _)| !carriers.contains(index))
+}
+
 fn growth(scale: i64) -> f64 {
     (scale - WHOLE) as f64 / WHOLE as f64
 }
@@ -141,23 +151,35 @@ fn frames_on_the_way(
     Ok(analysis.requirements.iter().find(overflows).map(|it| Failure::of_requirement(&analysis, it)))
 }
 
-/// The scale at which the search ends, or a size reaches what a network may hold.
+/// The scale at which the search ends, or a size reaches what a network or a message's port may hold.
 fn largest_scale(network: &Network) -> i64 {
     let sizes = network.flows.iter().map(|flow| match flow.traffic {
         Traffic::TokenBucket { burst, .. } => burst.0,
         _ => flow.payload.max().0,
     });
-    (limits::SIZE.0 * WHOLE / sizes.max().unwrap_or(0).max(1)).min(LARGEST_SCALE)
+    let of_message = |message: &Message| {
+        let room = match message.port {
+            PortKind::Sampling => network.lmax(&network.flows[message.flow]) - HEADERS,
+            PortKind::Queuing => LARGEST_MESSAGE,
+        };
+        room.0 * WHOLE / message.size.0.max(1)
+    };
+    let of_flows = limits::SIZE.0 * WHOLE / sizes.max().unwrap_or(0).max(1);
+    network.messages.iter().map(of_message).fold(of_flows.min(LARGEST_SCALE), i64::min)
 }
 
-/// `network` with each payload times `scale`, rounded up to bytes. A token bucket keeps its number of frames.
+/// `network` with each payload and message times `scale`, rounded up to bytes. A token bucket keeps its number of
+/// frames, and a flow with messages its Lmax.
 fn scaled(network: &Network, scale: i64) -> Result<Network> {
     // No frame may be empty on the wire.
     let least = Size::from_bytes((network.wire_size(Size::ZERO) == Size::ZERO).into());
     let grown =
         |payload: Size| Size(8 * ((payload.0 * scale) as u64).div_ceil(8 * WHOLE as u64) as i64).max(least);
     let mut scaled = network.clone();
-    for flow in &mut scaled.flows {
+    scaled.messages.iter_mut().for_each(|message| message.size = grown(message.size));
+    for (index, _) in own_payloads(network) {
+        let flow = &mut scaled.flows[index];
+        flow.lmax = None;
         if let Traffic::TokenBucket { burst, rate } = &mut flow.traffic {
             let [old, new] = [flow.payload.max(), grown(flow.payload.max())]
                 .map(|payload| network.wire_size(payload).0.max(1) as u128);
@@ -170,6 +192,7 @@ fn scaled(network: &Network, scale: i64) -> Result<Network> {
             points => Law::new(LawForm::Table(points.to_vec()))?,
         };
     }
+    scaled.size_frames_by_messages();
     Ok(scaled)
 }
 
@@ -203,11 +226,10 @@ impl Failure {
                     .paths
                     .iter()
                     .find(|path| !matches!(path.verdict, Verdict::Met | Verdict::NoDeadline));
-                Some(unbounded(
-                    path.map_or("the network".into(), |path| {
-                        format!("{} to {}", path.flow, path.destination)
-                    }),
-                ))
+                let message = analysis.messages.iter().find(|message| message.verdict == Verdict::Unbounded);
+                let place = path.map(|path| format!("{} to {}", path.flow, path.destination));
+                let place = place.or(message.map(|message| format!("message {}", message.name)));
+                Some(unbounded(place.unwrap_or("the network".into())))
             }
         }
     }
@@ -222,11 +244,13 @@ impl fmt::Display for Headroom {
         match (self.growth.map(|growth| 100.0 * growth), failure) {
             (None, None) => write!(f, "No headroom is proven while part of the file is not understood."),
             (None, Some(failure)) => write!(f, "There is no headroom: even with empty payloads, {failure}."),
-            (Some(_), None) if self.growth_to_largest_frame.is_none() => {
+            (Some(_), None)
+                if self.growth_to_largest_frame.is_none() && self.growth == Some(growth(LARGEST_SCALE)) =>
+            {
                 write!(f, "No flow has a payload to grow.")
             }
             (Some(percent), None) => {
-                write!(f, "All payloads can grow by {percent:.0}%, where the search ends.")
+                write!(f, "All payloads can grow by {:.0}%, where the search ends.", percent.floor())
             }
             (Some(percent), Some(failure)) if percent < 0.0 => {
                 write!(f, "All payloads must shrink by {:.1}%. With less, {failure}.", -percent)
@@ -242,16 +266,5 @@ impl fmt::Display for Headroom {
             }
             None => Ok(()),
         }
-    }
-}
-
-/// Passes on only the wish to stop.
-struct Cancellation<'a>(&'a dyn Progress);
-
-impl Progress for Cancellation<'_> {
-    fn update(&self, _: usize, _: usize) {}
-
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
     }
 }

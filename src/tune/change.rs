@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::moves::{senders, serves};
+use super::moves::{period, senders, serves};
 use crate::distribution::{Law, LawForm};
 use crate::network::{Flow, Network, Priority, Traffic};
 use crate::units::{Size, Time};
@@ -25,6 +25,8 @@ pub enum Setting {
     Bag(Time),
     /// The largest payload.
     Payload(Size),
+    /// The longest frame.
+    Lmax(Size),
 }
 
 /// One key of one flow, before and after.
@@ -51,6 +53,7 @@ impl Setting {
             Self::Paths(_) => "paths",
             Self::Bag(_) => "bag",
             Self::Payload(_) => "payload",
+            Self::Lmax(_) => "lmax",
         }
     }
 
@@ -61,12 +64,21 @@ impl Setting {
         Self::Paths(routes.map(names).collect())
     }
 
-    /// Gives a flow of `network` this setting, if it is one that needs no builder.
+    /// Gives a flow of `network` this setting, unless it is a route. After an Lmax, its frames need new sizes.
     pub(super) fn put_on(&self, network: &Network, flow: &mut Flow) -> Result<()> {
         match *self {
             Self::Offset(offset) => flow.offset = offset,
             Self::Priority(priority) => flow.priority = Priority(priority),
-            Self::Paths(_) | Self::Bag(_) | Self::Payload(_) => {}
+            Self::Bag(bag) => {
+                flow.traffic = Traffic::Regulated { bag, interarrival: Law::constant(bag) };
+                flow.offset = flow.offset.map(|offset| offset % bag);
+            }
+            Self::Payload(most) => {
+                let capped = flow.payload.distribution().map(|size| size.min(most));
+                flow.payload = Law::new(LawForm::Table(capped.points().to_vec()))?;
+            }
+            Self::Lmax(lmax) => flow.lmax = Some(lmax),
+            Self::Paths(_) => {}
         }
         // Going back to an old priority on a new route can meet a round-robin port that has no queue for it.
         let is_served = senders(network, flow).all(|node| serves(node, flow.priority));
@@ -85,6 +97,7 @@ impl Setting {
             (Self::Bag(_), Traffic::Regulated { bag, .. }) => Self::Bag(*bag),
             (Self::Bag(_), _) => unreachable!("only a virtual link is given a BAG"),
             (Self::Payload(_), _) => Self::Payload(flow.payload.max()),
+            (Self::Lmax(_), _) => Self::Lmax(network.lmax(flow)),
         }
     }
 }
@@ -104,13 +117,16 @@ impl Change {
     }
 }
 
-/// The offsets, priorities and routes of `to` that differ in `from`, in the order of the flows.
+/// The settings of `to`, but payloads, that differ in `from`, in the order of the flows.
 pub(super) fn differences(from: &Network, to: &Network) -> Vec<Edit> {
     let mut edits = Vec::new();
     for (index, (old, new)) in from.flows.iter().zip(&to.flows).enumerate() {
         let routes = || new.paths.iter().map(|path| &path.route);
         let is_moved = routes().ne(old.paths.iter().map(|path| &path.route));
+        let bag = period(new).filter(|_| period(old) != period(new));
         let settings = [
+            bag.map(Setting::Bag),
+            (old.lmax != new.lmax).then(|| Setting::Lmax(to.lmax(new))),
             (old.offset != new.offset).then_some(Setting::Offset(new.offset)),
             (old.priority != new.priority).then_some(Setting::Priority(new.priority.0)),
             is_moved.then(|| Setting::paths(to, routes())),
@@ -122,21 +138,12 @@ pub(super) fn differences(from: &Network, to: &Network) -> Vec<Edit> {
 
 /// `network` after `edits`.
 pub(super) fn edited(network: &Network, edits: &[Edit]) -> Result<Network> {
-    // Offsets and priorities change no port. The rest takes the builder.
+    // Only a route takes the builder.
     let mut spec = None;
-    for (flow, setting) in
-        edits.iter().filter(|edit| !matches!(edit.1, Setting::Offset(_) | Setting::Priority(_)))
-    {
-        let flow = &mut spec.get_or_insert_with(|| network.to_spec()).flow[*flow];
-        match setting {
-            Setting::Paths(paths) => (flow.paths, flow.destinations) = (paths.clone(), Vec::new()),
-            Setting::Bag(bag) => (flow.bag, flow.interarrival) = (Some(*bag), None),
-            Setting::Payload(most) => {
-                let points = flow.payload.iter().flat_map(|law| law.distribution().points());
-                let capped = points.map(|&(size, p)| (size.min(*most), p)).collect();
-                flow.payload = Some(Law::new(LawForm::Table(capped))?);
-            }
-            Setting::Offset(_) | Setting::Priority(_) => {}
+    for (flow, setting) in edits {
+        if let Setting::Paths(paths) = setting {
+            let flow = &mut spec.get_or_insert_with(|| network.to_spec()).flow[*flow];
+            (flow.paths, flow.destinations) = (paths.clone(), Vec::new());
         }
     }
     let mut changed = spec.map_or_else(|| Ok(network.clone()), |spec| spec.build())?;
@@ -145,6 +152,9 @@ pub(super) fn edited(network: &Network, edits: &[Edit]) -> Result<Network> {
         let mut flow = changed.flows[*index].clone();
         setting.put_on(&changed, &mut flow)?;
         changed.flows[*index] = flow;
+    }
+    if edits.iter().any(|edit| matches!(edit.1, Setting::Lmax(_))) {
+        changed.size_frames_by_messages();
     }
     Ok(changed)
 }
@@ -156,7 +166,7 @@ impl fmt::Display for Setting {
             Self::Offset(Some(time)) | Self::Bag(time) => time.fmt(f),
             Self::Priority(priority) => priority.fmt(f),
             Self::Paths(paths) => f.write_str(&paths.iter().map(|path| path.join(" → ")).join("; ")),
-            Self::Payload(size) => size.fmt(f),
+            Self::Payload(size) | Self::Lmax(size) => size.fmt(f),
         }
     }
 }
@@ -170,6 +180,7 @@ impl fmt::Display for Change {
             Setting::Paths(_) => write!(f, "route {flow} over {to} (now {from})"),
             Setting::Bag(_) => write!(f, "give {flow} a BAG of {to} (now {from})"),
             Setting::Payload(_) => write!(f, "limit the payload of {flow} to {to} (now {from})"),
+            Setting::Lmax(_) => write!(f, "give {flow} an Lmax of {to} (now {from})"),
         }
     }
 }
@@ -180,7 +191,7 @@ impl Serialize for Setting {
             Self::Offset(None) => serializer.serialize_none(),
             Self::Priority(priority) => priority.serialize(serializer),
             Self::Paths(paths) => paths.serialize(serializer),
-            Self::Offset(_) | Self::Bag(_) | Self::Payload(_) => serializer.collect_str(self),
+            _ => serializer.collect_str(self),
         }
     }
 }

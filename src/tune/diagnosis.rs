@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 
 use super::score::relative_margin;
-use crate::analysis::{Analysis, Requirement, RequirementKind, Verdict};
+use crate::analysis::{Analysis, Requirement, RequirementKind, Subject, Verdict};
 use crate::network::{Crossing, Network, Policy, Side, Stage, Traffic};
 
 /// A window without a bound counts as this many microseconds, which ranks flows by their bandwidth.
@@ -93,12 +93,25 @@ impl<'a> Diagnosis<'a> {
     }
 
     pub fn target(&self, requirement: &Requirement) -> Target {
-        if requirement.kind.is_of_path() {
-            return Target::Path(requirement.index);
+        if let Some(row) = self.analysis.path_of(requirement) {
+            return Target::Path(row);
         }
         let in_frames = requirement.kind == RequirementKind::BufferFrames;
         let side = self.analysis.ports[requirement.index].network;
         Target::Port { port: self.ports[requirement.index], side, in_frames }
+    }
+
+    /// The requirements that a shorter delay of one path helps, each with the row of that path.
+    pub fn of_paths(&self) -> impl Iterator<Item = (usize, &'a Requirement)> + use<'a> {
+        let analysis = self.analysis;
+        let of_delays = analysis.requirements.iter().filter(|of| of.kind != RequirementKind::QueueDepth);
+        of_delays.filter_map(move |of| Some((analysis.path_of(of)?, of)))
+    }
+
+    /// The flow of a target, if it has one, and its rivals.
+    pub fn involved(&self, target: Target) -> impl Iterator<Item = usize> + use<> {
+        let own = if let Target::Path(row) = target { Some(self.rows[row].0) } else { None };
+        own.into_iter().chain(self.rivals(target).into_iter().map(|rival| rival.flow))
     }
 
     /// The most urgent first: unbounded paths, then requirements by their margins, or without any, the flows by
@@ -229,6 +242,19 @@ impl<'a> Diagnosis<'a> {
             Traffic::Poisson { rate } => 1.0 + rate * span / 1e6,
         };
         (frames, frames * size)
+    }
+
+    /// The name of a flow's regulator, if that costs the requirement of a message more than the network does.
+    pub fn regulator_of(&self, requirement: &Requirement) -> Option<String> {
+        let row = self
+            .analysis
+            .messages
+            .get(requirement.index)
+            .filter(|_| requirement.kind.subject() == Subject::Message)?;
+        let is_longer =
+            row.worst_case_us.zip(row.parts.network_us).is_some_and(|(whole, network)| whole > 2.0 * network);
+        (is_longer || row.queued.is_none() || requirement.kind == RequirementKind::QueueDepth)
+            .then(|| format!("the regulator of {}", row.flow))
     }
 
     /// A port or a queue as messages name it.

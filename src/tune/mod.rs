@@ -1,5 +1,5 @@
-//! What to change: a search for offsets, priorities and routes that prove every requirement, and the single changes
-//! that would prove one.
+//! What to change: a search for offsets, priorities, routes, BAGs and Lmax that prove every requirement, and the
+//! single changes that would prove one.
 //!
 //! ```
 //! use tailbound::progress::Silent;
@@ -22,6 +22,7 @@
 //! ```
 
 mod change;
+mod contracts;
 mod diagnosis;
 mod moves;
 mod obstacles;
@@ -33,22 +34,25 @@ mod score;
 mod search;
 mod source;
 
+use std::collections::HashSet;
+
 use itertools::Itertools;
 use serde::Serialize;
 
 pub use self::change::{Change, Setting};
 use self::change::{differences, edited};
+use self::contracts::Carrier;
 use self::diagnosis::Diagnosis;
 use self::moves::Freedom;
 pub use self::obstacles::{Impossible, Unproven};
 pub(crate) use self::remedies::failures;
 pub use self::remedies::{Cost, Remedies, Remedy, remedies};
 pub use self::score::Standing;
-use self::search::{OnlyStop, Search};
+use self::search::Search;
 use self::source::Source;
 use crate::analysis::{self, Analysis, Method, analyze, analyze_with_progress};
 use crate::network::{Network, Priority};
-use crate::progress::Progress;
+use crate::progress::{OnlyStop, Progress};
 use crate::{Error, Result};
 
 /// The default budget is this many crossings of a port by a flow, over all analyses: 400 analyses of an airliner.
@@ -69,6 +73,10 @@ pub enum Vary {
     Priorities,
     /// The paths of flows, over the links that are there.
     Routes,
+    /// The BAGs of the virtual links that carry messages, among those of ARINC 664.
+    Bag,
+    /// The Lmax of the virtual links that carry messages.
+    Lmax,
 }
 
 /// The settings of [`tune`].
@@ -132,32 +140,51 @@ impl Tuning {
     }
 }
 
-/// Searches for a network that proves every requirement, and then widens the least margin. Without requirements it
-/// lowers the mean worst case. The result is never worse than the input, once that is within `levels`.
+/// Searches for a network that proves every requirement, then reserves the least bandwidth, and then widens the least
+/// margin. Without requirements it lowers the mean worst case. The result is never worse than the input, once that is
+/// within `levels` and the BAGs that vary are standard.
 ///
-/// If the listener stops the search, the result is the best so far.
+/// If the listener stops the work, the result is the best so far. It may then be judged by the worst case alone.
 ///
 /// # Errors
-/// If the options do not fit the network, if the input cannot be analysed, or if the listener stops the work before
-/// it has been.
+/// If the options do not fit the network, or if the input cannot be analysed.
 pub fn tune(network: &Network, options: &Options, progress: &dyn Progress) -> Result<Tuning> {
     let mut source = Source::of(network);
     let freedoms = freedoms(network, options, source.as_mut())?;
-    let start = within_levels(network, options, &freedoms)?;
-    let before = analyze_with_progress(network, &options.analysis, &OnlyStop(progress))?;
+    let start = within_limits(network, options, &freedoms)?;
+    let analysed = |network: &Network, options| analyze_with_progress(network, options, &OnlyStop(progress));
+    // The worst case alone is quick, so there is a result whenever the listener stops the work.
+    let (guide, mut worst_case) = (guide(network, &options.analysis), options.analysis.clone());
+    worst_case.method = Method::WorstCase;
+    let guided = |network| match analysed(network, &guide) {
+        Err(_) if progress.is_cancelled() => analyze(network, &worst_case),
+        result => result,
+    };
+    let input = guided(network)?;
+    let first = if differences(network, &start).is_empty() { input.clone() } else { guided(&start)? };
 
-    let guide = guide(network, &options.analysis);
     let crossings: usize = network.ports.iter().map(|port| port.crossings.len()).sum();
     let cost = crossings.max(1) * if guide.method == Method::WorstCase { 1 } else { COST_OF_TAILS };
     let budget = options.budget.unwrap_or((DEFAULT_WORK / cost).clamp(DEFAULT_BUDGETS.0, DEFAULT_BUDGETS.1));
-    let mut search = Search::new(start, &freedoms, guide, (options.seed, budget), progress)?;
-    let tuned = search.run().network.clone();
-    let (spent, interrupted) = (search.spent, progress.is_cancelled());
+    let carriers = Carrier::all(network, &freedoms);
+    let mut search =
+        Search::new((start, first), (&freedoms, &carriers), guide.clone(), (options.seed, budget), progress);
+    let best = search.run();
+    let (tuned, mut analyses) = (best.network.clone(), (input, best.analysis.clone()));
+    let spent = search.spent;
     drop(search);
 
     let changes =
         differences(network, &tuned).into_iter().map(|edit| Change::new(network, edit)).collect_vec();
-    let after = if changes.is_empty() { before.clone() } else { analyze(&tuned, &options.analysis)? };
+    if guide.method != options.analysis.method {
+        let judged = analysed(network, &options.analysis).and_then(|before| {
+            let after =
+                if changes.is_empty() { before.clone() } else { analysed(&tuned, &options.analysis)? };
+            Ok((before, after))
+        });
+        analyses = if progress.is_cancelled() { judged.unwrap_or(analyses) } else { judged? };
+    }
+    let ((before, after), interrupted) = (analyses, progress.is_cancelled());
     let diagnosis = Diagnosis::new(&tuned, &after).expect("the analysis is of this network");
     let unproven = obstacles::unproven(&diagnosis, &freedoms);
     let rewritten = source.and_then(|source| source.rewritten(&changes, &tuned));
@@ -182,7 +209,12 @@ pub fn tune(network: &Network, options: &Options, progress: &dyn Progress) -> Re
         ),
         (
             Standing::of(&after).is_worse_than(&Standing::of(&before)),
-            "the result is worse than the input, which uses more priorities than --levels allows",
+            "the result is worse than the input, which uses more priorities than --levels allows, or a BAG that \
+             ARINC 664 does not have",
+        ),
+        (
+            after.method != options.analysis.method,
+            "the result is judged by the worst case alone, since the work was interrupted",
         ),
         (
             is_toml && rewritten.is_none(),
@@ -190,8 +222,8 @@ pub fn tune(network: &Network, options: &Options, progress: &dyn Progress) -> Re
              changed in place",
         ),
     ];
-    let warnings =
-        warnings.into_iter().filter(|warning| warning.0).map(|warning| warning.1.to_owned()).collect();
+    let warnings = warnings.into_iter().filter(|warning| warning.0).map(|warning| warning.1.to_owned());
+    let warnings = warnings.chain(departures(network, &tuned, &changes)).collect();
     Ok(Tuning {
         network: tuned,
         changes,
@@ -204,6 +236,19 @@ pub fn tune(network: &Network, options: &Options, progress: &dyn Progress) -> Re
         warnings,
         rewritten,
     })
+}
+
+/// The rules of ARINC 664 that new contracts break, such as that on an end system's jitter. They are no requirements.
+fn departures(input: &Network, tuned: &Network, changes: &[Change]) -> Option<String> {
+    changes.iter().find(|change| matches!(change.to, Setting::Bag(_) | Setting::Lmax(_)))?;
+    let known: HashSet<_> =
+        input.check().into_iter().map(|finding| (finding.code, finding.subject)).collect();
+    let mut new =
+        tuned.check().into_iter().filter(|it| it.is_arinc && !known.contains(&(it.code, it.subject.clone())));
+    let first = new.next()?.message;
+    Some(format!(
+        "the result leaves ARINC 664 where the input does not: {first}; `tailbound check` lists all"
+    ))
 }
 
 /// The quickest analysis that gives every requirement the verdict that `judge` does. Only soft deadlines need tails.
@@ -219,7 +264,9 @@ fn guide(network: &Network, judge: &analysis::Options) -> analysis::Options {
 fn freedoms(network: &Network, options: &Options, mut source: Option<&mut Source>) -> Result<Vec<Freedom>> {
     let varies = |what| options.vary.contains(&what);
     if options.vary.is_empty() {
-        return Err(Error::invalid("nothing may vary").with_help("name offsets, priorities or routes"));
+        return Err(
+            Error::invalid("nothing may vary").with_help("name offsets, priorities, routes, bag or lmax")
+        );
     }
     if options.levels.is_some() && !varies(Vary::Priorities) {
         return Err(Error::invalid("`levels` caps the priorities, which do not vary")
@@ -238,6 +285,13 @@ fn freedoms(network: &Network, options: &Options, mut source: Option<&mut Source
     // Without the file's text, a priority of 0 counts as not stated, and every route as stated.
     let [priorities, paths] =
         ["priority", "paths"].map(|key| source.as_mut().map(|source| source.stating(key)));
+    let carriers: HashSet<usize> = network.messages.iter().map(|message| message.flow).collect();
+    if carriers.is_empty() && options.vary.iter().all(|what| matches!(what, Vary::Bag | Vary::Lmax)) {
+        return Err(Error::invalid(
+            "BAG and Lmax are chosen for flows that carry messages, and there are none",
+        )
+        .with_help("state what each flow carries, with [[message]] or a sheet of messages"));
+    }
     let freedom = |(index, flow): (usize, &crate::network::Flow)| {
         let may = |what, is_stated: bool| {
             varies(what) && !options.pin.contains(&flow.name) && !(options.pin_stated && is_stated)
@@ -247,13 +301,16 @@ fn freedoms(network: &Network, options: &Options, mut source: Option<&mut Source
             offset: may(Vary::Offsets, flow.offset.is_some()) && moves::may_have_offset(flow),
             levels: if may(Vary::Priorities, has_priority) { levels } else { 0 },
             route: may(Vary::Routes, paths.as_ref().is_none_or(|stated| stated.contains(&index))),
+            bag: may(Vary::Bag, false) && carriers.contains(&index),
+            lmax: may(Vary::Lmax, false) && carriers.contains(&index),
         }
     };
     Ok(network.flows.iter().enumerate().map(freedom).collect())
 }
 
-/// `network` with every priority that is past the cap lowered to the highest within it.
-fn within_levels(network: &Network, options: &Options, freedoms: &[Freedom]) -> Result<Network> {
+/// `network` with every priority that is past the cap lowered to the highest within it, and with a standard BAG
+/// wherever that varies.
+fn within_limits(network: &Network, options: &Options, freedoms: &[Freedom]) -> Result<Network> {
     let levels = options.levels.unwrap_or(u8::MAX);
     let too_high = network.flows.iter().enumerate().filter(|(_, flow)| flow.priority.0 >= levels);
     let lowered = too_high.map(|(index, flow)| {
@@ -263,5 +320,10 @@ fn within_levels(network: &Network, options: &Options, freedoms: &[Freedom]) -> 
         });
         Ok((index, Setting::Priority(allowed?)))
     });
-    edited(network, &lowered.collect::<Result<Vec<_>>>()?)
+    let varying = network.flows.iter().zip(freedoms).enumerate().filter(|(_, (_, may))| may.bag);
+    let standard = varying.filter_map(|(index, (flow, may))| {
+        let bag = contracts::bags(flow, may).rev().find_or_last(|&bag| Some(bag) <= moves::period(flow))?;
+        Some(Ok((index, Setting::Bag(bag))))
+    });
+    edited(network, &lowered.chain(standard).collect::<Result<Vec<_>>>()?)
 }

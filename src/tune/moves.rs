@@ -20,6 +20,9 @@ pub(super) struct Freedom {
     /// The priority stays if this is 0, and else is below it.
     pub levels: u8,
     pub route: bool,
+    /// These two are for flows with messages only.
+    pub bag: bool,
+    pub lmax: bool,
 }
 
 impl Freedom {
@@ -98,8 +101,7 @@ pub(super) fn moves(diagnosis: &Diagnosis, freedoms: &[Freedom], target: Target)
         });
         edits.extend(lowered.take(RIVALS));
     }
-    let shifting = own.into_iter().chain(rivals.iter().map(|rival| rival.flow));
-    let shifting = shifting
+    let shifting = (own.into_iter().chain(rivals.iter().map(|rival| rival.flow)))
         .filter(|&flow| freedoms[flow].offset && may_have_offset(&network.flows[flow]))
         .take(1 + RIVALS)
         .collect_vec();

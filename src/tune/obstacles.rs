@@ -24,7 +24,7 @@ pub struct Unproven {
     pub requirement: Requirement,
     /// Its path or port, as messages name it.
     pub place: String,
-    /// The port or queue that costs it most.
+    /// The port, queue or regulator that costs it most.
     pub held_up_by: String,
     /// Why no choice of what may vary can prove it, if that is known.
     pub impossible: Option<Impossible>,
@@ -54,7 +54,7 @@ pub enum Impossible {
 /// The requirements that are not proven, in the order of the analysis.
 pub(super) fn unproven(diagnosis: &Diagnosis, freedoms: &[Freedom]) -> Vec<Unproven> {
     let obstacles = Obstacles { diagnosis, freedoms, topology: Topology::new(diagnosis.network) };
-    let mut cuts = HashMap::new();
+    let (mut cuts, contracts_vary) = (HashMap::new(), freedoms.iter().any(|may| may.bag || may.lmax));
     let explained = |requirement: &Requirement| {
         let target = diagnosis.target(requirement);
         let (stage, row) = match target {
@@ -67,14 +67,16 @@ pub(super) fn unproven(diagnosis: &Diagnosis, freedoms: &[Freedom]) -> Vec<Unpro
             (requirement.limit < best_case_us).then_some(Impossible::BelowBestCase { best_case_us })
         };
         let overloaded = diagnosis.ports_of(target).into_iter().filter(|&port| diagnosis.loads[port] > 1.0);
-        let mut behind = overloaded.filter(|_| requirement.bound.is_none()).filter_map(|port| {
+        // Other contracts bring other loads.
+        let is_settled = requirement.bound.is_none() && !contracts_vary;
+        let mut behind = overloaded.filter(|_| is_settled).filter_map(|port| {
             let cut = obstacles.cut(port, row)?;
             cuts.entry(cut).or_insert_with_key(|cut| obstacles.overload(cut)).clone()
         });
         Unproven {
             requirement: *requirement,
             place: diagnosis.analysis.place_of(requirement),
-            held_up_by: diagnosis.name(stage),
+            held_up_by: diagnosis.regulator_of(requirement).unwrap_or_else(|| diagnosis.name(stage)),
             impossible: too_short().or_else(|| behind.next()),
         }
     };

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::change::{Edit, Setting};
 use super::diagnosis::{Diagnosis, Target};
 use super::moves::Freedom;
-use crate::analysis::{Requirement, Verdict};
+use crate::analysis::Verdict;
 
 /// Raises the flows that fail, and makes room for those that can go no higher.
 ///
@@ -26,13 +26,12 @@ impl Promotion {
     /// The next changes, or none.
     pub fn step(&mut self, diagnosis: &Diagnosis) -> Vec<Edit> {
         let network = diagnosis.network;
-        let flow_of = |requirement: &Requirement| diagnosis.rows[requirement.index].0;
+        let flow_of = |row: usize| diagnosis.rows[row].0;
         let priority = |flow: usize| network.flows[flow].priority.0;
         let levels = |flow: usize| self.freedoms[flow].priorities(network, &network.flows[flow]);
-        let of_paths = || diagnosis.analysis.requirements.iter().filter(|of| of.kind.is_of_path());
-        let failing = of_paths().filter(|of| of.verdict != Verdict::Met).collect_vec();
+        let failing = diagnosis.of_paths().filter(|(_, of)| of.verdict != Verdict::Met).collect_vec();
 
-        let raised = failing.iter().map(|of| flow_of(of)).unique().filter_map(|flow| {
+        let raised = failing.iter().map(|of| flow_of(of.0)).unique().filter_map(|flow| {
             Some((flow, Setting::Priority(levels(flow).into_iter().find(|&level| level > priority(flow))?)))
         });
         let raised = raised.collect_vec();
@@ -41,12 +40,14 @@ impl Promotion {
         }
 
         let mut tightest = vec![f64::INFINITY; network.flows.len()];
-        of_paths().for_each(|of| tightest[flow_of(of)] = of.limit.min(tightest[flow_of(of)]));
+        diagnosis
+            .of_paths()
+            .for_each(|(row, of)| tightest[flow_of(row)] = of.limit.min(tightest[flow_of(row)]));
         let mut lowered = BTreeMap::new();
-        for requirement in failing {
+        for (row, requirement) in failing {
             // The costliest of the flows that have more time go below, until their costs make up what is missing.
-            let (own, mut missing) = (priority(flow_of(requirement)), -requirement.margin().unwrap_or(0.0));
-            let rivals = diagnosis.rivals(Target::Path(requirement.index)).into_iter();
+            let (own, mut missing) = (priority(flow_of(row)), -requirement.margin().unwrap_or(0.0));
+            let rivals = diagnosis.rivals(Target::Path(row)).into_iter();
             for rival in
                 rivals.filter(|rival| tightest[rival.flow] > requirement.limit && priority(rival.flow) >= own)
             {

@@ -8,12 +8,14 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::change::{Change, Edit, Setting, edited};
+use super::contracts::bags;
 use super::diagnosis::{Diagnosis, Target};
 use super::moves::{Freedom, RIVALS, moves, period};
-use super::search::OnlyStop;
-use crate::analysis::{Analysis, Options, Requirement, RequirementKind, Verdict, analyze_with_progress};
+use crate::analysis::{
+    Analysis, Options, Requirement, RequirementKind, Subject, Verdict, analyze_with_progress,
+};
 use crate::network::{Network, Stage};
-use crate::progress::Progress;
+use crate::progress::{OnlyStop, Progress};
 use crate::units::{Size, Time};
 use crate::{Error, Result};
 
@@ -22,6 +24,8 @@ const RANKED: usize = 10;
 const LISTED: usize = 6;
 /// The halvings in the search for the largest payload that still proves the requirement.
 const HALVINGS: usize = 4;
+/// How many shorter BAGs are tried for the flow of a message.
+const SHORTER_BAGS: usize = 3;
 
 /// What holds up one requirement, and what would prove it.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -31,7 +35,7 @@ pub struct Remedies {
     pub requirement: Requirement,
     /// Its path or port, as messages name it.
     pub place: String,
-    /// The unit of every amount and bound here: `us`, `B` or `frames`.
+    /// The unit of every amount and bound here: `us`, `B`, `frames` or `messages`.
     pub unit: &'static str,
     /// The ports and queues, the costliest first, each with its own bound.
     pub ports: Vec<Cost>,
@@ -94,15 +98,29 @@ pub fn remedies(
         let levels = network.flows.iter().map(|flow| flow.priority.0).fold(1, u8::max) + 1;
         edits = moves(
             &diagnosis,
-            &vec![Freedom { offset: true, levels, route: true }; network.flows.len()],
+            &vec![Freedom { offset: true, levels, route: true, ..Freedom::default() }; network.flows.len()],
             target,
         );
+        if let (Subject::Message, Target::Path(row)) = (requirement.kind.subject(), target) {
+            let own = diagnosis.rows[row].0;
+            let shorter = bags(&network.flows[own], &Freedom::default()).rev();
+            edits.extend(
+                shorter
+                    .filter(|&bag| Some(bag) < period(&network.flows[own]))
+                    .take(SHORTER_BAGS)
+                    .map(|bag| (own, Setting::Bag(bag))),
+            );
+        }
         for rival in rivals.iter().take(RIVALS) {
             let flow = &network.flows[rival.flow];
             let doubled = period(flow).and_then(|bag| bag.0.checked_mul(2));
             edits.extend(doubled.map(|bag| (rival.flow, Setting::Bag(Time(bag)))));
             let halved = Size(flow.payload.max().0 / 16 * 8).max(network.pad_payload_to);
-            edits.extend((halved < flow.payload.max()).then_some((rival.flow, Setting::Payload(halved))));
+            let is_own_size = network.messages.iter().all(|message| message.flow != rival.flow);
+            edits.extend(
+                (is_own_size && halved < flow.payload.max())
+                    .then_some((rival.flow, Setting::Payload(halved))),
+            );
         }
     }
     let options = super::guide(network, &Options::new(analysis.method).with_phasing(analysis.phasing));
@@ -182,11 +200,8 @@ impl Check<'_> {
     fn outcome(&self, edit: Edit) -> Option<(bool, Remedy)> {
         let network = edited(self.network, std::slice::from_ref(&edit)).ok()?;
         let after = analyze_with_progress(&network, &self.options, &OnlyStop(self.progress)).ok()?;
-        let Requirement { kind, index, .. } = *self.requirement;
-        let is_same = |of: &&Requirement| {
-            of.kind == kind
-                && if kind.is_of_path() { of.index == index } else { after.place_of(of) == self.place }
-        };
+        let kind = self.requirement.kind;
+        let is_same = |of: &&Requirement| of.kind == kind && after.place_of(of) == self.place;
         // A port that no flow crosses any more holds nothing.
         let bound = after.requirements.iter().find(is_same).map_or(Some(0.0), |same| same.bound);
         let (own, failing) = (format!("{kind} of {}", self.place), failures(&after));

@@ -1,8 +1,10 @@
 //! How good an analysed network is.
 
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::analysis::{Analysis, IncrementalWorstCase, Requirement, Verdict};
+use crate::network::roles::PREAMBLE_AND_GAP;
 use crate::units::Time;
 
 /// What one changed priority or route must gain to be kept: a point of the least margin.
@@ -24,17 +26,24 @@ pub struct Standing {
     pub least_margin: Option<f64>,
     /// The mean over the paths that have a worst case.
     pub mean_worst_case_us: Option<f64>,
+    /// The number of flows that their messages overload.
+    pub overloaded_flows: usize,
+    /// What the flows with messages reserve together, if there are any: Lmax + 20 B in each BAG.
+    pub bandwidth_mbit_s: Option<f64>,
 }
 
 impl Standing {
     /// The figures of `analysis`.
     pub fn of(analysis: &Analysis) -> Self {
         let unbounded = analysis.paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count();
-        Self::new(
-            &analysis.requirements,
-            analysis.paths.iter().filter_map(|path| path.worst_case_us),
-            unbounded,
-        )
+        let worst_cases_us = analysis.paths.iter().filter_map(|path| path.worst_case_us);
+        let flows = || analysis.messages.iter().unique_by(|row| &row.flow);
+        let reserved = flows().map(|row| 8.0 * (row.lmax_bytes + PREAMBLE_AND_GAP.bytes()) / row.bag_us);
+        Self {
+            overloaded_flows: flows().filter(|row| row.queued.is_none()).count(),
+            bandwidth_mbit_s: reserved.sum1(),
+            ..Self::new(&analysis.requirements, worst_cases_us, unbounded)
+        }
     }
 
     fn new(
@@ -49,14 +58,17 @@ impl Standing {
             unbounded_paths,
             least_margin: requirements.iter().filter_map(relative_margin).reduce(f64::min),
             mean_worst_case_us: (count > 0).then(|| sum / f64::from(count)),
+            overloaded_flows: 0,
+            bandwidth_mbit_s: None,
         }
     }
 
-    /// Whether the first of these that differs is worse: unbounded paths, failing requirements, the least margin,
-    /// the mean.
+    /// Whether the first of these that differs is worse: unbounded paths, overloaded flows, failing requirements,
+    /// the bandwidth, the least margin, the mean.
     pub(super) fn is_worse_than(&self, other: &Self) -> bool {
         let rank = |of: &Self| {
-            (of.unbounded_paths, of.failing(), of.least_margin.map(|margin| -margin), of.mean_worst_case_us)
+            let faults = (of.unbounded_paths, of.overloaded_flows, of.failing());
+            (faults, of.bandwidth_mbit_s, of.least_margin.map(|margin| -margin), of.mean_worst_case_us)
         };
         rank(self) > rank(other)
     }
@@ -78,7 +90,9 @@ pub(super) struct Score {
     unbounded_paths: usize,
     /// The sum of the loads above 100%, which falls before any path has a bound.
     overload: f64,
+    overloaded_flows: usize,
     pub failing: usize,
+    bandwidth_mbit_s: Option<f64>,
     /// How far the failing requirements are off, less the least margin, plus the price of the changes.
     cost: f64,
     mean_worst_case_us: Option<f64>,
@@ -92,13 +106,24 @@ impl Score {
         Self::from_parts(Standing::of(analysis), &analysis.requirements, (overload * 1e6).round(), changes)
     }
 
-    /// The score of a network with the same loads as this one, from its worst case alone.
+    /// The score of a network with the same loads and contracts as this one, from its worst case alone.
     pub fn of_variant(&self, worst: &IncrementalWorstCase, changes: usize) -> Self {
         let (requirements, unbounded) =
             (worst.requirements(), worst.worst_cases().filter(Option::is_none).count());
         let standing =
             Standing::new(&requirements, worst.worst_cases().flatten().map(Time::micros), unbounded);
-        Self::from_parts(standing, &requirements, self.overload, changes)
+        let Self { overloaded_flows, bandwidth_mbit_s, overload, .. } = *self;
+        Self::from_parts(
+            Standing { overloaded_flows, bandwidth_mbit_s, ..standing },
+            &requirements,
+            overload,
+            changes,
+        )
+    }
+
+    /// Whether every path and every message has a bound.
+    pub fn is_bounded(&self) -> bool {
+        self.unbounded_paths + self.overloaded_flows == 0
     }
 
     /// Whether this is better than `other` by at least a twentieth of the price of a change.
@@ -117,7 +142,9 @@ impl Score {
         Self {
             unbounded_paths: standing.unbounded_paths,
             overload,
+            overloaded_flows: standing.overloaded_flows,
             failing: standing.failing(),
+            bandwidth_mbit_s: standing.bandwidth_mbit_s,
             cost: cost + PRICE_OF_A_CHANGE * changes as f64,
             mean_worst_case_us: standing.mean_worst_case_us,
         }

@@ -1,6 +1,6 @@
 //! The search. Estimates propose, and only an analysis lets a network become the best (docs/proofs/tune.md).
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
@@ -9,15 +9,17 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::change::{Edit, Setting, differences, edited};
+use super::contracts::{Carrier, Contract, Transit};
 use super::diagnosis::Diagnosis;
 use super::moves::{Freedom, moves};
 use super::offsets::Estimate;
 use super::priorities::Promotion;
 use super::score::{Score, Standing, relative_margin};
-use crate::Result;
-use crate::analysis::{self, Analysis, IncrementalWorstCase, Method, analyze_with_progress};
+use crate::analysis::{
+    self, Analysis, IncrementalWorstCase, Method, Subject, Verdict, analyze_with_progress,
+};
 use crate::network::Network;
-use crate::progress::Progress;
+use crate::progress::{OnlyStop, Progress};
 
 /// The single changes that are analysed side by side. It is fixed, so that threads do not change the result.
 const BATCH: usize = 8;
@@ -25,6 +27,8 @@ const BATCH: usize = 8;
 const PATIENCE: usize = 8;
 /// The most steps of a promotion: a few for each of the eight priorities.
 const PROMOTIONS: usize = 48;
+/// Halving so often takes the longest frame to the shortest.
+const HALVINGS: usize = 5;
 /// The sweeps over all flows in one pass of annealing. Each counts as an analysis, which takes about as long.
 const SWEEPS: usize = 30;
 /// The heat at which the first full pass starts, and its share in each next pass, which keeps more of the last.
@@ -44,21 +48,20 @@ impl Trial {
     }
 }
 
-/// Passes on a wish to stop, and nothing else.
-pub(super) struct OnlyStop<'a>(pub &'a dyn Progress);
-
-impl Progress for OnlyStop<'_> {
-    fn update(&self, _: usize, _: usize) {}
-
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
-    }
+/// Why a virtual link gets another contract.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    /// To prove more.
+    Mend,
+    /// For that, or to reserve less.
+    Save,
 }
 
 pub(super) struct Search<'a> {
     start: Arc<Trial>,
     best: Arc<Trial>,
     freedoms: &'a [Freedom],
+    carriers: &'a [Carrier<'a>],
     options: analysis::Options,
     progress: &'a dyn Progress,
     rng: Xoshiro256PlusPlus,
@@ -68,16 +71,15 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        network: Network,
-        freedoms: &'a [Freedom],
+        (network, analysis): (Network, Analysis),
+        (freedoms, carriers): (&'a [Freedom], &'a [Carrier<'a>]),
         options: analysis::Options,
         (seed, budget): (u64, usize),
         progress: &'a dyn Progress,
-    ) -> Result<Self> {
-        let analysis = analyze_with_progress(&network, &options, &OnlyStop(progress))?;
+    ) -> Self {
         let start = Arc::new(Trial { score: Score::new(&analysis, 0), network, analysis });
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Ok(Self { best: Arc::clone(&start), start, freedoms, options, progress, rng, budget, spent: 0 })
+        Self { best: Arc::clone(&start), start, freedoms, carriers, options, progress, rng, budget, spent: 0 }
     }
 
     /// Takes the stages in turn until a round gains nothing, the budget is spent or the listener stops it.
@@ -87,7 +89,12 @@ impl<'a> Search<'a> {
             (any(|may| may.offset), any(|may| may.levels > 0), any(|may| may.route));
         for round in 0.. {
             let before = self.best.score;
-            // Offsets come first, since they cost nothing and may spare other changes. But they need bounds to go by.
+            // Bandwidth is saved only when nothing else can mend more, since it takes up the margins.
+            self.choose_contracts(Aim::Mend);
+            if self.best.score.failing == 0 {
+                self.choose_contracts(Aim::Save);
+            }
+            // Offsets come next, since they cost nothing and may spare other changes. But they need bounds to go by.
             if routes && Standing::of(&self.best.analysis).unbounded_paths > 0 {
                 self.improve(urgent_moves);
             }
@@ -101,6 +108,8 @@ impl<'a> Search<'a> {
             if priorities && round == 0 && self.best.score.failing > 0 {
                 self.promote_from_the_bottom();
             }
+            self.shorten_frames();
+            self.choose_contracts(Aim::Save);
             self.improve(old_values);
             if self.left() == 0 || !self.best.score.is_clearly_below(&before) {
                 break;
@@ -153,8 +162,11 @@ impl<'a> Search<'a> {
                 break;
             }
             let heat = HEAT * COOLING.powi((pass - 1).max(0));
-            let edits = Estimate::new(&current.diagnosis(), &weights).annealed(
-                &|flow| freedoms[flow].offset,
+            let diagnosis = current.diagnosis();
+            let hasty = self.carriers.iter().filter(|carrier| !carrier.can_wait_for_slots(&diagnosis));
+            let hasty: HashSet<usize> = hasty.map(|carrier| carrier.flow).collect();
+            let edits = Estimate::new(&diagnosis, &weights).annealed(
+                &|flow| freedoms[flow].offset && !hasty.contains(&flow),
                 (heat, sweeps),
                 self.rng.random(),
                 self.progress,
@@ -168,6 +180,94 @@ impl<'a> Search<'a> {
                 .iter_mut()
                 .zip(next.diagnosis().weights())
                 .for_each(|(old, new)| *old = (*old + new) / 2.0);
+            current = next;
+        }
+    }
+
+    /// Gives each virtual link with messages the cheapest contract of those that fail least.
+    ///
+    /// If only one may change, every contract that could be better is analysed, so the result is the best there is.
+    fn choose_contracts(&mut self, aim: Aim) {
+        let free = self.carriers.iter().filter(|carrier| carrier.is_free()).collect_vec();
+        let transit = if free.len() == 1 { Transit::Instant } else { Transit::AsToday };
+        // A contract that ranks below this may be better than today's.
+        let to_beat = |best: &Trial, diagnosis: &Diagnosis, carrier: &Carrier| {
+            let failures = match transit {
+                Transit::Instant => best.score.is_bounded().then_some(best.score.failing),
+                Transit::AsToday => carrier.failures_today(diagnosis),
+            };
+            let bandwidth = if aim == Aim::Save { carrier.contract(&best.network).bandwidth() } else { 0.0 };
+            (failures.unwrap_or(usize::MAX), bandwidth)
+        };
+        let rank = |&(failures, contract): &(usize, Contract)| (failures, contract.bandwidth());
+        let (first, progress) = (Arc::clone(&self.best), self.progress);
+        let diagnosis = first.diagnosis();
+        let ranked = |carrier: &&Carrier| {
+            let today = to_beat(&first, &diagnosis, carrier);
+            let choices = carrier.choices(&diagnosis, transit).take_while(|_| !progress.is_cancelled());
+            choices
+                .take_while(|choice| (0, choice.1.bandwidth()) < today)
+                .sorted_by_key(|choice| choice.0)
+                .collect()
+        };
+        let mut untried: Vec<VecDeque<_>> = free.par_iter().map(ranked).collect();
+        while self.left() > 0 {
+            let base = Arc::clone(&self.best);
+            let diagnosis = base.diagnosis();
+            let next = |(&carrier, untried): (&&'a Carrier, &mut VecDeque<_>)| {
+                let (_, contract) =
+                    untried.pop_front().filter(|next| rank(next) < to_beat(&base, &diagnosis, carrier))?;
+                // If longer frames are refused, that is most likely for what they do to other flows.
+                let longest = carrier.longest(contract);
+                if transit == Transit::AsToday && longest > carrier.longest(carrier.contract(&base.network)) {
+                    untried.retain(|other| carrier.longest(other.1) < longest);
+                }
+                Some(contract.edits(carrier.flow))
+            };
+            let changes = free.iter().zip(&mut untried).filter_map(next).collect_vec();
+            if changes.is_empty() {
+                break;
+            }
+            self.attempt_in_parts(&changes);
+        }
+    }
+
+    /// Makes all `changes` together, or if that is no gain, each half in the same way.
+    fn attempt_in_parts(&mut self, changes: &[[Edit; 2]]) {
+        let base = Arc::clone(&self.best);
+        self.attempt(&base, changes.as_flattened());
+        if Arc::ptr_eq(&base, &self.best) && changes.len() > 1 && self.left() > 0 {
+            let (one, other) = changes.split_at(changes.len() / 2);
+            self.attempt_in_parts(one);
+            self.attempt_in_parts(other);
+        }
+    }
+
+    /// Halves the frames of the flows that hold up a failing requirement, several times. That costs bandwidth, so
+    /// one such change alone is seldom a gain.
+    fn shorten_frames(&mut self) {
+        let mut current = Arc::clone(&self.best);
+        for _ in (0..HALVINGS).filter(|_| self.freedoms.iter().any(|may| may.lmax)) {
+            let diagnosis = current.diagnosis();
+            let failing = current.analysis.requirements.iter().filter(|of| of.verdict != Verdict::Met);
+            let targets =
+                failing.filter(|of| of.kind.subject() != Subject::Message).map(|of| diagnosis.target(of));
+            let costly: HashSet<usize> =
+                targets.unique().flat_map(|target| diagnosis.involved(target)).collect();
+            let shorter = |carrier: &Carrier| {
+                let half = carrier.longest(carrier.contract(&current.network)) / 2;
+                let failures = carrier.failures_today(&diagnosis)?;
+                let mut choices = carrier.choices(&diagnosis, Transit::AsToday);
+                Some(
+                    choices
+                        .find(|choice| choice.0 <= failures && choice.1.lmax <= half)?
+                        .1
+                        .edits(carrier.flow),
+                )
+            };
+            let carriers = self.carriers.par_iter().filter(|carrier| costly.contains(&carrier.flow));
+            let edits: Vec<_> = carriers.filter_map(shorter).collect();
+            let Some(next) = self.attempt(&current, edits.as_flattened()) else { break };
             current = next;
         }
     }
@@ -268,8 +368,8 @@ fn urgent_moves<'t>(best: &'t Trial, _: &'t Network, freedoms: &'t [Freedom]) ->
 /// The old values of priorities and routes, first for the flows with the widest margins.
 fn old_values<'t>(best: &'t Trial, start: &'t Network, _: &'t [Freedom]) -> Proposals<'t> {
     let (rows, mut margins) = (best.diagnosis().rows, vec![f64::INFINITY; best.network.flows.len()]);
-    for requirement in best.analysis.requirements.iter().filter(|of| of.kind.is_of_path()) {
-        let least = &mut margins[rows[requirement.index].0];
+    for (row, requirement) in best.diagnosis().of_paths() {
+        let least = &mut margins[rows[row].0];
         // A flow that fails anyway has nothing to lose.
         *least =
             least.min(relative_margin(requirement).filter(|&margin| margin >= 0.0).unwrap_or(f64::INFINITY));
@@ -280,5 +380,5 @@ fn old_values<'t>(best: &'t Trial, start: &'t Network, _: &'t [Freedom]) -> Prop
 
 /// Whether the change is one of those of which there should be few.
 fn has_price(edit: &Edit) -> bool {
-    !matches!(edit.1, Setting::Offset(_))
+    matches!(edit.1, Setting::Priority(_) | Setting::Paths(_))
 }

@@ -7,6 +7,7 @@ use toml_edit::{Array, DocumentMut, Item, Key, TableLike, Value};
 use super::change::{Change, Setting};
 use crate::input::parse_network;
 use crate::network::Network;
+use crate::network::names::same_word;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -35,7 +36,7 @@ impl Source {
     /// The places of the flows that state `key`.
     pub fn stating(&mut self, key: &str) -> HashSet<usize> {
         let flows = flows(&mut self.document).into_iter().enumerate();
-        flows.filter(|(_, flow)| flow.contains_key(key)).map(|(place, _)| place).collect()
+        flows.filter(|(_, flow)| get(&**flow, key).is_some()).map(|(place, _)| place).collect()
     }
 
     /// The text after `changes`, unless it would not read back as `tuned`.
@@ -48,10 +49,10 @@ impl Source {
         let mut flows = flows(&mut self.document);
         // New priorities are "low" and "high", unless the file has numbers or needs them.
         let in_words = tuned.flows.iter().all(|flow| flow.priority.0 < 2)
-            && flows.iter().all(|flow| flow.get("priority").is_none_or(Item::is_str));
+            && flows.iter().all(|flow| get(&**flow, "priority").is_none_or(Item::is_str));
         for change in changes {
             let flow = &mut **flows.get_mut(*places.get(&change.flow)?)?;
-            let has_word = flow.get("priority").map_or(in_words, Item::is_str);
+            let has_word = get(flow, "priority").map_or(in_words, Item::is_str);
             match &change.to {
                 Setting::Priority(level @ (0 | 1)) if has_word => {
                     set(flow, "priority", ["low", "high"][usize::from(*level)].into())
@@ -72,9 +73,18 @@ impl Source {
     }
 }
 
+/// The value of `key`, in any spelling that the reader takes for it.
+fn get<'t>(table: &'t dyn TableLike, key: &str) -> Option<&'t Item> {
+    table.iter().find(|entry| same_word(entry.0, key)).map(|entry| entry.1)
+}
+
+fn get_mut<'t>(table: &'t mut dyn TableLike, key: &str) -> Option<&'t mut Item> {
+    table.iter_mut().find(|entry| same_word(entry.0.get(), key)).map(|entry| entry.1)
+}
+
 /// The tables of the flows, whether `[[flow]]` or inline.
 fn flows(document: &mut DocumentMut) -> Vec<&mut dyn TableLike> {
-    match document.get_mut("flow") {
+    match get_mut(document.as_table_mut(), "flow") {
         Some(Item::ArrayOfTables(tables)) => {
             tables.iter_mut().map(|table| table as &mut dyn TableLike).collect()
         }
@@ -89,7 +99,7 @@ fn flows(document: &mut DocumentMut) -> Vec<&mut dyn TableLike> {
 
 /// Replaces a value and keeps the spaces and comments around it, or adds the key at the end.
 fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
-    if let Some(old) = table.get_mut(key).and_then(Item::as_value_mut) {
+    if let Some(old) = get_mut(table, key).and_then(Item::as_value_mut) {
         *value.decor_mut() = old.decor().clone();
         *old = value;
         return;
@@ -112,7 +122,7 @@ fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
 /// Replaces the paths that differ `from` the old ones, or `destinations` by all paths.
 fn set_paths(flow: &mut dyn TableLike, from: &Setting, paths: &[Vec<String>]) {
     let array = |path: &Vec<String>| path.iter().collect::<Array>();
-    if let (Some(stated), Setting::Paths(old)) = (flow.get_mut("paths").and_then(Item::as_array_mut), from) {
+    if let (Some(stated), Setting::Paths(old)) = (get_mut(flow, "paths").and_then(Item::as_array_mut), from) {
         for (place, path) in
             paths.iter().enumerate().take(stated.len()).filter(|(place, path)| old[*place] != **path)
         {
@@ -125,7 +135,8 @@ fn set_paths(flow: &mut dyn TableLike, from: &Setting, paths: &[Vec<String>]) {
     let entries: Vec<_> = keys.into_iter().filter_map(|key| Some((flow.remove(&key)?, key))).collect();
     for (item, key) in entries {
         let decor = key.leaf_decor().clone();
-        let key = if key.get() == "destinations" { Key::new("paths").with_leaf_decor(decor) } else { key };
+        let key =
+            if same_word(key.get(), "destinations") { Key::new("paths").with_leaf_decor(decor) } else { key };
         flow.entry_format(&key).or_insert(item);
     }
     set(flow, "paths", paths.iter().map(array).collect::<Array>().into());

@@ -8,6 +8,7 @@ mod explain;
 mod files;
 mod input;
 mod markov;
+mod messages;
 mod pc;
 mod released;
 mod simulate;

@@ -78,6 +78,20 @@ fn only_the_priority_that_is_needed_changes_and_the_rest_of_the_file_stays() {
 }
 
 #[test]
+fn a_key_in_any_spelling_is_pinned_or_changed_in_place() {
+    let scratch = Scratch::new();
+    let with = |priority: u8| {
+        crowded(&format!("Priority = {priority}  # why\ndeadline = '150 us'\n"), "")
+            .replace("[[flow]]", "[[Flow]]")
+    };
+    let (file, out) = (scratch.write("in.toml", with(0)), scratch.path("out.toml"));
+    tailbound(&["tune", &file, "--vary", "priorities", "--out", &out, "--pin-stated"]).exits(1);
+    assert_eq!(std::fs::read_to_string(&out).unwrap(), with(0));
+    tailbound(&["tune", &file, "--vary", "priorities", "--out", &out]).exits(0);
+    assert_eq!(std::fs::read_to_string(&out).unwrap(), with(1));
+}
+
+#[test]
 fn a_stated_priority_that_is_in_the_way_comes_down_unless_it_is_pinned() {
     let network = network(&crowded("deadline = '150 us'\npriority = 1\n", "priority = 1\n"));
     let two_levels = |options: &mut Options| options.levels = Some(2);
@@ -183,6 +197,11 @@ fn a_search_that_is_stopped_keeps_its_best() {
     let tuning = tune(&network, &Options::new([Vary::Offsets]), &StopsSoon(false.into())).unwrap();
     assert!(tuning.interrupted && tuning.spent < 50);
     assert!(Standing::of(&tuning.after).proven > Standing::of(&tuning.before).proven);
+    // No tails are worked out once it is stopped, and there is a result however early that is.
+    assert_eq!((tuning.before.method, tuning.after.method), (Method::WorstCase, Method::WorstCase));
+    let at_once = tune(&network, &Options::new([Vary::Offsets]), &StopsSoon(true.into())).unwrap();
+    assert!(at_once.interrupted && at_once.changes.is_empty());
+    assert_eq!(at_once.after.requirements, worst_case(&network).requirements);
 }
 
 #[test]

@@ -88,13 +88,22 @@ impl Delivery {
     }
 
     /// What `message` may require, with the limit that it states and the bound: picoseconds, or messages.
-    pub fn limits(&self, message: &Message) -> [(RequirementKind, Option<i64>, Option<i64>); 3] {
+    /// The queue depth counts only at the first `destination`.
+    pub fn limits(
+        &self,
+        message: &Message,
+        destination: usize,
+    ) -> [(RequirementKind, Option<i64>, Option<i64>); 3] {
         let time = |time: Option<Time>| time.map(|time| time.0);
         let count = |count: Option<u64>| count.map(|count| i64::try_from(count).unwrap_or(i64::MAX));
         [
             (RequirementKind::MessageDeadline, time(message.deadline), time(self.latency)),
             (RequirementKind::Age, time(message.max_age), time(self.age)),
-            (RequirementKind::QueueDepth, count(message.queue_depth), count(self.wait.queued)),
+            (
+                RequirementKind::QueueDepth,
+                count(message.queue_depth.filter(|_| destination == 0)),
+                count(self.wait.queued),
+            ),
         ]
     }
 }

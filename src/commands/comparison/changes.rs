@@ -1,5 +1,7 @@
 //! What a reviewer needs to know of a change: the verdicts that differ, and the paths that came or went.
 
+use std::collections::HashSet;
+
 use super::inputs::Difference;
 use super::matched;
 use crate::analysis::{Requirement, Verdict};
@@ -98,9 +100,14 @@ impl Changes {
         });
         let without_deadline =
             unbounded_paths.iter().filter(|&&path| new.analysis.paths[path].deadline_us.is_none());
+        let overloaded = |variant: &AnalysisOutput| {
+            let rows = variant.analysis.messages.iter().filter(|it| it.queued.is_none());
+            rows.map(|it| it.flow.clone()).collect::<HashSet<_>>()
+        };
         // What was not understood may hide any regression.
         let regressions = verdicts.iter().filter(|pair| pair.is_regression()).count()
             + without_deadline.count()
+            + overloaded(new).difference(&overloaded(old)).count()
             + new.analysis.not_understood.len();
         Self { verdicts, added_paths, removed_paths, unbounded_paths, regressions, inputs }
     }

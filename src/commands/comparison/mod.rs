@@ -174,5 +174,13 @@ fn identity(variant: &AnalysisOutput, rows: Rows, row: usize) -> String {
         }
         Rows::Switches => format!("{:?}", (&analysis.switches[row].name, analysis.switches[row].network)),
         Rows::Queues => analysis.queues[row].name.clone(),
+        Rows::Messages => {
+            let it = &analysis.messages[row];
+            format!("{:?} {}", it.name, identity(variant, Rows::Paths, it.path))
+        }
+        Rows::Policing => {
+            let it = &analysis.policing[row];
+            format!("{:?}", (&it.flow, &it.switch, &it.input, it.network))
+        }
     }
 }

@@ -23,10 +23,8 @@ pub(super) fn add(entries: Vec<MessageEntry>, network: &mut Network, faults: &Fa
         messages.extend(faults.keep(rules.message(entry)));
         faults.go_on()?;
     }
-    for (flow, largest) in messages.iter().map(|it| (it.flow, it.size)).into_grouping_map().max() {
-        network.carry(flow, network.lmax(&network.flows[flow]), largest);
-    }
     network.messages = messages;
+    network.size_frames_by_messages();
     Ok(())
 }
 

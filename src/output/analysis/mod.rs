@@ -1,5 +1,6 @@
 //! What `analyze` prints and writes.
 
+mod messages;
 pub(crate) mod prose;
 pub(crate) mod records;
 mod selection;
@@ -116,7 +117,7 @@ impl Output for AnalysisOutput {
     fn write_files(&self, dir: &mut OutDir) -> Result<()> {
         crate::memory::for_report(&self.network)?;
         let (selection, whole) = (self.selection().merging_twins(), self.whole());
-        dir.write("results.json", |out| write_json(out, &records::document(&whole)))?;
+        dir.write("results.json", |out| write_json(out, &records::document_with(&whole, true)))?;
         records::write_files(dir, "", slice::from_ref(&whole))?;
         workbook::write_file(dir, "results.xlsx", slice::from_ref(&whole))?;
         plots::write(dir, &selection, &Choice::new(&selection))?;

@@ -22,6 +22,7 @@ pub(crate) fn inventory(output: &AnalysisOutput) -> String {
         (network.queues.len(), "queue", "queues"),
         (network.flows.len(), "flow", "flows"),
         (output.analysis.paths.len(), "path", "paths"),
+        (network.messages.len(), "message", "messages"),
     ];
     let present = counts.into_iter().filter(|&(count, one, _)| count > 0 || one == "flow");
     present.map(|(count, one, many)| format!("{count} {}", if count == 1 { one } else { many })).join(", ")
@@ -95,6 +96,12 @@ fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
         .sorted_by_key(|it| it.0);
     let unbounded = paths.iter().filter(|path| path.verdict == Verdict::Unbounded).count();
     let mut faults = vec![(unbounded, counted(paths.len(), "path"), "unbounded")];
+    let carriers = output.analysis.messages.iter().unique_by(|it| &it.flow);
+    let overloaded = carriers.filter(|it| it.queued.is_none()).count();
+    faults.push((overloaded, counted(output.network.flows.len(), "flow"), "overloaded by their messages"));
+    let lost = output.analysis.messages.iter().filter(|it| it.worst_case_us.is_none() && it.queued.is_some());
+    let lost = lost.unique_by(|it| (&it.name, &it.flow)).count();
+    faults.push((lost, counted(output.network.messages.len(), "message"), "without a worst case"));
     let mut stated = Vec::new();
     for (kind, all) in kinds {
         let failing = || all.iter().filter(|it| it.fails());
@@ -160,7 +167,20 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
         sentences
             .push(format!("See causes and remedies: `tailbound explain {file} --flow {flow} --to {to}`"));
     }
-    if analysis.requirements.iter().any(|it| it.fails() && it.bound.is_some()) {
+    if let Some(&row) = selection.critical(Rows::Messages).first()
+        && matches!(analysis.messages[row].verdict, Verdict::NotProven | Verdict::Unbounded)
+    {
+        let message = shell_word(&analysis.messages[row].name);
+        sentences.push(format!("See where a message waits: `tailbound explain {file} --message {message}`"));
+        sentences
+            .push(format!("Choose BAGs and Lmax: `tailbound tune {file} --vary bag,lmax --out tuned.toml`"));
+    }
+    if failures.iter().any(|it| it.rows() == Rows::Policing) {
+        sentences
+            .push(format!("See what the switches must allow: `tailbound analyze {file} --rows policing`"));
+    }
+    if analysis.requirements.iter().any(|it| it.fails() && it.bound.is_some() && it.rows() != Rows::Messages)
+    {
         sentences.push(format!("Search for a mended network: `tailbound tune {file} --vary offsets,priorities,routes --out tuned.toml`"));
     }
     if analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports) {
@@ -209,6 +229,13 @@ fn mean_share(selection: &Selection, delay: impl Fn(usize) -> Option<f64>) -> Op
 pub(crate) fn notes(selection: &Selection) -> Vec<String> {
     let (analysis, epsilon) = (selection.analysis, selection.least_epsilon());
     let mut sentences = queue_network(analysis);
+    let drift = selection.output.network.clock_drift;
+    if drift.0 > 0 && selection.output.request.wants_policing() {
+        sentences.push(format!(
+            "The policed BAGs allow for a drift of {drift} in the sender and in the switch. At the stated BAG, a fast \
+             sender would drain any account."
+        ));
+    }
     let share = mean_share(selection, |path| analysis.paths[path].delay.quantile(epsilon));
     if let Some(share) = share.filter(|_| analysis.method != Method::WorstCase) {
         let (epsilon, percent) = (number::epsilon(epsilon), number::percent(share, Round::Up));

@@ -11,6 +11,10 @@ use crate::output::table::{Csv, Table};
 use crate::output::{OutDir, Output, SCHEMA};
 
 pub(crate) fn document<'a>(selection: &Selection<'a>) -> impl Serialize + use<'a> {
+    document_with(selection, selection.output.request.wants_policing())
+}
+
+pub(super) fn document_with<'a>(selection: &Selection<'a>, has_policing: bool) -> impl Serialize + use<'a> {
     let &Selection { output, analysis, epsilon, .. } = selection;
     document! {
         schema: SCHEMA,
@@ -29,6 +33,9 @@ pub(crate) fn document<'a>(selection: &Selection<'a>) -> impl Serialize + use<'a
         ports: selection.table(Rows::Ports),
         switches: selection.table(Rows::Switches),
         queues: selection.table(Rows::Queues),
+        messages: selection.table(Rows::Messages),
+        #[serde(flatten)]
+        policing: has_policing.then(|| document! { policing: selection.table(Rows::Policing) }),
         #[serde(flatten)]
         queue_network: analysis.queue_network.as_ref().map(|whole| document! { queue_network: whole }),
     }

@@ -8,6 +8,7 @@ use super::{AnalysisOutput, Rows, or_infinite, path_name, port_name, ranked};
 use crate::analysis::{Analysis, Method, PathResult, PortResult, Verdict};
 use crate::distribution::Tail;
 use crate::network::Side;
+use crate::text::on_side;
 
 /// The rows to show of an analysis. A row is an index into a list of the analysis.
 #[derive(Debug, Clone)]
@@ -43,7 +44,7 @@ impl<'a> Selection<'a> {
         let rows = Rows::ALL.map(|rows| match rows {
             Rows::Requirements => those(output.analysis.requirements.len(), &|row| {
                 let it = &output.analysis.requirements[row];
-                if it.rows() == Rows::Paths { has_path(it.index) } else { has_port(it.index) }
+                analysis.path_of(it).map_or_else(|| has_port(it.index), has_path)
             }),
             Rows::Paths => those(analysis.paths.len(), &has_path),
             Rows::Ports => those(analysis.ports.len(), &has_port),
@@ -52,6 +53,8 @@ impl<'a> Selection<'a> {
                 those(analysis.switches.len(), &|row| nodes.contains(&analysis.switches[row].name))
             }
             Rows::Queues => those(analysis.queues.len(), &|queue| queues.contains(&queue)),
+            Rows::Messages => those(analysis.messages.len(), &|row| has_path(analysis.messages[row].path)),
+            Rows::Policing => those(analysis.policing.len(), &|row| has_path(analysis.policing[row].path)),
         });
         let has_tails = analysis.method != Method::WorstCase || !analysis.queues.is_empty();
         Self { output, analysis, epsilon: &output.request.epsilon, has_tails, merges_twins: false, rows }
@@ -70,7 +73,7 @@ impl<'a> Selection<'a> {
                 .map(|it| it.index),
             Rows::Ports => Some(row),
             Rows::Priorities => Some(self.output.classes[row].0),
-            Rows::Paths | Rows::Switches | Rows::Queues => None,
+            Rows::Paths | Rows::Switches | Rows::Queues | Rows::Messages | Rows::Policing => None,
         }
     }
 
@@ -95,8 +98,12 @@ impl<'a> Selection<'a> {
     /// The rows of one table, the most critical first: those that fail, then by margin, delay or load.
     pub fn critical(&self, rows: Rows) -> Vec<usize> {
         let Analysis { paths, ports, switches, queues, requirements, .. } = self.analysis;
-        let mut troubles = vec![0.0; if rows == Rows::Paths { paths.len() } else { ports.len() }];
-        for (index, it) in requirements.iter().enumerate().filter(|(_, it)| it.rows() == rows) {
+        let mut troubles = vec![0.0; paths.len().max(ports.len())];
+        for (index, it) in requirements
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.rows() == rows && matches!(rows, Rows::Paths | Rows::Ports))
+        {
             troubles[it.index] = self.trouble(index).max(troubles[it.index]);
         }
         let lateness = |margin: Option<f64>| -margin.unwrap_or(f64::MIN);
@@ -125,6 +132,15 @@ impl<'a> Selection<'a> {
             Rows::Priorities => [or_infinite(self.output.class(row).1.worst_backlog_bytes); 4],
             Rows::Switches => [or_infinite(switches[row].worst_backlog_bytes); 4],
             Rows::Queues => [queues[row].utilization; 4],
+            Rows::Messages => {
+                let it = &self.analysis.messages[row];
+                let worst = or_infinite(it.worst_case_us);
+                [trouble(it.verdict), it.deadline_us.map_or(0.0, |deadline| worst / deadline), worst, 0.0]
+            }
+            Rows::Policing => {
+                let it = &self.analysis.policing[row];
+                [trouble(it.verdict), or_infinite(it.jitter_us), 0.0, 0.0]
+            }
         })
     }
 
@@ -158,6 +174,14 @@ impl<'a> Selection<'a> {
             Rows::Paths => path_name(&self.analysis.paths[row]),
             Rows::Ports => port_name(&self.analysis.ports[row]),
             Rows::Queues => self.analysis.queues[row].name.clone(),
+            Rows::Messages => {
+                let it = &self.analysis.messages[row];
+                format!("{} on {} to {}", it.name, it.flow, it.destination)
+            }
+            Rows::Policing => {
+                let it = &self.analysis.policing[row];
+                on_side(&format!("{} at {}", it.flow, it.switch), it.network)
+            }
         }
     }
 
@@ -165,7 +189,7 @@ impl<'a> Selection<'a> {
     pub fn tails(&self, rows: Rows, row: usize) -> Vec<&'a Tail> {
         let Analysis { paths, ports, queues, .. } = self.analysis;
         match rows {
-            Rows::Requirements | Rows::Switches => vec![],
+            Rows::Requirements | Rows::Switches | Rows::Messages | Rows::Policing => vec![],
             Rows::Priorities => vec![&self.output.class(row).1.delay],
             Rows::Paths => vec![&paths[row].delay],
             Rows::Ports => vec![&ports[row].delay, &ports[row].backlog],

@@ -15,14 +15,21 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
     paragraph(out, &format!("{}: {}", output.network.name(), prose::inventory(output)))?;
 
     let mut tables = Tables { most: request.most_rows(), cut: false };
-    let is_detail = |rows| matches!(rows, Rows::Priorities | Rows::Switches) && tables.most < usize::MAX;
+    let is_detail = |rows| match rows {
+        Rows::Priorities | Rows::Switches => tables.most < usize::MAX,
+        Rows::Policing => !request.policing,
+        _ => false,
+    };
     let shown =
         Rows::ALL.into_iter().filter(|&rows| request.rows.map_or(!is_detail(rows), |only| only == rows));
-    for rows in shown.collect_vec() {
+    // Where there are messages, they matter more than the frames.
+    for rows in shown.sorted_by_key(|rows| !matches!(rows, Rows::Requirements | Rows::Messages)) {
         let (order, ranked) = match rows {
             Rows::Requirements => ("tightest", tightest(selection, tables.most)),
             Rows::Paths => ("slowest", selection.slowest_paths()),
             Rows::Priorities | Rows::Switches => ("fullest", selection.critical(rows)),
+            Rows::Messages => ("tightest", selection.critical(rows)),
+            Rows::Policing => ("most jitter", selection.critical(rows)),
             Rows::Ports | Rows::Queues => ("busiest", selection.critical(rows)),
         };
         if ranked.is_empty() && request.rows.is_some() {

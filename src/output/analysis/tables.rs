@@ -22,6 +22,8 @@ impl<'a> Selection<'a> {
             Rows::Priorities => priorities(self),
             Rows::Switches => switches(self),
             Rows::Queues => queues(self),
+            Rows::Messages => super::messages::messages(&self.analysis.messages),
+            Rows::Policing => super::messages::policing(&self.analysis.policing),
         };
         table.select(self.rows(rows).to_vec())
     }
@@ -31,7 +33,8 @@ impl Requirement {
     pub(crate) fn unit(&self) -> Unit {
         match self.kind {
             RequirementKind::Buffer => Bytes,
-            RequirementKind::BufferFrames | RequirementKind::QueueDepth => Unit::Frames,
+            RequirementKind::BufferFrames => Unit::Frames,
+            RequirementKind::QueueDepth => Unit::Messages,
             _ => Us,
         }
     }
@@ -125,7 +128,9 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
 
 fn requirements<'a>(selection: &Selection<'a>) -> Table<'a> {
     let (output, analysis, named) = (selection.output, selection.analysis, selection.clone());
-    let path = |it: &Requirement| (it.rows() == Rows::Paths).then(|| &analysis.paths[it.index]);
+    let path = |it: &Requirement| analysis.path_of(it).map(|path| &analysis.paths[path]);
+    let message = |it: &Requirement| (it.rows() == Rows::Messages).then(|| &analysis.messages[it.index]);
+    let policing = |it: &Requirement| (it.rows() == Rows::Policing).then(|| &analysis.policing[it.index]);
     let port = |it: &Requirement| (it.rows() == Rows::Ports).then(|| &analysis.ports[it.index]);
     let mut table = Table::of(&analysis.requirements)
         .name("kind", "requirement", |it| keyword(&it.kind))
@@ -137,13 +142,21 @@ fn requirements<'a>(selection: &Selection<'a>) -> Table<'a> {
         .over(&analysis.requirements)
         .data("flow", move |it| Value::optional(path(it).map(|path| &path.flow)))
         .only(Json)
-        .data("destination", move |it| Value::optional(path(it).map(|path| &path.destination)))
+        .data("destination", move |it| {
+            Value::optional(path(it).filter(|_| policing(it).is_none()).map(|path| &path.destination))
+        })
+        .only(Json)
+        .data("message", move |it| Value::optional(message(it).map(|message| &message.name)))
+        .only(Json)
+        .data("switch", move |it| Value::optional(policing(it).map(|policing| &policing.switch)))
         .only(Json)
         .data("node", move |it| Value::optional(port(it).map(|port| &port.node)))
         .only(Json)
         .data("to", move |it| Value::optional(port(it).map(|port| &port.to)))
         .only(Json)
-        .data("network", move |it| Value::optional(port(it).and_then(|port| port.network)))
+        .data("network", move |it| {
+            Value::optional(port(it).map_or_else(|| policing(it)?.network, |port| port.network))
+        })
         .only(Json)
         .data("unit", |it| format!("{:?}", it.unit()).to_lowercase())
         .count("limit", "limit", |it| it.limit)

@@ -2,6 +2,7 @@
 
 mod backlog;
 mod explanation;
+mod message;
 mod plots;
 mod records;
 mod requirements;
@@ -92,6 +93,11 @@ impl Output for SimulationOutput {
         }
         if !self.simulation.queues.is_empty() {
             dir.write("simulation-queues.csv", |out| records::queues(self).csv(out))?;
+        }
+        if !self.simulation.messages.is_empty() {
+            dir.write("simulation-messages.csv", |out| {
+                records::messages(&self.simulation.messages).csv(out)
+            })?;
         }
         if let Err(error) = self.bound() {
             dir.warn(format!("the plots hold no bound: {error}"));

@@ -11,7 +11,9 @@ use crate::network::{Network, Side};
 use crate::output::sizing::stated_buffer;
 use crate::output::table::{Cell, Csv, Declaration, Form, Table, Tone, Value};
 use crate::output::{SCHEMA, number};
-use crate::simulation::{CONFIDENCE, Options, Sample, SimulatedPath, SimulatedPort, capture};
+use crate::simulation::{
+    CONFIDENCE, Options, Sample, SimulatedMessage, SimulatedPath, SimulatedPolicer, SimulatedPort, capture,
+};
 use crate::text::{on_side, shortened};
 
 const NAME_WIDTH: usize = 28;
@@ -160,6 +162,47 @@ pub(super) fn queues(output: &SimulationOutput) -> Table<'_> {
         .table()
 }
 
+pub(super) fn messages<'a>(messages: impl IntoIterator<Item = &'a SimulatedMessage>) -> Table<'a> {
+    let past = |seen: Option<f64>, most: Option<f64>, word| {
+        Some(limit(Unit::Time.figure(Some(most?)), (seen > most).then_some(word)))
+    };
+    Table::of(messages)
+        .name("name", "message", |it| &it.name)
+        .name("flow", "flow", |it| &it.flow)
+        .name("destination", "to", |it| &it.destination)
+        .count("count", "count", |it| it.count)
+        .count("mean_us", "mean", |it| it.mean_us)
+        .shown(|it| Unit::Time.figure(it.mean_us))
+        .count("max_us", "max", |it| it.max_us)
+        .shown(|it| Unit::Time.figure(it.max_us))
+        .count("deadline_us", "deadline", |it| it.deadline_us)
+        .shown(move |it| past(it.max_us, it.deadline_us, "missed"))
+        .data("age_us", |it| it.age_us)
+        .count("max_age_us", "age limit", |it| it.max_age_us)
+        .shown(move |it| past(it.age_us, it.max_age_us, "passed"))
+        .data("queued", |it| it.queued)
+        .count("queue_depth", "queue depth", |it| it.queue_depth)
+        .shown(|it| {
+            it.queue_depth.map(|depth| limit(depth.to_string(), (it.queued > depth).then_some("overflows")))
+        })
+        .text("overloaded", "note", |it| it.overloaded)
+        .shown(|it| it.overloaded.then(|| Cell::toned("overloaded", Tone::Bad)))
+        .table()
+}
+
+pub(super) fn policers<'a>(policers: impl IntoIterator<Item = &'a SimulatedPolicer>) -> Table<'a> {
+    Table::of(policers)
+        .name("flow", "flow", |it| &it.flow)
+        .name("switch", "switch", |it| &it.switch)
+        .name("network", "network", |it| Value::optional(it.network))
+        .count("policing_jitter_us", "jitter allowed", |it| it.policing_jitter_us)
+        .shown(|it| Unit::Time.figure(Some(it.policing_jitter_us)))
+        .count("frames", "frames", |it| it.frames)
+        .count("dropped", "dropped", |it| it.dropped)
+        .shown(|it| Cell::toned(it.dropped.to_string(), if it.dropped > 0 { Tone::Bad } else { Tone::Plain }))
+        .table()
+}
+
 pub(super) fn document(output: &SimulationOutput) -> impl Serialize {
     let simulation = &output.simulation;
     document! {
@@ -180,6 +223,8 @@ pub(super) fn document(output: &SimulationOutput) -> impl Serialize {
         paths: paths(output, &simulation.paths),
         ports: ports(output, &simulation.ports),
         queues: queues(output),
+        messages: messages(&simulation.messages),
+        policers: policers(&simulation.policers),
     }
 }
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::SimulationOutput;
 use super::records::{self, short};
+use crate::commands::ranked;
 use crate::output::number::{self, Round};
 use crate::output::table::{self, Table, heading, list, paragraph};
 use crate::simulation::{CONFIDENCE, LEAST_EXCEEDANCES, Sample, SimulatedPath, Simulation};
@@ -136,6 +137,15 @@ pub(super) fn plain(out: &mut dyn Write, output: &SimulationOutput) -> io::Resul
     let paths = output.ranked_paths();
     heading(out, &title("Delay of each path", "slowest", most_paths, paths.len()))?;
     records::paths(output, paths.iter().copied().take(most_paths)).write(out)?;
+    let messages = simulation.messages.iter().filter(|it| output.request.shows(&it.flow, &it.destination));
+    let messages =
+        ranked(&messages.collect_vec(), |it| [f64::from(it.shows_a_failure()), it.max_us.unwrap_or(0.0)]);
+    records::messages(messages.iter().copied().take(most_paths))
+        .titled(out, &title("Latency of each message", "slowest", most_paths, messages.len()))?;
+    let policers = simulation.policers.iter().filter(|it| output.request.shows_flow(&it.flow));
+    let policers = ranked(&policers.collect_vec(), |it| [it.dropped as f64]);
+    records::policers(policers.iter().copied().take(most_ports))
+        .titled(out, &title("Policers", "strictest", most_ports, policers.len()))?;
     let ports = output.ranked_ports();
     records::ports(output, ports.iter().copied().take(most_ports))
         .titled(out, &title("Backlog of each port", "fullest", most_ports, ports.len()))?;

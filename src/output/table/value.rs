@@ -122,6 +122,7 @@ pub(crate) enum Unit {
     Us,
     Bytes,
     Frames,
+    Messages,
     /// A share of 1, shown in per cent.
     Share,
     Probability,
@@ -139,8 +140,9 @@ impl Unit {
             Self::Words => value.to_string(),
             Self::Us => number::time(value, round),
             Self::Bytes => format!("{} B", number::fixed(value, 0, round)),
-            Self::Frames => {
-                format!("{} frame{}", round.whole(value), if value.abs() == 1.0 { "" } else { "s" })
+            Self::Frames | Self::Messages => {
+                let noun = if self == Self::Frames { "frame" } else { "message" };
+                format!("{} {noun}{}", round.whole(value), if value.abs() == 1.0 { "" } else { "s" })
             }
             Self::Share => number::percent(value, round),
             Self::Probability => number::probability(value, round),

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use self::remedies::few;
-use super::number::{Round, percent, time};
+use super::number::{Round, fixed, percent, time};
 use super::table::{Table, Tone, list, paragraph, toned_paragraph};
 use super::{Format, OutDir, Output, SCHEMA, TuningOutput, network_file, write_json};
 use crate::Result;
@@ -38,6 +38,8 @@ impl TuningOutput {
             if count("priority") == 1 { "priority" } else { "priorities" }
         );
         let made = [
+            ("bag", counted(count("bag"), "BAG")),
+            ("lmax", format!("{} Lmax", count("lmax"))),
             ("offset", counted(count("offset"), "offset")),
             ("priority", priorities),
             ("paths", counted(count("paths"), "route")),
@@ -55,6 +57,9 @@ impl TuningOutput {
             _ if !unproven.is_empty() => {
                 format!("{} of {} not proven", unproven.len(), counted(after.requirements, "requirement"))
             }
+            _ if after.overloaded_flows > 0 => {
+                format!("{} overloaded by messages", counted(after.overloaded_flows, "flow"))
+            }
             _ if !self.passed() => format!("{} without a bound", counted(after.unbounded_paths, "path")),
             0 => "every path has a bound, and the network states no requirement".into(),
             _ => "every requirement is proven".to_owned(),
@@ -67,9 +72,15 @@ impl TuningOutput {
         list(out, "Not understood", &self.tuning.after.not_understood)?;
 
         type Measure = fn(&Standing) -> Option<String>;
-        let measures: [(&str, bool, Measure); 4] = [
+        let measures: [(&str, bool, Measure); 6] = [
             ("requirements proven", after.requirements > 0, |of| {
                 Some(format!("{} of {}", of.proven, of.requirements))
+            }),
+            ("bandwidth of messages", after.bandwidth_mbit_s.is_some(), |of| {
+                Some(format!("{} Mbit/s", fixed(of.bandwidth_mbit_s?, 3, Round::Up)))
+            }),
+            ("overloaded flows", before.overloaded_flows + after.overloaded_flows > 0, |of| {
+                Some(of.overloaded_flows.to_string())
             }),
             ("least margin", after.requirements > 0, |of| Some(percent(of.least_margin?, Round::Down))),
             ("unbounded paths", before.unbounded_paths + after.unbounded_paths > 0, |of| {

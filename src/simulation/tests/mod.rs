@@ -3,6 +3,7 @@
 mod closed_forms;
 mod depth;
 mod extremes;
+mod messages;
 mod naive;
 mod networks;
 mod rare;

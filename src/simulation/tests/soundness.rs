@@ -20,7 +20,7 @@ use crate::units::Size;
 /// false alarm about once in a million.
 const ERRORS: f64 = 6.0;
 
-fn simulation(network: &Network, clocks: Clocks, seed: u64) -> Simulation {
+pub(super) fn simulation(network: &Network, clocks: Clocks, seed: u64) -> Simulation {
     let frames = super::setting("TAILBOUND_FRAMES").unwrap_or(12_000);
     simulate_on(network, &Options::new(frames).with_seed(seed), clocks, &Silent).unwrap()
 }
@@ -43,7 +43,7 @@ fn under(what: &str, sample: &Sample, bound: &Tail) -> Check {
     })
 }
 
-fn agree(analysis: &Analysis, simulation: &Simulation) -> Check {
+pub(super) fn agree(analysis: &Analysis, simulation: &Simulation) -> Check {
     for (bound, seen) in analysis.paths.iter().zip_eq(&simulation.paths) {
         let what = format!("delay of {} to {}", bound.flow, bound.destination);
         within(&what, &seen.delay, bound.best_case_us, bound.worst_case_us)?;
