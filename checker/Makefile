@@ -16,19 +16,25 @@ READER = build/proven.cmx build/certificate.cmx
 # Sources are compiled as copies, so that all else is in build/.
 prove = for file in $(1); do install -D -m 644 $$file.v build/$$file.v && $(COQC) $$file.v || exit; done
 
-# Fails unless Coq finds that every theorem of the file $(2) in the module $(1) is free of axioms.
-closed = { echo 'From Tailbound Require Import $(1).'; sed -En 's/^Theorem (\w+).*/Print Assumptions \1./p' $(2); } \
-           > build/Assumptions.v && $(COQC) Assumptions.v > build/assumptions.txt \
-         && test "$$(sort -u build/assumptions.txt)" = 'Closed under the global context' \
-         || { cat build/assumptions.txt; false; }
+# Asks Coq what the theorems of the files $(2), in the modules $(1), rest on. Fails unless that is just $(3).
+rests_on = { echo 'From Tailbound Require Import $(1). Definition all := (tt'; \
+             sed -En 's/^Theorem (\w+).*/, @\1/p' $(2); echo '). Print Assumptions all.'; } > build/Assumptions.v \
+           && $(COQC) Assumptions.v > build/assumptions.txt \
+           && test "$$(grep -Eo '^[^ ]+' build/assumptions.txt | LC_ALL=C sort | xargs)" = '$(strip $(3))' \
+           || { cat build/assumptions.txt; false; }
+# Coq answers "Closed under the global context" if there is no axiom.
+NOTHING = Closed
+REAL_NUMBERS = Axioms: ClassicalDedekindReals.sig_forall_dec ClassicalDedekindReals.sig_not_dec Classical_Prop.classic \
+               FunctionalExtensionality.functional_extensionality_dep
 
 tailbound-check: $(READER) trusted/main.ml
 	cp trusted/main.ml build/
 	$(OCAML) $(STRICT) -linkpkg $(READER) build/main.ml -o $@
 
 build/proven.cmx: $(CHECKER:=.v)
+	@echo 'Checking the proofs.'
 	@$(call prove,$(CHECKER))
-	@$(call closed,Theorems,trusted/Theorems.v)
+	@$(call rests_on,Theorems,trusted/Theorems.v,$(NOTHING))
 	@echo 'Coq has checked the theorems of trusted/Theorems.v, and they use no axiom.'
 	$(OCAML) -w -a -c build/proven.mli build/proven.ml
 
@@ -42,10 +48,11 @@ build/legal: $(READER) tests/legal.ml
 
 build/tests/Witnesses.vo: build/proven.cmx tests/Witnesses.v
 	@$(call prove,tests/Witnesses)
-	@$(call closed,Runs Witnesses. Import FirstInFirstOut PrioritiesAndOffsets,tests/Runs.v tests/Witnesses.v)
+	@$(call rests_on,Runs Witnesses. Import FirstInFirstOut PrioritiesAndOffsets,tests/Runs.v tests/Witnesses.v,$(NOTHING))
 
 build/proven-values.txt: $(QUEUEING:=.v)
 	@$(call prove,$(QUEUEING)) > build/values.txt
+	@$(call rests_on,MM1 Values,$^,$(REAL_NUMBERS))
 	tr -d '"[];' < build/values.txt | sed 's/%Z//g' > $@
 
 .PHONY: all clean

@@ -5,6 +5,7 @@
 //! | Read a network | [`input::read_network`] |
 //! | Build or change one in code | [`network::Spec`], [`network::Network::to_spec`] |
 //! | Bound delays and backlogs | [`analysis::analyze`], or [`analysis::IncrementalWorstCase`] in a loop |
+//! | Have the worst case machine-checked | [`certificate::certify`] |
 //! | See what frames really suffer | [`simulation`] |
 //! | Mend a network, or size its buffers | [`tune`], [`sizing`] |
 //! | Get what a command prints, plots and writes | [`output`] |
@@ -36,6 +37,7 @@
 //! ```
 
 pub mod analysis;
+pub mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

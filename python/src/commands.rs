@@ -8,10 +8,10 @@ use tailbound::markov::ndarray::Array2;
 use tailbound::markov::{self, Clock, Problem, Shaping};
 use tailbound::network::Phasing;
 use tailbound::output::{
-    AnalysisOutput, AnalysisRequest, BacklogOutput, BacklogRequest, CheckOutput, CheckRequest,
-    ComparisonOutput, ComparisonRequest, ExplanationOutput, ExplanationRequest, MarkovOutput, MarkovRequest,
-    SimulationOutput, SimulationRequest, SizingOutput, SizingRequest, TraceOutput, TraceRequest,
-    TuningOutput,
+    AnalysisOutput, AnalysisRequest, BacklogOutput, BacklogRequest, CertificationOutput, CheckOutput,
+    CheckRequest, ComparisonOutput, ComparisonRequest, ExplanationOutput, ExplanationRequest, MarkovOutput,
+    MarkovRequest, SimulationOutput, SimulationRequest, SizingOutput, SizingRequest, TraceOutput,
+    TraceRequest, TuningOutput,
 };
 
 use crate::network::Network;
@@ -141,6 +141,13 @@ pub fn check(py: Python, network: Network, strict: bool, arinc: bool) -> PyResul
     let mut request = CheckRequest::default();
     (request.strict, request.no_arinc) = (strict, !arinc);
     run(py, move || CheckOutput::run(network.0, &request).map(Output::new))
+}
+
+#[pyfunction]
+pub fn certify(py: Python, network: Network, progress: Listener) -> PyResult<Output> {
+    Caller::new(progress).run(py, move |progress| {
+        CertificationOutput::run(&network.0, &Default::default(), progress).map(Output::new)
+    })
 }
 
 #[pyfunction]

@@ -10,7 +10,8 @@ use pyo3::types::PyBytes;
 use tailbound::analysis::Requirement;
 use tailbound::network::Side;
 use tailbound::output::{
-    self, AnalysisOutput, ComparisonOutput, Plot, SimulationOutput, TraceOutput, TuningOutput,
+    self, AnalysisOutput, CertificationOutput, ComparisonOutput, Plot, SimulationOutput, TraceOutput,
+    TuningOutput,
 };
 
 use crate::indexed::Component;
@@ -188,6 +189,10 @@ impl Output {
                 tailbound::tune::remedies(results.network(), results.analysis(), &requirement, progress)?;
             Ok((serde_json::json!(found).to_string(), found.to_string()))
         })
+    }
+
+    fn certificate(&self) -> PyResult<Option<String>> {
+        Ok(self.of::<CertificationOutput>()?.certification().certificate.clone())
     }
 
     fn tuned_toml(&self) -> PyResult<String> {

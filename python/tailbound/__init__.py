@@ -4,7 +4,7 @@ Each command of the program is a function here. It takes a `Network` and the com
 Times are in microseconds and sizes in bytes.
 """
 
-from ._commands import analyze, check, compare, explain, explain_port, markov, simulate, size, trace, tune
+from ._commands import analyze, certify, check, compare, explain, explain_port, markov, simulate, size, trace, tune
 from ._display import Plot, Table
 from ._errors import Error, TailboundWarning
 from ._native import VERSION as __version__
@@ -12,6 +12,7 @@ from ._native import ArrivalFamily, Chain, Component, Curve, Distribution, Servi
 from ._network import Network
 from ._results import (
     Analysis,
+    Certification,
     ChainSolution,
     Check,
     Comparison,
@@ -28,6 +29,7 @@ from ._results import (
 __all__ = [
     "Analysis",
     "ArrivalFamily",
+    "Certification",
     "Chain",
     "ChainSolution",
     "Check",
@@ -51,6 +53,7 @@ __all__ = [
     "Tuning",
     "__version__",
     "analyze",
+    "certify",
     "check",
     "compare",
     "explain",

@@ -9,6 +9,7 @@ from ._errors import Error
 from ._network import Network, Phasing, counts, names
 from ._results import (
     Analysis,
+    Certification,
     ChainSolution,
     Check,
     Comparison,
@@ -139,6 +140,11 @@ def explain_port(
 def check(network: Network, *, strict: bool = False, arinc: bool = True) -> Check:
     """Check a network without analysing it. If `strict`, warnings fail too. `arinc` applies ARINC 664's rules."""
     return Check(_native.check(_of(network), strict, arinc))
+
+
+def certify(network: Network, *, progress: Progress | None = None) -> Certification:
+    """Give a certificate of the worst case, for the checker that is proven in Coq, with the bounds that it proves."""
+    return Certification(_native.certify(_of(network), progress))._warned()
 
 
 def size(

@@ -293,6 +293,30 @@ class Check(Result):
         return self._table(self._document["findings"])
 
 
+class Certification(Result):
+    """The results of `certify`. A certified figure is `None` if there is no certificate."""
+
+    @property
+    def certificate(self) -> str | None:
+        """The text for the checker, if there is one. `save` writes it as `network.cert`."""
+        return self._native.certificate()
+
+    @property
+    def paths(self) -> Table:
+        """Each path's certified delay, beside our own worst case."""
+        return self._table(self._document["paths"])
+
+    @property
+    def ports(self) -> Table:
+        """Each port's certified backlog, beside our own."""
+        return self._table(self._document["ports"])
+
+    @property
+    def requirements(self) -> Table:
+        """Each requirement, with its verdict by the certified bounds."""
+        return self._table(self._document["requirements"])
+
+
 class Sizing(Result):
     """The results of `size`."""
 

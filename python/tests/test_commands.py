@@ -24,6 +24,7 @@ CALLS = {
     "explain {} --port S1 --to S2": lambda network: tailbound.explain_port(network, "S1", "S2"),
     "check {} --strict": lambda network: tailbound.check(network, strict=True),
     "tune {} --vary offsets,routes --budget 20": lambda network: tailbound.tune(network, "offsets,routes", budget=20),
+    "certify {}": tailbound.certify,
     "size {} --epsilon 1e-3": lambda network: tailbound.size(network, epsilon=1e-3),
 }
 
@@ -38,6 +39,13 @@ def test_each_function_gives_its_commands_results(line, starter, command, comman
     tables = [table for table in tables if isinstance(table, tailbound.Table)]
     assert tables
     assert all(table.to_pandas().shape == (len(table), len(table.columns)) for table in tables)
+
+
+def test_the_certificate_is_the_commands(starter, command, tmp_path):
+    command(f"certify networks/starter.toml --out {tmp_path}/command.cert")
+    result = tailbound.certify(starter)
+    result.save(tmp_path)
+    assert result.certificate == (tmp_path / "command.cert").read_text() == (tmp_path / "network.cert").read_text()
 
 
 def test_tails_are_arrays_and_tables_are_frames(lone):

@@ -2,6 +2,7 @@
 
 mod analysis_flags;
 mod analyze;
+mod certify;
 mod check;
 mod compare;
 mod completions;
@@ -60,6 +61,7 @@ enum Command {
     Explain(explain::Args),
     Tune(tune::Args),
     Size(size::Args),
+    Certify(certify::Args),
     Check(check::Args),
     Convert(convert::Args),
     Generate(generate::Args),
@@ -94,6 +96,7 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Explain(args) => explain::run(&args),
         Command::Tune(args) => tune::run(&args),
         Command::Size(args) => size::run(&args),
+        Command::Certify(args) => certify::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Generate(args) => generate::run(&args),

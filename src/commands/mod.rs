@@ -3,6 +3,7 @@
 //! Nothing here prints or draws. [`crate::output`] renders these types, and publishes them.
 
 pub(crate) mod analysis;
+pub(crate) mod certification;
 pub(crate) mod check;
 pub(crate) mod comparison;
 pub(crate) mod explanation;

@@ -32,6 +32,7 @@ macro_rules! document {
 }
 
 pub(crate) mod analysis;
+mod certification;
 pub(crate) mod chart;
 pub(crate) mod check;
 pub(crate) mod comparison;
@@ -55,6 +56,7 @@ use std::path::{Path, PathBuf};
 pub use self::directory::OutDir;
 use crate::Result;
 pub use crate::commands::analysis::{AnalysisOutput, AnalysisRequest, Rows};
+pub use crate::commands::certification::{CertificationOutput, CertificationRequest};
 pub use crate::commands::check::{CheckOutput, CheckRequest};
 pub use crate::commands::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use crate::commands::explanation::{

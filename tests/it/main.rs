@@ -2,6 +2,7 @@
 
 mod analysis;
 mod analyze;
+mod certify;
 mod compare;
 mod conventions;
 mod explain;
