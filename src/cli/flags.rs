@@ -12,7 +12,7 @@ use crate::output::OutDir;
 /// How to read a network.
 #[derive(Debug, clap::Args)]
 pub(super) struct NetworkFlags {
-    /// Pass over this column, sheet or XML attribute of the input (repeatable)
+    /// Pass over this unknown column, row, sheet or XML attribute of the input (repeatable)
     #[arg(long, value_name = "NAME")]
     ignore_column: Vec<String>,
 }

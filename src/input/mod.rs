@@ -49,8 +49,9 @@ pub fn read_network(path: impl AsRef<Path>) -> Result<Network> {
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The headings of columns, and the names of sheets and of XML attributes, that play no part. An
-    /// unknown one that holds times, sizes or rates is otherwise [not understood](Network::not_understood).
+    /// The headings of columns, the rows and the names of sheets and of XML attributes that play no part. An
+    /// unknown one that is not plainly prose is otherwise [not understood](Network::not_understood). A column
+    /// that is understood is read all the same.
     pub ignore_columns: Vec<String>,
 }
 

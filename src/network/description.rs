@@ -32,8 +32,6 @@ pub(crate) struct Description {
     /// Each is a cause and a fix, with `; ` between them.
     pub not_understood: Vec<Stated<String>>,
     pub passed_over: Vec<String>,
-    /// The headings of the columns that the first release passed over, in a table that it could read.
-    pub later_columns: Vec<Stated<String>>,
     /// What reading has gone on past.
     pub faults: Faults,
     /// A fault has cost the topology a node or a link, so a check of the rest would blame the wrong place.

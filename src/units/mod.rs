@@ -23,7 +23,7 @@ mod text;
 
 pub(crate) use frequency::{frequency_text, parse_frequency};
 pub(crate) use share::{parse_share, share_text};
-pub(crate) use table::{counts_whole, is_unit};
+pub(crate) use table::{counts_whole, is_same_unit, is_unit};
 pub(crate) use text::{Measure, Rounding, split_unit};
 
 /// A quantity held as a whole number of its smallest unit.

@@ -75,6 +75,11 @@ pub(crate) fn is_unit(symbol: &str) -> bool {
         || time(symbol).or(size(symbol)).or(rate(symbol)).or(size(&format!("{symbol}it"))).is_some()
 }
 
+/// Whether two symbols are spellings of one unit.
+pub(crate) fn is_same_unit(one: &str, other: &str) -> bool {
+    one == other || [time, size, rate].iter().any(|unit| unit(one).is_some() && unit(one) == unit(other))
+}
+
 /// Whether a number of `symbol` cannot have a fraction.
 pub(crate) fn counts_whole(symbol: &str) -> bool {
     size(symbol).is_some_and(|unit| unit.exponent == 0 && unit.factor <= BYTE.factor)

@@ -31,6 +31,8 @@ pub(crate) struct Sheet<'r> {
     pub delimiter: u8,
     /// The row of headings, if one was found. Without one, the rows start at the first line.
     pub header: Option<Row>,
+    /// The lines before the headings.
+    pub above: Vec<Row>,
     pub notation: Notation,
 }
 
@@ -60,17 +62,20 @@ impl<'r> Sheet<'r> {
                 0,
             )
         });
-        ahead.drain(..end);
-
-        let mut notation = Notation::default();
-        notation.semicolons = delimiter == b';';
-        for line in &ahead {
+        let split = |line: Line| {
             let mut row = Row::default();
-            row.line = line.clone();
+            row.line = line;
             row.split(delimiter);
+            row
+        };
+        let is_above = |line: &Line| header.as_ref().is_some_and(|header| line.number < header.line.number);
+        let above = ahead.drain(..end).filter(is_above).map(split).collect();
+
+        let mut notation = Notation::new(delimiter == b';');
+        for row in ahead.iter().cloned().map(split) {
             row.cells().for_each(|cell| notation.observe(&cell));
         }
-        Ok(Self { lines, ahead, delimiter, header, notation })
+        Ok(Self { lines, ahead, delimiter, header, above, notation })
     }
 
     /// Reads the next row into `row`, whose memory it reuses. It passes over empty rows and repeats
@@ -113,21 +118,21 @@ impl<'r> Sheet<'r> {
 
     /// Refuses a row with a cell beyond the last heading, since its other cells may have shifted.
     pub fn check_width(&self, row: &Row) -> Result<()> {
-        match self.header.as_ref().map(Row::width) {
-            Some(width) if row.width() > width => {
-                let delimiter = char::from(self.delimiter);
-                Err(Error::invalid(format!(
-                    "this row has {} cells, but there are {width} headings",
-                    row.width()
-                ))
-                .with_help(format!(
-                    "put quotes around a cell that holds {delimiter:?}, or add the missing heading"
-                ))
-                .at(self.place(row, width)))
-            }
-            _ => Ok(()),
-        }
+        let width = self.header.as_ref().map_or(usize::MAX, Row::width);
+        check_width(row.width(), width, self.delimiter.into())
+            .map_err(|error| error.at(self.place(row, width)))
     }
+}
+
+/// Refuses a row with more `cells` than there are `headings`.
+pub(crate) fn check_width(cells: usize, headings: usize, delimiter: char) -> Result<()> {
+    if cells > headings {
+        return Err(Error::invalid(format!("this row has {cells} cells, but there are {headings} headings"))
+            .with_help(format!(
+                "put quotes around a cell that holds {delimiter:?}, or add the missing heading"
+            )));
+    }
+    Ok(())
 }
 
 /// The row that starts at line `first`, cut at the delimiter that `score` likes best, and the line after it.

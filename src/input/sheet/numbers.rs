@@ -12,7 +12,7 @@ pub(crate) struct Notation {
     comma: bool,
     point: bool,
     /// Spreadsheets part cells with semicolons where the comma is the decimal mark.
-    pub(super) semicolons: bool,
+    semicolons: bool,
 }
 
 /// Whether `mark` could be parting `number` into thousands.
@@ -31,9 +31,8 @@ fn narrowed(cell: &str) -> Cow<'_, str> {
 }
 
 impl Notation {
-    /// A workbook's delimiter tells nothing, so `1.500` in a cell of text is as doubtful as between semicolons.
-    pub fn of_workbook() -> Self {
-        Self { semicolons: true, ..Self::default() }
+    pub fn new(semicolons: bool) -> Self {
+        Self { semicolons, ..Self::default() }
     }
 
     /// Takes note of a cell whose decimal mark cannot be anything else.
@@ -106,7 +105,7 @@ impl Notation {
     /// with the `unit` of its column.
     pub fn quantity(self, cell: &str, unit: &str) -> Result<String> {
         let cell = &*narrowed(cell);
-        let (number, own) = split_unit(cell);
+        let (number, own) = cell.strip_suffix('%').map_or(split_unit(cell), |number| (number.trim(), "%"));
         if !number.contains(|c: char| c.is_ascii_digit()) {
             return Ok(cell.into());
         }

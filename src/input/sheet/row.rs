@@ -15,17 +15,6 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// The row `number` of a workbook's sheet, `offset` bytes into its text. No cell holds the `delimiter`.
-    pub fn parted(text: &str, delimiter: char, number: usize, offset: usize) -> Self {
-        let mut start = 0;
-        let cells = text.split(delimiter).map(|cell| {
-            let range = start..start + cell.len();
-            start = range.end + delimiter.len_utf8();
-            (range, false)
-        });
-        Self { cells: cells.collect(), line: Line { text: text.into(), number, offset } }
-    }
-
     /// Finds the cells. Gives `false` if the text ends inside quotes.
     pub(super) fn split(&mut self, delimiter: u8) -> bool {
         self.cells.clear();
@@ -67,6 +56,11 @@ impl Row {
             start = end + 1;
         }
         true
+    }
+
+    /// The number of cells, empty or not.
+    pub fn count(&self) -> usize {
+        self.cells.len()
     }
 
     /// The number of cells, up to the last that is not empty.

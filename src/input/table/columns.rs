@@ -1,21 +1,16 @@
-//! What the columns of one table mean, and what to say of those that mean nothing here.
-
-use itertools::Itertools;
+//! What the columns of one table mean.
 
 use super::Table;
-use super::cells::UNREADABLE;
-use super::headings::{Found, Headings};
-use crate::input::sheet::{Row, folded};
-use crate::input::unknown::{Evidence, Ignored, ignoring};
-use crate::network::description::{Description, Stated};
+use super::grid::Kind;
+use super::headings::{Found, Headings, SIZES, WORDS};
+use super::ledger::Spot;
+use crate::input::sheet::{Notation, folded};
+use crate::input::unknown::ignoring;
 use crate::network::names::excerpt;
-use crate::network::sources::{Checked, Fault, Origin, column_letters};
-use crate::units::is_unit;
+use crate::network::sources::{Checked, Fault, Origin};
+use crate::units::{is_same_unit, is_unit};
 
-/// The most unknown columns that messages name.
-const MOST_NAMED: usize = 20;
-
-/// A column that is known.
+/// A column that is read.
 #[derive(Debug)]
 pub(super) struct Heading {
     pub key: &'static str,
@@ -27,171 +22,186 @@ pub(super) struct Heading {
     pub is_later: bool,
 }
 
-#[derive(Debug)]
-struct Unknown {
-    index: usize,
-    text: String,
-    at: Origin,
-    has_heading: bool,
-    /// `None` if the user has said that it plays no part.
-    evidence: Option<Evidence>,
+/// What stands above any column.
+#[derive(Debug, Clone)]
+pub(super) struct Label {
+    pub text: String,
+    pub at: Origin,
+    pub unit: String,
+    pub is_known: bool,
+    /// The heading of another column with the same meaning, which is read in its place.
+    pub twin: Option<String>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Columns {
     pub known: Vec<Heading>,
-    unknown: Vec<Unknown>,
-    /// The unknown columns that need no mention if they are harmless.
-    labels: Vec<usize>,
-    /// The first column with a heading. One before it may number the rows.
-    first: usize,
-    /// The columns so far, with or without a heading.
-    width: usize,
+    pub labels: Vec<Label>,
 }
 
 impl Columns {
     pub fn of_table(table: &Table, headings: &Headings) -> Checked<Self> {
-        let cells = table
-            .header
-            .cells()
-            .enumerate()
-            .map(|(index, cell)| Stated { value: cell.into_owned(), at: table.at(&table.header, index) });
-        Self::new(&cells.collect_vec(), headings, table.ignored)
+        let spots = (0..table.row(table.header).width()).map(|column| (table.header, column));
+        Self::new(table, spots, headings)
     }
 
-    pub fn new(cells: &[Stated<String>], headings: &Headings, ignored: &Ignored) -> Checked<Self> {
-        let first = cells.iter().position(|cell| !cell.value.is_empty()).unwrap_or_default();
-        let mut columns = Self { first, width: cells.len(), ..Self::default() };
-        let found = cells.iter().enumerate().map(|(index, cell)| (index, cell, headings.find(&cell.value)));
+    /// The columns that the cells at `spots` head.
+    pub fn new(table: &Table, spots: impl Iterator<Item = Spot>, headings: &Headings) -> Checked<Self> {
+        let (mut columns, mut found, ignored) = (Self::default(), Vec::new(), table.ignored);
+        for (index, spot) in spots.enumerate() {
+            let (cell, at) = (&table.row(spot.0).cells[spot.1], table.ledger.at(spot));
+            columns.labels.push(Label {
+                text: cell.text.to_string(),
+                at,
+                unit: String::new(),
+                is_known: false,
+                twin: None,
+            });
+            if !cell.text.is_empty() && !cell.is_struck() && !ignored.is_aside(at) {
+                found.push((
+                    index,
+                    &*cell.text,
+                    headings.find(&cell.text).filter(|it| table.suits(it.key, spot.1)),
+                    ignored.has(&cell.text),
+                ));
+            }
+        }
         // Of two headings for one key, the plainer comes first. `VL` and `ID` may only be numbers of rows.
         let is_vague = |text: &str| matches!(&*folded(text), "vl" | "virtuallink" | "flow" | "id");
-        let rank = |(_, cell, found): &(usize, &Stated<String>, Option<Found>)| {
-            found.map(|it| (it.is_later && it.key != "id", is_vague(&cell.value), it.is_later))
-        };
+        found.sort_by_key(|&(_, text, found, is_ignored)| {
+            (is_ignored, found.map(|it| (it.is_later && it.key != "id", is_vague(text), it.is_later)))
+        });
         let mut slips = Vec::new();
-        for (index, Stated { value: cell, at }, found) in found.sorted_by_key(rank) {
-            let text = excerpt(cell).into_owned();
-            match found.map(|found| (found, columns.get(found.key))) {
-                _ if cell.is_empty() || ignored.has(cell) => columns.add_unknown(index, cell, *at, ignored),
-                // A link's label plays no part, unless it turns out to hold its rate.
-                Some((Found { key: "description", is_later: true, .. }, _)) => {
-                    columns.add_unknown(index, cell, *at, ignored);
-                    columns.labels.push(index);
-                }
-                Some((found, None)) => columns.add(found, index, text),
-                Some((Found { key: "description" | "id", .. }, Some(_))) => {}
-                Some((found @ Found { key: "name", .. }, Some(_))) if is_vague(cell) => {
-                    if columns.get("id").is_none() {
-                        columns.add(Found { key: "id", ..found }, index, text);
+        for (index, text, found, is_ignored) in found {
+            let at = columns.labels[index].at;
+            match found.map(|found| (found, columns.get(found.key).map(|twin| twin.text.clone()))) {
+                // What the user names is still read if it is understood: the name may be meant for another sheet.
+                Some((found, None)) if !is_ignored || found.key != "description" => {
+                    columns.add(found, index);
+                    if is_ignored {
+                        ignored.dispensable.borrow_mut().push((at.states(text.into()), true));
                     }
                 }
+                _ if is_ignored => {}
+                Some((Found { key: "description" | "id", .. }, _)) => columns.labels[index].is_known = true,
+                Some((found @ Found { key: "name", .. }, _)) if is_vague(text) => match columns.get("id") {
+                    None => columns.add(Found { key: "id", ..found }, index),
+                    Some(_) => columns.labels[index].is_known = true,
+                },
+                Some((found @ Found { key: "destinations" | "paths", is_later: false, .. }, _)) => {
+                    columns.add(found, index)
+                }
                 Some((Found { is_later: false, .. }, Some(twin))) => {
-                    let message = format!("the columns `{}` and `{text}` mean the same", twin.text);
+                    let (text, message) = (
+                        excerpt(text),
+                        format!("the columns `{twin}` and `{}` mean the same", excerpt(text)),
+                    );
                     slips.push(at.invalid(message, format!("remove one of them, or {}", ignoring(&text))));
                 }
-                Some(_) => columns.add_unknown(index, cell, *at, ignored),
-                None => match headings.slip(&text) {
-                    Some(help) => slips.push(at.invalid(format!("unknown column `{text}`"), help)),
-                    None => columns.add_unknown(index, cell, *at, ignored),
-                },
+                Some((found, twin)) => {
+                    columns.labels[index].twin = twin.filter(|_| !WORDS.contains(&found.key))
+                }
+                None if headings.find(text).is_some() => {}
+                None => slips.extend(
+                    headings
+                        .slip(&excerpt(text))
+                        .map(|help| at.invalid(format!("unknown column `{}`", excerpt(text)), help)),
+                ),
             }
         }
         let mut slips = slips.into_iter();
         slips.next().map_or(Ok(columns), |first| Err(Fault { further: slips.collect(), ..first }))
     }
 
-    fn add(&mut self, Found { key, is_later, unit }: Found, index: usize, text: String) {
+    pub fn add(&mut self, Found { key, is_later, unit }: Found, index: usize) {
+        let mut text = String::new();
+        if let Some(label) = self.labels.get_mut(index) {
+            (label.is_known, label.unit, text) = (true, unit.into(), excerpt(&label.text).into_owned());
+        }
         self.known.push(Heading { key, index, text, unit: unit.into(), is_later });
-    }
-
-    fn add_unknown(&mut self, index: usize, heading: &str, at: Origin, ignored: &Ignored) {
-        let has_heading = !heading.is_empty();
-        let text = if has_heading { excerpt(heading).into_owned() } else { column_letters(index) };
-        let is_ignored = ignored.has(&text) || ignored.has(heading);
-        let is_nameless = !has_heading && index > self.first;
-        let evidence =
-            (!is_ignored).then(|| if is_nameless { Evidence::nameless() } else { Evidence::new(heading) });
-        self.unknown.push(Unknown { index, text, at, has_heading, evidence });
     }
 
     pub fn get(&self, key: &str) -> Option<&Heading> {
         self.known.iter().find(|heading| heading.key == key)
     }
 
-    /// Takes out the column for `key`, which then plays no part.
-    pub fn remove(&mut self, key: &str) -> Option<Heading> {
-        Some(self.known.remove(self.known.iter().position(|heading| heading.key == key)?))
+    /// Gives the column for `key` another meaning.
+    pub fn rename(&mut self, key: &str, meant: &'static str) {
+        self.known.iter_mut().filter(|it| it.key == key).for_each(|heading| heading.key = meant);
     }
 
     /// The headings that are not known.
     pub fn unknown(&self) -> impl Iterator<Item = &str> {
-        self.unknown.iter().filter(|it| it.has_heading && it.evidence.is_some()).map(|it| it.text.as_str())
+        self.labels.iter().filter(|it| !it.is_known && !it.text.is_empty()).map(|it| it.text.as_str())
     }
 
-    /// Takes the units from `row`, if it holds nothing else.
-    pub fn take_units(&mut self, row: &Row, header: &Row) -> bool {
+    /// Takes the units from the row at `place`, if the known columns have nothing else there.
+    pub fn take_units(&mut self, table: &Table, place: usize) -> bool {
+        let (row, header) = (table.row(place), table.row(table.header));
         // A heading may be merged with the cell below it.
-        let unit = |index: usize| match row.cell(index) {
-            cell if cell == header.cell(index) => String::new(),
-            cell => cell.trim_matches(['(', ')', '[', ']', '-']).to_owned(),
+        let unit = |index: usize| match row.text(index) {
+            cell if cell == header.text(index) => "",
+            cell => cell.trim_matches(['(', ')', '[', ']', '-']),
         };
-        let telling = self.known.iter().filter(|it| !matches!(it.key, "id" | "description"));
-        if !telling.map(|heading| unit(heading.index)).all(|unit| unit.is_empty() || is_unit(&unit)) {
+        let is_unit = |text: &str| is_unit(text) || text == "%";
+        // A node may be called `B` or `S`.
+        let fits = |it: &Heading| match unit(it.index) {
+            "" => true,
+            _ if WORDS.contains(&it.key) => matches!(it.key, "label" | "description"),
+            unit => is_unit(unit),
+        };
+        if row.is_struck() || !self.known.iter().all(fits) {
             return false;
         }
-        for heading in self.known.iter_mut().filter(|heading| heading.unit.is_empty()) {
-            heading.unit = Some(unit(heading.index)).filter(|unit| is_unit(unit)).unwrap_or_default();
-        }
-        for Unknown { index, evidence, .. } in &mut self.unknown {
-            evidence.iter_mut().for_each(|evidence| evidence.observe_unit(&unit(*index)));
+        for (index, _) in row.filled() {
+            let is_taken = is_unit(unit(index)) && self.set_unit(table, index, unit(index), (place, index));
+            if is_taken || unit(index).is_empty() {
+                table.ledger.settle((place, index));
+            }
         }
         true
     }
 
-    /// Takes note of what `row` has in the unknown columns.
-    pub fn observe(&mut self, row: &Row, table: &Table) {
-        for index in self.width..row.width() {
-            self.add_unknown(index, "", table.at(row, index), table.ignored);
+    /// Gives a column the `unit` at `spot`, unless its heading has one.
+    pub fn set_unit(&mut self, table: &Table, index: usize, unit: &str, spot: Spot) -> bool {
+        let Some(label) = self.labels.get_mut(index) else { return false };
+        if let Some(flaw) = table.row(spot.0).cells[spot.1].flaw {
+            let (cause, fix) = flaw.explain(unit);
+            table.ledger.doubt(spot, &cause, fix);
         }
-        self.width = self.width.max(row.width());
-        self.observe_each(|index| row.cell(index).into_owned());
+        if label.unit.is_empty() {
+            label.unit = unit.into();
+            self.known
+                .iter_mut()
+                .filter(|it| it.index == index)
+                .for_each(|heading| heading.unit = unit.into());
+        } else if !is_same_unit(&label.unit, unit) {
+            let cause = format!("the unit `{}` is not that of `{}`", excerpt(unit), excerpt(&label.text));
+            table.ledger.doubt(spot, &cause, "keep the unit that is right, and remove the other");
+        }
+        true
     }
 
-    pub fn observe_each(&mut self, cell: impl Fn(usize) -> String) {
-        for Unknown { index, evidence, .. } in &mut self.unknown {
-            match (evidence, cell(*index)) {
-                (Some(evidence), cell) if cell.starts_with(UNREADABLE) => evidence.observe_unreadable(),
-                (Some(evidence), cell) => evidence.observe(&cell),
-                (None, _) => {}
-            }
-        }
+    /// Lengths of frames and payloads are in bytes, if nothing says otherwise.
+    pub fn assume_bytes(&mut self) {
+        let is_length = |text: &str| ["length", "lmax", "lmin"].iter().any(|end| folded(text).ends_with(end));
+        let bare = self
+            .known
+            .iter_mut()
+            .filter(|it| it.unit.is_empty() && SIZES.contains(&it.key) && is_length(&it.text));
+        bare.for_each(|heading| heading.unit = "B".into());
     }
 
-    /// Says which columns played no part. `what` is the word for one.
-    pub fn report(self, title: &str, what: &str, description: &mut Description) {
-        let unknown =
-            self.unknown.into_iter().filter(|it| it.evidence.is_some()).sorted_by_key(|it| it.index);
-        let (grave, harmless): (Vec<_>, Vec<_>) =
-            unknown.partition(|it| it.evidence.iter().any(Evidence::shows_quantities));
-        for Unknown { text, at, has_heading, .. } in grave.into_iter().take(MOST_NAMED) {
-            let (cause, fix) = match has_heading {
-                true => ("holds times, sizes, rates or priorities", "rename it to"),
-                false => ("has numbers and no heading", "head it with"),
-            };
-            let value = format!(
-                "{title}: the unknown {what} `{text}` {cause}; {fix} the key that it means, such as `deadline`, or {}",
-                ignoring(&text)
-            );
-            description.not_understood.push(Stated { value, at });
-        }
-        let names = harmless
-            .iter()
-            .filter(|it| it.has_heading && !self.labels.contains(&it.index))
-            .take(MOST_NAMED)
-            .map(|it| format!("`{}`", it.text))
-            .join(", ");
-        if !names.is_empty() {
-            description.warnings.push(format!("{title}: ignoring the {what}s {names}"));
-        }
+    /// What the quantities show about the decimal mark. `spots` gives the cells of a column.
+    pub fn notation<I: Iterator<Item = Spot>>(&self, table: &Table, spots: impl Fn(usize) -> I) -> Notation {
+        // A workbook has no delimiter to go by, so `1.500` in a cell of text is as doubtful as between semicolons.
+        let mut notation =
+            Notation::new(!matches!(table.ledger.grid.kind, Kind::Csv { delimiter: ',' | '\t' | '|', .. }));
+        let spots = self.known.iter().filter(|it| !WORDS.contains(&it.key)).flat_map(|it| spots(it.index));
+        let cells = spots.filter_map(|(place, column)| table.row(place).cells.get(column));
+        cells
+            .filter(|cell| cell.is_typed && cell.flaw.is_none())
+            .for_each(|cell| notation.observe(&cell.text));
+        notation
     }
 }

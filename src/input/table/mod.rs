@@ -1,187 +1,197 @@
-//! Tables of flows, links, nodes and settings, from a CSV or a workbook. docs/reference/other-formats.md lists
-//! their columns.
+//! Tables of flows, messages, links, nodes and settings, from a CSV or a workbook.
+//! docs/reference/other-formats.md lists their columns.
+//!
+//! A `Book` finds the tables in its `Grid`s and has each read. Reading a cell settles it in its grid's `Ledger`,
+//! and every cell that is left must be one that the user passes over, or plainly prose.
 
+mod book;
 mod cells;
 mod columns;
+mod flow_columns;
 mod flows;
-pub(super) mod headings;
+mod grid;
+mod headings;
+mod ledger;
+mod messages;
+mod prose;
 mod targets;
-pub(super) mod topology;
+mod topology;
 
+use std::ops::Range;
+
+pub(super) use self::book::Book;
+use self::book::Content;
 use self::cells::Cells;
-pub(super) use self::cells::unreadable;
 use self::columns::Columns;
-pub(super) use self::flows::Flows;
-use self::headings::{FLOWS, Headings};
-use super::sheet::{Lines, Notation, Row, Sheet, folded};
+pub(super) use self::grid::{Cell, Flaw, Grid};
+use self::grid::{Kind, Row};
+use self::ledger::Ledger;
+use super::sheet::{check_width, folded};
 use super::unknown::Ignored;
 use crate::network::build::Tally;
-use crate::network::description::{Description, Stated};
-use crate::network::limits::{Limit, PATHS};
-use crate::network::names::excerpt;
+use crate::network::description::Description;
 use crate::network::sources::{Checked, Located, Origin};
 
-/// Room for a row for each path, and an empty one after each.
-const LINES: Limit = Limit { most: 2 * PATHS.most, of: "lines in a flow table" };
-
-enum Rows<'t> {
-    Text(Box<Sheet<'t>>),
-    Cells(std::vec::IntoIter<Row>),
-}
-
 /// A row of headings and the rows below it.
-pub(super) struct Table<'t> {
-    /// The file, or the file and the sheet, for messages.
-    title: String,
-    /// The position that the offsets of the rows count from.
-    start: Origin,
-    header: Row,
-    rows: Rows<'t>,
-    notation: Notation,
+struct Table<'t> {
+    ledger: &'t Ledger<'t>,
+    content: Content,
+    /// Places among the rows of the grid.
+    header: usize,
+    body: Vec<usize>,
     ignored: &'t Ignored,
 }
 
 impl<'t> Table<'t> {
-    /// The flow table in the CSV `text`.
-    pub fn of_text(text: &'t str, file: &str, start: Origin, ignored: &'t Ignored) -> Checked<Self> {
-        LINES.check(text.bytes().filter(|&byte| byte == b'\n').count()).at(start)?;
-        let headings = Headings::new(FLOWS);
-        let sheet = |later: bool| {
-            let is_heading = |cell: &str| {
-                headings
-                    .find(cell)
-                    .is_some_and(|found| found.key != "description" && (later || !found.is_later))
-            };
-            Lines::new(text.as_bytes(), file).and_then(|lines| Sheet::new(lines, is_heading)).at(start)
-        };
-        // A title row such as `Network, ADN, Offset, 0` must not be taken for the headings.
-        let sheet =
-            Some(sheet(false)?).filter(|sheet| sheet.header.is_some()).map_or_else(|| sheet(true), Ok)?;
-        let header = sheet.header.clone().ok_or_else(|| {
-            start.invalid(
-                "no row of headings was found",
-                "head the columns, for example: name, source, destinations, bag (ms), payload (B)",
-            )
-        })?;
-        Ok(Self {
-            title: file.into(),
-            start,
-            header,
-            notation: sheet.notation,
-            rows: Rows::Text(sheet.into()),
-            ignored,
-        })
+    fn new(ledger: &'t Ledger, content: Content, rows: Range<usize>, ignored: &'t Ignored) -> Self {
+        let (all, header) = (&ledger.grid.rows, rows.start);
+        let (headers, body): (Vec<_>, _) = rows.partition(|&place| all[place].repeats(&all[header]));
+        // A note may stand beside the headings.
+        for (column, _) in all[header].filled().filter(|(_, cell)| !prose::has_a_value(&cell.text)) {
+            headers.iter().for_each(|&place| ledger.settle((place, column)));
+        }
+        Self { ledger, content, header, body, ignored }
     }
 
-    /// The table of a workbook whose headings are the first of `rows`.
-    pub fn of_cells(
-        title: String,
-        start: Origin,
-        rows: Vec<Row>,
-        notation: Notation,
-        ignored: &'t Ignored,
-    ) -> Self {
-        let mut rows = rows.into_iter();
-        Self {
-            title,
-            start,
-            header: rows.next().unwrap_or_default(),
-            rows: Rows::Cells(rows),
-            notation,
-            ignored,
+    fn row(&self, place: usize) -> &'t Row {
+        &self.ledger.grid.rows[place]
+    }
+
+    fn at(&self) -> Origin {
+        self.ledger.at((self.header, 0))
+    }
+
+    /// Whether the cells of `column` can be those of `key`, where its heading has another usual meaning too.
+    fn suits(&self, key: &str, column: usize) -> bool {
+        let mut texts =
+            self.body.iter().map(|&place| self.row(place).text(column)).filter(|it| !cells::is_blank(it));
+        match (self.content, key) {
+            // A UDP port, and the name of a whole network.
+            (_, "port") => !texts.all(prose::is_number),
+            (Content::Links, "networks") => texts.any(|text| cells::networks(text).is_ok()),
+            _ => true,
         }
     }
 
-    fn at(&self, row: &Row, column: usize) -> Origin {
-        self.start.plus(row.line.offset + row.start_of(column))
-    }
-
-    /// Where `row` is, for a warning.
-    fn line(&self, row: &Row) -> String {
-        match self.rows {
-            Rows::Text(_) => format!("{}:{}", self.title, row.line.number),
-            Rows::Cells(_) => format!("{}, row {}", self.title, row.line.number),
-        }
-    }
-
-    fn read(&mut self, row: &mut Row) -> Checked<bool> {
-        match &mut self.rows {
-            Rows::Text(sheet) => sheet.read(row).at(self.start),
-            Rows::Cells(rows) => Ok(rows
-                .find(|next| next.line.text != self.header.line.text)
-                .map(|next| *row = next)
-                .is_some()),
-        }
-    }
-
-    /// The doubt about a row of a CSV in which stray quotes may have made a cell of the rows that follow.
-    fn swallowed_row(&self, row: &Row, columns: &Columns) -> Option<Stated<String>> {
-        let Rows::Text(sheet) = &self.rows else { return None };
-        let lists = ["destinations", "paths", "deadlines"].map(|key| columns.get(key).map(|it| it.index));
-        let is_row =
-            |line: &str| line.matches(char::from(sheet.delimiter)).count() + 1 >= self.header.width();
-        let swallows =
-            |column: &usize| !lists.contains(&Some(*column)) && row.cell(*column).lines().skip(1).any(is_row);
-        let column = row.line.text.contains('\n').then(|| (0..row.width()).find(swallows))??;
-        let value = format!(
-            "{}: a quoted cell holds a line that looks like a row; remove the stray quotes, or put the cell on one line",
-            self.line(row)
-        );
-        Some(Stated { value, at: self.at(row, column) })
-    }
-
-    /// Calls `visit` on each row that is not one of units or a remark, and then reports on the `columns`.
-    /// A row with a cell in one of the `needed` columns is no remark, unless it is marked as a footnote.
+    /// Calls `visit` on each row that is an entry: not one of units, a remark or struck through. A row with a
+    /// cell in one of the `needed` columns is no remark, unless it is marked as a footnote.
     fn for_each_row(
-        mut self,
+        &self,
         mut columns: Columns,
         needed: &[&str],
         description: &mut Description,
         mut visit: impl FnMut(&Cells, &mut Description) -> Checked<()>,
     ) -> Checked<()> {
-        let faults = description.faults.clone();
-        let (mut row, mut skipped, mut is_first) = (Row::default(), Tally::default(), true);
-        while self.read(&mut row)? {
-            if is_first && columns.take_units(&row, &self.header) {
-                continue;
-            }
-            if is_remark(&row, &columns, needed) {
-                let text = || row.cells().filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ");
+        let (faults, mut skipped) = (description.faults.clone(), Tally::default());
+        let mut places = self.body.iter().copied().peekable();
+        while places.next_if(|&place| columns.take_units(self, place)).is_some() {}
+        let is_entry = |place: &usize| {
+            let row = self.row(*place);
+            let is_entry = !is_remark(row, &columns, needed);
+            if !is_entry && !row.is_struck() {
                 skipped.note(|| {
-                    format!("{}: skipping `{}`, which is no entry", self.line(&row), excerpt(&text()))
+                    format!("{}: skipping `{}`, which is no entry", self.ledger.grid.line(row), row.excerpt())
                 });
-                continue;
             }
-            is_first = false;
-            let fits = match &self.rows {
-                Rows::Text(sheet) => sheet.check_width(&row).at(self.at(&row, 0)),
-                Rows::Cells(_) => Ok(()),
-            };
-            if faults.keep(fits).is_some() {
-                columns.observe(&row, &self);
-                description.not_understood.extend(self.swallowed_row(&row, &columns));
-                visit(&Cells::of_row(&row, &columns, &self, &faults), description)?;
+            if !is_entry && row.filled().take(1).any(|(_, first)| is_total(&first.text)) {
+                self.ledger.settle_row(*place);
+            }
+            is_entry
+        };
+        let entries: Vec<usize> = places.filter(is_entry).collect();
+        columns.assume_bytes();
+        let notation = columns.notation(self, |column| entries.iter().map(move |&place| (place, column)));
+        let lengths = entries.iter().map(|&place| self.row(place).cells.len());
+        let shortest = lengths.clone().min().filter(|&least| lengths.clone().any(|it| it != least));
+
+        let (labels, mut follows_struck) = (self.ledger.add_table(self.content, &columns), false);
+        for place in entries {
+            let mut cells = Cells::new(
+                self.ledger,
+                columns.known.iter().map(|it| (it, (place, it.index))),
+                notation,
+                &faults,
+            );
+            if cells.are_struck() {
+                self.ledger.strike_row(place);
+                follows_struck = true;
+            } else if faults.keep(self.check_delimiters(place, &columns, shortest)).is_some() {
+                self.ledger.add_entry(place, labels);
+                cells.follows_struck = std::mem::take(&mut follows_struck);
+                visit(&cells, description)?;
             }
             faults.go_on()?;
         }
-        columns.report(&self.title, "column", description);
         description.warnings.extend(skipped.warning());
+        Ok(())
+    }
+
+    /// Looks in a row of a CSV for the traces of missing or stray quotes. If the entries differ in their
+    /// numbers of cells, `shortest` is the least.
+    fn check_delimiters(&self, place: usize, columns: &Columns, shortest: Option<usize>) -> Checked<()> {
+        let Kind::Csv { delimiter, .. } = self.ledger.grid.kind else { return Ok(()) };
+        let (row, header) = (self.row(place), self.row(self.header));
+        check_width(row.width(), header.width(), delimiter).at(self.ledger.at((place, header.width())))?;
+        let is_row = |line: &str| line.matches(delimiter).count() + 1 >= header.width();
+        let is_long = row.cells.len() > header.cells.len();
+        for (column, cell) in row.filled() {
+            let key = columns.known.iter().find(|it| it.index == column).map_or("", |it| it.key);
+            if !matches!(key, "destinations" | "paths" | "deadlines") && cell.text.lines().skip(1).any(is_row)
+            {
+                let fix = "remove the stray quotes, or put the cell on one line";
+                self.ledger.doubt((place, column), "a quoted cell holds a line that looks like a row", fix);
+            }
+            // A number that is cut at its comma lengthens its row. Where all rows are alike, or some leave out
+            // their last cells, only a size of one byte and a thousand, or a zero, gives it away.
+            let next = row.text(column + 1);
+            let are_digits = !next.is_empty()
+                && [&*cell.text, next].iter().all(|it| it.bytes().all(|it| it.is_ascii_digit()));
+            let is_thousand = cell.text.len() == 1 && next.len() == 3 && headings::SIZES.contains(&key);
+            let is_cut = match shortest {
+                Some(least) if row.cells.len() > least => is_long || is_thousand,
+                _ => {
+                    is_long
+                        && (is_thousand
+                            || (&*cell.text == "0" && !matches!(key, "jitter" | "offset" | "priority")))
+                }
+            };
+            if delimiter == ',' && are_digits && is_cut {
+                let cause =
+                    format!("the row has a cell too many, so `{},{next}` may be one number", cell.text);
+                self.ledger.doubt(
+                    (place, column),
+                    &cause,
+                    "put quotes around it, or give every row as many cells as there are headings",
+                );
+            }
+        }
         Ok(())
     }
 }
 
+fn is_total(text: &str) -> bool {
+    ["total", "totals", "sum"].contains(&&*folded(text))
+}
+
 /// Whether `row` is a subtitle, a footnote, a comment or a line of totals.
 fn is_remark(row: &Row, columns: &Columns, needed: &[&str]) -> bool {
-    let is_entry =
-        needed.iter().filter_map(|key| columns.get(key)).any(|heading| !row.cell(heading.index).is_empty());
-    let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-    let filled = row.cells().filter(|cell| !cell.is_empty()).count();
+    let mut used = columns.known.iter().filter(|it| !row.text(it.index).is_empty()).peekable();
+    let is_beside = used.peek().is_none();
+    let is_entry = used.any(|heading| needed.contains(&heading.key));
+    let (filled, first) = (row.filled().count(), row.filled().next().map_or("", |(_, cell)| &cell.text));
     // A lone cell full of delimiters is a flow that was saved in another way than the rest.
     let is_alone = filled == 1 && first.matches([',', ';', '\t', '|']).count() < 3;
-    let is_footnote = first.starts_with(headings::FOOTNOTE_MARKS)
-        || (first.starts_with('(') && first.len() < 6)
-        || matches!(folded(&first).trim_end_matches(|c: char| c.is_ascii_digit()), "note" | "notes");
-    let is_other =
-        is_alone || first.starts_with('#') || ["total", "totals", "sum"].contains(&&*folded(&first));
-    (is_footnote && filled <= 2) || (!is_entry && is_other)
+    let is_footnote = || {
+        first.starts_with(headings::FOOTNOTE_MARKS)
+            || (first.starts_with('(') && first.len() < 6)
+            || matches!(folded(first).trim_end_matches(|c: char| c.is_ascii_digit()), "note" | "notes")
+            || row.filled().take(1).any(|(_, cell)| cell.flaw == Some(Flaw::Raised))
+            || headings::TABLES
+                .setting_names
+                .find(first)
+                .is_some_and(|_| row.filled().any(|(_, it)| prose::has_a_value(&it.text)))
+    };
+    (filled <= 2 && is_footnote())
+        || (is_beside && filled > 1)
+        || (!is_entry && (is_alone || first.starts_with('#') || is_total(first)))
 }

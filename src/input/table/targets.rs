@@ -11,10 +11,8 @@ use crate::network::sources::{Checked, Located, Origin};
 /// The row's paths, and those of its destinations that no path ends at.
 pub(super) fn targets(cells: &Cells, description: &mut Description) -> Checked<Vec<Target>> {
     let names = &mut description.names;
-    let destinations = cells.read("destinations", |cell| nodes(&cell.text, cell.at, names));
-    let paths = cells.read("paths", |cell| paths(cell, names));
-    let mut destinations = destinations.map(|it| it.value).unwrap_or_default();
-    let mut paths = paths.map(|it| it.value).unwrap_or_default();
+    let mut destinations = cells.read_all("destinations", |cell| nodes(cell.text, cell.at, names));
+    let mut paths = cells.read_all("paths", |cell| paths(cell, names));
     paths.retain(|path| !path.is_empty());
     if let ([path], [destination]) = (&mut paths[..], &destinations[..])
         && path[path.len() - 1].id() != destination.id()

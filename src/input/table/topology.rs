@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::Table;
-use super::cells::{Cell, Cells};
+use super::cells::{Cells, is_blank};
 use super::columns::Columns;
-use super::headings::{Headings, LINKS, NODES, PORTS, SETTING_NAMES, SETTINGS};
-use crate::input::sheet::Row;
+use super::headings::TABLES;
 use crate::network::NodeKind;
 use crate::network::build::Tally;
 use crate::network::description::{Description, LinkEntry, NodeEntry, PortEntry, SettingsEntry, Stated};
@@ -29,52 +28,46 @@ const KINDS: &[(&str, NodeKind)] = &[
 ];
 
 /// Reads the settings, and gives the names of the columns that they say to ignore.
-pub(in crate::input) fn settings(mut table: Table, description: &mut Description) -> Checked<Vec<String>> {
-    let mut columns = Columns::of_table(&table, &Headings::new(SETTINGS))?;
-    let (mut names, mut values, mut units, mut row) = (Vec::new(), Vec::new(), Vec::new(), Row::default());
-    while table.read(&mut row)? {
-        columns.observe(&row, &table);
-        let [name, value, unit] = ["setting", "value", "unit"].map(|key| {
-            let index = columns.get(key).map_or(usize::MAX, |heading| heading.index);
-            Stated { value: row.cell(index).into_owned(), at: table.at(&row, index) }
-        });
-        if !value.value.is_empty() {
-            names.push(name);
-            values.push(value);
-            units.push(unit.value);
-        }
-    }
-
-    columns.report(&table.title, "column", description);
+pub(super) fn settings(table: &Table, description: &mut Description) -> Checked<Vec<String>> {
+    let (columns, ledger) = (Columns::of_table(table, &TABLES.settings)?, table.ledger);
+    let [name, value, unit] =
+        ["setting", "value", "unit"].map(|key| columns.get(key).map_or(usize::MAX, |it| it.index));
+    let is_stated =
+        |place: &usize| [name, value].iter().all(|&column| !is_blank(table.row(*place).text(column)));
+    let places = table.body.iter().copied().filter(is_stated).collect_vec();
+    ledger.add_table(table.content, &columns);
 
     // Turned on its side, the table has a column for each setting and one row.
-    let mut settings = Columns::new(&names, &Headings::new(SETTING_NAMES), table.ignored)?;
-    for heading in settings.known.iter_mut().filter(|heading| heading.unit.is_empty()) {
-        heading.unit.clone_from(&units[heading.index]);
+    let mut settings = Columns::new(table, places.iter().map(|&place| (place, name)), &TABLES.setting_names)?;
+    for index in settings.known.iter().map(|heading| heading.index).collect_vec() {
+        let (place, row) = (places[index], table.row(places[index]));
+        if !is_blank(row.text(unit)) {
+            settings.set_unit(table, index, row.text(unit), (place, unit));
+        }
+        let remark = columns.get("description").map_or(name, |heading| heading.index);
+        [name, unit, remark].into_iter().for_each(|column| ledger.settle((place, column)));
     }
-    settings.observe_each(|index| format!("{} {}", values[index].value, units[index]));
+    let notation = settings.notation(table, |index| std::iter::once((places[index], value)));
     let faults = description.faults.clone();
-    let cells = settings.known.iter().map(|heading| {
-        let Stated { value, at } = &values[heading.index];
-        Cell { heading, text: value.into(), at: *at }
-    });
-    let cells = Cells::new(cells.collect(), table.start, table.notation, &faults);
+    let cells = Cells::new(
+        ledger,
+        settings.known.iter().map(|it| (it, (places[it.index], value))),
+        notation,
+        &faults,
+    );
     description.settings =
-        SettingsEntry { at: table.start, ..SettingsEntry::read(&cells, &mut description.names) };
+        SettingsEntry { at: table.at(), ..SettingsEntry::read(&cells, &mut description.names) };
     let list = |key, marks: &[char]| {
         cells.word(key, |text| Ok(text.split(marks).map(|item| item.trim().to_owned()).collect::<Vec<_>>()))
     };
     if let Some(Stated { value: sentences, at }) = list("not_understood", &['\n']) {
         description.not_understood.extend(sentences.into_iter().map(|value| Stated { value, at }));
     }
-    let ignored = list("ignore_columns", &['\n', ';', ',']).map(Stated::value).unwrap_or_default();
-    drop(cells);
-    settings.report(&table.title, "setting", description);
-    Ok(ignored)
+    Ok(list("ignore_columns", &['\n', ';', ',']).map(Stated::value).unwrap_or_default())
 }
 
-pub(in crate::input) fn links(table: Table, description: &mut Description) -> Checked<()> {
-    let columns = Columns::of_table(&table, &Headings::new(LINKS))?;
+pub(super) fn links(table: &Table, description: &mut Description) -> Checked<()> {
+    let columns = Columns::of_table(table, &TABLES.links)?;
     table.for_each_row(columns, &["to"], description, |cells, description| {
         let ends = ["from", "to"].map(|key| {
             cells.require(key);
@@ -87,8 +80,23 @@ pub(in crate::input) fn links(table: Table, description: &mut Description) -> Ch
     })
 }
 
-pub(in crate::input) fn ports(table: Table, description: &mut Description) -> Checked<()> {
-    let columns = Columns::of_table(&table, &Headings::new(PORTS))?;
+/// Links that differ in their networks make a workbook's network redundant. If all have the same, that is only
+/// its name.
+pub(super) fn decide_sides(description: &mut Description) {
+    let Description { links, settings, .. } = description;
+    if settings.redundant.is_none()
+        && !links.iter().map(|link| link.networks.and_then(Stated::value)).all_equal()
+    {
+        settings.redundant = Some(settings.at.states(true));
+    } else if !settings.is_redundant()
+        && links.iter().map(|link| link.networks.map(Stated::value)).all_equal()
+    {
+        links.iter_mut().for_each(|link| link.networks = None);
+    }
+}
+
+pub(super) fn ports(table: &Table, description: &mut Description) -> Checked<()> {
+    let columns = Columns::of_table(table, &TABLES.ports)?;
     table.for_each_row(columns, &["to"], description, |cells, description| {
         let ends = ["node", "to"].map(|key| {
             cells.require(key);
@@ -102,13 +110,13 @@ pub(in crate::input) fn ports(table: Table, description: &mut Description) -> Ch
 
 /// The nodes whose kind no cell states, by the ids of their names. Each is a switch until the flows are read.
 #[derive(Default)]
-pub(in crate::input) struct Nodes {
+pub(super) struct Nodes {
     undecided: HashSet<usize>,
 }
 
 impl Nodes {
-    pub fn read(&mut self, table: Table, description: &mut Description) -> Checked<()> {
-        let columns = Columns::of_table(&table, &Headings::new(NODES))?;
+    pub fn read(&mut self, table: &Table, description: &mut Description) -> Checked<()> {
+        let columns = Columns::of_table(table, &TABLES.nodes)?;
         table.for_each_row(columns, &["kind"], description, |cells, description| {
             cells.require("name");
             let (name, kind) = (cells.node_name("name", &mut description.names), cells.choice("kind", KINDS));

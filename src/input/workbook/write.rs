@@ -61,6 +61,9 @@ impl Network {
         let flows = spec.flow.iter().enumerate().map(|(index, flow)| {
             let mut keys = flow.keys();
             sides(&mut keys, &flow.networks, self.redundant);
+            // In a table, a payload below its Lmax must say that it is meant.
+            let is_below = flow.payload.is_some() && flow.lmax.is_some() && !flow.payload_is_limit;
+            keys.extend(is_below.then_some(("payload_is_limit", Value::Flag(false))));
             // Where a name could be taken apart, only TOML's form is safe.
             if !flow.paths.iter().flatten().any(|name| name.contains([';', '|', '>', '→', ',', '/', '['])) {
                 keys.retain(|(key, _)| *key != "paths");

@@ -9,7 +9,7 @@ mod sizes;
 use std::collections::{BTreeMap, HashMap};
 
 use self::elements::{Attribute, Element, Elements};
-use super::unknown::{Evidence, Ignored, ignoring};
+use super::unknown::{Ignored, ignoring, is_quantity};
 use crate::distribution::Law;
 use crate::network::build::Tally;
 use crate::network::description::{Description, Stated};
@@ -162,7 +162,7 @@ impl Reader<'_> {
                 }
                 (_, tag) if self.ignored.has(tag) => {}
                 (_, tag) => {
-                    if Evidence::of(tag, "1") {
+                    if is_quantity(tag, "1") {
                         self.doubt(&format!("the unknown element <{tag}>"), tag, at);
                     }
                     self.remark(tag, || {
@@ -240,7 +240,7 @@ impl Reader<'_> {
     /// Notes an unknown element that has a time, a size or a rate among its attributes.
     fn look_into(&mut self, element: &Element) {
         let tag = &element.tag;
-        let is_grave = element.unread().any(|it| !is_decoration(&it.key) && Evidence::of(&it.key, &it.value));
+        let is_grave = element.unread().any(|it| !is_decoration(&it.key) && is_quantity(&it.key, &it.value));
         if is_grave && !KNOWN_TAGS.contains(&tag.as_str()) && !self.ignored.has(tag) {
             self.doubt(&format!("the unknown element <{tag}>"), tag, element.at);
         }
@@ -260,7 +260,7 @@ impl Reader<'_> {
                 );
             }
             let tag = &element.tag;
-            if Evidence::of(key, value) {
+            if is_quantity(key, value) {
                 self.doubt(&format!("the attribute `{key}` of a <{tag}>"), key, *at);
             }
             self.remark(&format!("{tag} {key}"), || {

@@ -19,17 +19,21 @@ keys! {
         /// Shown in results. Without it, the file's stem, or else `network`.
         name: Option<String> => String = OPTIONAL_NAME, [spellings: "networkname"];
         /// Law, for links that state none.
-        link_rate: Option<Law<Rate>> => Law<Rate> = Drawn(LINK_RATE), [default: &DEFAULT_LINK_RATE];
+        link_rate: Option<Law<Rate>> => Law<Rate> = Drawn(LINK_RATE),
+            [default: &DEFAULT_LINK_RATE, later_spellings: "linkspeed networkspeed bitrate datarate"];
         /// Law, for switches that state none.
-        switch_latency: Option<Law<Time>> => Law<Time> = Drawn(DELAY), [default: &DEFAULT_SWITCH_LATENCY];
+        switch_latency: Option<Law<Time>> => Law<Time> = Drawn(DELAY),
+            [default: &DEFAULT_SWITCH_LATENCY, later_spellings: "switchdelay switchmaxlatency switchtechnologicallatency"];
         /// For switches that state no `min_latency`.
         switch_min_latency: Option<Time> => Time = LEAST_DELAY, [];
         /// Law, for end systems that state no `latency`.
-        end_system_latency: Option<Law<Time>> => Law<Time> = Drawn(DELAY), [default: &"0 us"];
+        end_system_latency: Option<Law<Time>> => Law<Time> = Drawn(DELAY),
+            [default: &"0 us", later_spellings: "eslatency estxlatency endsystemtxlatency txlatency transmitlatency"];
         /// For end systems that state no `min_latency`.
-        end_system_min_latency: Option<Time> => Time = LEAST_DELAY, [];
+        end_system_min_latency: Option<Time> => Time = LEAST_DELAY, [later_spellings: "esminlatency"];
         /// For end systems that state no `receive_latency`.
-        end_system_receive_latency: Option<Time> => Time = DELAY, [default: &"0 us"];
+        end_system_receive_latency: Option<Time> => Time = DELAY,
+            [default: &"0 us", later_spellings: "esreceivelatency esrxlatency endsystemrxlatency rxlatency receivelatency"];
         /// How fast or slow each end system's clock may be, up to `"10 %"`.
         clock_drift_ppb as "clock_drift": u32 => Drift = DRIFT, [default: &"0 ppm"];
         /// The topology exists twice, as networks A and B.

@@ -48,7 +48,8 @@ keys! {
         /// The frames of a Poisson flow arrive at random at this rate, with no jitter. In a `Spec`, frames a second.
         poisson_rate: Option<f64> => f64 = OPTIONAL_FREQUENCY, [unit: "/s"];
         /// Law of the payload itself, without headers.
-        payload: Option<Law<Size>> => Law<Size> = Drawn(DATA), [unit: "B", is_usual: true, spellings: "payloadsize"];
+        payload: Option<Law<Size>> => Law<Size> = Drawn(DATA),
+            [unit: "B", is_usual: true, spellings: "payloadsize", later_spellings: "payloadlength"];
         /// `payload` only limits the size. A constant then allows every frame from 64 B up, as `lmax` does, and the
         /// probabilities of a law prove nothing.
         payload_is_limit: bool => bool = Flag, [later_spellings: "payloadislimit"];
@@ -126,26 +127,31 @@ keys! {
     #[derive(Debug, Clone, Default, PartialEq)]
     pub struct MessageSpec {
         /// Unique among the messages of its flow.
-        name: String = NAME, [is_required: true, spellings: "message messagename msg"];
+        name: String = NAME, [is_required: true, spellings: "message messagename msg msgname"];
         /// Words for people.
         description: Option<String> => String = PROSE, [spellings: REMARKS];
         /// The name or the id of a virtual link, which gets the sizes of its frames from its messages.
         flow: String => String = NAME, [is_required: true, spellings: "vl vlid vlname virtuallink"];
         /// The most that the application sends: the UDP payload, up to 8192 B.
-        size: Option<Size> => Size = DATA, [is_required: true, unit: "B", spellings: "messagesize"];
+        size: Option<Size> => Size = DATA,
+            [is_required: true, unit: "B",
+             spellings: "messagesize maxsize maxmessagesize msgsize length messagelength datasize payload maxpayload \
+                         payloadsize payloadlength"];
         /// The least time between two messages.
-        period: Option<Time> => Time = GAP, [is_required: true, unit: "ms"];
+        period: Option<Time> => Time = GAP,
+            [is_required: true, unit: "ms",
+             spellings: "refreshperiod refresh refreshtime messageperiod txperiod minperiod cycletime interval"];
         /// A message may be handed over this late.
-        jitter: Option<Time> => Time = DELAY, [default: &"0 us", unit: "us"];
+        jitter: Option<Time> => Time = DELAY, [default: &"0 us", unit: "us", spellings: "messagejitter maxjitter"];
         /// Any number. A virtual link has at most four sub-VLs.
-        sub_vl: u32 => u32 = SUB_VL, [default: &0, is_usual: true];
+        sub_vl: u32 => u32 = SUB_VL, [default: &0, is_usual: true, spellings: "subvlid subvlnumber subvirtuallink"];
         /// Or `"sampling"`, which is never fragmented.
         port: PortKind => PortKind = Choice(PORT_KINDS, false),
-            [default: &"queuing", is_usual: true, spellings: "porttype"];
+            [default: &"queuing", is_usual: true, spellings: "porttype portkind portmode"];
         /// A requirement: from the handing over to the arrival of the last fragment, at each destination.
         deadline: Option<Time> => Time = DEADLINE, [unit: "ms", is_usual: true];
         /// A requirement on the value of a sampling port: period, jitter and latency together.
-        max_age: Option<Time> => Time = DEADLINE, [unit: "ms"];
+        max_age: Option<Time> => Time = DEADLINE, [unit: "ms", spellings: "maximumage freshness"];
         /// A requirement: the messages that a queuing port has room for at the sender.
         queue_depth: Option<u64> => u64 = MESSAGE_COUNT, [];
     }

@@ -6,6 +6,7 @@ mod generate;
 mod limits;
 mod mutations;
 mod saved;
+mod shown;
 mod spec;
 mod toml;
 mod workbook;

@@ -46,7 +46,7 @@ fn star(change: impl FnOnce(&mut Worksheet)) -> Workbook {
     book
 }
 
-fn saved(mut book: Workbook) -> Vec<u8> {
+pub(super) fn saved(mut book: Workbook) -> Vec<u8> {
     book.save_to_buffer().unwrap()
 }
 
@@ -69,8 +69,8 @@ fn a_workbook_as_people_lay_it_out_means_its_toml_twin() {
         switch = [{ name = 'S', policy = 'priority' }]
         link = [{ between = ['a', 'S'], rate = '10 Mbit/s' }, { between = ['b', 'S'] }, { between = ['c', 'S'] }]
         flow = [
-          { name = 'speed', source = 'a', destinations = ['b', 'c'], bag = '2 ms', payload = '100 B', deadline = '1125 us' },
-          { name = 'weather', source = 'a', destinations = ['b'], bag = '8 ms', payload = '1471 B', deadline = '300 us' },
+          { name = 'speed', id = 10, source = 'a', destinations = ['b', 'c'], bag = '2 ms', lmax = '147 B', deadline = '1125 us' },
+          { name = 'weather', id = 11, source = 'a', destinations = ['b'], bag = '8 ms', lmax = '1518 B', deadline = '300 us' },
         ]
         network = { switch_latency = '20 us', clock_drift = '100 ppm', redundant = true }";
     let network = network("n.xlsx", saved(book));
@@ -228,7 +228,7 @@ fn an_open_document_has_its_merged_cells_hidden_rows_and_limits_too() {
 }
 
 /// Flows from `a` and `b` to `d`, with these sheets added or in place of the usual ones.
-fn two_flows(sheets: &[(&str, &[&str])]) -> Workbook {
+pub(super) fn two_flows(sheets: &[(&str, &[&str])]) -> Workbook {
     let usual: [(&str, &[&str]); 2] = [
         ("Flows", &["Name|Source|Destinations|BAG (ms)|Payload (B)", "f|a|d|2|1183", "g|b|d|2|1183"]),
         ("Links", &["From|To", "a|S", "b|S", "S|d"]),
