@@ -201,6 +201,9 @@ pub struct TraceFlags {
     time_unit: Option<String>,
     sequence: bool,
     walk: Option<(usize, usize)>,
+    against: Option<Network>,
+    at: Option<String>,
+    transitions: bool,
 }
 
 #[pyfunction]
@@ -208,6 +211,8 @@ pub fn trace(py: Python, path: PathBuf, flags: TraceFlags) -> PyResult<Output> {
     let mut request = TraceRequest::default();
     (request.network, request.flows) = (flags.network.map(|network| (*network.0).clone()), flags.flows);
     (request.time_unit, request.sequence, request.walk) = (flags.time_unit, flags.sequence, flags.walk);
+    (request.against, request.at) = (flags.against.map(|network| (*network.0).clone()), flags.at);
+    request.transitions = flags.transitions;
     Caller::default().run(py, move |progress| TraceOutput::run(path, &request, progress).map(Output::new))
 }
 

@@ -191,15 +191,19 @@ def trace(
     sequence: bool = False,
     stations: int | None = None,
     start: int = 0,
+    against: Network | None = None,
+    at: str | None = None,
+    transitions: bool = False,
 ) -> Trace:
     """Measure the laws of a capture, a table of frames or a sequence of states, and test their independence.
 
     With `network`, the result has a copy with the measured laws. With `stations`, the file holds the turns of a walk
-    from `start`.
+    from `start`. With `against`, the result is what the frames break of that network, if taken `at` one of its nodes.
     """
     walk = None if stations is None else tuple(counts(stations=stations, start=start).values())
     native = None if network is None else _of(network)
     flags = {"network": native, "flows": names(flows), "time_unit": time_unit, "sequence": sequence, "walk": walk}
+    flags |= {"against": None if against is None else _of(against), "at": at, "transitions": transitions}
     return Trace(_native.trace(file, flags))._warned()
 
 

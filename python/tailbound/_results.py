@@ -376,6 +376,11 @@ class Trace(Result):
         return Table(map(figures, self._document.get("flows", ())))
 
     @property
+    def violations(self) -> Table:
+        """A row for each flow and each way in which it breaks the network that it was held `against`."""
+        return Table(self._document.get("violations", ()))
+
+    @property
     def laws(self) -> str:
         """A `[[flow]]` table for each flow, which lacks only its source and its paths."""
         return self._native.laws()

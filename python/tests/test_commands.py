@@ -149,4 +149,8 @@ def test_a_simulated_trace_gives_back_its_laws(lone, tmp_path):
     assert [(row["name"], row["bag_us"], row["payload_min_bytes"]) for row in trace.flows] == [("v", 4000, 183)]
     assert 'bag = "4 ms"' in trace.laws
     assert trace.network.to_dict()["flow"][0]["payload"]["values"] == ["183 B", "433 B"]
+    assert tailbound.trace(tmp_path / "frames.csv", against=network).passed
+    lone["flow"][0]["bag"] = "8 ms"
+    verdict = tailbound.trace(tmp_path / "frames.csv", against=Network.from_dict(lone), at=lone["flow"][0]["source"])
+    assert [(row["kind"], row["count"]) for row in verdict.violations] == [("bag", 2500)]
     assert tailbound.trace("chains/workload-2.txt", stations=4, start=2).to_dict()["exits"] == [3, 6, 12, 24]

@@ -68,6 +68,7 @@ pub use crate::commands::sizing::{SizingOutput, SizingRequest};
 pub use crate::commands::trace::{TraceOutput, TraceRequest};
 pub use crate::commands::tuning::TuningOutput;
 use crate::text;
+pub use crate::trace::{Violation, ViolationKind};
 
 /// Rises when a field of the JSON changes its meaning or goes. New fields leave it as it is.
 const SCHEMA: u32 = 1;

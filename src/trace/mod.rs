@@ -4,6 +4,7 @@
 //! The frames are gone through three times, so that memory does not grow with their number: for the
 //! histograms, for the BAG and jitter that those suggest, and for the transitions between classes.
 
+pub(crate) mod conformance;
 mod dependence;
 mod fit;
 mod histogram;
@@ -13,6 +14,7 @@ mod timing;
 
 use rayon::prelude::*;
 
+pub use conformance::{Violation, ViolationKind};
 pub(crate) use dependence::{Check, Dependence};
 pub(crate) use fit::{Fit, Fits};
 pub(crate) use histogram::Histogram;

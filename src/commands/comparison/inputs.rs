@@ -1,16 +1,12 @@
 //! What differs between two networks, in the tables and keys of the network file, whatever their formats.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::{Itertools, chain};
 use serde_json::Value;
 
 use crate::network::Network;
-
-/// The keys that tell one entry of a table from the others.
-const NAMING_KEYS: [&str; 4] = ["name", "between", "node", "to"];
-/// The tables of the network file, in its order.
-const TABLES: [&str; 7] = ["network", "end_system", "switch", "queue", "link", "port", "flow"];
+use crate::network::spec::value::{self, Keys};
 
 /// One key with another value, or one entry that came or went.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
@@ -25,63 +21,87 @@ pub(crate) struct Difference {
     pub new: Value,
 }
 
+/// What the flows of a later network are called in the first: a flow is known by its id, and else by its name.
+pub(super) struct FirstNames<'n>(HashMap<&'n str, String>);
+
+impl<'n> FirstNames<'n> {
+    pub fn new(first: &Network, later: &'n Network) -> Self {
+        fn by_id(network: &Network) -> HashMap<u32, Vec<&str>> {
+            network.flows.iter().filter_map(|flow| Some((flow.id?, flow.name.as_str()))).into_group_map()
+        }
+        let (firsts, mut names) = (by_id(first), HashMap::new());
+        for (id, own) in by_id(later) {
+            if let (&[own], Some(&[first])) = (&own[..], firsts.get(&id).map(Vec::as_slice)) {
+                names.insert(own, first.to_owned());
+            }
+        }
+        // A flow that has taken over the name of another is a new one.
+        let taken: HashSet<String> = names.values().cloned().collect();
+        for flow in later.flows.iter().filter(|flow| taken.contains(&flow.name)) {
+            names.entry(&flow.name).or_insert_with(|| format!("{} (new)", flow.name));
+        }
+        Self(names)
+    }
+
+    pub fn of<'a>(&'a self, name: &'a str) -> &'a str {
+        self.0.get(name).map_or(name, String::as_str)
+    }
+}
+
 pub(super) fn differences(old: &Network, new: &Network) -> Vec<Difference> {
+    let first_names = FirstNames::new(old, new);
     // A default is no different from the same value stated.
     let (mut old, mut new) = (old.spelt_out(), new.spelt_out());
-    // Most flows are the same, and would take much memory as JSON.
-    let places: HashMap<_, _> =
-        old.flow.iter().enumerate().map(|(at, flow)| (flow.name.clone(), at)).collect();
-    let mut is_same = vec![false; old.flow.len()];
-    new.flow.retain(|flow| {
-        let twin = places.get(&flow.name).filter(|&&at| old.flow[at] == *flow);
-        twin.inspect(|&&at| is_same[at] = true).is_none()
-    });
-    old.flow.retain(|flow| !is_same[places[&flow.name]]);
     (old.network.name, new.network.name) = (None, None);
-    let [old, new] = [old, new].map(|spec| serde_json::to_value(spec).expect("a spec is plain data"));
+    new.message.iter_mut().for_each(|message| message.flow = first_names.of(&message.flow).into());
 
     let mut differences = Vec::new();
-    for table in TABLES {
-        let [old, new] = [&old, &new].map(|spec| entries(&spec[table]));
-        let [olds, news] =
-            [&old, &new].map(|all| all.iter().map(|(name, keys)| (name, *keys)).collect::<HashMap<_, _>>());
-        for name in chain(&new, &old).map(|(name, _)| name).unique() {
-            let [old, new] = [&olds, &news].map(|all| all.get(name).copied().unwrap_or(&Value::Null));
+    for ((table, olds), (_, news)) in old.tables().into_iter().zip(new.tables()) {
+        let olds = olds.map(|keys| (name(&keys), keys)).collect_vec();
+        let mut unmatched: HashMap<&str, &Keys> = olds.iter().map(|(name, keys)| (&**name, keys)).collect();
+        let mut compare = |name: &str, old: Option<&Keys>, new: Option<&Keys>| {
+            let json = |keys: &Keys| serde_json::json!(value::Value::from(keys.clone()));
+            let [old, new] = [old, new].map(|keys| keys.map_or(Value::Null, json));
             let mut add = |key: Option<&String>, old: &Value, new: &Value| {
-                differences.push(Difference {
-                    table,
-                    name: name.clone(),
-                    key: key.cloned(),
-                    old: old.clone(),
-                    new: new.clone(),
-                });
+                let (name, key, old, new) = (name.into(), key.cloned(), old.clone(), new.clone());
+                differences.push(Difference { table, name, key, old, new });
             };
-            if table != "network" && (old.is_null() || new.is_null()) {
-                add(None, old, new);
-                continue;
-            }
-            let keys =
-                [old, new].into_iter().filter_map(Value::as_object).flat_map(|keys| keys.keys()).unique();
-            for key in keys.filter(|&key| !NAMING_KEYS.contains(&&**key) && old[key] != new[key]) {
+            let Some((olds, news)) = old.as_object().zip(new.as_object()) else {
+                return add(None, &old, &new);
+            };
+            for key in chain(olds.keys(), news.keys())
+                .unique()
+                .filter(|&key| key != "between" && old[key] != new[key])
+            {
                 add(Some(key), &old[key], &new[key]);
             }
+        };
+        for keys in news {
+            let own = name(&keys);
+            let old = unmatched.remove(if table == "flow" { first_names.of(&own) } else { &own });
+            if old != Some(&keys) {
+                compare(&own, old, Some(&keys));
+            }
+        }
+        for (name, keys) in olds.iter().filter(|(name, _)| unmatched.contains_key(&**name)) {
+            compare(name, Some(keys), None);
         }
     }
     differences
 }
 
-/// The entries of a table with their names. The two ends of a link may come in either order.
-fn entries(table: &Value) -> Vec<(String, &Value)> {
-    let name = |entry: &Value| {
-        let parts = NAMING_KEYS.iter().filter_map(|&key| entry.get(key));
-        let mut parts = parts.map(|part| match part {
-            Value::Array(ends) => ends.iter().map(shown).sorted().join(" – "),
-            name => shown(name),
-        });
-        parts.join(" → ")
+/// That which tells an entry from the others of its table. The two ends of a link may come in either order.
+fn name(keys: &Keys) -> String {
+    let part = |(key, value): &(&str, value::Value)| match (*key, value) {
+        ("between", value::Value::List(ends)) => {
+            Some(ends.iter().map(value::Value::bare).sorted().join(" – "))
+        }
+        ("name" | "node", name) => Some(name.bare().into()),
+        ("to", node) => Some(format!(" → {}", node.bare())),
+        ("flow", flow) => Some(format!(" on {}", flow.bare())),
+        _ => None,
     };
-    let entries = table.as_array().map_or(std::slice::from_ref(table), Vec::as_slice);
-    entries.iter().filter(|entry| !entry.is_null()).map(|entry| (name(entry), entry)).collect()
+    keys.iter().filter_map(part).collect()
 }
 
 /// `value` in few characters, without the quotes of TOML.

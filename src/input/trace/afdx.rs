@@ -2,6 +2,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use crate::network::Side;
+
 const MAC_HEADER: usize = 14;
 const IP_AND_UDP_HEADERS: usize = 28;
 /// The IP packet is padded to this length before the sequence number.
@@ -15,6 +17,7 @@ const HEAD: usize = 64;
 
 const IPV4: u16 = 0x0800;
 const UDP: u8 = 17;
+const GRE: u8 = 47;
 const VLAN_TAGS: [u16; 2] = [0x8100, 0x88a8];
 /// How the usual destination address starts, and how ARINC 664 starts a source address.
 const USUAL_DESTINATION: [u8; 4] = [3, 0, 0, 0];
@@ -53,11 +56,21 @@ pub(super) enum Other {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Wire {
     interface: u32,
-    /// What a cooked header says of the interface or the direction.
+    /// What a cooked header says of the interface or the direction, or the session of a remote mirror.
     cooked: u32,
     vlan: Option<u16>,
     /// The bits of the source address that tell network A from B, if it was recorded.
     pub network: Option<u8>,
+}
+
+impl Wire {
+    pub fn side(self) -> Option<Side> {
+        match self.network? {
+            1 => Some(Side::A),
+            2 => Some(Side::B),
+            _ => None,
+        }
+    }
 }
 
 /// What a recording shows of all that the copies of a frame have in common.
@@ -99,6 +112,8 @@ pub(super) struct Sighting {
     pub wire: Wire,
     pub content: Content,
     pub payload: u32,
+    /// The bytes of the frame with its headers and check sequence, without what a recorder has added.
+    pub frame: u32,
 }
 
 fn pair(bytes: &[u8], at: usize) -> Option<u16> {
@@ -174,10 +189,66 @@ fn ends_in_check_sequence(frame: &[u8]) -> bool {
     })
 }
 
+/// Where the Ethernet frame starts in an IPv4 packet that mirrors one by ERSPAN or plain GRE, and the session.
+fn mirrored(ip: &[u8]) -> Option<(usize, u16)> {
+    const TYPES_I_AND_II: u16 = 0x88be;
+    const TYPE_III: u16 = 0x22eb;
+    const BRIDGED: u16 = 0x6558;
+    /// A checksum, a key and a sequence number take four bytes each.
+    const OPTIONS: u16 = 0xb000;
+    const IS_NUMBERED: u16 = 0x1000;
+    let gre = 4 * usize::from(ip.first().filter(|_| ip.get(9) == Some(&GRE))? & 0xf);
+    let flags = pair(ip, gre)?;
+    let start = gre + 4 + 4 * (flags & OPTIONS).count_ones() as usize;
+    let length = match pair(ip, gre + 2)? {
+        TYPES_I_AND_II if flags & IS_NUMBERED != 0 => 8,
+        TYPE_III => 12 + 8 * usize::from(ip.get(start + 11)? & 1),
+        TYPES_I_AND_II | BRIDGED => return Some((start, 0)),
+        _ => return None,
+    };
+    Some((start + length, pair(ip, start + 2)? & 0x3ff))
+}
+
+/// Where the sequence number lies in `body`, which has `length` bytes and an IP packet that ends at `end`.
+fn sequence_number_at(
+    body: &[u8],
+    length: usize,
+    end: usize,
+    is_checked: impl Fn() -> bool,
+) -> Option<usize> {
+    match length.checked_sub(end)? {
+        0 | CHECK_SEQUENCE => None,
+        SEQUENCE_NUMBER => Some(end),
+        // Zeros up to a number at the frame's end are padding. Anything else is a recorder's trailer after the number.
+        _ => {
+            let is_padded = body.get(end) == Some(&0);
+            let last = length
+                .saturating_sub(SEQUENCE_NUMBER + if is_padded && is_checked() { CHECK_SEQUENCE } else { 0 });
+            let padding = body.get(end..=last).and_then(<[u8]>::split_last);
+            let is_padded =
+                padding.is_some_and(|(&number, zeros)| number > 0 && zeros.iter().all(|&byte| byte == 0));
+            Some(if is_padded { last } else { end })
+        }
+    }
+}
+
 impl Sighting {
     pub fn of(packet: &Packet) -> Result<Self, Other> {
         let header = Header::of(packet).ok_or(Other::NotAfdx)?;
         let body = packet.bytes.get(header.length..).ok_or(Other::NotAfdx)?;
+        let Some((start, session)) = mirrored(body).filter(|_| header.protocol == IPV4) else {
+            return Self::of_frame(packet, header, body);
+        };
+        let bytes = body.get(start..).ok_or(Other::NotAfdx)?;
+        let length = pair(body, 2).map_or(0, u32::from).saturating_sub(start as u32);
+        let inner = Packet { framing: Framing::Ethernet, bytes, length, ..*packet };
+        let mut header = Header::of(&inner).ok_or(Other::NotAfdx)?;
+        header.wire.cooked = session.into();
+        let body = bytes.get(header.length..).ok_or(Other::NotAfdx)?;
+        Self::of_frame(&inner, header, body)
+    }
+
+    fn of_frame(packet: &Packet, header: Header, body: &[u8]) -> Result<Self, Other> {
         let link = header.link(body)?;
         let length = (packet.length as usize).min(LONGEST).saturating_sub(header.length);
         // The bytes that the frame's data take, and where its sequence number lies.
@@ -185,11 +256,10 @@ impl Sighting {
         {
             Some(ip_length) => {
                 let end = usize::from(ip_length).max(PADDED_IP);
-                match length.saturating_sub(end).checked_sub(SEQUENCE_NUMBER) {
-                    Some(0 | CHECK_SEQUENCE) => (ip_length.into(), Some(end)),
+                match sequence_number_at(body, length, end, || ends_in_check_sequence(packet.bytes)) {
                     // Padding beyond the least frame takes its time on the wire as payload does.
-                    Some(padding) if padding > CHECK_SEQUENCE => (end + padding, None),
-                    _ => (ip_length.into(), None),
+                    Some(at) if at > end => (at, Some(at)),
+                    at => (ip_length.into(), at),
                 }
             }
             None => {
@@ -210,7 +280,10 @@ impl Sighting {
             sequence_number: numbered_at.and_then(|at| body.get(at).copied()),
         };
         let payload = data.saturating_sub(IP_AND_UDP_HEADERS) as u32;
-        Ok(Self { time: packet.time, link, wire: header.wire, content, payload })
+        let is_runt = length < PADDED_IP || (length == PADDED_IP && data + SEQUENCE_NUMBER == length);
+        let contents = if is_runt { length } else { data.max(PADDED_IP) + SEQUENCE_NUMBER };
+        let frame = (MAC_HEADER + contents + CHECK_SEQUENCE) as u32;
+        Ok(Self { time: packet.time, link, wire: header.wire, content, payload, frame })
     }
 
     /// From a row of a packet list: its addresses, the frame's length without the check sequence, and
@@ -224,6 +297,6 @@ impl Sighting {
         let whole = Some(hashed((length, summary)));
         let content = Content { head: [0; HEAD], head_length: 0, whole, sequence_number: None };
         let payload = length.saturating_sub((MAC_HEADER + IP_AND_UDP_HEADERS + SEQUENCE_NUMBER) as u32);
-        Some(Self { time, link, wire, content, payload })
+        Some(Self { time, link, wire, content, payload, frame: length.saturating_add(CHECK_SEQUENCE as u32) })
     }
 }

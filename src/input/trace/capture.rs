@@ -7,13 +7,17 @@ use pcap_parser::{Block, InterfaceDescriptionBlock, Linktype};
 use super::Collector;
 use super::afdx::{Framing, Other, Packet, Sighting};
 use super::copies::Sieve;
-use crate::units::PS_PER_SECOND;
+use crate::units::{PS_PER_SECOND, Time};
 use crate::{Error, Result};
 
 /// The largest packet or block. Anything larger is taken for damage.
 const MAX_BLOCK_BYTES: usize = 16 << 20;
 const MAX_INTERFACES: usize = 1 << 16;
 const SECTION_MAGIC: [u8; 4] = [0x0a, 0x0d, 0x0d, 0x0a];
+const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
+const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
+/// The modified format, whose records also name their interface.
+const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
 /// The kinds of pcapng block that matter here.
 const INTERFACE_BLOCK: u32 = 1;
 const OBSOLETE_PACKET_BLOCK: u32 = 2;
@@ -29,10 +33,14 @@ pub(super) enum Format {
 impl Format {
     /// The format whose magic number is `start`.
     pub fn of(start: &[u8]) -> Option<Self> {
-        match start {
-            [0xa1, 0xb2, 0xc3, 0xd4] | [0xa1, 0xb2, 0x3c, 0x4d] => Some(Self::Pcap),
-            [0xd4, 0xc3, 0xb2, 0xa1] | [0x4d, 0x3c, 0xb2, 0xa1] => Some(Self::Pcap),
-            _ => (start == SECTION_MAGIC).then_some(Self::Pcapng),
+        let is_magic = |big_endian| {
+            start.len() == 4
+                && [MICROSECOND_MAGIC, NANOSECOND_MAGIC, MODIFIED_MAGIC].contains(&word(start, 0, big_endian))
+        };
+        if is_magic(true) || is_magic(false) {
+            Some(Self::Pcap)
+        } else {
+            (start == SECTION_MAGIC).then_some(Self::Pcapng)
         }
     }
 }
@@ -159,6 +167,10 @@ impl Interface {
         })
     }
 
+    fn tick(self) -> Time {
+        Time((PS_PER_SECOND as u128).div_ceil(self.ticks_per_second as u128) as i64)
+    }
+
     fn picoseconds(self, ticks: u64) -> i128 {
         let second = i128::from(PS_PER_SECOND);
         i128::from(ticks) * second / self.ticks_per_second + i128::from(self.offset_seconds) * second
@@ -201,58 +213,73 @@ impl<R: BufRead> Capture<'_, '_, R> {
 
     fn pcap(&mut self) -> std::result::Result<(), Stop> {
         self.start_block(24)?;
-        let (_, header) = pcap_parser::parse_pcap_header(&self.block).map_err(damaged)?;
-        let big_endian = header.is_bigendian();
-        let parse = if big_endian { pcap_parser::parse_pcap_frame_be } else { pcap_parser::parse_pcap_frame };
-        let per_second: u64 = if header.is_nanosecond_precision() { 1_000_000_000 } else { 1_000_000 };
+        let big_endian = self.block[0] == MICROSECOND_MAGIC.to_be_bytes()[0];
+        let magic = word(&self.block, 0, big_endian);
+        let per_second: u64 = if magic == NANOSECOND_MAGIC { 1_000_000_000 } else { 1_000_000 };
+        let head = if magic == MODIFIED_MAGIC { 24 } else { 16 };
         // The high bits of the link type say whether frames end in a check sequence.
-        let link = Linktype(header.network.0 & 0xffff);
+        let link = Linktype((word(&self.block, 20, big_endian) & 0xffff) as i32);
         let interface = Interface { link, ticks_per_second: per_second.into(), offset_seconds: 0 };
         self.note_link(link);
-        while self.start_block(16)? {
-            self.fill_block(16 + word(&self.block, 8, big_endian) as usize)?;
-            let (_, record) = parse(&self.block).map_err(damaged)?;
-            let ticks = u64::from(record.ts_sec) * per_second + u64::from(record.ts_usec);
-            self.sieve.add(interface.sighting(0, ticks, record.data, record.origlen))?;
+        while self.start_block(head)? {
+            let [seconds, fraction, kept, length] = [0, 4, 8, 12].map(|at| word(&self.block, at, big_endian));
+            let number = if magic == MODIFIED_MAGIC { word(&self.block, 16, big_endian) } else { 0 };
+            self.fill_block(head + kept as usize)?;
+            let ticks = u64::from(seconds) * per_second + u64::from(fraction);
+            self.sieve.add(
+                interface.sighting(number as usize, ticks, &self.block[head..], length),
+                interface.tick(),
+            )?;
         }
         Ok(())
     }
 
     fn pcapng(&mut self) -> std::result::Result<(), Stop> {
         // Each section numbers its interfaces from 0.
-        let (mut interfaces, mut first, mut big_endian) = (Vec::new(), 0, false);
+        let (mut interfaces, mut first, mut big_endian) = (Vec::<Interface>::new(), 0, false);
+        let mut coarsest = Time::ZERO;
         while self.start_block(12)? {
             if self.block[..4] == SECTION_MAGIC {
                 (first, big_endian) = (interfaces.len(), self.block[8] == 0x1a);
             }
             self.fill_block(word(&self.block, 4, big_endian) as usize)?;
             match word(&self.block, 0, big_endian) {
-                INTERFACE_BLOCK | PACKET_BLOCK => {}
-                OBSOLETE_PACKET_BLOCK | SIMPLE_PACKET_BLOCK => {
-                    self.untimed += 1;
-                    continue;
-                }
-                _ => continue,
-            }
-            let parse = if big_endian { pcap_parser::parse_block_be } else { pcap_parser::parse_block_le };
-            match parse(&self.block).map_err(damaged)?.1 {
-                Block::InterfaceDescription(block) if interfaces.len() < MAX_INTERFACES => {
-                    let interface = Interface::new(&block, big_endian).ok_or_else(|| damaged(()))?;
-                    interfaces.push(interface);
-                    self.note_link(interface.link);
-                }
-                Block::EnhancedPacket(block) => {
-                    let number = first + block.if_id as usize;
-                    let interface = interfaces.get(number).ok_or_else(|| damaged(()))?;
-                    let ticks = u64::from(block.ts_high) << 32 | u64::from(block.ts_low);
-                    let bytes = block.data.get(..block.caplen as usize).unwrap_or_default();
-                    self.sieve.add(interface.sighting(number, ticks, bytes, block.origlen))?;
-                }
-                _ => {
+                INTERFACE_BLOCK if interfaces.len() == MAX_INTERFACES => {
                     return Err(
                         Error::limit(format!("more than the limit of {MAX_INTERFACES} interfaces")).into()
                     );
                 }
+                INTERFACE_BLOCK => {
+                    let parse =
+                        if big_endian { pcap_parser::parse_block_be } else { pcap_parser::parse_block_le };
+                    let Block::InterfaceDescription(block) = parse(&self.block).map_err(damaged)?.1 else {
+                        continue;
+                    };
+                    let interface = Interface::new(&block, big_endian).ok_or_else(|| damaged(()))?;
+                    interfaces.push(interface);
+                    self.note_link(interface.link);
+                }
+                kind @ (PACKET_BLOCK | OBSOLETE_PACKET_BLOCK) => {
+                    let (head, rest) = self.block.split_at_checked(28).ok_or_else(|| damaged(()))?;
+                    let [size, id, high, low, kept, length] =
+                        [4, 8, 12, 16, 20, 24].map(|at| word(head, at, big_endian));
+                    // A whole block ends in its size again.
+                    let data = rest.len().checked_sub(4).filter(|&end| word(rest, end, big_endian) == size);
+                    let bytes =
+                        data.and_then(|end| rest[..end].get(..kept as usize)).ok_or_else(|| damaged(()))?;
+                    // In the old block, the second half of the interface's number counts drops.
+                    let id = match kind {
+                        PACKET_BLOCK => id,
+                        _ if big_endian => id >> 16,
+                        _ => id & 0xffff,
+                    };
+                    let (number, ticks) = (first + id as usize, u64::from(high) << 32 | u64::from(low));
+                    let interface = interfaces.get(number).ok_or_else(|| damaged(()))?;
+                    coarsest = coarsest.max(interface.tick());
+                    self.sieve.add(interface.sighting(number, ticks, bytes, length), coarsest)?;
+                }
+                SIMPLE_PACKET_BLOCK => self.untimed += 1,
+                _ => {}
             }
         }
         if interfaces.iter().any(|interface| framing(interface.link).is_some()) {

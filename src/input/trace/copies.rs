@@ -8,6 +8,8 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 use super::Collector;
 use super::afdx::{Other, Sighting, Wire};
 use crate::Result;
+use crate::trace::conformance::{Captured, Observation};
+use crate::units::{Size, Time};
 
 const US: i128 = 1_000_000;
 const MS: i128 = 1_000 * US;
@@ -58,6 +60,9 @@ impl Habits {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Finding {
     Frame,
+    /// The frame on a further wire. If that is its first on the other network, with the time since it was first seen.
+    Elsewhere(Option<Time>),
+    /// The frame again on the same wire.
     Copy,
     /// An echo that nothing shows to be a copy.
     DoubtfulFrame,
@@ -86,8 +91,12 @@ impl Link {
         for (old, wires) in self.recent.iter_mut().rev().filter(|old| old.0.content.looks_like(&new.content))
         {
             if !wires.contains(&new.wire) {
+                let is_other_side = new.wire.side().is_some()
+                    && wires.iter().all(|wire| wire.side().is_some_and(|side| Some(side) != new.wire.side()));
+                // Only a number that counts shows which two of many like frames belong together.
+                let is_pair = is_other_side && self.habits.numbered && new.content.sequence_number.is_some();
                 wires.push(new.wire);
-                return Finding::Copy;
+                return Finding::Elsewhere(is_pair.then(|| Time((new.time - old.time).abs() as i64)));
             }
             // The number 0 marks a reset, and may come again at any time.
             let numbers = old.content.sequence_number.and(new.content.sequence_number);
@@ -109,7 +118,11 @@ impl Link {
 /// Passes on the first sighting of each frame.
 pub(super) struct Sieve<'c, 'v> {
     collector: &'c mut Collector<'v>,
-    waiting: BinaryHeap<Reverse<Sighting>>,
+    /// Each with its place in the file.
+    waiting: BinaryHeap<Reverse<(Sighting, u64)>>,
+    packets: u64,
+    resolution: Time,
+    wires: HashMap<Wire, usize>,
     links: HashMap<u16, Link>,
     last_read: HashMap<(u16, Wire), Sighting>,
     steps_back: u64,
@@ -120,8 +133,12 @@ pub(super) struct Sieve<'c, 'v> {
 
 impl<'c, 'v> Sieve<'c, 'v> {
     pub fn new(collector: &'c mut Collector<'v>) -> Self {
+        collector.source.is_capture = true;
         Self {
             collector,
+            packets: 0,
+            resolution: Time::ZERO,
+            wires: HashMap::new(),
             waiting: BinaryHeap::new(),
             links: HashMap::new(),
             last_read: HashMap::new(),
@@ -132,7 +149,9 @@ impl<'c, 'v> Sieve<'c, 'v> {
         }
     }
 
-    pub fn add(&mut self, packet: std::result::Result<Sighting, Other>) -> Result<()> {
+    /// Takes the next packet. `resolution` is the tick of the file's clocks, as far as it is known by now.
+    pub fn add(&mut self, packet: std::result::Result<Sighting, Other>, resolution: Time) -> Result<()> {
+        (self.packets, self.resolution) = (self.packets + 1, resolution);
         let sighting = match packet {
             Ok(sighting) => sighting,
             Err(other) => {
@@ -145,20 +164,20 @@ impl<'c, 'v> Sieve<'c, 'v> {
             self.links.entry(sighting.link).or_default().habits.observe(&last, &sighting);
         }
         // After a step back beyond the window, as where captures are joined, the earlier part ends.
-        while let Some(&Reverse(first)) = self.waiting.peek() {
+        while let Some(&Reverse((first, number))) = self.waiting.peek() {
             if (sighting.time - first.time).abs() <= REORDER.0 && self.waiting.len() < REORDER.1 {
                 break;
             }
             self.waiting.pop();
-            self.pass(first)?;
+            self.pass(first, number)?;
         }
-        self.waiting.push(Reverse(sighting));
+        self.waiting.push(Reverse((sighting, self.packets)));
         Ok(())
     }
 
     pub fn finish(mut self, file: &str) -> Result<()> {
-        while let Some(Reverse(sighting)) = self.waiting.pop() {
-            self.pass(sighting)?;
+        while let Some(Reverse((sighting, number))) = self.waiting.pop() {
+            self.pass(sighting, number)?;
         }
         let mut warn = |count: u64, what: &str| {
             self.collector
@@ -188,7 +207,7 @@ impl<'c, 'v> Sieve<'c, 'v> {
         Ok(())
     }
 
-    fn pass(&mut self, sighting: Sighting) -> Result<()> {
+    fn pass(&mut self, sighting: Sighting, number: u64) -> Result<()> {
         let link = self.links.entry(sighting.link).or_default();
         let finding = link.judge(sighting);
         self.doubtful_frames += u64::from(finding == Finding::DoubtfulFrame);
@@ -201,6 +220,26 @@ impl<'c, 'v> Sieve<'c, 'v> {
             Some(flow) => flow,
             None => *link.flow.insert(self.collector.flow(&format!("VL{}", sighting.link))?),
         };
+        let next = self.wires.len();
+        (self.collector.watch)(Observation {
+            flow: &self.collector.source.flows[flow],
+            number,
+            time: sighting.time,
+            resolution: self.resolution,
+            payload: Size::from_bytes(sighting.payload.into()),
+            starts_run: false,
+            captured: Some(Captured {
+                wire: *self.wires.entry(sighting.wire).or_insert(next),
+                side: sighting.wire.side(),
+                frame: Size::from_bytes(sighting.frame.into()),
+                sequence_number: sighting.content.sequence_number,
+                skew: if let Finding::Elsewhere(skew) = finding { skew } else { None },
+            }),
+        })?;
+        if matches!(finding, Finding::Elsewhere(_)) {
+            self.collector.source.copies_removed += 1;
+            return Ok(());
+        }
         self.steps_back += u64::from(self.collector.is_before_last(flow, sighting.time));
         self.collector.frame(flow, sighting.time, sighting.payload)
     }

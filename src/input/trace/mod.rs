@@ -17,6 +17,7 @@ use flate2::read::MultiGzDecoder;
 use super::decode::unreadable;
 use super::sheet::{Lines, Sheet};
 use crate::network::limits;
+use crate::trace::conformance::Observation;
 use crate::trace::sequence::StateSequence;
 use crate::trace::{Frame, Visit};
 use crate::units::Time;
@@ -45,7 +46,7 @@ pub(crate) enum Trace {
 
 /// What reading the frames found.
 #[derive(Debug, Clone, Default, serde::Serialize)]
-pub(crate) struct Source {
+pub(crate) struct Recorded {
     pub format: &'static str,
     pub frames: u64,
     /// Copies from the other network or another interface.
@@ -54,6 +55,9 @@ pub(crate) struct Source {
     pub other_packets: u64,
     /// Whether the file ends too early or is damaged.
     pub cut_off: bool,
+    /// Whether the flows are known by the ids in their addresses.
+    #[serde(skip)]
+    pub is_capture: bool,
     #[serde(skip)]
     pub flows: Vec<String>,
     #[serde(skip)]
@@ -62,7 +66,7 @@ pub(crate) struct Source {
 
 /// Frames that can be gone through again.
 pub(crate) struct Recording {
-    pub source: Source,
+    pub source: Recorded,
     path: PathBuf,
     options: Options,
     kept: Option<Vec<Frame>>,
@@ -72,6 +76,17 @@ pub(crate) struct Recording {
 pub(crate) fn read_trace(path: &Path, options: &Options, visit: Visit) -> Result<Trace> {
     read_keeping(path, options, KEPT_FRAMES, visit)
 }
+
+/// Reads the file once and keeps nothing. `watch` is shown each frame at each place where it was recorded.
+pub(crate) fn watch_trace(path: &Path, options: &Options, watch: Watch) -> Result<Recorded> {
+    match read_once(path, options, &mut |_| Ok(()), watch)? {
+        Contents::Frames(source) => Ok(source),
+        Contents::States(..) => Err(Error::invalid(format!("{} holds no frames", path.display()))
+            .with_help(format!("give a capture, or {}", table::HEADINGS_HELP))),
+    }
+}
+
+type Watch<'a> = &'a mut dyn FnMut(Observation) -> Result<()>;
 
 fn read_keeping(path: &Path, options: &Options, most: usize, visit: Visit) -> Result<Trace> {
     let mut kept = Some(Vec::new());
@@ -87,7 +102,7 @@ fn read_keeping(path: &Path, options: &Options, most: usize, visit: Visit) -> Re
         }
         visit(frame)
     };
-    Ok(match read_once(path, options, &mut keep)? {
+    Ok(match read_once(path, options, &mut keep, &mut |_| Ok(()))? {
         Contents::Frames(source) => {
             Trace::Frames(Recording { source, path: path.into(), options: options.clone(), kept })
         }
@@ -102,7 +117,8 @@ impl Recording {
             return frames.iter().copied().try_for_each(visit);
         }
         let mut left = 0..self.source.frames;
-        read_once(&self.path, &self.options, &mut |frame| left.next().map_or(Ok(()), |_| visit(frame)))?;
+        let mut visit = |frame| left.next().map_or(Ok(()), |_| visit(frame));
+        read_once(&self.path, &self.options, &mut visit, &mut |_| Ok(()))?;
         if left.is_empty() {
             return Ok(());
         }
@@ -111,11 +127,11 @@ impl Recording {
 }
 
 enum Contents {
-    Frames(Source),
+    Frames(Recorded),
     States(StateSequence, Vec<String>),
 }
 
-fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
+fn read_once(path: &Path, options: &Options, visit: Visit, watch: Watch) -> Result<Contents> {
     let file = path.display().to_string();
     let opened = File::open(path).map_err(|cause| unreadable(&file, &cause))?;
     let (mut start, mut reader) = peek(opened, &file)?;
@@ -126,7 +142,7 @@ fn read_once(path: &Path, options: &Options, visit: Visit) -> Result<Contents> {
         return Err(Error::invalid(format!("{file} is empty")).with_help("record some traffic first"));
     }
     let mut collector =
-        Collector { source: Source::default(), index: HashMap::new(), last: Vec::new(), visit };
+        Collector { source: Recorded::default(), index: HashMap::new(), last: Vec::new(), visit, watch };
     if let Some(format) = capture::Format::of(&start) {
         capture::read(format, BufReader::with_capacity(1 << 16, reader), &file, &mut collector)?;
         return Ok(Contents::Frames(collector.source));
@@ -156,11 +172,12 @@ fn peek(mut reader: impl Read + 'static, file: &str) -> Result<(Vec<u8>, Box<dyn
 
 /// Numbers the flows, and turns their frames' times into gaps.
 struct Collector<'v> {
-    source: Source,
+    source: Recorded,
     index: HashMap<String, usize>,
     /// Each flow's last time in picoseconds, while a run lasts.
     last: Vec<Option<i128>>,
     visit: Visit<'v>,
+    watch: Watch<'v>,
 }
 
 impl Collector<'_> {

@@ -7,6 +7,7 @@ use super::{Collector, Options};
 use crate::input::sheet::{Notation, Row, Sheet, folded, heading};
 use crate::network::limits;
 use crate::network::names::{excerpt, narrow, tidy_name};
+use crate::trace::conformance::Observation;
 use crate::units::{Measure, Rounding, Size, Time, is_unit, split_unit};
 use crate::{Error, ErrorKind, Result};
 
@@ -125,7 +126,17 @@ pub(super) fn read(
             let help = "sort the rows by time, or tell separate recordings apart with a column `run`";
             return Err(at(time)(Error::invalid(message).with_help(help)));
         }
+        let starts_run = collector.last[number].is_none();
         collector.frame(number, when, payload)?;
+        (collector.watch)(Observation {
+            flow: &collector.source.flows[number],
+            number: collector.source.frames,
+            time: when,
+            resolution: cells.resolution,
+            payload: Size::from_bytes(payload.into()),
+            starts_run,
+            captured: None,
+        })?;
     }
     if collector.source.frames == 0 {
         return Err(Error::invalid(format!("{file} has headings but no frames"))
@@ -203,7 +214,8 @@ impl PacketList {
                 &cell(self.info),
             );
             let may_be_afdx = ["UDP", "AFDX"].contains(&&*cell(self.protocol));
-            sieve.add(sighting.ok_or(if may_be_afdx { Other::UnknownLink } else { Other::NotAfdx }))?;
+            let other = if may_be_afdx { Other::UnknownLink } else { Other::NotAfdx };
+            sieve.add(sighting.ok_or(other), cells.resolution)?;
             begun = true;
         }
         sieve.finish(file)?;
@@ -239,6 +251,8 @@ struct Cells {
     tick: Option<i128>,
     size_unit: String,
     assumed_seconds: bool,
+    /// The last decimal place of the finest time so far.
+    resolution: Time,
 }
 
 fn tick(unit: &str) -> Result<i128> {
@@ -256,7 +270,13 @@ impl Cells {
             .with_help("leave out --time-unit"));
         }
         let size_unit = if size_unit.is_empty() { "B" } else { size_unit }.into();
-        Ok(Self { notation, tick: headed.or(asked), size_unit, assumed_seconds: false })
+        Ok(Self {
+            notation,
+            tick: headed.or(asked),
+            size_unit,
+            assumed_seconds: false,
+            resolution: limits::TIME,
+        })
     }
 
     /// In picoseconds, exactly: a time counted from 1970 has more digits than a float or a [`Time`] holds.
@@ -276,7 +296,9 @@ impl Cells {
             (unit, _) => tick(unit).map_err(|_| wrong())?,
         };
         let (sign, digits) = number.strip_prefix(['-', '−']).map_or((1, number), |digits| (-1, digits));
-        Ok(sign * scaled(&self.notation.plain(digits, false)?, tick).ok_or_else(wrong)?)
+        let (time, step) = scaled(&self.notation.plain(digits, false)?, tick).ok_or_else(wrong)?;
+        self.resolution = Time(step.min(self.resolution.0.into()) as i64);
+        Ok(sign * time)
     }
 
     fn payload(&self, cell: &str) -> Result<u32> {
@@ -291,8 +313,9 @@ impl Cells {
     }
 }
 
-/// `number` × `tick`, rounded down, unless it is no number or beyond any clock's range.
-fn scaled(number: &str, tick: i128) -> Option<i128> {
+/// `number` × `tick`, rounded down, and the worth of its last decimal place, unless it is no number or beyond any
+/// clock's range.
+fn scaled(number: &str, tick: i128) -> Option<(i128, i128)> {
     const MOST_DECIMALS: usize = 15;
     let number = number.strip_prefix('+').unwrap_or(number);
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
@@ -302,13 +325,16 @@ fn scaled(number: &str, tick: i128) -> Option<i128> {
     {
         return None;
     }
+    let exponent = i32::from(exponent.parse::<i16>().ok()?);
+    let places = (fraction.len().min(MOST_DECIMALS) as i32 - exponent).max(0);
+    let step = 10_i128.checked_pow(places.unsigned_abs()).map_or(0, |power| tick / power);
     let fraction = fraction[..fraction.len().min(MOST_DECIMALS)].trim_end_matches('0');
     let mut digits = whole.bytes().chain(fraction.bytes());
     let digits =
         digits.try_fold(0_i128, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()))?;
-    let exponent = i32::from(exponent.parse::<i16>().ok()?) - fraction.len() as i32;
+    let exponent = exponent - fraction.len() as i32;
     let (value, power) = (digits.checked_mul(tick)?, 10_i128.checked_pow(exponent.unsigned_abs()));
     let time =
         if exponent >= 0 { value.checked_mul(power?)? } else { power.map_or(0, |power| value / power) };
-    (time < 1 << 100).then_some(time)
+    (time < 1 << 100).then_some((time, step))
 }

@@ -3,7 +3,7 @@
 mod messages;
 mod points;
 mod routing;
-mod sizes;
+pub(crate) mod sizes;
 #[cfg(test)]
 mod tests;
 mod topology;

@@ -9,7 +9,7 @@ use crate::network::{Flow, Network};
 use crate::units::Size;
 
 /// The chance that a law gives to a size which is allowed and never drawn. The ends of other laws have as much.
-const NEVER: f64 = 1e-150;
+pub(crate) const NEVER: f64 = 1e-150;
 
 /// See the fields of [`Flow`].
 pub(super) struct Sizes {

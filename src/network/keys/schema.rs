@@ -30,7 +30,8 @@ impl Spec {
             let is_single = name == "network";
             let kind = if name == "switch" { NodeKind::Switch } else { NodeKind::EndSystem };
             let keys = keys.iter().chain(if is_single { READING_KEYS } else { &[] });
-            definitions[name] = table(keys.filter(|key| key.only_for.is_none_or(|only| only == kind)));
+            definitions[name] =
+                table(keys.enumerate().filter(|(_, key)| key.only_for.is_none_or(|only| only == kind)));
             tables[name] = if is_single { reference(name) } else { list_of(reference(name)) };
         }
         let having = |keys: &[&str]| keys.iter().map(|key| json!({ "required": [key] })).collect::<Json>();
@@ -56,14 +57,16 @@ impl Spec {
     }
 }
 
-fn table<'k>(keys: impl Iterator<Item = &'k Key> + Clone) -> Json {
-    let property = |key: &Key| {
+/// Each key comes with its place in a tidy file.
+fn table<'k>(keys: impl Iterator<Item = (usize, &'k Key)> + Clone) -> Json {
+    let property = |(place, key): (usize, &Key)| {
         // In this draft, nothing counts beside a reference.
         let mut schema = (key.schema)();
         if schema.get("$ref").is_some() {
             schema = json!({ "allOf": [schema] });
         }
         schema["description"] = key.help.trim().into();
+        schema["propertyOrder"] = place.into();
         let default = key.default.to_string();
         if !default.is_empty() {
             schema["default"] = serde_json::from_str(&default).unwrap_or(default.into());
@@ -73,7 +76,7 @@ fn table<'k>(keys: impl Iterator<Item = &'k Key> + Clone) -> Json {
     json!({
         "type": "object",
         "properties": keys.clone().map(property).collect::<Map<_, _>>(),
-        "required": keys.filter(|key| key.is_required).map(|key| key.name).collect::<Json>(),
+        "required": keys.filter(|(_, key)| key.is_required).map(|(_, key)| key.name).collect::<Json>(),
         "additionalProperties": false,
     })
 }

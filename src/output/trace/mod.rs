@@ -5,6 +5,7 @@ mod laws;
 mod plots;
 mod sequence;
 mod summary;
+mod violations;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -38,6 +39,7 @@ impl Serialize for TraceOutput {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         match &self.contents {
             Contents::Flows(flows) => flows.serialize(serializer),
+            Contents::Judged(judged) => judged.serialize(serializer),
             Contents::States { file, sequence, warnings } => {
                 sequence.json(file, warnings).serialize(serializer)
             }
@@ -49,6 +51,8 @@ impl Output for TraceOutput {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match (format, &self.contents) {
             (Format::Json, _) => write_json(out, self),
+            (Format::Csv, Contents::Judged(judged)) => violations::table(&judged.violations).csv(out),
+            (Format::Table, Contents::Judged(judged)) => judged.summary(out),
             (Format::Csv, Contents::Flows(flows)) => data::table(&flows.flows).csv(out),
             (Format::Csv, Contents::States { sequence, .. }) => sequence.states().csv(out),
             (Format::Table, Contents::States { file, sequence, .. }) => sequence.table(file, out),
@@ -61,12 +65,13 @@ impl Output for TraceOutput {
     }
 
     fn passed(&self) -> bool {
-        true
+        !matches!(&self.contents, Contents::Judged(judged) if !judged.passed())
     }
 
     fn warnings(&self) -> Vec<String> {
         match &self.contents {
             Contents::Flows(flows) => flows.warnings.clone(),
+            Contents::Judged(judged) => judged.warnings.clone(),
             Contents::States { warnings, .. } => warnings.clone(),
         }
     }
@@ -79,6 +84,7 @@ impl Output for TraceOutput {
         write_data(self, "trace-results", dir)?;
         let flows = match &self.contents {
             Contents::States { sequence, .. } => return dir.chart("trace-states", &[], &sequence.chart()),
+            Contents::Judged(_) => return Ok(()),
             Contents::Flows(flows) => flows,
         };
         dir.write("trace-laws.toml", |out| flow_tables(out, &flows.flows))?;

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::{DISTRIBUTIONAL, Flows, TRANS_DISTRIBUTIONAL, conditions, flow_tables, write_matrix};
 use crate::distribution::LawForm;
+use crate::input::trace::Recorded;
 use crate::output::number::{Round, duration, figure, fixed};
 use crate::output::table::{Cell, Table, Tone, Unit, heading, list, paragraph};
 use crate::output::text_of;
@@ -25,24 +26,28 @@ pub(super) fn bytes(bits: f64) -> String {
     format!("{} B", figure((bits / 8.0 * 10.0).round() / 10.0))
 }
 
+/// How much the `file` holds.
+pub(super) fn extent(file: &str, source: &Recorded) -> String {
+    let (frames, flows) = (counted(source.frames as usize, "frame"), counted(source.flows.len(), "flow"));
+    let mut title = format!("{file}: {frames} of {flows}");
+    for (count, what) in [(source.copies_removed, "copies removed"), (source.other_packets, "not AFDX")] {
+        if count > 0 {
+            title += &format!(", {count} {what}");
+        }
+    }
+    title
+}
+
 impl Flows {
     pub fn table(&self, out: &mut dyn Write) -> io::Result<()> {
-        let source = &self.source;
-        let (frames, flows) = (counted(source.frames as usize, "frame"), counted(source.flows.len(), "flow"));
-        let mut title = format!("{}: {frames} of {flows}", self.file);
-        for (count, what) in [(source.copies_removed, "copies removed"), (source.other_packets, "not AFDX")] {
-            if count > 0 {
-                title += &format!(", {count} {what}");
-            }
-        }
-        paragraph(out, &title)?;
+        paragraph(out, &extent(&self.file, &self.source))?;
 
         let rows = self.leading(MOST_ROWS);
         heading(out, "Flows")?;
         super::data::table(rows.clone()).write(out)?;
 
         let details = self.leading(MOST_DETAILS);
-        details.iter().try_for_each(|flow| detail(out, flow))?;
+        details.iter().try_for_each(|flow| detail(out, flow, self.shows_transitions))?;
         heading(out, "Laws to paste")?;
         text_of(|out| flow_tables(out, details.iter().copied()))
             .lines()
@@ -66,7 +71,7 @@ impl Flows {
     }
 }
 
-fn detail(out: &mut dyn Write, flow: &MeasuredFlow) -> io::Result<()> {
+fn detail(out: &mut dyn Write, flow: &MeasuredFlow, shows_transitions: bool) -> io::Result<()> {
     heading(out, &format!("Flow {}", flow.name))?;
     let payload = law_row("payload", &flow.payloads, &flow.payload_fits, bytes);
     let gap = (flow.gaps.count() > 0).then(|| law_row("gap", &flow.gaps, &flow.gap_fits, time));
@@ -81,7 +86,7 @@ fn detail(out: &mut dyn Write, flow: &MeasuredFlow) -> io::Result<()> {
         .write(out)?;
 
     let dependence = &flow.dependence;
-    if dependence.classes.len() > 1 {
+    if shows_transitions && dependence.classes.len() > 1 {
         let label = |&(low, high): &(_, _)| {
             [low, high].iter().dedup().map(|size: &Size| size.bytes()).join("–") + " B"
         };

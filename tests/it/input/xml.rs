@@ -106,7 +106,7 @@ fn nothing_that_could_matter_is_ignored_in_silence() {
 #[test]
 fn a_flow_with_more_overhead_than_the_network_has_larger_payloads() {
     let text = edited(&sample("timaeus.xml"), "period=\"8\"", "period=\"8\" overhead=\"71\"");
-    assert!(converted("n.xml", text).0.contains("payload = \"1204 B\""));
+    assert!(converted("n.xml", text).0.contains("lmax = \"1251 B\""));
 }
 
 /// A dialect file with one flow from `a` through `s` to `b`, whose second link is stated from `b`.
@@ -175,4 +175,11 @@ fn an_unknown_attribute_or_element_with_a_quantity_is_not_understood() {
             "{to}"
         );
     }
+}
+
+#[test]
+fn a_greatest_payload_alone_is_a_maximum_and_an_id_is_kept() {
+    let text = edited(&sample("timaeus.xml"), "period=\"8\"", "period=\"8\" id=\"0x21\"");
+    let (toml, _) = converted("n.xml", text);
+    assert!(toml.contains("lmax = \"1247 B\"") && toml.contains("id = 33"), "{toml}");
 }

@@ -3,12 +3,12 @@
 use super::{assert_refused, assert_within, gzipped, measured, trace};
 
 /// A time in microseconds, an interface, and the bytes on the wire.
-type Packet = (u64, u32, Vec<u8>);
+pub(super) type Packet = (u64, u32, Vec<u8>);
 
-const EPOCH: u64 = 1_700_000_000_000_000;
+pub(super) const EPOCH: u64 = 1_700_000_000_000_000;
 
 /// An AFDX frame on network 1 (A) or 2 (B).
-fn frame(link: u16, network: u8, payload: u16, sequence_number: Option<u8>) -> Vec<u8> {
+pub(super) fn frame(link: u16, network: u8, payload: u16, sequence_number: Option<u8>) -> Vec<u8> {
     let mut bytes =
         [&[3, 0, 0, 0][..], &link.to_be_bytes(), &[2, 0, 0, 1, 1, network << 5, 8, 0, 0x45, 0]].concat();
     bytes.extend((payload + 28).to_be_bytes());
@@ -46,7 +46,7 @@ fn halves(big_endian: bool, first: u32, second: u32) -> u32 {
     if big_endian { first << 16 | second } else { second << 16 | first }
 }
 
-fn pcap(packets: &[Packet], big_endian: bool, nanoseconds: bool, link_type: u32) -> Vec<u8> {
+pub(super) fn pcap(packets: &[Packet], big_endian: bool, nanoseconds: bool, link_type: u32) -> Vec<u8> {
     let (magic, scale) = if nanoseconds { (0xa1b2_3c4d, 1000) } else { (0xa1b2_c3d4, 1) };
     let mut file = words(big_endian, &[magic, halves(big_endian, 2, 4), 0, 0, 65_535, link_type]);
     for (time, _, bytes) in packets {
@@ -144,6 +144,56 @@ fn check_sequences_vlan_tags_and_other_traffic_are_seen_through() {
     }
     packets.extend([(EPOCH, 0, vec![0xff; 60]), (EPOCH, 0, vec![3; 9])]);
     assert_finds_the_traffic(&pcapng(&packets, false, 9999), 0.0);
+}
+
+#[test]
+fn a_recorders_trailer_is_no_payload_but_padding_before_the_number_is() {
+    for length in [1, 3, 10, 16] {
+        for fill in [0, 7] {
+            let mut packets = traffic(true);
+            packets.iter_mut().for_each(|packet| packet.2.extend(vec![fill; length]));
+            assert_finds_the_traffic(&pcapng(&packets, false, 9999), 0.0);
+        }
+    }
+    let padded = [frame(1, 1, 100, None), vec![0; 30], vec![9]].concat();
+    let json = measured(pcap(&[(EPOCH, 0, padded)], false, false, 1), &[]);
+    assert_eq!(json["flows"][0]["payload_bytes"]["max"], 130.0);
+}
+
+#[test]
+fn old_packet_blocks_and_the_modified_format_are_read() {
+    for big_endian in [false, true] {
+        let mut old = pcapng(&[], big_endian, 9999);
+        let mut modified = words(big_endian, &[0xa1b2_cd34, halves(big_endian, 2, 4), 0, 0, 65_535, 1]);
+        for (time, interface, mut bytes) in traffic(true) {
+            let (length, ticks) = (bytes.len() as u32, time * if interface == 1 { 1000 } else { 1 });
+            let (seconds, micros) = ((time / 1_000_000) as u32, (time % 1_000_000) as u32);
+            modified.extend(words(big_endian, &[seconds, micros, length, length, interface, 0]));
+            modified.extend(&bytes);
+            bytes.resize(bytes.len().next_multiple_of(4), 0);
+            let (size, id) = (32 + bytes.len() as u32, halves(big_endian, interface, 3));
+            let head = words(big_endian, &[2, size, id, (ticks >> 32) as u32, ticks as u32, length, length]);
+            old.extend([head, bytes, words(big_endian, &[size])].concat());
+        }
+        assert_finds_the_traffic(&old, 0.0);
+        assert_finds_the_traffic(&modified, 0.0);
+    }
+}
+
+#[test]
+fn frames_are_taken_out_of_a_remote_mirrors_packets() {
+    let type_i = vec![0, 0, 0x88, 0xbe];
+    let type_ii = [&[0x10, 0, 0x88, 0xbe][..], &[0; 4], &[0x10, 0, 0, 5], &[0; 4]].concat();
+    let type_iii = [&[0x10, 0, 0x22, 0xeb][..], &[0; 4], &[0x20, 0, 0, 5], &[0; 7], &[1], &[0; 8]].concat();
+    for gre in [type_i, type_ii, type_iii] {
+        let wrap = |(time, interface, bytes): Packet| {
+            let length = ((20 + gre.len() + bytes.len()) as u16).to_be_bytes();
+            let ip = [&[0x45, 0][..], &length, &[0, 0, 0, 0, 64, 47], &[0; 10]].concat();
+            (time, interface, [&[0; 12][..], &[8, 0], &ip, &gre, &bytes].concat())
+        };
+        let packets: Vec<_> = traffic(true).into_iter().map(wrap).collect();
+        assert_finds_the_traffic(&pcapng(&packets, false, 9999), 0.0);
+    }
 }
 
 #[test]

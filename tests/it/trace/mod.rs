@@ -1,5 +1,6 @@
 //! `tailbound trace`.
 
+mod against;
 mod captures;
 mod laws;
 mod sequences;

@@ -1,5 +1,7 @@
 //! What the TOML reader refuses, and how it rounds.
 
+mod keys;
+
 use tailbound::units::Size;
 
 use super::{assert_refusals, converted, edited, network, refusal, sample};
@@ -94,7 +96,7 @@ fn the_column_counts_characters() {
 
 #[test]
 fn each_quantity_is_rounded_to_its_safe_side() {
-    let mut text = sample("timaeus.toml");
+    let mut text = sample("timaeus.toml").replace("payload_is_limit = true", "");
     for (from, to) in
         [("2 ms", "3.3333333336 ms"), ("250 us", "0.1 ps"), ("1500 us", "1.9 ps"), ("1200 B", "1.1 KiB")]
     {
