@@ -4,7 +4,7 @@ The module compiles only while each function takes and gives what it did, each t
 variants and traits, and each trait can still be implemented as before. Unlike a comparison of names, the
 compiler sees through aliases and re-exports, and accepts a parameter that has become more general.
 
-Usage: released_api.py tailbound.json > tests/it/released/api.rs
+Usage: released_api.py tailbound.json > tests/it/released/api_COMMIT.rs
 """
 
 import json
@@ -20,7 +20,7 @@ FORMAT_VERSION = 57
 UNSTABLE_TRAITS = {"Freeze", "StructuralPartialEq", "UnsafeUnpin"}
 FACADES = {"serde_core": "serde", "clap_builder": "clap"}
 HEADER = """\
-//! Uses every public item of the first release, so it compiles only while all of them still work.
+//! Uses every public item of a release, so it compiles only while all of them still work.
 //! `.ci/released_api.py` wrote it, and CI refuses any edit.
 
 #![allow(warnings, clippy::all)]
@@ -78,8 +78,12 @@ class Crate:
         if kind == "parenthesized":
             return f"{self.name(path)}({', '.join(map(self.type, args['inputs']))}){self.returns(args['output'])}"
         given = [self.type(value) if key == "type" else value for key, value in map(tagged, args["args"])]
-        equal = [f"{c['name']} = {self.type(c['binding']['equality']['type'])}" for c in args["constraints"]]
-        return self.name(path) + angled([*given, *equal, *more])
+        return self.name(path) + angled([*given, *map(self.constraint, args["constraints"]), *more])
+
+    def constraint(self, node: Node) -> str:
+        """Spell what an associated type must be, or must implement."""
+        kind, value = tagged(node["binding"])
+        return str(node["name"]) + (f" = {self.type(value['type'])}" if kind == "equality" else f": {self.bounds(value)}")
 
     def returns(self, output: Node | None) -> str:
         """Spell the end of a signature."""

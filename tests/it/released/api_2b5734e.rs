@@ -1,4 +1,4 @@
-//! Uses every public item of the first release, so it compiles only while all of them still work.
+//! Uses every public item of a release, so it compiles only while all of them still work.
 //! `.ci/released_api.py` wrote it, and CI refuses any edit.
 
 #![allow(warnings, clippy::all)]
