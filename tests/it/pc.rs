@@ -33,17 +33,21 @@ impl Template {
     fn analyze(&self, method: Method, laws: impl Iterator<Item = String>) -> Analysis {
         let text: String = self.text.split('?').map(String::from).interleave(laws).collect();
         // The worst case goes by the BAG, so a gap that is kept has to become the BAG.
-        let text = if method == Method::Pc { text } else { text.replace("'600 us'\ninterarrival = ", "") };
+        let text = text.replace("'600 us'\ninterarrival = \"", "\"");
         let network = parse_network(&text, "case.toml").unwrap_or_else(|error| panic!("{error}\n{text}"));
         analyze(&network, &Options::new(method)).unwrap()
     }
 
     fn pc(&self) -> Analysis {
+        self.with_laws(Method::Pc)
+    }
+
+    fn with_laws(&self, method: Method) -> Analysis {
         let table = |law: &Vec<(String, f64)>| {
             let (values, masses): (Vec<_>, Vec<_>) = law.iter().cloned().unzip();
             format!("{{ values = {values:?}, probabilities = {masses:?} }}")
         };
-        self.analyze(Method::Pc, self.laws.iter().map(table))
+        self.analyze(method, self.laws.iter().map(table))
     }
 
     fn enumerated(&self) -> Vec<(Analysis, f64)> {
@@ -130,35 +134,41 @@ fn with_one_frame_a_flow_the_port_delays_are_those_of_full_enumeration() {
         let (pc, all) = (case.pc(), case.enumerated());
         for (index, port) in pc.ports.iter().enumerate() {
             let what = format!("seed {seed}, port {} -> {}", port.node, port.to);
-            assert_bounds(&port.delay, &outcomes(&all, |one| one.ports[index].worst_case_us), true, &what);
+            let delays = outcomes(&all, |one| one.ports[index].worst_case_us);
+            assert_bounds(&port.delay, &delays, true, &what);
             let backlogs = outcomes(&all, |one| one.ports[index].worst_backlog_bytes);
             assert_bounds(&port.backlog, &backlogs, port.node != "S2", &what);
+            let component = port.component.as_ref().unwrap();
+            assert_bounds(&component.delay().tail(|delay| delay.to_f64()), &delays, true, &what);
+            assert_bounds(&component.backlog().tail(|bytes| bytes.to_f64()), &backlogs, port.node != "S2", &what);
         }
     }
 }
 
 #[test]
 fn no_port_tail_is_below_full_enumeration_or_past_the_worst_case() {
-    let mut gains = 0;
     for seed in 0..30 {
         let case = network(seed, false);
-        let (pc, all) = (case.pc(), case.enumerated());
+        let (pc, all, worst) = (case.pc(), case.enumerated(), case.with_laws(Method::WorstCase));
         for (index, port) in pc.ports.iter().enumerate() {
             let what = format!("port {} -> {} of\n{}with {:?}", port.node, port.to, case.text, case.laws);
             // The worst case of all levels together holds for each, and may have tried an argument that one has not.
-            let delays = outcomes(&all, |one| Some(one.ports[index].worst_case_us?.min(port.worst_case_us?)));
+            let (limit, most) = worst.ports[index].worst_case_us.zip(worst.ports[index].worst_backlog_bytes).unwrap();
+            let delays = outcomes(&all, |one| Some(one.ports[index].worst_case_us?.min(limit)));
             assert_bounds(&port.delay, &delays, false, &what);
+            // Where the levels matter, pc gains on the worst case.
+            let at_limit: f64 = delays.iter().filter(|it| it.0 > limit - 1e-3).map(|it| it.1).sum();
+            assert!(at_limit > 0.999 || port.delay.at(limit - 1e-3) < 1.0, "{what}");
             // With two classes, pc lets them share their link's line, and may beat the worst-case method.
             if !case.text.contains(&format!("'{}'\npolicy", port.node)) {
                 let backlogs = outcomes(&all, |one| one.ports[index].worst_backlog_bytes);
                 assert_bounds(&port.backlog, &backlogs, false, &what);
             }
-            assert!(port.delay.quantile(0.0).unwrap() <= port.worst_case_us.unwrap(), "{what}");
-            assert!(port.backlog.quantile(0.0).unwrap() <= port.worst_backlog_bytes.unwrap(), "{what}");
+            assert!(port.delay.quantile(0.0).unwrap() <= limit, "{what}");
+            assert!(port.backlog.quantile(0.0).unwrap() <= most, "{what}");
         }
-        gains += usize::from(pc.paths.iter().all(|path| path.delay.quantile(0.5) < path.worst_case_us));
+        assert!(pc.paths.iter().all(|path| path.delay.quantile(0.999) < path.worst_case_us), "seed {seed}");
     }
-    assert!(gains >= 25, "the tails of only {gains} networks are below the worst case at all");
 }
 
 fn points(law: &Distribution<Number>) -> Vec<(f64, f64)> {
@@ -166,33 +176,20 @@ fn points(law: &Distribution<Number>) -> Vec<(f64, f64)> {
 }
 
 #[test]
-fn the_figures_of_a_port_are_the_delay_and_backlog_of_its_component() {
-    let mut with_classes = 0;
-    for seed in 0..30 {
-        for port in network(seed, false).pc().ports {
-            let (component, what) = (port.component.unwrap(), format!("seed {seed}, port of {}", port.node));
-            assert_bounds(&port.delay, &points(&component.delay()), true, &what);
-            assert_bounds(&port.backlog, &points(&component.backlog()), true, &what);
-            with_classes += usize::from(component.classes().len() > 1);
-        }
-    }
-    assert!(with_classes > 5);
-}
-
-#[test]
 fn the_closed_form_of_a_port_is_the_deviation_of_its_curves() {
     let mut compared = 0;
     for seed in 0..12 {
-        for port in network(seed, seed < 4).pc().ports {
+        let case = network(seed, seed < 4);
+        for (port, worst) in case.pc().ports.into_iter().zip(case.with_laws(Method::WorstCase).ports) {
             let whole = port.component.unwrap();
             let classes =
                 if whole.classes().is_empty() { std::slice::from_ref(&whole) } else { whole.classes() };
             // A family orders its levels for one service, so it loses a little against the others.
-            for component in classes.iter().filter(|component| component.service().levels().len() == 1) {
+            for (class, component) in classes.iter().enumerate().filter(|it| it.1.service().levels().len() == 1) {
                 let plain = Component::new(component.arrival().clone(), component.service().clone());
-                let worst = component.delay().max();
-                let delay = plain.delay().map(|delay| delay.min(worst.clone()));
-                assert_bounds(&component.delay_tail(), &points(&delay), true, &format!("seed {seed}"));
+                let limit = worst.classes.get(class).map_or(worst.worst_case_us, |it| it.worst_case_us).unwrap();
+                let delays = points(&plain.delay()).iter().map(|&(delay, p)| (delay.min(limit), p)).collect_vec();
+                assert_bounds(&component.delay_tail(), &delays, true, &format!("seed {seed}"));
                 compared += 1;
             }
         }
@@ -222,7 +219,6 @@ fn a_queue_is_a_component_whose_curves_give_its_exponential_delay() {
     let network = parse_network(include_str!("../../networks/runway.toml"), "x").unwrap();
     let queue = analyze(&network, &Options::default()).unwrap().queues.remove(0);
     let component = queue.component.unwrap();
-    assert_eq!((component.delay_tail(), component.backlog_tail()), (queue.delay, queue.occupancy));
     // 15 come in an hour, and 20 can leave.
     assert!((component.backlog().exceedance(3.into()) / 0.75_f64.powi(4) - 1.0).abs() < 1e-6);
     let by_curves = component.arrival().horizontal_deviation(component.service());

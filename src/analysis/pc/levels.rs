@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::distribution::{Distribution, Law};
-use crate::indexed::aggregate::Source;
+use crate::indexed::aggregate::FlowLevels;
 use crate::network::{Network, Traffic};
 use crate::units::{Quantity, Size, Time};
 
@@ -35,8 +35,8 @@ impl Levels {
         }
     }
 
-    pub fn source(&self, flow: usize, jitter: i64) -> Source {
-        Source { sizes: Arc::clone(&self.sizes[flow]), gaps: Arc::clone(&self.gaps[flow]), jitter }
+    pub fn source(&self, flow: usize, jitter: i64) -> FlowLevels {
+        FlowLevels { sizes: Arc::clone(&self.sizes[flow]), gaps: Arc::clone(&self.gaps[flow]), jitter }
     }
 
     /// Leaves a flow its worst level alone.

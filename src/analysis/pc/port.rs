@@ -9,7 +9,7 @@ use crate::analysis::policy::Guarantee;
 use crate::analysis::worst_case::WorstCase;
 use crate::distribution::Distribution;
 use crate::indexed::Component;
-use crate::indexed::aggregate::{Input, Line, Source, bits};
+use crate::indexed::aggregate::{Input, Line, FlowLevels, bits};
 use crate::indexed::multiplexer::{Memo, Mode, Multiplexer};
 use crate::units::{PS_PER_SECOND, Time};
 
@@ -104,7 +104,7 @@ impl Port<'_> {
             if let Feed::Regulated { .. } = crossing.feed {
                 input
                     .sources
-                    .push(Source { gaps: Arc::clone(&never), ..self.levels.source(crossing.flow, 0) });
+                    .push(FlowLevels { gaps: Arc::clone(&never), ..self.levels.source(crossing.flow, 0) });
             } else {
                 input.frame = input.frame.max(crossing.largest);
             }

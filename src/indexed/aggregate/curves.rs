@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::levels::Levels;
-use super::{Aggregate, IndexLaws, Input, Source, Window, bits};
+use super::{Aggregate, IndexLaws, Input, FlowLevels, Window, bits};
 use crate::curve::{Curve, Number, Piece};
 use crate::indexed::ArrivalFamily;
 use crate::indexed::multiplexer::{bytes, bytes_a_micro, micros, time_to_serve};
@@ -61,7 +61,7 @@ impl Aggregate {
 impl Input {
     /// The arrival curve at the worst levels.
     fn worst_curve(&self, shown: &[Window], after: Window) -> Curve {
-        let size = |source: &Source| source.sizes.max().0 as f64;
+        let size = |source: &FlowLevels| source.sizes.max().0 as f64;
         let piece = |window: &Window, slope: f64| {
             let frames =
                 self.sources.iter().map(|source| size(source) * window.frames(source, source.gaps.min()));

@@ -10,14 +10,12 @@
 //! 3. **Take the best weights and the worst window.** All weights give a bound, so the least counts. The peak
 //!    may lie in any window, so the greatest counts.
 //!
-//! For example, flows a and b have frames of 1 to 3 bits, and the index is a + b. In a window that holds two
-//! frames of a and one of b, the work is 2a + b. An index of 2 allows 3 bits. Two more go to a, at 2 bits of
-//! work each, and the last two to b: the indices 3, 4, 5 and 6 allow 5, 7, 8 and 9 bits.
+//! docs/proofs/pc.md has an example.
 
 use itertools::{Itertools, izip};
 
 use super::index::{Index, Share};
-use super::{Aggregate, Draw, Peak, Source, Window, bits};
+use super::{Aggregate, Draw, Input, Peak, FlowLevels, Window, bits};
 use crate::units::{Size, Time};
 
 /// One flow's work, or one link's largest frame, as a function of its part of the index.
@@ -29,6 +27,31 @@ pub(super) struct Term {
     pub work_per_bit: f64,
     /// Its work at its highest level.
     pub most_work: f64,
+}
+
+impl Term {
+    /// A link's largest frame, which counts with `weight` in the work and with `factor` in the index.
+    fn of_largest_frame(input: &Input, weight: f64, factor: f64) -> Self {
+        let smallest = input.sources.iter().map(|flow| flow.sizes.min()).fold(input.frame, Size::max);
+        let most_work = weight * input.largest().0 as f64;
+        Self { least_part: factor * smallest.0 as f64, work_per_bit: weight / factor, most_work }
+    }
+
+    /// A flow's frames, which count with one weight and window in the `work`, and with another in the `index`.
+    fn of_flow(flow: &FlowLevels, work: (f64, Window), index: (f64, Window)) -> Self {
+        let frames = |(weight, window): (f64, Window), gap: Time| weight * window.frames(flow, gap);
+        let ratios = flow.gaps.points().iter().map(|&(gap, _)| frames(work, gap) / frames(index, gap));
+        Self {
+            least_part: flow.sizes.min().0 as f64 * frames(index, flow.gaps.max()),
+            work_per_bit: ratios.fold(0.0, f64::max),
+            most_work: work.0 * most_work(flow, work.1),
+        }
+    }
+}
+
+/// What a flow brings in a window at its highest level.
+fn most_work(flow: &FlowLevels, window: Window) -> f64 {
+    flow.sizes.max().0 as f64 * window.frames(flow, flow.gaps.min())
 }
 
 /// The greatest sum of terms for each value of the index: a concave, piecewise-linear function.
@@ -110,32 +133,15 @@ impl Index {
             slope += on_flows * input.rate + on_line * line_rate;
 
             // Of the link's flows and its largest frame, one is in the index. The other counts at its worst.
-            let frames = |source: &Source, gap: Time| on_flows * window.frames(source, gap);
-            let most_work = |source: &Source| source.sizes.max().0 as f64 * frames(source, source.gaps.min());
-            let largest_frame = on_line * input.largest().0 as f64;
             match *share {
                 Share::LargestFrame(factor) => {
-                    let smallest = input.sources.iter().map(|source| source.sizes.min());
-                    terms.push(Term {
-                        least_part: factor * smallest.fold(input.frame, Size::max).0 as f64,
-                        work_per_bit: on_line / factor,
-                        most_work: largest_frame,
-                    });
-                    constant += input.sources.iter().map(most_work).sum::<f64>();
+                    terms.push(Term::of_largest_frame(input, on_line, factor));
+                    constant += input.sources.iter().map(|flow| on_flows * most_work(flow, window)).sum::<f64>();
                 }
                 Share::Work(factor) => {
-                    terms.extend(input.sources.iter().map(|source| {
-                        let in_index = |gap: Time| factor * self.window.frames(source, gap);
-                        let gaps = source.gaps.points().iter().map(|point| point.0);
-                        Term {
-                            least_part: source.sizes.min().0 as f64 * in_index(source.gaps.max()),
-                            work_per_bit: gaps
-                                .map(|gap| frames(source, gap) / in_index(gap))
-                                .fold(0.0, f64::max),
-                            most_work: most_work(source),
-                        }
-                    }));
-                    constant += largest_frame;
+                    let term = |flow| Term::of_flow(flow, (on_flows, window), (factor, self.window));
+                    terms.extend(input.sources.iter().map(term));
+                    constant += on_line * input.largest().0 as f64;
                 }
             }
         }

@@ -10,7 +10,7 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::{Aggregate, Input, Source, Window};
+use super::{Aggregate, Input, FlowLevels, Window};
 use crate::distribution::{Distribution, Trimmed};
 use crate::units::Size;
 
@@ -81,7 +81,7 @@ impl Index {
                 vec![largest.map(|size| scaled(weight, size))]
             }
             Share::Work(weight) => {
-                let work = |source: &Source| {
+                let work = |source: &FlowLevels| {
                     // Bit patterns of floats that are not negative keep their order.
                     let counts = source.gaps.map(|gap| self.window.frames(source, gap).to_bits());
                     counts

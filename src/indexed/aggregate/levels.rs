@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::index::{Index, IndexLaws};
-use super::{Aggregate, Draw, Peak, Source, Window};
+use super::{Aggregate, Draw, Peak, FlowLevels, Window};
 use crate::distribution::{Distribution, Trimmed, joint};
 use crate::units::{Quantity, Size};
 
@@ -68,7 +68,7 @@ impl Aggregate {
 
     /// Every combination of levels if they are few, and else one or two indices.
     pub(super) fn levels(&self, windows: &[(Window, Peak)], budget: usize, known: &IndexLaws) -> Vec<Levels> {
-        let choices = |source: &Source| (source.sizes.points().len() * source.gaps.points().len()) as f64;
+        let choices = |source: &FlowLevels| (source.sizes.points().len() * source.gaps.points().len()) as f64;
         let combinations: f64 = self.sources().map(choices).product();
         let evaluations = combinations * (windows.len() * self.sources().count()) as f64;
         if combinations == 1.0 || evaluations <= ENUMERATION_PER_VALUE * budget as f64 {
@@ -97,7 +97,7 @@ impl Aggregate {
         known: &IndexLaws,
     ) -> Vec<Levels> {
         let longest = windows[windows.len() - 1].0;
-        let most = |source: &Source| source.sizes.max().0 as f64 * longest.frames(source, source.gaps.min());
+        let most = |source: &FlowLevels| source.sizes.max().0 as f64 * longest.frames(source, source.gaps.min());
         if self.sources().map(most).sum::<f64>() > (i64::MAX / 4) as f64 {
             // An index would overflow, so only the top level is kept.
             return vec![Levels::Enumerated(vec![(self.worst_draw(), 1.0)])];

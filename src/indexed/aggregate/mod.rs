@@ -32,7 +32,7 @@ type Draw = Vec<(f64, Time)>;
 
 /// A regulated flow. It keeps one size on the wire and one gap.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Source {
+pub(crate) struct FlowLevels {
     pub sizes: Arc<Distribution<Size>>,
     pub gaps: Arc<Distribution<Time>>,
     pub jitter: i64,
@@ -48,7 +48,7 @@ pub(crate) struct Line {
 /// The flows that come over one link, or from the node itself.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Input {
-    pub sources: Vec<Source>,
+    pub sources: Vec<FlowLevels>,
     /// The token-bucket flows together, which have no levels: burst, rate and largest frame.
     pub burst: f64,
     pub rate: f64,
@@ -88,7 +88,7 @@ pub(crate) fn bits(rate: f64, time: i64) -> f64 {
 
 impl Window {
     /// The most frames that a flow of this `gap` brings.
-    fn frames(&self, source: &Source, gap: Time) -> f64 {
+    fn frames(&self, source: &FlowLevels, gap: Time) -> f64 {
         let span = self.start + source.jitter;
         1.0 + if self.end.is_some() { (span / gap.0) as f64 } else { span as f64 / gap.0 as f64 }
     }
@@ -112,7 +112,7 @@ impl Input {
 }
 
 impl Aggregate {
-    fn sources(&self) -> impl Iterator<Item = &Source> {
+    fn sources(&self) -> impl Iterator<Item = &FlowLevels> {
         self.inputs.iter().flat_map(|input| &input.sources)
     }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::envelope::{Knapsack, Term};
-use super::{Aggregate, IndexLaws, Input, Line, Source};
+use super::{Aggregate, IndexLaws, Input, Line, FlowLevels};
 use crate::curve::{Curve, Number};
 use crate::distribution::Distribution;
 use crate::units::{PS_PER_SECOND, Quantity, Size, Time};
@@ -45,7 +45,7 @@ fn aggregate(links: &[Link], rate: i64) -> Aggregate {
     let inputs = links.iter().map(|(flows, bucket, line)| Input {
         sources: flows
             .iter()
-            .map(|(sizes, gaps, jitter)| Source {
+            .map(|(sizes, gaps, jitter)| FlowLevels {
                 sizes: sizes.clone().into(),
                 gaps: gaps.clone().into(),
                 jitter: *jitter,
