@@ -68,6 +68,8 @@ class Crate:
         if path["id"] in self.paths:
             return self.paths[path["id"]]
         crate, *modules, name = self.foreign[str(path["id"])]["path"]
+        if crate == "tailbound":
+            return "impl Sized"  # A program can use such a type, but cannot name it.
         if crate in ("std", "core", "alloc"):
             return f"std::{modules[0]}::{name}"
         return f"{FACADES.get(crate, crate)}::{name}"
@@ -143,7 +145,12 @@ class Crate:
         parameters, clause = self.generics(*outer, function["generics"])
         inputs = ", ".join(f"a{n}: {self.type(kind)}" for n, (_, kind) in enumerate(function["sig"]["inputs"]))
         const = "const " * function["header"]["is_const"]
-        return f"{const}fn {name}{parameters}({inputs}){self.returns(function['sig']['output'])}{clause}"
+        output = self.returns(function["sig"]["output"])
+        if name == "f" and inputs.startswith("a0: & ") and inputs.count("& ") > 1 and "& " in output:
+            # The result of a method borrows from `self`, which a free function has to say.
+            inputs, output = inputs.replace("& ", "&'s ", 1), output.replace("& ", "&'s ")
+            parameters = angled(["'s", *filter(None, [parameters[1:-1]])])
+        return f"{const}fn {name}{parameters}({inputs}){output}{clause}"
 
     def member(self, path: str, item: Node, *outer: Node) -> str:
         """Call a function, or read a constant."""

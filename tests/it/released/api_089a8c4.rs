@@ -445,8 +445,8 @@ const _: () = { fn f(x: tailbound::network::Side) -> impl serde::Serialize + std
 use tailbound::network::Spec as _;
 const _: () = { fn f(x: tailbound::network::Spec) -> tailbound::network::Spec { match x { tailbound::network::Spec { network: a0, end_system: a1, switch: a2, queue: a3, link: a4, port: a5, flow: a6, .. } => { let a0: tailbound::network::Settings = a0; let a1: std::vec::Vec<tailbound::network::NodeSpec> = a1; let a2: std::vec::Vec<tailbound::network::NodeSpec> = a2; let a3: std::vec::Vec<tailbound::network::QueueSpec> = a3; let a4: std::vec::Vec<tailbound::network::LinkSpec> = a4; let a5: std::vec::Vec<tailbound::network::PortSpec> = a5; let a6: std::vec::Vec<tailbound::network::FlowSpec> = a6; loop {} } } } };
 const _: () = { fn f(a0: & tailbound::network::Spec) -> tailbound::Result<tailbound::network::Network> { <tailbound::network::Spec>::build(a0) } };
-const _: () = { fn f(a0: & mut tailbound::network::Spec, a1: & str) -> tailbound::Result<& mut tailbound::network::FlowSpec> { <tailbound::network::Spec>::flow_mut(a0, a1) } };
-const _: () = { fn f(a0: & mut tailbound::network::Spec, a1: & str) -> tailbound::Result<& mut tailbound::network::NodeSpec> { <tailbound::network::Spec>::node_mut(a0, a1) } };
+const _: () = { fn f<'s>(a0: &'s mut tailbound::network::Spec, a1: & str) -> tailbound::Result<&'s mut tailbound::network::FlowSpec> { <tailbound::network::Spec>::flow_mut(a0, a1) } };
+const _: () = { fn f<'s>(a0: &'s mut tailbound::network::Spec, a1: & str) -> tailbound::Result<&'s mut tailbound::network::NodeSpec> { <tailbound::network::Spec>::node_mut(a0, a1) } };
 const _: () = { fn f(x: tailbound::network::Spec) -> impl serde::Serialize + std::clone::Clone + std::cmp::PartialEq + std::default::Default + std::fmt::Debug + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe { x } };
 const _: () = { fn f<'de>(x: tailbound::network::Spec) -> impl serde::Deserialize<'de> { x } };
 use tailbound::output::AnalysisOutput as _;
@@ -576,10 +576,10 @@ const _: () = { fn f(x: tailbound::output::SizingRequest) -> impl std::clone::Cl
 use tailbound::output::TraceOutput as _;
 const _: () = { fn f(x: tailbound::output::TraceOutput) -> tailbound::output::TraceOutput { match x { tailbound::output::TraceOutput { .. } => { loop {} } } } };
 const _: () = { fn f(a0: impl std::convert::AsRef<std::path::Path>, a1: & tailbound::output::TraceRequest, a2: & (dyn tailbound::progress::Progress)) -> tailbound::Result<tailbound::output::TraceOutput> { <tailbound::output::TraceOutput>::run(a0, a1, a2) } };
-const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> & [tailbound::MeasuredFlow] { <tailbound::output::TraceOutput>::flows(a0) } };
+const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> & [impl Sized] { <tailbound::output::TraceOutput>::flows(a0) } };
 const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> std::string::String { <tailbound::output::TraceOutput>::laws(a0) } };
 const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> std::option::Option<& tailbound::network::Network> { <tailbound::output::TraceOutput>::network(a0) } };
-const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> std::option::Option<& tailbound::StateSequence> { <tailbound::output::TraceOutput>::sequence(a0) } };
+const _: () = { fn f(a0: & tailbound::output::TraceOutput) -> std::option::Option<& impl Sized> { <tailbound::output::TraceOutput>::sequence(a0) } };
 const _: () = { fn f(x: tailbound::output::TraceOutput) -> impl serde::Serialize + std::fmt::Debug + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe + tailbound::output::Output { x } };
 use tailbound::output::TraceRequest as _;
 const _: () = { fn f(x: tailbound::output::TraceRequest) -> tailbound::output::TraceRequest { match x { tailbound::output::TraceRequest { network: a0, laws: a1, flows: a2, time_unit: a3, sequence: a4, walk: a5, .. } => { let a0: std::option::Option<tailbound::network::Network> = a0; let a1: bool = a1; let a2: std::vec::Vec<std::string::String> = a2; let a3: std::option::Option<std::string::String> = a3; let a4: bool = a4; let a5: std::option::Option<(usize, usize, )> = a5; loop {} } } } };
