@@ -23,6 +23,8 @@ fn benches() {
         ("pc", Options::new(Method::Pc)),
         ("bound, end-system", Options::new(Method::Bound).with_phasing(Phasing::EndSystem)),
         ("bound, flow", Options::new(Method::Bound).with_phasing(Phasing::Flow)),
+        ("estimate, end-system", Options::new(Method::Estimate).with_phasing(Phasing::EndSystem)),
+        ("estimate, flow", Options::new(Method::Estimate).with_phasing(Phasing::Flow)),
     ];
     for flows in [1_000, 10_000] {
         let text = generated(flows);

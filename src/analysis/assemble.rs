@@ -59,6 +59,7 @@ pub(super) fn analysis(
         queue_network: queues.network,
         assumptions,
         warnings,
+        estimate_notes: Vec::new(),
         not_understood: Vec::new(),
     })
 }
@@ -110,6 +111,7 @@ impl Parts<'_> {
                 load: graph.load_of(port, [class].into_iter().collect()),
                 worst_case_us: worst.port_delay(graph, port, Some(class)).map(Time::micros),
                 delay: self.tails.delays[port][class].clone(),
+                estimate: None,
                 worst_backlog_bytes: backlog.size.map(Size::bytes),
                 worst_backlog_frames: backlog.frames,
             })
@@ -135,6 +137,9 @@ impl Parts<'_> {
             buffer_bytes: node.buffer.map(Size::bytes),
             buffer_verdict,
             approximate: self.approximate[port],
+            estimate: None,
+            estimate_backlog: None,
+            estimate_component: None,
             component: None,
         }
     }
@@ -173,7 +178,7 @@ impl Parts<'_> {
                 Stage::Queue(queue) => (None, Some(queue), &self.queues.results[queue].delay),
             };
             let worst_so_far_us = so_far.map(|time| Time(time.0 + cables.0).micros());
-            HopResult { port, queue, worst_so_far_us, delay: delay.clone() }
+            HopResult { port, queue, worst_so_far_us, delay: delay.clone(), estimate: None }
         };
         let hops = path.hops.iter().map(hop).collect();
         let so_far = so_far.map(|time| Time(time.0 + transit.0));
@@ -205,6 +210,7 @@ impl Parts<'_> {
             skew_us: None,
             may_be_overtaken: false,
             delay,
+            estimate: None,
             mean_delay_us: in_queues
                 .filter(|_| crossings().next().is_none())
                 .and_then(|queues| Some(queues.mean_us? + transit.micros())),

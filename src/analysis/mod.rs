@@ -3,6 +3,7 @@
 mod assemble;
 mod assumptions;
 mod bound;
+mod estimate;
 mod extremes;
 mod graph;
 mod incremental;
@@ -17,6 +18,7 @@ mod verdicts;
 mod walk;
 mod worst_case;
 
+pub use estimate::Estimate;
 pub use incremental::IncrementalWorstCase;
 pub use messages::{LatencyParts, MessageResult};
 pub use policing::PolicingResult;
@@ -26,17 +28,18 @@ pub use results::{
     RequirementKind, Subject, SwitchResult, Verdict,
 };
 
+use self::estimate::Estimates;
 use self::extremes::Extremes;
 use self::graph::{Latencies, PortGraph};
 use self::queues::Queues;
 use self::walk::Walk;
 use self::worst_case::WorstCase;
 use crate::distribution::Tail;
-use crate::network::{Network, Phasing};
+use crate::network::{Flow, Network, Phasing, Traffic};
 use crate::progress::{Progress, Silent};
 use crate::{Error, Result};
 
-/// How delay and backlog are bounded.
+/// How delay and backlog are worked out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
@@ -49,6 +52,8 @@ pub enum Method {
     Pc,
     /// The deterministic worst case alone.
     WorstCase,
+    /// The distribution that frames really have. It is an estimate, and proves no deadline.
+    Estimate,
 }
 
 /// The settings of an analysis.
@@ -59,12 +64,20 @@ pub struct Options {
     pub method: Method,
     /// Overrides the network's phasing.
     pub phasing: Option<Phasing>,
+    /// Puts an [`Estimate`] beside the method's figures. [`Method::Estimate`] always has one.
+    pub estimate: bool,
 }
 
 impl Options {
     /// The default settings for `method`.
     pub fn new(method: Method) -> Self {
-        Self { method, phasing: None }
+        Self { method, phasing: None, estimate: false }
+    }
+
+    /// Puts an [`Estimate`] beside the method's figures, or not.
+    #[must_use]
+    pub fn with_estimate(self, estimate: bool) -> Self {
+        Self { estimate, ..self }
     }
 
     /// Overrides the network's phasing.
@@ -98,6 +111,7 @@ pub fn analyze_with_progress(
     check_size(network, options.method)?;
     let sides = network.sides();
     let (mut analyses, mut constant, mut varying) = (Vec::new(), Vec::new(), Vec::new());
+    let (method, is_alone) = (proving_method(network, options.method), options.method == Method::Estimate);
     let in_doubt = rests_on_constant_latency(network);
     for (index, side) in sides.iter().enumerate() {
         let network = &*side.network;
@@ -114,14 +128,17 @@ pub fn analyze_with_progress(
         let (worst, other) = rayon::join(|| worst_case(&graph), || in_doubt.then(if_varying));
         let worst = worst?;
         varying.extend(other.transpose()?);
-        let context = Context {
-            graph: &graph,
-            walk: &walk,
-            worst: &worst,
-            phasing: options.phasing.unwrap_or(network.phasing),
-            progress: &Part { whole: progress, place: Some((index, sides.len())) },
-        };
-        analyses.push(analyze_side(&context, options.method, queues)?);
+        let part = Part { whole: progress, place: Some((index, sides.len())) };
+        let phasing = options.phasing.unwrap_or(network.phasing);
+        let context = Context { graph: &graph, walk: &walk, worst: &worst, phasing, progress: &part };
+        // The estimate goes first, so that its working memory is free again when the tails grow.
+        let quiet =
+            Context { progress: if method == Method::WorstCase { &part } else { &stoppable }, ..context };
+        let estimates =
+            (options.estimate || is_alone).then(|| Estimates::new(&quiet, &queues)).transpose()?;
+        let mut analysis = analyze_side(&context, method, queues)?;
+        estimates.into_iter().for_each(|estimates| estimates.attach(&mut analysis, &graph));
+        analyses.push(analysis);
         constant.push(Extremes::of_side(&graph, &worst));
     }
     let sides: Vec<_> = sides.iter().map(|side| side.sides).collect();
@@ -132,7 +149,20 @@ pub fn analyze_with_progress(
         let varying = Extremes::of_network(network, &sides, varying);
         analysis.warnings.extend(verdicts::latency_warning(&analysis, network, &constant, &varying));
     }
+    if is_alone {
+        estimate::show_alone(&mut analysis);
+    }
     Ok(analysis)
+}
+
+/// The method that gives the verdicts. An estimate gives none, and only `bound` covers a soft deadline or a Poisson flow.
+fn proving_method(network: &Network, method: Method) -> Method {
+    let needs_tail = |flow: &Flow| flow.epsilon.is_some() || matches!(flow.traffic, Traffic::Poisson { .. });
+    match method {
+        Method::Estimate if network.flows.iter().any(needs_tail) => Method::Bound,
+        Method::Estimate => Method::WorstCase,
+        _ => method,
+    }
 }
 
 fn check_size(network: &Network, method: Method) -> Result<()> {
@@ -163,7 +193,7 @@ fn analyze_side(context: &Context, method: Method, queues: Queues) -> Result<Ana
     let (tails, components) = match method {
         Method::Bound => (bound::tails(context)?, Vec::new()),
         Method::Pc => pc::tails(context)?,
-        Method::WorstCase => (worst_case::tails(context), Vec::new()),
+        Method::WorstCase | Method::Estimate => (worst_case::tails(context), Vec::new()),
     };
     // Independent hops prove nothing of a real frame, so a soft deadline needs the guarantee as well.
     let soft = method == Method::Pc && context.graph.network.flows.iter().any(|flow| flow.epsilon.is_some());

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{MessageResult, Method, PolicingResult};
+use super::{Estimate, MessageResult, Method, PolicingResult};
 use crate::distribution::Tail;
 use crate::indexed::Component;
 use crate::network::{Phasing, Side};
@@ -35,6 +35,8 @@ pub struct Analysis {
     pub assumptions: Vec<String>,
     /// Why figures are missing, and what may put a verdict in doubt, a sentence each.
     pub warnings: Vec<String>,
+    /// Where there is no estimate or a rough one, and why, a sentence each.
+    pub estimate_notes: Vec<String>,
     /// What the file states and was not understood, a sentence each. Nothing is proven while there is any.
     pub not_understood: Vec<String>,
 }
@@ -245,6 +247,8 @@ pub struct PathResult {
     pub may_be_overtaken: bool,
     /// The tail of one frame's delay.
     pub delay: Tail,
+    /// The delay that frames really have, if it was asked for and is covered. Of two copies, the slower.
+    pub estimate: Option<Estimate>,
     /// The mean delay, on a path of queues alone.
     pub mean_delay_us: Option<f64>,
     /// The deadline, if the file states one.
@@ -275,6 +279,8 @@ pub struct HopResult {
     pub worst_so_far_us: Option<f64>,
     /// The tail of a frame's delay at this hop alone.
     pub delay: Tail,
+    /// The delay that the frames of the flow's class really have at this hop.
+    pub estimate: Option<Estimate>,
 }
 
 /// The results for one port. They hold for every flow through it.
@@ -301,6 +307,13 @@ pub struct PortResult {
     pub worst_backlog_frames: Option<u64>,
     /// The tail of the backlog that one frame finds, itself included.
     pub backlog: Tail,
+    /// The delay that frames really have, over all flows, if it was asked for and is covered.
+    pub estimate: Option<Estimate>,
+    /// The same for the backlog.
+    pub estimate_backlog: Option<Estimate>,
+    /// The component whose delay and backlog are those two, with the port's probabilistic arrival curve.
+    #[serde(skip)]
+    pub estimate_component: Option<Component>,
     /// The buffer, if the file states one.
     pub buffer_bytes: Option<f64>,
     /// Whether that buffer never overflows, if there is one.
@@ -309,7 +322,7 @@ pub struct PortResult {
     pub approximate: bool,
     /// One for each priority at a port that tells them apart, the highest first, and else none.
     pub classes: Vec<ClassResult>,
-    /// Under [`Method::Pc`], the component whose delay and backlog are this port's tails, with its curves.
+    /// Under [`Method::Pc`] and [`Method::Estimate`], the component whose delay and backlog are this port's tails.
     #[serde(skip)]
     pub component: Option<Component>,
 }
@@ -326,6 +339,8 @@ pub struct ClassResult {
     pub worst_case_us: Option<f64>,
     /// The tail of one frame's delay.
     pub delay: Tail,
+    /// The delay that its frames really have.
+    pub estimate: Option<Estimate>,
     /// The port never holds more of this priority.
     pub worst_backlog_bytes: Option<f64>,
     /// The same in frames.

@@ -35,7 +35,8 @@ pub(super) fn joined(network: &Network, sides: &[Sides], each: Vec<Analysis>) ->
                 .collect();
         }
         if let [side] = side {
-            analysis.warnings.iter_mut().for_each(|text| *text = format!("on network {side:?}, {text}"));
+            let texts = analysis.warnings.iter_mut().chain(&mut analysis.estimate_notes);
+            texts.for_each(|text| *text = format!("on network {side:?}, {text}"));
         }
         let Some(whole) = &mut whole else {
             whole = Some(analysis);
@@ -44,6 +45,7 @@ pub(super) fn joined(network: &Network, sides: &[Sides], each: Vec<Analysis>) ->
         whole.ports.append(&mut analysis.ports);
         whole.switches.append(&mut analysis.switches);
         whole.warnings.append(&mut analysis.warnings);
+        whole.estimate_notes.append(&mut analysis.estimate_notes);
         whole.assumptions = whole.assumptions.drain(..).chain(analysis.assumptions).unique().collect();
         // Every flow of a queue is on both sides, but the ports before it may differ.
         for (queue, other) in whole.queues.iter_mut().zip(&analysis.queues) {
@@ -62,7 +64,9 @@ fn worse_copy(a: PathResult, b: PathResult) -> PathResult {
     let higher = |a: Option<f64>, b: Option<f64>| Some(a?.max(b?));
     let verdicts = [shown.verdict, other.verdict];
     let failed = [Verdict::Unbounded, Verdict::NotProven].into_iter().find(|bad| verdicts.contains(bad));
+    let estimates = shown.estimate.clone().zip(other.estimate);
     PathResult {
+        estimate: estimates.map(|(a, b)| if b.mean > a.mean { b } else { a }),
         delay: envelope(&[shown.delay.clone(), other.delay]),
         miss_probability: higher(shown.miss_probability, other.miss_probability),
         miss_probability_per_hour: higher(shown.miss_probability_per_hour, other.miss_probability_per_hour),

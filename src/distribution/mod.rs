@@ -2,6 +2,7 @@
 
 mod discrete;
 mod kernel;
+mod lattice;
 mod law;
 mod steps;
 mod tail;
@@ -11,6 +12,7 @@ mod trimmed;
 
 pub use discrete::Distribution;
 pub(crate) use kernel::convolve;
+pub(crate) use lattice::Lattice;
 pub use law::{Family, Law, LawForm, MAX_LAW_POINTS};
 pub use tail::Tail;
 pub(crate) use trimmed::Trimmed;

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 /// An upper bound on P(X > x), as a right-continuous step function. Clones share the steps.
 ///
 /// The bound is 1 before the first step. If the last step is above 0, X has no known maximum.
-/// Results give delays in microseconds and backlogs in bytes.
+/// Results give delays in microseconds and backlogs in bytes. The tail of an estimate has this form, but is no bound.
 #[derive(Clone, Default)]
 pub struct Tail(Arc<Steps>);
 
@@ -23,7 +23,7 @@ struct Packed {
     probabilities: &'static [f64],
     /// The first few probabilities' values in thousandths. They never fall, and are below `limit`.
     thousandths: Box<[u32]>,
-    /// It is finite, and never exceeded.
+    /// It is never exceeded, and may be infinite.
     limit: f64,
 }
 
@@ -49,7 +49,7 @@ impl Tail {
         let below = &values[..values.iter().rposition(|&value| value < limit).map_or(0, |last| last + 1)];
         let thousandths: Box<[u32]> = below.iter().map(|value| (value * 1e3).round() as u32).collect();
         let is_exact = thousandths.iter().zip(below).all(|(&packed, &value)| Packed::value(packed) == value);
-        if is_exact && limit.is_finite() && thousandths.is_sorted() {
+        if is_exact && thousandths.is_sorted() {
             let packed = Some(Packed { probabilities, thousandths, limit });
             return Self(Arc::new(Steps { listed: OnceLock::new(), packed }));
         }
@@ -66,7 +66,7 @@ impl Tail {
     /// The bound on P(X > x).
     pub fn at(&self, x: f64) -> f64 {
         match &self.0.packed {
-            Some(packed) if x >= packed.limit => 0.0,
+            Some(packed) if x >= packed.limit && packed.limit.is_finite() => 0.0,
             Some(packed) => {
                 let passed = packed.thousandths.partition_point(|&value| Packed::value(value) <= x);
                 passed.checked_sub(1).map_or(1.0, |last| packed.probabilities[last])
@@ -84,7 +84,7 @@ impl Tail {
             _ if epsilon.is_nan() => None,
             Some(packed) if epsilon >= 0.0 => {
                 let value = packed.thousandths.get(packed.probabilities.partition_point(|&p| p > epsilon));
-                Some(value.copied().map_or(packed.limit, Packed::value))
+                value.copied().map(Packed::value).or(packed.limit.is_finite().then_some(packed.limit))
             }
             _ => self.steps().get(self.steps().partition_point(|step| step.1 > epsilon)).map(|step| step.0),
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::multiplexer::Multiplexer;
-use super::{ArrivalFamily, ServiceFamily};
+use super::{ArrivalFamily, ServiceFamily, WindowQuantiles};
 use crate::curve::{Curve, Number};
 use crate::distribution::{Distribution, Tail, Trimmed};
 use crate::units::Time;
@@ -11,7 +11,7 @@ use crate::units::Time;
 /// A flow and the service that it gets, with the two families that follow: the flow that leaves, and
 /// the service that is left (Section 3.1). Clones share the curves.
 ///
-/// A component is made of any two families, or is a port that `pc` has analysed
+/// A component is made of any two families, or is a port that `pc` or the estimate has analysed
 /// ([`PortResult::component`](crate::analysis::PortResult::component)), or an M/M/1 queue
 /// ([`Mm1::component`](crate::markov::Mm1::component)). The last two know their deviations in closed form,
 /// and build their curves on first use.
@@ -29,12 +29,20 @@ pub struct Component {
 #[derive(Debug, PartialEq)]
 enum ClosedForm {
     Port(Multiplexer),
-    /// A server of `rate` customers in a unit of time, with the tails of its steady state.
-    Queue {
-        rate: f64,
+    /// A queue with the tails of its steady state.
+    Steady {
+        load: Load,
         delay: Tail,
-        count: Tail,
+        backlog: Tail,
     },
+}
+
+/// What a queue's curves are built from.
+#[derive(Debug, PartialEq)]
+enum Load {
+    /// Poisson arrivals, at a server of this many customers in a unit of time.
+    Markov(f64),
+    Windows(WindowQuantiles),
 }
 
 impl PartialEq for Component {
@@ -56,7 +64,15 @@ impl Component {
     }
 
     pub(crate) fn of_queue(rate: f64, delay: Tail, count: Tail) -> Self {
-        let closed_form = Some(Arc::new(ClosedForm::Queue { rate, delay, count }));
+        Self::steady(Load::Markov(rate), delay, count)
+    }
+
+    pub(crate) fn of_windows(arrivals: WindowQuantiles, delay: Tail, backlog: Tail) -> Self {
+        Self::steady(Load::Windows(arrivals), delay, backlog)
+    }
+
+    fn steady(load: Load, delay: Tail, backlog: Tail) -> Self {
+        let closed_form = Some(Arc::new(ClosedForm::Steady { load, delay, backlog }));
         Self { closed_form, families: Arc::default(), classes: Vec::new() }
     }
 
@@ -118,7 +134,7 @@ impl Component {
             match self.closed_form.as_deref() {
                 None => self.arrival().horizontal_deviation(self.service()),
                 Some(ClosedForm::Port(port)) => port.delay(),
-                Some(ClosedForm::Queue { delay, .. }) => distribution(delay),
+                Some(ClosedForm::Steady { delay, .. }) => distribution(delay),
             }
         })
     }
@@ -130,14 +146,14 @@ impl Component {
         match self.closed_form.as_deref() {
             None => self.arrival().vertical_deviation(self.service()),
             Some(ClosedForm::Port(port)) => port.backlog(),
-            Some(ClosedForm::Queue { count, .. }) => distribution(count),
+            Some(ClosedForm::Steady { backlog, .. }) => distribution(backlog),
         }
     }
 
     /// [`Self::delay`] as results give it.
     pub fn delay_tail(&self) -> Tail {
         match self.closed_form.as_deref() {
-            Some(ClosedForm::Queue { delay, .. }) => delay.clone(),
+            Some(ClosedForm::Steady { delay, .. }) => delay.clone(),
             _ => self.delay().tail(|delay| delay.to_f64()),
         }
     }
@@ -153,7 +169,7 @@ impl Component {
     /// [`Self::backlog`] as results give it.
     pub fn backlog_tail(&self) -> Tail {
         match self.closed_form.as_deref() {
-            Some(ClosedForm::Queue { count, .. }) => count.clone(),
+            Some(ClosedForm::Steady { backlog, .. }) => backlog.clone(),
             _ => self.backlog().tail(|backlog| backlog.to_f64()),
         }
     }
@@ -162,9 +178,10 @@ impl Component {
         self.families.get_or_init(|| match self.closed_form.as_deref() {
             None => unreachable!("a component has its families or a closed form"),
             Some(ClosedForm::Port(port)) => (port.arrival(usize::MAX), port.service()),
+            Some(ClosedForm::Steady { load: Load::Windows(arrivals), .. }) => arrivals.families(),
             // Work counts in mean service times. A customer's delay is the most by which the work of a window
             // that ends with it passes rate·Δ, over the rate. So each delay is one level of the arrival.
-            Some(ClosedForm::Queue { rate, delay, .. }) => {
+            Some(ClosedForm::Steady { load: Load::Markov(rate), delay, .. }) => {
                 let rate = Number::from_f64(*rate).unwrap_or(Number::ZERO);
                 let line =
                     |burst: &Number| Curve::token_bucket(&rate, burst).unwrap_or_else(|_| Curve::unbounded());

@@ -27,8 +27,10 @@ mod operators;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod windows;
 
 pub use component::Component;
 pub use family::{
     Arrival, ArrivalFamily, DEFAULT_LEVEL_BUDGET, IndexedCurve, Kind, Level, Service, ServiceFamily,
 };
+pub(crate) use windows::{WindowLaw, WindowLaws, WindowQuantiles};

@@ -140,7 +140,12 @@ fn with_one_frame_a_flow_the_port_delays_are_those_of_full_enumeration() {
             assert_bounds(&port.backlog, &backlogs, port.node != "S2", &what);
             let component = port.component.as_ref().unwrap();
             assert_bounds(&component.delay().tail(|delay| delay.to_f64()), &delays, true, &what);
-            assert_bounds(&component.backlog().tail(|bytes| bytes.to_f64()), &backlogs, port.node != "S2", &what);
+            assert_bounds(
+                &component.backlog().tail(|bytes| bytes.to_f64()),
+                &backlogs,
+                port.node != "S2",
+                &what,
+            );
         }
     }
 }
@@ -153,7 +158,8 @@ fn no_port_tail_is_below_full_enumeration_or_past_the_worst_case() {
         for (index, port) in pc.ports.iter().enumerate() {
             let what = format!("port {} -> {} of\n{}with {:?}", port.node, port.to, case.text, case.laws);
             // The worst case of all levels together holds for each, and may have tried an argument that one has not.
-            let (limit, most) = worst.ports[index].worst_case_us.zip(worst.ports[index].worst_backlog_bytes).unwrap();
+            let (limit, most) =
+                worst.ports[index].worst_case_us.zip(worst.ports[index].worst_backlog_bytes).unwrap();
             let delays = outcomes(&all, |one| Some(one.ports[index].worst_case_us?.min(limit)));
             assert_bounds(&port.delay, &delays, false, &what);
             // Where the levels matter, pc gains on the worst case.
@@ -185,10 +191,14 @@ fn the_closed_form_of_a_port_is_the_deviation_of_its_curves() {
             let classes =
                 if whole.classes().is_empty() { std::slice::from_ref(&whole) } else { whole.classes() };
             // A family orders its levels for one service, so it loses a little against the others.
-            for (class, component) in classes.iter().enumerate().filter(|it| it.1.service().levels().len() == 1) {
+            for (class, component) in
+                classes.iter().enumerate().filter(|it| it.1.service().levels().len() == 1)
+            {
                 let plain = Component::new(component.arrival().clone(), component.service().clone());
-                let limit = worst.classes.get(class).map_or(worst.worst_case_us, |it| it.worst_case_us).unwrap();
-                let delays = points(&plain.delay()).iter().map(|&(delay, p)| (delay.min(limit), p)).collect_vec();
+                let limit =
+                    worst.classes.get(class).map_or(worst.worst_case_us, |it| it.worst_case_us).unwrap();
+                let delays =
+                    points(&plain.delay()).iter().map(|&(delay, p)| (delay.min(limit), p)).collect_vec();
                 assert_bounds(&component.delay_tail(), &delays, true, &format!("seed {seed}"));
                 compared += 1;
             }

@@ -9,7 +9,7 @@ use crate::analysis::policy::Guarantee;
 use crate::analysis::worst_case::WorstCase;
 use crate::distribution::Distribution;
 use crate::indexed::Component;
-use crate::indexed::aggregate::{Input, Line, FlowLevels, bits};
+use crate::indexed::aggregate::{FlowLevels, Input, Line, bits};
 use crate::indexed::multiplexer::{Memo, Mode, Multiplexer};
 use crate::units::{PS_PER_SECOND, Time};
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::levels::Levels;
-use super::{Aggregate, IndexLaws, Input, FlowLevels, Window, bits};
+use super::{Aggregate, FlowLevels, IndexLaws, Input, Window, bits};
 use crate::curve::{Curve, Number, Piece};
 use crate::indexed::ArrivalFamily;
 use crate::indexed::multiplexer::{bytes, bytes_a_micro, micros, time_to_serve};

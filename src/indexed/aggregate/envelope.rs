@@ -15,7 +15,7 @@
 use itertools::{Itertools, izip};
 
 use super::index::{Index, Share};
-use super::{Aggregate, Draw, Input, Peak, FlowLevels, Window, bits};
+use super::{Aggregate, Draw, FlowLevels, Input, Peak, Window, bits};
 use crate::units::{Size, Time};
 
 /// One flow's work, or one link's largest frame, as a function of its part of the index.
@@ -136,7 +136,8 @@ impl Index {
             match *share {
                 Share::LargestFrame(factor) => {
                     terms.push(Term::of_largest_frame(input, on_line, factor));
-                    constant += input.sources.iter().map(|flow| on_flows * most_work(flow, window)).sum::<f64>();
+                    constant +=
+                        input.sources.iter().map(|flow| on_flows * most_work(flow, window)).sum::<f64>();
                 }
                 Share::Work(factor) => {
                     let term = |flow| Term::of_flow(flow, (on_flows, window), (factor, self.window));

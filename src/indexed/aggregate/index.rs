@@ -10,7 +10,7 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::{Aggregate, Input, FlowLevels, Window};
+use super::{Aggregate, FlowLevels, Input, Window};
 use crate::distribution::{Distribution, Trimmed};
 use crate::units::Size;
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::index::{Index, IndexLaws};
-use super::{Aggregate, Draw, Peak, FlowLevels, Window};
+use super::{Aggregate, Draw, FlowLevels, Peak, Window};
 use crate::distribution::{Distribution, Trimmed, joint};
 use crate::units::{Quantity, Size};
 
@@ -97,7 +97,8 @@ impl Aggregate {
         known: &IndexLaws,
     ) -> Vec<Levels> {
         let longest = windows[windows.len() - 1].0;
-        let most = |source: &FlowLevels| source.sizes.max().0 as f64 * longest.frames(source, source.gaps.min());
+        let most =
+            |source: &FlowLevels| source.sizes.max().0 as f64 * longest.frames(source, source.gaps.min());
         if self.sources().map(most).sum::<f64>() > (i64::MAX / 4) as f64 {
             // An index would overflow, so only the top level is kept.
             return vec![Levels::Enumerated(vec![(self.worst_draw(), 1.0)])];

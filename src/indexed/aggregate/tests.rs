@@ -4,7 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::envelope::{Knapsack, Term};
-use super::{Aggregate, IndexLaws, Input, Line, FlowLevels};
+use super::{Aggregate, FlowLevels, IndexLaws, Input, Line};
 use crate::curve::{Curve, Number};
 use crate::distribution::Distribution;
 use crate::units::{PS_PER_SECOND, Quantity, Size, Time};

@@ -34,6 +34,10 @@ pub(crate) fn basis(analysis: &Analysis) -> String {
     match analysis.method {
         _ if analysis.ports.is_empty() => "M/M/1 queues in their steady state.".into(),
         Method::WorstCase => format!("Method {method}: holds for every frame, whatever the phases."),
+        Method::Estimate => format!(
+            "Method {method}, phasing {}: what frames really have. It is no bound, and proves no deadline.",
+            keyword(&analysis.phasing)
+        ),
         Method::Pc => {
             format!("Method {method}: assumes independent hops, so its tail is no bound for a real frame.")
         }
@@ -203,6 +207,7 @@ pub(crate) fn why_one_figure(analysis: &Analysis) -> String {
         (Method::WorstCase, _) => {
             "Method worst-case gives one figure and no distribution. `--method bound` gives a tail.".into()
         }
+        (Method::Estimate, _) => "Every frame takes the same time: it has one size, and meets no other.".into(),
         (Method::Pc, _) => "Method pc takes its distribution from the random laws of the file, and none changes \
                             this figure. A payload that is stated as a law would."
             .into(),

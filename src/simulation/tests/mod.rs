@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod depth;
+mod estimate;
 mod extremes;
 mod messages;
 mod naive;

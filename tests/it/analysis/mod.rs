@@ -2,6 +2,7 @@
 
 mod aircraft;
 mod bound;
+mod estimate;
 mod hardware;
 mod verdicts;
 mod whole_path;

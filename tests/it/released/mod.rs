@@ -51,8 +51,8 @@ fn parsed(toml: String) -> Value {
 
 /// Asserts that the JSON of `call` has every key of the stored `file`, with a value of the same type.
 fn assert_same_shape(file: &str, call: &str) {
-    let [old, new]: [Value; 2] =
-        [stored(file), today(&format!("{call} --format json"))].map(|text| serde_json::from_str(&text).unwrap());
+    let [old, new]: [Value; 2] = [stored(file), today(&format!("{call} --format json"))]
+        .map(|text| serde_json::from_str(&text).unwrap());
     assert_eq!(new["schema"], 1, "{call}");
     assert_keeps(&old, &new, file, |old, new| {
         old.is_null() || (!old.is_array() && std::mem::discriminant(old) == std::mem::discriminant(new))
@@ -123,7 +123,8 @@ fn a_stored_network_and_its_workbook_open_whole() {
 
 #[test]
 fn every_released_column_and_file_is_still_written() {
-    for ((name, call), (_, files)) in lines("089a8c4/calls.txt").into_iter().zip(lines("089a8c4/written.txt")) {
+    for ((name, call), (_, files)) in lines("089a8c4/calls.txt").into_iter().zip(lines("089a8c4/written.txt"))
+    {
         let scratch = Scratch::new();
         let out = if files.is_empty() { String::new() } else { format!(" --out {}", scratch.path("out")) };
         let table = today(&format!("{} --format csv{out}", call.replacen(' ', " 089a8c4/", 1)));
