@@ -122,6 +122,7 @@ impl IncrementalWorstCase {
         spec.flow[index] = flow.clone();
         let mut network = spec.build()?;
         network.not_understood.clone_from(&self.network.not_understood);
+        network.passed_over.clone_from(&self.network.passed_over);
         network.files.clone_from(&self.network.files);
         self.replace(network)
     }

@@ -1,6 +1,7 @@
 //! Bounds on delay and backlog for every path and port.
 
 mod assemble;
+mod assumed_laws;
 mod assumptions;
 mod bound;
 mod estimate;
@@ -144,6 +145,7 @@ pub fn analyze_with_progress(
     let sides: Vec<_> = sides.iter().map(|side| side.sides).collect();
     let mut analysis = verdicts::joined(network, &sides, analyses);
     let constant = Extremes::of_network(network, &sides, constant);
+    assumed_laws::withhold_proofs(&mut analysis, network);
     verdicts::judge(&mut analysis, network, &constant);
     if in_doubt {
         let varying = Extremes::of_network(network, &sides, varying);

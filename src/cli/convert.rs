@@ -58,6 +58,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let source = format!("Converted from {}.", args.file.file_name().unwrap_or_default().to_string_lossy());
     // The warnings say how the input was understood, which the TOML alone no longer shows.
     let notes = network.warnings.iter().map(|warning| format!("Note: {warning}"));
+    let notes = notes.chain(network.passed_over().iter().map(|part| format!("Passed over: {part}")));
     args.out.write(&network, &std::iter::once(source).chain(notes).collect::<Vec<_>>())?;
     Ok(Outcome::Proven)
 }

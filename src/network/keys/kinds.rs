@@ -144,8 +144,8 @@ impl<T: Copy + PartialEq> Kind for Choice<T> {
     }
 
     fn write(&self, field: &T) -> Option<Value> {
-        let mut written = self.0.iter().skip(usize::from(!self.1));
-        written.find(|choice| choice.1 == *field).map(|choice| choice.0.to_owned().into())
+        let place = self.0.iter().position(|choice| choice.1 == *field)?;
+        (place > 0 || self.1).then(|| self.0[place].0.to_owned().into())
     }
 
     fn schema(&self) -> Json {

@@ -66,7 +66,8 @@ impl Judged {
     pub(super) fn summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { network, violations, .. } = self;
         let verdict = match violations.len() {
-            0 if self.passed() => format!("the capture keeps to `{network}`"),
+            0 if self.passed() && self.warnings.is_empty() => format!("the capture keeps to `{network}`"),
+            0 if self.passed() => format!("the capture keeps to `{network}`, in all that could be checked"),
             0 => format!("no violation was found, but a part of `{network}` is not understood"),
             count => format!("the capture has {} of `{network}`", counted(count, "violation")),
         };

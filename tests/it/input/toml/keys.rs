@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use tailbound::analysis::{Analysis, Method, Options, analyze};
+use tailbound::analysis::{Analysis, Method, Options, Verdict, analyze};
 use tailbound::input::parse_network;
 use tailbound::network::{Network, Spec};
 
@@ -129,6 +129,20 @@ fn the_simulator_sends_a_maximum_at_its_largest() {
 }
 
 #[test]
+fn a_law_that_is_not_stated_proves_no_soft_deadline_that_it_touches() {
+    // `v` takes 26.72 µs unless it meets the 123.04 µs of `w`, which happens to under a tenth of its frames.
+    let verdict = |size: &str, deadline: &str, route: &str| {
+        let soft = flow("v", "a", &format!("payload = '100 B'\ndeadline = '{deadline}'\nepsilon = 0.5"));
+        let rival = edited(&flow("w", "b", size), "['c']", route);
+        analysed(&star("phasing = 'flow'", &(soft + &rival)), Method::Bound).paths[0].verdict
+    };
+    assert_eq!(verdict("frame_size = '1518 B'", "100 us", "['c']"), Verdict::Met);
+    assert_eq!(verdict("lmax = '1518 B'", "100 us", "['c']"), Verdict::NotProven);
+    assert_eq!(verdict("lmax = '1518 B'", "150 us", "['c']"), Verdict::Met);
+    assert_eq!(verdict("lmax = '1518 B'", "100 us", "['a']"), Verdict::Met);
+}
+
+#[test]
 fn analyze_warns_of_a_frame_that_afdx_cannot_carry() {
     let scratch = Scratch::new();
     for (payload, is_warned) in [(1471, false), (1472, true)] {
@@ -223,6 +237,7 @@ fn the_new_keys_survive_every_form_of_a_network() {
     {
         assert!(toml.contains(line), "{line}");
     }
+    assert_eq!(toml.matches("port = ").count(), 1);
     let copies: [Network; 4] = [
         spec.build().unwrap(),
         tailbound::input::network_from_json(&json!(spec)).unwrap(),
