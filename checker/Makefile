@@ -4,8 +4,9 @@
 # Proofs are compiled in the order of these lists.
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
-CHECKER = trusted/Model check/Hops check/Curves check/Checker proofs/Lists proofs/Ports proofs/BusyPeriod \
-          proofs/Arrivals proofs/Sojourns proofs/Findings trusted/Theorems tests/Runs trusted/Extract
+CHECKER = trusted/Model check/Hops check/Slots check/Curves check/Checker proofs/Lists proofs/Ports \
+          proofs/BusyPeriod proofs/Cumulative proofs/Arrivals proofs/Sojourns proofs/Findings \
+          trusted/Theorems tests/Runs trusted/Extract
 QUEUEING = queueing/Poisson queueing/BirthDeath queueing/MM1 queueing/Values
 
 COQC = env -C build coqc -noglob -w -ambiguous-paths -R . Tailbound

@@ -2,21 +2,22 @@
 
     They follow from the sojourns that the certificate claims for the ports before. *)
 
-From Tailbound Require Export Hops.
+From Tailbound Require Export Slots.
 
 (** [height] for each multiple of [gap] from 0 to the window plus [lead]. *)
 Record stair := { lead : Z; gap : Z; height : Z }.
 Definition stair_at (window : Z) (s : stair) := height s * ((window + lead s) / gap s + 1).
 
 (** Flows with offsets on one clock. Frames that join within a window fell due within that window plus
-    [width]. Each alignment takes one slot as the first of them. *)
-Record timetable := { timetable_clock : clock; width : Z; alignments : list (list stair) }.
+    [width]. Each slot of a period is tried as the first of them, and is listed with the weight before it. *)
+Record timetable := { timetable_clock : clock; width : Z; weight_by : Z -> Z; firsts : list (Z * Z) }.
 
 (** The most by which a clock advances in a real time. *)
 Definition most_clock_time (c : clock) (span : Z) := ((span + 1) * billion - 1) / (billion - drift c).
 
 Definition timetable_at (window : Z) (t : timetable) :=
-  greatest (sum (stair_at (most_clock_time (timetable_clock t) (window + width t)))) (alignments t).
+  let span := most_clock_time (timetable_clock t) (window + width t) in
+  greatest (fun first => weight_by t (fst first + span) - snd first) (firsts t).
 
 Record family := { stairs : list stair; schedule : option timetable }.
 
@@ -50,24 +51,15 @@ Definition largest (hops : list hop) := greatest (fun h => largest_frame (flow_o
 Definition smallest (hops : list hop) := least (fun h => smallest_frame (flow_of h)) hops.
 Definition latency_range (p : port) := most_latency p - least_latency p.
 Definition least_gap (f : flow) := least_real_time (source_clock f) (bag f).
-Definition offset_of (h : hop) := match offset (flow_of h) with Some time => time | None => 0 end.
 
-Fixpoint euclid (fuel : nat) (a b : Z) : Z :=
-  match fuel with O => 1 | S fuel => if b =? 0 then a else euclid fuel b (a mod b) end.
-
-Definition common_period (hops : list hop) :=
-  fold_left (fun period h => period * (bag (flow_of h) / euclid 100 period (bag (flow_of h)))) hops 1.
-
-Definition slots_in (period : Z) (h : hop) : list Z :=
-  map (fun n => offset_of h + Z.of_nat n * bag (flow_of h)) (seq 0 (Z.to_nat (period / bag (flow_of h)))).
-
-(** Past this many pairs of a slot and a flow, or these many slots, offsets are not used. *)
-Definition most_pairs := 2 ^ 20.
-Definition most_slots := 2 ^ 13.
+(** With more slots in a period, offsets are not used. The BAGs of ARINC 664 give a flow at most 128. *)
+Definition most_slots (hops : list hop) := Z.min 65536 (sum (fun _ => 256) hops).
 
 Definition is_timed_by (c : clock) (period : Z) (h : hop) :=
   match offset (flow_of h) with
-  | Some _ => if same_clock (source_clock (flow_of h)) c then period mod bag (flow_of h) =? 0 else false
+  | Some time =>
+      (if same_clock (source_clock (flow_of h)) c then true else false)
+      && (0 <=? time) && (time <? bag (flow_of h)) && (period mod bag (flow_of h) =? 0)
   | None => false
   end.
 
@@ -94,9 +86,6 @@ Variable weight : hop -> Z.
 Definition stair_of (h : hop) :=
   {| lead := Z.max 0 (latest_join h - earliest_join h); gap := least_gap (flow_of h); height := weight h |}.
 
-Definition aligned (first : Z) (h : hop) :=
-  {| lead := - ((offset_of h - first) mod bag (flow_of h)); gap := bag (flow_of h); height := weight h |}.
-
 Definition timetable_of (hops : list hop) : option timetable :=
   match hops with
   | h :: _ :: _ =>
@@ -104,11 +93,10 @@ Definition timetable_of (hops : list hop) : option timetable :=
       if negb (is_timed_by c 0 h) then None else
       let period := common_period hops in
       let slots := sum (fun h => period / bag (flow_of h)) hops in
-      if (0 <? period) && forallb (is_timed_by c period) hops
-         && (slots <=? most_slots) && (slots * sum (fun _ => 1) hops <=? most_pairs)
-      then Some {| timetable_clock := c;
-                   width := greatest latest_join hops - least earliest_join hops;
-                   alignments := map (fun first => map (aligned first) hops) (gather (slots_in period) hops) |}
+      if (0 <? period) && forallb (is_timed_by c period) hops && (slots <=? most_slots hops) then
+        let weights := cumulative weight period hops in
+        Some {| timetable_clock := c; width := greatest latest_join hops - least earliest_join hops; weight_by := weights;
+                firsts := map (fun first => (first, weights (first - 1))) (gather (slots_in period) hops) |}
       else None
   | _ => None
   end.

@@ -1,6 +1,6 @@
 (** * The curves bound what joins a queue, as long as those frames were on time so far *)
 
-From Tailbound Require Export BusyPeriod.
+From Tailbound Require Export BusyPeriod Cumulative.
 
 Lemma curve_line_sum curve longest window :
   line_at (curve_line curve longest) window = sum (fun i => line_at (input_line longest i) window) curve.
@@ -13,10 +13,10 @@ Proof.
 Qed.
 
 Lemma timed_spec c period h : is_timed_by c period h = true ->
-  offset (flow_of h) = Some (offset_of h) /\ source_clock (flow_of h) = c /\ period mod bag (flow_of h) = 0.
+  offset (flow_of h) = Some (offset_of h) /\ source_clock (flow_of h) = c /\ repeats_in period h.
 Proof.
-  unfold is_timed_by, offset_of. destruct (offset _); [|easy]. destruct (same_clock _ _); [|easy].
-  now rewrite Z.eqb_eq.
+  unfold is_timed_by, repeats_in, offset_of. destruct (offset _); [|easy]. destruct (same_clock _ _); [|easy].
+  rewrite !andb_true_iff, Z.eqb_eq, Z.leb_le, Z.ltb_lt. tauto.
 Qed.
 
 Lemma clock_time_bound c span real : drift c < billion -> least_real_time c span <= real ->
@@ -24,16 +24,6 @@ Lemma clock_time_bound c span real : drift c < billion -> least_real_time c span
 Proof.
   unfold least_real_time, most_clock_time. pose proof billion_positive as positive. intros ? short.
   apply Z.div_le_lower_bound; [lia|]. pose proof (Z.mul_succ_div_gt (span * (billion - drift c)) _ positive). nia.
-Qed.
-
-Lemma first_slot_exists period h n : 0 < period -> 0 < bag (flow_of h) -> period mod bag (flow_of h) = 0 ->
-  exists first, In first (slots_in period h) /\ (period | offset_of h + n * bag (flow_of h) - first).
-Proof.
-  intros ? ? [count periods]%Z.mod_divide; [|lia]. assert (positive : 0 < count) by nia.
-  pose proof (Z.mod_pos_bound n count positive). exists (offset_of h + n mod count * bag (flow_of h)). split.
-  - apply in_map_iff. exists (Z.to_nat (n mod count)).
-    rewrite periods, Z.div_mul, Z2Nat.id, in_seq by lia. split; [easy|lia].
-  - exists (n / count). rewrite periods, (Z.div_mod n count) at 1 by lia. ring.
 Qed.
 
 Section Arrivals.
@@ -135,17 +125,18 @@ Qed.
 Lemma timetable_spec hops t : timetable_of sojourn weight hops = Some t -> exists period, 0 < period /\
   forallb (is_timed_by (timetable_clock t) period) hops = true /\
   width t = greatest (latest_join sojourn) hops - least earliest_join hops /\
-  alignments t = map (fun first => map (aligned weight first) hops) (gather (slots_in period) hops).
+  weight_by t = cumulative weight period hops /\
+  firsts t = map (fun first => (first, weight_by t (first - 1))) (gather (slots_in period) hops).
 Proof.
   unfold timetable_of. destruct hops as [|h [|second rest]]; try easy. generalize (h :: second :: rest). intros hops.
   destruct (negb _); [easy|]. destruct (_ && _) eqn:tests; [|easy]. intros [= <-].
-  rewrite !andb_true_iff, Z.ltb_lt in tests. exists (common_period hops). simpl. tauto.
+  rewrite !andb_true_iff, Z.ltb_lt in tests. exists (common_period hops). cbn [timetable_clock width weight_by firsts]. tauto.
 Qed.
 
 Lemma timetable_bound hops t from window frames : weighable hops -> timetable_of sojourn weight hops = Some t ->
   joining hops from window frames -> sum (fun v : visit => weight v) frames <= timetable_at window t.
 Proof.
-  intros fit (period & ? & timed & widths & tried)%timetable_spec [? each]. rewrite forallb_forall in timed.
+  intros fit (period & ? & timed & widths & weights & tried)%timetable_spec [? each]. rewrite forallb_forall in timed.
   destruct (minimum_exists reading frames) as [->|(v & v_in & minimal)]; [apply greatest_nonneg|].
   unfold timetable_at. set (span := most_clock_time _ _).
   destruct (each v v_in) as (v_there & v_timely & v_hop & ?).
@@ -158,13 +149,15 @@ Proof.
     rewrite (on_schedule _ _ is_legal v u _ _ v_there u_there v_offset u_offset); [|congruence|now apply minimal].
     pose proof (joins_between u u_there u_timely). pose proof (joins_between v v_there v_timely).
     pose proof (greatest_ge (latest_join sojourn) _ _ v_hop). pose proof (least_le earliest_join _ _ u_hop). lia. }
-  destruct (first_slot_exists period v (frame_number v)) as (first & ? & congruent); auto; [now apply fit|].
-  rewrite tried, <- (greatest_ge _ _ (map (aligned weight first) hops)).
-  - apply (aligned_bound _ _ (reading v)); auto; [apply near in v_in; lia| |].
+  destruct (first_slot_exists period v (frame_number v)) as (first & ? & congruent); auto.
+  assert (repeats : forall h, In h hops -> repeats_in period h) by now intros h ?%timed%timed_spec.
+  rewrite tried, <- (greatest_ge _ _ (first, weight_by t (first - 1))).
+  - cbn [fst snd]. rewrite weights, cumulative_difference by easy.
+    apply (aligned_bound _ _ (reading v)); auto; [apply near in v_in; lia| |].
     + intros h member. eapply Z.divide_trans; [|exact congruent]. destruct (fit h member) as [(? & _) _].
-      apply Z.mod_divide; [lia|]. apply (timed_spec _ _ _ (timed _ member)).
+      apply Z.mod_divide; [lia|]. now apply repeats.
     + intros u u_in. split; [now apply each|auto].
-  - apply (in_map (fun first => map (aligned weight first) hops)), in_gather. eauto.
+  - apply (in_map (fun first => (first, weight_by t (first - 1)))), in_gather. eauto.
 Qed.
 
 Lemma families_bound hops from window frames : weighable hops -> 0 <= window -> joining hops from window frames ->

@@ -26,11 +26,14 @@ Proof. induction items as [|x]; simpl; [lia|]. destruct (wanted x); simpl; lia. 
 Lemma sum_map {B} (h : B -> A) f (others : list B) : sum f (map h others) = sum (fun x => f (h x)) others.
 Proof. induction others; simpl; lia. Qed.
 
+Lemma sum_equal f g items : (forall x, In x items -> f x = g x) -> sum f items = sum g items.
+Proof. intros same. apply Z.le_antisymm; apply sum_le; intros x ->%same; lia. Qed.
+
+Lemma sum_app f items more : sum f (items ++ more) = sum f items + sum f more.
+Proof. induction items; simpl; lia. Qed.
+
 Lemma sum_rev f items : sum f (rev items) = sum f items.
-Proof.
-  assert (append : forall a b, sum f (a ++ b) = sum f a + sum f b) by (intros a b; induction a; simpl; lia).
-  induction items; simpl; rewrite ?append; simpl; lia.
-Qed.
+Proof. induction items; simpl; rewrite ?sum_app; simpl; lia. Qed.
 
 Lemma greatest_spec f items : 0 <= greatest f items /\ forall x, In x items -> f x <= greatest f items.
 Proof.

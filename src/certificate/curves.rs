@@ -10,9 +10,9 @@ use crate::units::PS_PER_SECOND;
 
 /// Lines count in millionths.
 pub(super) const MILLION: i128 = 1_000_000;
-/// Past this many slots in a common period, or pairs of a slot and a flow, the checker does not use offsets.
-const MOST_SLOTS: i128 = 1 << 13;
-const MOST_PAIRS: i128 = 1 << 20;
+/// Past this many slots in a common period, in all or for each flow, the checker does not use offsets.
+const MOST_SLOTS: i128 = 1 << 16;
+const MOST_SLOTS_A_FLOW: i128 = 256;
 
 /// A port's times in picoseconds.
 #[derive(Debug, Clone, Copy)]
@@ -76,11 +76,11 @@ impl Timetable {
             Some(period.lcm(&member.bag)).filter(|&period| period <= MOST_SLOTS * first.bag)
         })?;
         let count: i128 = members.iter().map(|member| period / member.bag).sum();
-        if count > MOST_SLOTS || count * members.len() as i128 > MOST_PAIRS {
+        if count > MOST_SLOTS.min(MOST_SLOTS_A_FLOW * members.len() as i128) {
             return None;
         }
         let times = members.iter().flat_map(|member| {
-            let (offset, weight) = (member.slot.map_or(0, |slot| slot.1) % member.bag, weight(member));
+            let (offset, weight) = (member.slot.map_or(0, |slot| slot.1), weight(member));
             (0..2 * period / member.bag).map(move |slot| (offset + slot * member.bag, weight))
         });
         let slots = times.sorted_unstable().scan(0, |before, (time, weight)| {

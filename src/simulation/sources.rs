@@ -174,7 +174,14 @@ impl<'a> Sources<'a> {
             });
             due.push(Reverse((moment(real_time(time, source.drift), random), flow)));
         }
-        Releases { sources: self, next, due: due.into(), sent: None }
+        Releases {
+            sources: self,
+            next,
+            due: due.into(),
+            sent: None,
+            #[cfg(test)]
+            origins: phases.iter().map(|phase| phase.0).collect(),
+        }
     }
 }
 
@@ -215,6 +222,9 @@ pub(super) struct Releases<'a> {
     due: BinaryHeap<Reverse<(Moment, usize)>>,
     /// The message that the last frame of a flow with messages ended, until it is taken.
     pub sent: Option<Sent>,
+    /// For each clock, the time from which its offsets count.
+    #[cfg(test)]
+    pub origins: Vec<Ticks>,
 }
 
 impl Releases<'_> {

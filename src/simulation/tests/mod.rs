@@ -1,5 +1,6 @@
 //! The simulator against closed forms, and the analysis against the simulator.
 
+mod certified;
 mod closed_forms;
 mod depth;
 mod estimate;

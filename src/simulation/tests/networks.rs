@@ -86,6 +86,15 @@ impl RandomNetwork {
         network.build(shape)
     }
 
+    /// A network that the checker's model covers.
+    pub fn for_certificates(seed: u64) -> String {
+        use Feature::*;
+        let mut network = Self::new(seed, 1.6);
+        let lacking = [CutThrough, TokenBuckets, RateLatency, Poisson, RoundRobin];
+        network.features.retain(|feature| !lacking.contains(feature));
+        network.build(Shape::Mixed)
+    }
+
     fn new(seed: u64, richness: f64) -> Self {
         use Feature::*;
         let mut random = Random::seed_from_u64(seed);
