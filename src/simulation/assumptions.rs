@@ -35,10 +35,7 @@ pub(super) fn rare(network: &Network, phasing: Phasing) -> Vec<String> {
     let phases = [
         (!by_end_system, "Every flow has its own random phase."),
         (by_end_system, "Each end system has a random phase."),
-        (
-            by_end_system && has(true),
-            "Its flows without offsets fall due together, and the observed frame goes last of them all.",
-        ),
+        (by_end_system && has(true), "Its flows without offsets fall due together, in a random order."),
         (by_end_system && has(false), "A flow with random gaps keeps its own time."),
         (!network.messages.is_empty(), "A flow with messages sends its longest frame in every BAG."),
         (phasing == Phasing::Any, "That is one of the many behaviours that arbitrary phasing allows."),

@@ -139,6 +139,8 @@ struct Lane {
 
 #[derive(Default)]
 struct State {
+    /// A frame has entered since the network was emptied.
+    is_used: bool,
     /// When the last frame that was given the server leaves it.
     free: Ticks,
     /// The sum of the weights of the frames that have entered, less those known to have left.
@@ -156,6 +158,8 @@ pub(super) struct Engine<'a> {
     timings: Vec<Timing>,
     states: Vec<State>,
     lanes: Vec<Lane>,
+    /// The stations and the lanes that frames have entered. A short play enters few of a large network's.
+    used: (Vec<usize>, Vec<usize>),
     events: BinaryHeap<Event>,
     service_times: Xoshiro256PlusPlus,
     /// The events and waiting places that counted frames hold.
@@ -164,12 +168,17 @@ pub(super) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(layout: &'a Layout<'a>) -> Self {
-        let state = |station| State { classes: layout.classes(station).map(Box::new), ..State::default() };
+        let state = |station| State {
+            free: Ticks::MIN,
+            classes: layout.classes(station).map(Box::new),
+            ..State::default()
+        };
         Self {
             layout,
             timings: Timing::slowest(layout),
             states: (0..layout.stations()).map(state).collect(),
             lanes: vec![Lane { frames: VecDeque::new(), last: Moment::FIRST }; layout.lanes],
+            used: Default::default(),
             events: BinaryHeap::new(),
             service_times: Xoshiro256PlusPlus::seed_from_u64(0),
             under_way: 0,
@@ -190,7 +199,9 @@ impl<'a> Engine<'a> {
     pub fn clear(&mut self) {
         self.events.clear();
         self.under_way = 0;
-        for state in &mut self.states {
+        for station in self.used.0.drain(..) {
+            let state = &mut self.states[station];
+            state.is_used = false;
             state.free = Ticks::MIN;
             state.held = 0;
             state.held_frames = 0;
@@ -199,7 +210,8 @@ impl<'a> Engine<'a> {
                 classes.clear();
             }
         }
-        for lane in &mut self.lanes {
+        for lane in self.used.1.drain(..) {
+            let lane = &mut self.lanes[lane];
             lane.frames.clear();
             lane.last = Moment::FIRST;
         }
@@ -266,6 +278,10 @@ impl<'a> Engine<'a> {
                 continue;
             }
             let (timing, state) = (&self.timings[station], &mut self.states[station]);
+            if !state.is_used {
+                state.is_used = true;
+                self.used.0.push(station);
+            }
             let mut passage =
                 Passage { entered: now, arrived: now, ready: now + timing.latency, ..Passage::default() };
             if timing.is_cut_through()
@@ -295,11 +311,14 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn enter_lane(&mut self, frame: &Frame, step: usize, mut passage: Passage) {
         let least = self.timings[self.layout.steps[step].station()].least_latency();
         let lane = self.layout.lane_of[step] as usize;
         let Lane { frames, last } = &mut self.lanes[lane];
+        if *last == Moment::FIRST {
+            self.used.1.push(lane);
+        }
         *last = Moment::new(passage.ready - least, frame.order).max(*last);
         passage.ready = last.time() + least;
         frames.push_back((*frame, step, passage));
@@ -323,20 +342,18 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn join_class(&mut self, frame: &Frame, step: usize, passage: Passage, observer: &mut impl Observer) {
         let entry = &self.layout.steps[step];
         let State { classes: Some(classes), free, .. } = &mut self.states[entry.station()] else { return };
         let alone = classes.is_empty();
-        let idle = alone && *free <= passage.ready;
-        if idle {
-            classes.clear();
+        if alone && *free <= passage.ready {
+            classes.pass(entry.class, frame.size);
+            return self.serve(frame, step, passage, observer);
         }
         classes.push(entry.class, frame.size, (*frame, step, passage));
         self.under_way += usize::from(frame.counted);
-        if idle {
-            self.choose(entry.station(), observer);
-        } else if alone {
+        if alone {
             self.schedule_choice(entry.station());
         }
     }

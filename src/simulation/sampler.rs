@@ -11,7 +11,7 @@ pub(super) type Random = Xoshiro256PlusPlus;
 /// Anything from 0 to `most`, where the model gives a range and no law. Each end has a quarter of the weight,
 /// because the ends bring frames closest together.
 #[inline]
-pub(super) fn anything_up_to(most: i64, random: &mut Random) -> i64 {
+pub(super) fn anything_up_to(most: i64, random: &mut impl RngExt) -> i64 {
     match random.random_range(0..4) {
         0 => 0,
         1 => most,

@@ -1,8 +1,9 @@
 //! How long a run lasts. These estimates decide only what is left out and how often phases are drawn.
 
+use super::engine::LONGEST_STEP;
 use super::layout::Layout;
 use super::regulator::Sender;
-use super::station::{Server, Timing};
+use super::station::{Server, Ticks, Timing};
 use crate::network::{Drift, Flow, Network, Traffic};
 use crate::units::{PS_PER_SECOND, Size};
 
@@ -39,6 +40,11 @@ struct Demand {
 }
 
 impl Demand {
+    /// Frames in a picosecond: at the fullest, or on average if that has no limit.
+    fn fastest(&self) -> f64 {
+        if self.peak.is_finite() { self.peak / (self.largest.0 as f64).max(1.0) } else { self.frames }
+    }
+
     fn of(network: &Network, flow: &Flow) -> Self {
         let largest = network.wire_size(flow.payload.max());
         let bits = (largest.0 as f64).max(1.0);
@@ -126,6 +132,35 @@ impl Window {
             overloaded,
         }
     }
+}
+
+/// How long `last` and the stations that feed it remember that they began empty, if only the flows that `count`
+/// send. A cycle counts once round.
+pub(super) fn memory_up_to(layout: &Layout, last: usize, counts: impl Fn(usize) -> bool) -> Ticks {
+    let (network, timings) = (layout.network, Timing::slowest(layout));
+    let steps = |station: usize| layout.steps_at[station].iter().filter(|&&step| counts(layout.flow_of[step]));
+    let mut memories = vec![None; layout.stations()];
+    // Each station is taken twice: to find its inputs, and once those are done.
+    let mut open = vec![(last, false)];
+    while let Some((station, has_inputs)) = open.pop() {
+        if has_inputs {
+            let (mut demands, mut longest) = (Vec::new(), 0.0_f64);
+            for &step in steps(station) {
+                let flow = &network.flows[layout.flow_of[step]];
+                // No frame takes longer to come than the stations before remember, and that is how it can bunch.
+                let before = layout.input_of(step).and_then(|input| memories[input]).unwrap_or(0.0);
+                let demand = Demand::of(network, flow);
+                demands.push(Demand { burst: demand.burst + demand.fastest() * before, ..demand });
+                longest = longest.max(before);
+            }
+            memories[station] = Some(longest + memory(&timings[station], demands.iter()).0);
+        } else if memories[station].is_none() {
+            memories[station] = Some(0.0);
+            open.push((station, true));
+            open.extend(steps(station).filter_map(|&step| Some((layout.input_of(step)?, false))));
+        }
+    }
+    memories[last].unwrap_or(0.0).min(LONGEST_STEP) as Ticks
 }
 
 /// How long a station remembers that it began empty, and its load if it never forgets.

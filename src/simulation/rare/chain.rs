@@ -6,9 +6,10 @@ use super::moves::{Draw, Move, Moves};
 use super::player::{Outcome, Player, Release};
 use super::redraw::{Aiming, draw_around, draw_stationary};
 use super::scope::{Mode, Scope};
-use super::track::{Drawn, Span, Track, lot};
+use super::span::Span;
+use super::track::{Drawn, Track, random_order};
 use super::weights::{Visits, Weights};
-use crate::simulation::engine::{LAST_ORDER, Moment};
+use crate::simulation::engine::Moment;
 use crate::simulation::sampler::{Random, anything_up_to};
 use crate::simulation::station::{Ticks, Timing};
 use crate::units::{Rate, Size, Time};
@@ -17,22 +18,40 @@ use crate::units::{Rate, Size, Time};
 const REPLAY_COST: u64 = 10;
 /// One in this many replays is followed by a test of the span.
 const REPLAYS_TO_A_TEST: u64 = 24;
-/// The test passes if the value changes by less than this share when the oldest third of the span is left out.
+/// A test passes if the value changes by less than this share.
 const SPAN_TOLERANCE: f64 = 0.005;
+/// For each replay of the safe span, the chain does about this many times as much other work.
+const WORK_TO_A_SAFE_REPLAY: f64 = 16.0;
 
 /// What a chain saw in one round.
 #[derive(Debug, Default)]
 pub(super) struct Log {
     pub visits: Visits,
+    /// What takes `visits` from the values of the chain's span to those of the safe one, under the true law.
+    pub corrections: Visits,
     pub replays: u64,
     pub passages: u64,
     /// How often it came back from the depth that is sought to the median.
     pub round_trips: u64,
-    /// The tests of the span at deep states, and those that failed.
-    pub span_tests: u64,
-    pub span_failures: u64,
+    /// Whether deep states keep their values without the oldest third of the span.
+    pub shortened: Tests,
+    /// Whether states keep their values in the safe span.
+    pub lengthened: Tests,
     /// The latest time at which a release could still have made a difference.
     pub latest: Ticks,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tests {
+    pub made: u64,
+    pub failed: u64,
+}
+
+impl Tests {
+    fn compare(&mut self, value: u64, other: u64) {
+        self.made += 1;
+        self.failed += u64::from(value.abs_diff(other) as f64 > SPAN_TOLERANCE * value as f64);
+    }
 }
 
 /// All that is drawn, but for the modes, as the engine takes it, and what comes of it.
@@ -40,8 +59,6 @@ pub(super) struct Log {
 struct Scene {
     /// In order.
     releases: Vec<Release>,
-    /// That of the observed frame.
-    lot: u32,
     outcome: Outcome,
 }
 
@@ -57,6 +74,8 @@ pub(super) struct Chain<'a> {
     /// The weight of the scene's value.
     weight: f64,
     has_been_deep: bool,
+    /// In the round before.
+    proposals_to_a_replay: f64,
     /// What is proposed: the tracks of one source, its releases, and the scene with them.
     trial_tracks: Vec<Track>,
     fresh: Vec<Release>,
@@ -82,9 +101,10 @@ impl<'a> Chain<'a> {
             tracks,
             latencies: network.nodes.iter().map(|node| node.latency.max()).collect(),
             rates: network.links.iter().map(|link| link.rate.min()).collect(),
-            scene: Scene { lot: observed.lot, ..Scene::default() },
+            scene: Scene::default(),
             weight: 1.0,
             has_been_deep: false,
+            proposals_to_a_replay: 1.0,
             fresh: Vec::new(),
             trial: Scene::default(),
         };
@@ -95,13 +115,17 @@ impl<'a> Chain<'a> {
         chain
     }
 
-    /// Makes proposals for about `work` passages of a frame through a port.
-    pub fn run(&mut self, moves: &Moves, weights: &Weights, work: u64) -> Log {
+    /// Makes proposals for about `work` passages of a frame through a port, and now and then replays the `safe` span.
+    pub fn run(&mut self, moves: &Moves, weights: &Weights, safe: Span, work: u64) -> Log {
         self.fit(moves.span);
         self.weight = weights.of(self.scene.outcome.value);
         (self.player.plays, self.player.passages) = (0, 0);
         let mut log = Log::default();
         let (mut proposals, mut dwell, mut next_test) = (0, 1, REPLAYS_TO_A_TEST);
+        // These replays must come at times that do not depend on the state, so they go by proposals.
+        let dearer = safe.frames(self.scope) / moves.span.frames(self.scope);
+        let stride = (WORK_TO_A_SAFE_REPLAY * dearer * self.proposals_to_a_replay) as u64;
+        let mut next_safe = if dearer > 1.0 { self.random.random_range(1..=stride) } else { u64::MAX };
         while proposals + self.player.passages + REPLAY_COST * self.player.plays < work
             && let Some(proposal) = moves.pick(&mut self.random)
         {
@@ -115,7 +139,15 @@ impl<'a> Chain<'a> {
                 next_test += REPLAYS_TO_A_TEST;
                 self.test_span(moves.span, weights, &mut log);
             }
+            if proposals == next_safe {
+                next_safe += stride;
+                let (value, safe_value) = (self.scene.outcome.value, self.replay_in(safe));
+                log.lengthened.compare(value, safe_value);
+                log.corrections.add(weights.cell(value), value, -(stride as f64) / self.weight);
+                log.corrections.add(weights.cell(safe_value), safe_value, stride as f64 / self.weight);
+            }
         }
+        self.proposals_to_a_replay = (proposals as f64 / self.player.plays.max(1) as f64).max(1.0);
         self.note(self.scene.outcome.value, dwell, weights, &mut log);
         Log { replays: self.player.plays.max(1), passages: self.player.passages, ..log }
     }
@@ -130,27 +162,31 @@ impl<'a> Chain<'a> {
     }
 
     fn test_span(&mut self, span: Span, weights: &Weights, log: &mut Log) {
-        let Scene { releases, lot, outcome } = &self.scene;
+        let Scene { releases, outcome } = &self.scene;
         if weights.is_halfway(outcome.value) {
             let first = releases.partition_point(|release| release.moment.time() < -2 * span.back / 3);
-            self.player.play(&releases[first..], *lot, &mut self.trial.outcome);
-            let change = outcome.value.abs_diff(self.trial.outcome.value) as f64;
-            log.span_tests += 1;
-            log.span_failures += u64::from(change > SPAN_TOLERANCE * outcome.value as f64);
+            self.player.play(&releases[first..], &mut self.trial.outcome);
+            log.shortened.compare(outcome.value, self.trial.outcome.value);
+        }
+    }
+
+    /// The value of the scene once the frames of a longer span are drawn too. They are not kept.
+    fn replay_in(&mut self, mut span: Span) -> u64 {
+        let mut tracks = self.tracks.clone();
+        loop {
+            fit_all(self.scope, span, &mut tracks, &mut self.trial.releases, &mut self.random);
+            self.player.play(&self.trial.releases, &mut self.trial.outcome);
+            if self.trial.outcome.settled_at() <= span.ahead || span.ahead > span.back {
+                return self.trial.outcome.value;
+            }
+            span.ahead *= 2;
         }
     }
 
     /// Takes the span of a new round.
     fn fit(&mut self, span: Span) {
-        self.scene.releases.clear();
-        for (index, (source, tracks)) in self.scope.sources.iter().zip(&mut self.tracks).enumerate() {
-            for (member, track) in source.members.iter().zip(tracks.iter_mut()) {
-                track.fit(member, span, &mut self.random);
-            }
-            list_releases(self.scope, index, tracks, &mut self.scene.releases);
-        }
-        self.scene.releases.sort_unstable_by_key(|release| release.moment);
-        self.player.play(&self.scene.releases, self.scene.lot, &mut self.scene.outcome);
+        fit_all(self.scope, span, &mut self.tracks, &mut self.scene.releases, &mut self.random);
+        self.player.play(&self.scene.releases, &mut self.scene.outcome);
     }
 
     fn propose(&mut self, proposal: Move, moves: &Moves, weights: &Weights) {
@@ -245,7 +281,7 @@ impl<'a> Chain<'a> {
                 let new = Drawn { jitter, late: anything_up_to(jitter, random), ..old };
                 (new, laws.jitter.boldness(old.jitter) / laws.jitter.boldness(jitter))
             }
-            Draw::Lot => (Drawn { lot: lot(random), ..old }, 1.0),
+            Draw::Order => (Drawn { order: random_order(random), ..old }, 1.0),
         };
         (new != old).then(|| {
             copied(&self.tracks[source], &mut self.trial_tracks)[member].frames[place] = new;
@@ -256,7 +292,7 @@ impl<'a> Chain<'a> {
     fn redraw_mode(&mut self, mode: &Mode, weights: &Weights) {
         let new = mode.law().draw_boldly(&mut self.random);
         let old = self.set_mode(mode, new);
-        self.player.play(&self.scene.releases, self.scene.lot, &mut self.trial.outcome);
+        self.player.play(&self.scene.releases, &mut self.trial.outcome);
         if self.accepts(mode.law().boldness(old) / mode.law().boldness(new), weights) {
             std::mem::swap(&mut self.scene.outcome, &mut self.trial.outcome);
         } else {
@@ -278,10 +314,9 @@ impl<'a> Chain<'a> {
     fn play_trial(&mut self, source: usize) {
         let tracks = &self.trial_tracks[..self.tracks[source].len()];
         self.fresh.clear();
-        let observed = list_releases(self.scope, source, tracks, &mut self.fresh);
+        list_releases(self.scope, source, tracks, &mut self.fresh);
         self.fresh.sort_unstable_by_key(|release| release.moment);
-        let Scene { releases, lot, outcome } = &mut self.trial;
-        *lot = observed.unwrap_or(self.scene.lot);
+        let Scene { releases, outcome } = &mut self.trial;
         releases.clear();
         let mut fresh = self.fresh.iter().peekable();
         for release in self.scene.releases.iter().filter(|release| release.source as usize != source) {
@@ -297,11 +332,11 @@ impl<'a> Chain<'a> {
             |releases: &[Release]| releases.partition_point(|release| release.moment.time() <= settled);
         let (old, new) =
             (&self.scene.releases[..in_time(&self.scene.releases)], &releases[..in_time(releases)]);
-        if *lot == self.scene.lot && old == new {
+        if old == new {
             outcome.value = self.scene.outcome.value;
             outcome.stays.clone_from(&self.scene.outcome.stays);
         } else {
-            self.player.play(releases, *lot, outcome);
+            self.player.play(releases, outcome);
         }
     }
 
@@ -334,20 +369,25 @@ fn copied<'a>(tracks: &[Track], room: &'a mut [Track]) -> &'a mut [Track] {
     &mut room[..tracks.len()]
 }
 
-/// Adds the frames of a source to `releases`. Gives the lot of the observed frame, if that is among them.
-fn list_releases(scope: &Scope, source: usize, tracks: &[Track], releases: &mut Vec<Release>) -> Option<u32> {
-    let mut observed = None;
-    for (place, (member, track)) in scope.sources[source].members.iter().zip(tracks).enumerate() {
-        for frame in &track.frames {
-            let is_observed = (source, place, frame.due) == (0, 0, 0);
-            observed = observed.or(is_observed.then_some(frame.lot));
-            releases.push(Release {
-                moment: Moment::new(frame.released(member), if is_observed { LAST_ORDER } else { frame.lot }),
-                size: scope.layout.network.wire_size(Size(frame.payload)),
-                flow: member.flow as u32,
-                source: source as u32,
-            });
-        }
+/// Fits the tracks of all sources to `span`, and puts their frames in `releases`, in order.
+fn fit_all(scope: &Scope, span: Span, tracks: &mut [Vec<Track>], releases: &mut Vec<Release>, random: &mut Random) {
+    releases.clear();
+    for (index, (source, tracks)) in scope.sources.iter().zip(tracks).enumerate() {
+        source.members.iter().zip(&mut *tracks).for_each(|(member, track)| track.fit(member, span, random));
+        list_releases(scope, index, tracks, releases);
     }
-    observed
+    releases.sort_unstable_by_key(|release| release.moment);
+}
+
+/// Adds the frames of a source to `releases`.
+fn list_releases(scope: &Scope, source: usize, tracks: &[Track], releases: &mut Vec<Release>) {
+    for (place, (member, track)) in scope.sources[source].members.iter().zip(tracks).enumerate() {
+        releases.extend(track.frames.iter().map(|frame| Release {
+            moment: Moment::new(frame.released(member), frame.order),
+            size: scope.layout.network.wire_size(Size(frame.payload)),
+            flow: member.flow as u32,
+            source: source as u32,
+            is_observed: (source, place, frame.due) == (0, 0, 0),
+        }));
+    }
 }

@@ -1,6 +1,6 @@
 //! The true tail of a path, far beyond the reach of plain simulation, by multicanonical sampling.
 //!
-//! One frame's delay is a function of the phases, payloads, gaps and modes around its release (`scope`, `track`),
+//! One frame's delay is a function of the phases, payloads, gaps and modes around its release (`scope`, `span`, `track`),
 //! which the simulator's engine works out (`player`). Markov chains wander over those inputs (`chain`, `moves`,
 //! `redraw`) under a law that favours long delays by a known factor (`weights`), and dividing by that factor gives
 //! the true law back (`tail`). `docs/proofs/rare.md` has the reasons.
@@ -10,6 +10,7 @@ mod moves;
 mod player;
 mod redraw;
 mod scope;
+mod span;
 mod tail;
 mod track;
 mod weights;
@@ -145,24 +146,18 @@ pub fn simulate_rare_with_progress(
     let mut simulation = Simulation::empty(phasing, options.seed, assumptions::rare(network, phasing));
     simulation.rare = true;
     for (turn, &index) in places.iter().enumerate() {
-        let mut found = Vec::new();
-        for (nth, (side, layout)) in sides.iter().zip(&layouts).enumerate() {
-            let Some(path) = paths_of(network, side).position(|path| path == index) else { continue };
-            let last = layout.last_steps[path];
-            let report = |share: f64| {
-                let done = turn as f64 + (nth as f64 + share) / sides.len() as f64;
-                progress.update((done * STEPS as f64) as usize, places.len() * STEPS);
-            };
-            let estimate =
-                sample(layout, last, Measure::PathDelay, phasing.into(), budget, progress, &report)?;
-            found.push((estimate, only(side)));
+        let (mut carrying, mut ends) = (Vec::new(), Vec::new());
+        for (side, layout) in sides.iter().zip(&layouts) {
+            if let Some(path) = paths_of(network, side).position(|path| path == index) {
+                carrying.push(only(side));
+                ends.push((layout, layout.last_steps[path]));
+            }
         }
-        let depth = |found: &(Estimate, _)| {
-            found.0.sample.quantile(budget.epsilon).map_or(f64::MAX, |at| at.estimate)
+        let report = |share: f64| {
+            progress.update(((turn as f64 + share) * STEPS as f64) as usize, places.len() * STEPS);
         };
-        let (estimate, side) =
-            found.into_iter().max_by(|a, b| depth(a).total_cmp(&depth(b))).expect("some side has the flow");
-        let path = SimulatedPath::new(network, index, side, estimate.sample.clone());
+        let (slower, estimate) = sample(&ends, Measure::PathDelay, phasing.into(), budget, progress, &report)?;
+        let path = SimulatedPath::new(network, index, carrying[slower], estimate.sample.clone());
         simulation.warnings.extend(warnings(&estimate, &path, options));
         simulation.frames += estimate.sample.count();
         simulation.frame_hops += estimate.passages;
@@ -173,18 +168,19 @@ pub fn simulate_rare_with_progress(
     Ok(simulation)
 }
 
-/// The tail of what a frame measures at the step `last`, in microseconds or bytes.
+/// The highest of the tails of what a frame measures at some steps, in microseconds or bytes, with its place among
+/// those `ends`.
 pub(super) fn sample(
-    layout: &Layout,
-    last: usize,
+    ends: &[(&Layout, usize)],
     measure: Measure,
     clocks: Clocks,
     budget: Budget,
     progress: &dyn Progress,
     report: &dyn Fn(f64),
-) -> Result<Estimate> {
+) -> Result<(usize, Estimate)> {
     let unit = if measure == Measure::Backlog { 8.0 } else { PS_PER_MICROSECOND };
-    tail::estimate(&Scope::new(layout, last, measure, clocks)?, budget, unit, progress, report)
+    let scopes = ends.iter().map(|&(layout, last)| Scope::new(layout, last, measure, clocks));
+    tail::estimate(&scopes.collect::<Result<Vec<_>>>()?, budget, unit, progress, report)
 }
 
 fn warnings(estimate: &Estimate, path: &SimulatedPath, options: &RareOptions) -> Vec<String> {

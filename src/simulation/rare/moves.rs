@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 
-use super::scope::{Gaps, Measure, Member, Scope, Source};
-use super::track::Span;
+use super::scope::{Gaps, Measure, Member, Scope, Clock};
+use super::span::Span;
 use crate::simulation::sampler::{Random, Sampler};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(super) enum Move {
 pub(super) enum Draw {
     Payload,
     Jitter,
-    Lot,
+    Order,
 }
 
 /// How [`Move::Redraw`] aims at one junction of a source.
@@ -87,7 +87,7 @@ impl Moves {
             let (mut whole, mut all_frames) = (0.0, 0.0);
             for (place, member) in source.members.iter().enumerate() {
                 let importance = importance(scope, source, place, slope);
-                let frames = (span.back + span.ahead + member.most_jitter) as f64 / member.mean_gap;
+                let frames = span.frames_of(member);
                 let frames = if (index, place) == (0, 0) { frames.max(1.0) } else { frames };
                 let for_each_frame = importance * frames.max(1.0);
                 for draw in draws(scope, member, source.members.len() > 1) {
@@ -113,7 +113,7 @@ impl Moves {
             }
         }
         let share = OBSERVED_SHARE * effective.max(1.0);
-        let observed = draws(scope, &scope.sources[0].members[0], false);
+        let observed = draws(scope, &scope.sources[0].members[0], scope.sources[0].members.len() > 1);
         weighted.extend(observed.map(|draw| (Move::Frame { source: 0, member: None, draw }, share)));
         let modes = scope.modes.len();
         weighted.extend((0..modes).map(|mode| (Move::Mode(mode), share / (modes as f64).sqrt())));
@@ -146,7 +146,7 @@ fn draws(scope: &Scope, member: &Member, ties: bool) -> impl Iterator<Item = Dra
     let random = [
         (Draw::Payload, !matches!(member.payload, Sampler::Constant(_))),
         (Draw::Jitter, member.most_jitter > 0),
-        (Draw::Lot, ties || scope.latencies_vary),
+        (Draw::Order, ties || scope.latencies_vary),
     ];
     random.into_iter().filter_map(|(draw, random)| random.then_some(draw))
 }
@@ -163,7 +163,7 @@ fn worth(scope: &Scope, step: usize) -> f64 {
 }
 
 /// How often a flow deserves a move. Large frames that meet the observed one decide the tail.
-fn importance(scope: &Scope, source: &Source, member: usize, slope: f64) -> f64 {
+fn importance(scope: &Scope, source: &Clock, member: usize, slope: f64) -> f64 {
     let weight = |step: usize| (slope * worth(scope, step)).clamp(0.01, DECISIVE).powi(2);
     let junctions = source.junctions.iter().filter(|junction| junction.member == member);
     let direct = junctions.map(|junction| weight(junction.step)).reduce(f64::max);
@@ -173,7 +173,7 @@ fn importance(scope: &Scope, source: &Source, member: usize, slope: f64) -> f64 
 
 /// Aims about as often as the chain will hold a frame of the flow near the observed one, so that proposals to
 /// bring one and to take it away are both accepted.
-fn aims(scope: &Scope, source: &Source, slope: f64, longest: f64) -> Vec<Aim> {
+fn aims(scope: &Scope, source: &Clock, slope: f64, longest: f64) -> Vec<Aim> {
     let falls_due_with = |other: &Member, member: &Member| match (&other.gaps, &member.gaps) {
         (&Gaps::Periodic(period), &Gaps::Periodic(own)) => {
             own % period == 0 && (member.offset - other.offset) % i128::from(period) == 0

@@ -1,21 +1,23 @@
 //! Plays the frames around the observed one through the simulator's engine.
 
 use rand::SeedableRng;
+use rand_xoshiro::SplitMix64;
 
 use super::scope::{Measure, Scope};
-use crate::simulation::engine::{Engine, Frame, LAST_ORDER, Moment, Observer, Passage};
-use crate::simulation::sampler::{Random, anything_up_to};
+use crate::simulation::engine::{Engine, Frame, Moment, Observer, Passage};
+use crate::simulation::sampler::anything_up_to;
 use crate::simulation::station::Ticks;
 use crate::units::Size;
 
 /// One frame to play.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Release {
-    /// The observed frame has [`LAST_ORDER`], and any other its lot.
+    /// With the frame's place in a tie.
     pub moment: Moment,
     pub size: Size,
     pub flow: u32,
     pub source: u32,
+    pub is_observed: bool,
 }
 
 /// The observed frame at one port of its route.
@@ -44,8 +46,6 @@ impl Outcome {
 
 struct Watcher<'a, const BACKLOG: bool> {
     scope: &'a Scope<'a>,
-    /// The lot of the observed frame.
-    lot: u32,
     /// For each hop, the start and the end so far of the port's latest busy period.
     busy: &'a mut [(Ticks, Ticks)],
     outcome: &'a mut Outcome,
@@ -62,8 +62,7 @@ impl<const BACKLOG: bool> Observer for Watcher<'_, BACKLOG> {
     }
 
     fn latency_saved(&mut self, frame: &Frame, step: usize, variation: Ticks) -> Ticks {
-        let lot = if frame.counted { self.lot } else { frame.order };
-        let mut random = Random::seed_from_u64(u64::from(lot) << 32 | step as u64);
+        let mut random = SplitMix64::seed_from_u64(u64::from(frame.order) << 32 | step as u64);
         anything_up_to(variation as i64, &mut random).into()
     }
 
@@ -107,29 +106,27 @@ impl<'a> Player<'a> {
         Self { scope, engine: Engine::new(scope.layout), busy, plays: 0, passages: 0 }
     }
 
-    /// Plays `releases`, which are in order, from an empty network. `lot` is that of the observed frame.
-    pub fn play(&mut self, releases: &[Release], lot: u32, outcome: &mut Outcome) {
+    /// Plays `releases`, which are in order, from an empty network.
+    pub fn play(&mut self, releases: &[Release], outcome: &mut Outcome) {
         match self.scope.measure {
-            Measure::Backlog => self.watch::<true>(releases, lot, outcome),
-            Measure::PathDelay | Measure::PortDelay => self.watch::<false>(releases, lot, outcome),
+            Measure::Backlog => self.watch::<true>(releases, outcome),
+            Measure::PathDelay | Measure::PortDelay => self.watch::<false>(releases, outcome),
         }
     }
 
-    fn watch<const BACKLOG: bool>(&mut self, releases: &[Release], lot: u32, outcome: &mut Outcome) {
+    fn watch<const BACKLOG: bool>(&mut self, releases: &[Release], outcome: &mut Outcome) {
         self.engine.clear();
         self.busy.fill((Ticks::MIN, Ticks::MIN));
         outcome.stays.resize(self.busy.len(), Stay::default());
         let mut watcher = Watcher::<BACKLOG> {
             scope: self.scope,
-            lot,
             busy: &mut self.busy,
             outcome,
             done: false,
             passages: 0,
         };
-        for &Release { moment, size, flow, .. } in releases {
-            let order = moment.order();
-            let frame = Frame { released: moment.time(), size, order, counted: order == LAST_ORDER };
+        for &Release { moment, size, flow, is_observed, .. } in releases {
+            let frame = Frame { released: moment.time(), size, order: moment.order(), counted: is_observed };
             self.engine.release(moment, flow as usize, frame, &mut watcher);
             if watcher.done {
                 break;

@@ -9,8 +9,9 @@ use rand::RngExt;
 
 use super::moves::{Aim, Moves};
 use super::player::Outcome;
-use super::scope::{Gaps, Junction, Scope, Source, tick_length};
-use super::track::{Drawn, Span, Track};
+use super::scope::{Gaps, Junction, Scope, Clock, tick_length};
+use super::span::Span;
+use super::track::{Drawn, Track};
 use crate::simulation::engine::Engine;
 use crate::simulation::sampler::Random;
 use crate::simulation::station::Ticks;
@@ -108,7 +109,7 @@ impl Aiming<'_> {
 }
 
 /// Draws a source that has always been running.
-pub(super) fn draw_stationary(source: &Source, span: Span, tracks: &mut [Track], random: &mut Random) {
+pub(super) fn draw_stationary(source: &Clock, span: Span, tracks: &mut [Track], random: &mut Random) {
     if let ([member], [track]) = (&source.members[..], &mut *tracks) {
         track.restart_between(member.gaps.around_zero(random));
         track.fit(member, span, random);
@@ -119,7 +120,7 @@ pub(super) fn draw_stationary(source: &Source, span: Span, tracks: &mut [Track],
 
 /// Draws a source, given that one of its members has `frame`. That is any of the member's frames in the cycle.
 pub(super) fn draw_around(
-    source: &Source,
+    source: &Clock,
     place: usize,
     frame: Drawn,
     span: Span,
@@ -136,10 +137,10 @@ pub(super) fn draw_around(
 }
 
 /// Draws the frames of periodic flows whose schedule starts at `origin`.
-fn set_clock(source: &Source, origin: Ticks, span: Span, tracks: &mut [Track], random: &mut Random) {
+fn set_clock(source: &Clock, origin: Ticks, span: Span, tracks: &mut [Track], random: &mut Random) {
     for (member, track) in source.members.iter().zip(tracks) {
         let period = member.gaps.draw(random);
-        let due = if member.with_observed { 0 } else { (origin + member.offset).rem_euclid(period) };
+        let due = (origin + member.offset).rem_euclid(period);
         track.restart_between((due - period, due));
         track.fit(member, span, random);
     }

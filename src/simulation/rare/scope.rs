@@ -10,7 +10,7 @@ use crate::simulation::layout::Layout;
 use crate::simulation::sampler::{Random, Sampler};
 use crate::simulation::sources::{Clocks, common_cycle};
 use crate::simulation::station::{Ticks, Timing};
-use crate::simulation::window::Window;
+use crate::simulation::window::{Window, memory_up_to};
 use crate::units::PS_PER_SECOND;
 use crate::{Error, ErrorKind, Result};
 
@@ -61,8 +61,8 @@ pub(super) struct Member {
     /// In real picoseconds.
     pub mean_gap: f64,
     pub offset: Ticks,
-    /// It shares the observed frame's clock and has no offset, so it falls due with that frame.
-    pub with_observed: bool,
+    /// Its frames are played from at least this long before the observed one, whatever the span.
+    pub least_back: Ticks,
     pub drift: Drift,
     pub payload: Sampler,
     pub jitter: Sampler,
@@ -79,9 +79,9 @@ pub(super) struct Junction {
     pub overtakes: bool,
 }
 
-/// Flows that are independent of all others: the periodic ones that share a clock, or any single one.
+/// A source: the periodic flows that share a clock, or any single flow. It is independent of all others.
 #[derive(Debug, Default)]
-pub(super) struct Source {
+pub(super) struct Clock {
     pub members: Vec<Member>,
     /// A common multiple of the periods.
     pub cycle: Ticks,
@@ -112,12 +112,14 @@ pub(super) struct Scope<'a> {
     /// For each station, its place on the route.
     pub hop_at: Vec<Option<u32>>,
     /// That of the observed frame is first, and its flow is the first member.
-    pub sources: Vec<Source>,
+    pub sources: Vec<Clock>,
     pub modes: Vec<Mode>,
     /// Each station under the slowest modes.
     pub slowest: Vec<Timing>,
     /// Some latency upstream varies from frame to frame.
     pub latencies_vary: bool,
+    /// No frame that is released longer than this before the observed one can affect it.
+    pub memory: Ticks,
     /// The part of every measured value that nothing can change.
     pub constant: u64,
 }
@@ -138,22 +140,27 @@ impl<'a> Scope<'a> {
         let reaches =
             |flow: usize| layout.first_steps[flow].clone().any(|step| upstream[station(step as usize)]);
         let others = (0..network.flows.len()).filter(|&flow| flow != own && reaches(flow));
-        let (mut sources, mut source_of) = (Vec::<Source>::new(), BTreeMap::new());
+        let (mut sources, mut source_of) = (Vec::<Clock>::new(), BTreeMap::new());
         for flow in [own].into_iter().chain(others) {
-            let mut member = Member::new(network, flow)?;
+            let member = Member::new(network, flow)?;
             let clock =
                 if let Gaps::Periodic(_) = member.gaps { Ok(clocks.of(network, flow)) } else { Err(flow) };
             let place = *source_of.entry(clock).or_insert(sources.len());
             if place == sources.len() {
-                sources.push(Source { cycle: 1, ..Source::default() });
+                sources.push(Clock { cycle: 1, ..Clock::default() });
             }
-            member.with_observed = place == 0 && flow != own && network.flows[flow].offset.is_none();
             let source = &mut sources[place];
-            if let (Gaps::Periodic(period), false) = (&member.gaps, member.with_observed) {
+            if let Gaps::Periodic(period) = &member.gaps {
                 source.cycle = common_cycle(source.cycle, *period);
             }
             source.junctions.extend(junctions(layout, &route, &hop_at, flow, source.members.len()));
             source.members.push(member);
+        }
+        // The frames on the observed one's clock keep their distance from it, so no move can bring them nearer.
+        let own_flows: BTreeSet<_> = sources[0].members.iter().map(|member| member.flow).collect();
+        let own_memory = memory_up_to(layout, station(last), |flow| own_flows.contains(&flow));
+        for member in sources[0].members.iter_mut().filter(|member| matches!(member.gaps, Gaps::Periodic(_))) {
+            member.least_back = own_memory;
         }
 
         let ports =
@@ -173,6 +180,7 @@ impl<'a> Scope<'a> {
             modes: modes(network, ports().map(|port| (port.node, port.link))),
             latencies_vary: ports().any(|port| network.nodes[port.node].latency_variation().0 > 0),
             constant: u64::try_from(constant).unwrap_or(0),
+            memory: memory_up_to(layout, station(last), |_| true),
             layout,
             route,
             measure,
@@ -232,7 +240,7 @@ impl Member {
             gaps,
             mean_gap: mean * tick_length(drift),
             offset: flow.offset.map_or(0, |offset| offset.0.into()),
-            with_observed: false,
+            least_back: 0,
             drift,
             payload: Sampler::new(&flow.payload),
             jitter: Sampler::new(&flow.jitter),

@@ -5,29 +5,11 @@
 
 use rand::RngExt;
 
-use super::scope::{Gaps, Member, tick_length};
+use super::scope::{Gaps, Member};
+use super::span::Span;
 use crate::simulation::sampler::{Random, anything_up_to};
 use crate::simulation::sources::real_time;
 use crate::simulation::station::Ticks;
-
-/// The releases that are played: from `back` before the observed frame falls due to `ahead` after.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Span {
-    pub back: Ticks,
-    pub ahead: Ticks,
-}
-
-impl Span {
-    /// The due times, on the flow's clock, that can give a release in the span.
-    #[inline]
-    pub fn due_times(self, member: &Member) -> (Ticks, Ticks) {
-        let on_clock = |time: Ticks| match member.drift.0 {
-            0 => time,
-            _ => (time as f64 / tick_length(member.drift)) as Ticks + 2,
-        };
-        (-on_clock(self.back + member.most_jitter), on_clock(self.ahead))
-    }
-}
 
 /// One frame, with all that was drawn for it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,14 +22,14 @@ pub(super) struct Drawn {
     pub jitter: i64,
     pub late: i64,
     /// Its place among frames that come together, and the seed of its latencies where they vary.
-    pub lot: u32,
+    pub order: u32,
 }
 
 impl Drawn {
     pub fn new(member: &Member, due: Ticks, random: &mut Random) -> Self {
         let (payload, jitter) = (member.payload.draw(random), member.jitter.draw(random));
         let late = if jitter > 0 { anything_up_to(jitter, random) } else { 0 };
-        Self { due, payload, jitter, late, lot: lot(random) }
+        Self { due, payload, jitter, late, order: random_order(random) }
     }
 
     #[inline]
@@ -56,8 +38,8 @@ impl Drawn {
     }
 }
 
-/// Below the order of the observed frame.
-pub(super) fn lot(random: &mut Random) -> u32 {
+/// A place in a tie, drawn as plain simulation draws it.
+pub(super) fn random_order(random: &mut Random) -> u32 {
     random.random::<u32>() >> 1
 }
 

@@ -24,6 +24,13 @@ trait Scheduler: Send + Sync {
 
     /// Hears that the port has had nothing to send.
     fn idled(&mut self) {}
+
+    /// Hears that the port has had nothing to send, and now sends the one frame that has come.
+    fn passed(&mut self, class: usize, size: Size) {
+        self.idled();
+        self.joined(class);
+        self.choose(&std::array::from_fn(|other| (other == class).then_some(size)));
+    }
 }
 
 struct StrictPriority;
@@ -74,6 +81,11 @@ impl<T> Classes<T> {
         self.scheduler.idled();
     }
 
+    /// An idle port sends a frame without queueing it.
+    pub fn pass(&mut self, class: Priority, size: Size) {
+        self.scheduler.passed(class.0.into(), size);
+    }
+
     pub fn push(&mut self, class: Priority, size: Size, frame: T) {
         self.queues[usize::from(class.0)].push_back((size, frame));
         self.waiting += 1;
@@ -83,7 +95,7 @@ impl<T> Classes<T> {
     /// The frame to send next.
     pub fn pop(&mut self) -> Option<T> {
         self.waiting = self.waiting.checked_sub(1)?;
-        let heads = self.queues.each_ref().map(|queue| queue.front().map(|head| head.0));
+        let heads = std::array::from_fn(|class| self.queues[class].front().map(|head| head.0));
         self.queues[self.scheduler.choose(&heads)].pop_front().map(|head| head.1)
     }
 }

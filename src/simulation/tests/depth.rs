@@ -75,8 +75,8 @@ fn compare(whole: &Network, analysis: &Analysis, seed: u64) -> Result<Option<f64
     let work = setting("TAILBOUND_WORK").unwrap_or(1_000_000) as f64;
     let look = |chains, work| {
         let budget = Budget { epsilon: EPSILON, chains, work, seed };
-        sample(&layout, last, measure, analysis.phasing.into(), budget, &Silent, &|_| {})
-            .map(|found| found.sample)
+        sample(&[(&layout, last)], measure, analysis.phasing.into(), budget, &Silent, &|_| {})
+            .map(|found| found.1.sample)
     };
     let mut truth = look(4, work)?;
     within(&what, &truth, best, worst)?;

@@ -1,12 +1,14 @@
 //! The sampler of rare delays against closed forms, and against plain simulation where that reaches.
 
+use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::closed_forms::{PERIODIC, assert_near, n_d_d_1, one_port, share_above, star};
 use super::networks::RandomNetwork;
-use super::{Failure, ensure, for_networks, network};
+use super::{Check, Failure, ensure, for_networks, network};
 use crate::ErrorKind;
-use crate::network::Phasing;
+use crate::network::{Network, Phasing};
+use crate::simulation::sampler::Random;
 use crate::simulation::{Options, RareOptions, Sample, simulate, simulate_rare};
 
 fn options(to: &str, effort: f64) -> RareOptions {
@@ -87,46 +89,98 @@ fn rare_payloads_modes_and_gaps_are_found_with_their_probabilities() {
 }
 
 #[test]
-fn an_end_system_keeps_its_schedule_and_the_observed_frame_goes_last() {
-    let options = options("b", 0.005).with_phasing(Phasing::EndSystem);
-    // `v1` has no offset and falls due with the observed frame. Every second one comes 30 µs after one of `v2`.
-    let flows =
-        [PERIODIC, "bag = '4 ms'\npayload = '933 B'", "bag = '2 ms'\npayload = '433 B'\noffset = '970 us'"];
+fn frames_that_fall_due_together_go_in_a_random_order() {
+    // `v0` goes before or after the 80 µs of `v1`, which falls due with every second one of its frames.
+    let flows = ["bag = '2 ms'\npayload = '433 B'", "bag = '4 ms'\npayload = '933 B'"];
     let share = |seed| {
-        let delay = tail(&one_port("", "", &flows), &RareOptions { seed, ..options.clone() });
-        assert_eq!(delay.tail().iter().map(|step| step.0).collect::<Vec<_>>(), [120.0, 130.0]);
-        share_above(&delay, 120.0)
+        let options = options("b", 0.005).with_phasing(Phasing::EndSystem).with_seed(seed);
+        let delay = tail(&one_port("", "", &flows), &options);
+        assert_eq!(delay.tail().iter().map(|step| step.0).collect::<Vec<_>>(), [40.0, 120.0]);
+        share_above(&delay, 40.0)
     };
-    // The delay at 1e-9 is soon known, so one run has this share to about 3% only.
-    assert_near((0..9).map(share).sum::<f64>() / 9.0, 0.5, 0.04);
+    // The delay at 1e-9 is soon known, so one run has this share to about 5% only.
+    assert_near((0..9).map(share).sum::<f64>() / 9.0, 0.25, 0.06);
 }
 
-/// Under `flow` the two simulators play one law, but for ties within a schedule.
+/// End systems `e0` to `e2` on one switch, with a sink behind a link of `rate` and another behind a fast one. Each flow
+/// is (end system, destination, BAG in ms, offset in µs, payload in bytes).
+fn schedule(rate: u32, flows: &[(u32, &str, u32, u32, u32)]) -> String {
+    let flow = |(index, (source, to, bag, offset, payload))| {
+        format!(
+            "{{ name = 'v{index}', source = 'e{source}', bag = '{bag} ms', offset = '{offset} us', \
+             payload = '{payload} B', destinations = ['{to}'] }}"
+        )
+    };
+    let ends = ["e0", "e1", "e2", "elsewhere"];
+    format!(
+        "switch = [{{ name = 'S' }}]\nend_system = [{{ name = 'sink' }}, {}]\n\
+         link = [{{ between = ['S', 'sink'], rate = '{rate} Mbit/s' }}, {}]\nflow = [{}]",
+        ends.map(|end| format!("{{ name = '{end}' }}")).join(", "),
+        ends.map(|end| format!("{{ between = ['S', '{end}'] }}")).join(", "),
+        flows.iter().copied().enumerate().map(flow).collect::<Vec<_>>().join(", ")
+    )
+}
+
+#[test]
+fn a_burst_counts_however_long_before_the_frame_it_falls_due() {
+    let mut flows = vec![(0, "sink", 2, 300, 100)];
+    flows.extend([(0, "sink", 2, 0, 1471); 4]);
+    // Four frames of 123.04 µs, the last of them again at the switch, its latency, and 13.36 µs for `v0`.
+    let found = tail(&schedule(100, &flows), &options("sink", 0.01)).quantile(1e-9).unwrap();
+    assert_near(found.estimate, 5.0 * 123.04 + 16.0 + 13.36 - 300.0, 1e-9);
+}
+
+/// Ten large frames hold four small ones back for about a millisecond, which then come one after the other.
+#[test]
+fn frames_that_an_earlier_burst_of_another_end_system_bunches_are_played_so() {
+    let mut flows = vec![(0, "sink", 4, 0, 33)];
+    flows.extend([(1, "elsewhere", 4, 0, 1433); 10]);
+    flows.extend([800, 900, 1000, 1100].map(|offset| (1, "sink", 4, offset, 33)));
+    // The four come 8 µs apart and take 80 µs each, so `v0` waits for up to 4·80 − 3·8 µs.
+    let found = tail(&schedule(10, &flows), &options("sink", 0.02)).quantile(1e-9).unwrap();
+    assert_near(found.estimate, 8.0 + 16.0 + 296.0 + 80.0, 0.01);
+}
+
+/// Neither tail of the first path may be above the other by more than their scatter.
+fn agree(network: &Network, phasing: Phasing, frames: u64, effort: f64, seed: u64) -> Check {
+    let plain = simulate(network, &Options::new(frames).with_seed(seed).with_phasing(phasing))?.paths.remove(0);
+    let options = options(&plain.destination, effort).with_phasing(phasing).with_epsilon(1e-4).with_seed(seed);
+    let rare = simulate_rare(network, &options)?.paths.remove(0).delay;
+    [(&plain.delay, &rare), (&rare, &plain.delay)].into_iter().try_for_each(|(one, other)| {
+        let mut levels = one.levels.iter().filter(|level| level.share > 0.005);
+        levels.try_for_each(|level| {
+            let x = one.cell_start(level) / (1.0 + other.resolution);
+            let above = other.levels.iter().find(|level| level.value >= x);
+            let most = above.map_or(0.0, |level| other.range(level, 5.0).1) + 10.0 / other.count() as f64;
+            ensure(one.range(level, 5.0).0 <= 1.02 * most, || format!("{level:?} against {above:?}"))
+        })
+    })
+}
+
 #[test]
 fn the_two_simulators_agree_where_both_reach() {
-    for_networks(RandomNetwork::for_depth, 15, |network, seed| {
-        let schedules = network
-            .flows
-            .iter()
-            .filter(|flow| flow.offset.is_some() && flow.source == network.flows[0].source);
-        if network.redundant || schedules.count() > 1 {
-            return Err(Failure::Skipped);
-        }
-        let plain = simulate(network, &Options::new(150_000).with_seed(seed).with_phasing(Phasing::Flow))?
-            .paths
-            .remove(0);
-        let options = options(&plain.destination, 0.03).with_epsilon(1e-4).with_seed(seed);
-        let rare = simulate_rare(network, &options)?.paths.remove(0).delay;
-        [(&plain.delay, &rare), (&rare, &plain.delay)].into_iter().try_for_each(|(one, other)| {
-            let mut levels = one.levels.iter().filter(|level| level.share > 0.005);
-            levels.try_for_each(|level| {
-                let x = one.cell_start(level) / (1.0 + other.resolution);
-                let above = other.levels.iter().find(|level| level.value >= x);
-                let most = above.map_or(0.0, |level| other.range(level, 5.0).1) + 10.0 / other.count() as f64;
-                ensure(one.range(level, 5.0).0 <= 1.02 * most, || format!("{level:?} against {above:?}"))
-            })
-        })
+    for_networks(RandomNetwork::for_depth, 15, |network, seed| match network.redundant {
+        true => Err(Failure::Skipped),
+        false => agree(network, Phasing::Flow, 150_000, 0.03, seed),
     });
+}
+
+/// Few offsets, so that there are ties and bursts, and gaps between those that are longer than any transit.
+#[test]
+fn the_two_simulators_agree_on_schedules() {
+    let text = |seed| {
+        let mut random = Random::seed_from_u64(seed);
+        let mut one_of = |options: &[u32]| options[random.random_range(0..options.len())];
+        let mut flow = |index: u32| {
+            let (to, payload) = match one_of(&[0, 1]) == 0 || index == 0 {
+                true => ("sink", one_of(&[33, 100, 400])),
+                false => ("elsewhere", 1471),
+            };
+            (index % 2, to, one_of(&[4, 4, 8]), one_of(&[0, 0, 0, 400, 500, 600]), payload)
+        };
+        schedule(if seed % 2 == 0 { 100 } else { 20 }, &(0..20).map(&mut flow).collect::<Vec<_>>())
+    };
+    for_networks(text, 24, |network, seed| agree(network, Phasing::EndSystem, 60_000, 0.004, seed));
 }
 
 #[test]
