@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Model;
 use super::floats::{at_least, at_most};
 use super::inputs::Sender;
-use super::source::{LEAST_SHARE, Source};
+use super::source::{LEAST_SHARE, SourceMoments};
 use super::windows::{Lateness, Windows};
 use crate::network::Phasing;
 
@@ -61,7 +61,7 @@ impl Departures {
 
     /// Sets the discount for the exponent `index`, at which the end system's `sources` already are.
     #[inline(always)]
-    pub fn advance(&mut self, model: &Model, sources: &[Source], index: i32, scratch: &mut [f64]) {
+    pub fn advance(&mut self, model: &Model, sources: &[SourceMoments], index: i32, scratch: &mut [f64]) {
         // Both are shares of the moment with one frame of each flow so far.
         let (share, rest) = (&mut self.discount, scratch);
         share.fill(1.0);

@@ -5,7 +5,7 @@
 use super::departures::Departures;
 use super::floats::{at_least, at_most, exp_above, ln_above};
 use super::inputs::Link;
-use super::source::{Greatest, LEAST_SHARE, Source};
+use super::source::{Greatest, LEAST_SHARE, SourceMoments};
 use super::windows::Windows;
 use super::{Model, bits};
 use crate::analysis::graph::{Feed, PortCrossing};
@@ -36,7 +36,7 @@ pub(super) struct LinkMoments {
 
 struct SenderMoments {
     arbitrary: Greatest,
-    sources: Vec<Source>,
+    sources: Vec<SourceMoments>,
     /// For each source, the factor by which the shaped moment rises when the observed frame is its own.
     rises: Vec<Vec<f64>>,
     departures: Option<Departures>,
@@ -56,7 +56,7 @@ impl LinkMoments {
             sources: sender
                 .sources
                 .iter()
-                .map(|places| Source::new(model, windows, places, lengths))
+                .map(|places| SourceMoments::new(model, windows, places, lengths))
                 .collect(),
             rises: vec![vec![1.0; lengths.len()]; sender.sources.len()],
         };

@@ -1,7 +1,7 @@
 //! The method `bound`: a guarantee for each frame. docs/proofs/bound.md states the theorem and proves it.
 //!
 //! Moments go from [`sizes`] and [`counts`] over [`source`] and [`link`] to a port's [`moments`], and from
-//! port to port in a [`stretch`]. [`chernoff`] turns them into tails, and [`propagation`] orders the work.
+//! port to port in a [`tandem`]. [`chernoff`] turns them into tails, and [`propagation`] orders the work.
 
 mod assumptions;
 mod cells;
@@ -12,7 +12,6 @@ mod envelope;
 mod floats;
 mod grid;
 mod inputs;
-mod joining;
 mod link;
 mod moments;
 mod path_tails;
@@ -23,7 +22,8 @@ mod route;
 mod schedule;
 mod sizes;
 mod source;
-mod stretch;
+mod tandem;
+mod tandems;
 mod total;
 mod windows;
 
@@ -36,9 +36,9 @@ use self::chernoff::KnownDepths;
 use self::counts::Gaps;
 use self::envelope::Envelopes;
 use self::grid::Grid;
-use self::port::{ClassProof, Scope};
+use self::port::{ClassGuarantee, ClassProof};
 use self::sizes::SizeMoments;
-use self::stretch::Stretch;
+use self::tandem::Tandem;
 use super::graph::{Feed, PortCrossing, PortGraph};
 use super::worst_case::{Contracts, WorstCase};
 use super::{Context, Tails};
@@ -47,9 +47,9 @@ use crate::network::{Flow, Phasing, Stage, Traffic};
 use crate::progress::Silent;
 use crate::units::{PS_PER_SECOND, Rate};
 
-/// The probabilities with which the upstream delays of each level may be exceeded. Each is a thirtieth
+/// The violation probabilities: those with which the thresholds upstream may be exceeded. Each is a thirtieth
 /// of a probability that users often ask for, which leaves most of that to the hops themselves.
-const LEVELS: [f64; 7] = [3e-5, 3e-8, 3e-11, 3e-14, 3e-20, 3e-32, 3e-52];
+const VIOLATIONS: [f64; 7] = [3e-5, 3e-8, 3e-11, 3e-14, 3e-20, 3e-32, 3e-52];
 
 /// What is proven of the ports before one, but for those in the same cycle.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ struct Upstream<'f, 'p> {
     /// By port.
     classes: &'f (dyn Fn(usize) -> Option<&'p [ClassProof]> + Sync),
     /// By crossing.
-    stretch: &'f (dyn Fn(usize) -> Option<&'p Stretch> + Sync),
+    tandem: &'f (dyn Fn(usize) -> Option<&'p Tandem> + Sync),
 }
 
 /// What the bounds of all ports share.
@@ -78,10 +78,10 @@ struct Model<'a> {
     has_stationary_output: Vec<bool>,
     /// For each port. What passes an M/M/1 queue may depend on flows of other end systems.
     carries_queued_flows: Vec<bool>,
-    /// The length in picoseconds of a stretch of time that holds all that can affect the observed frame.
+    /// The length in picoseconds of an interval that holds all that can affect the observed frame.
     reach: f64,
-    /// The guarantees of all classes of all ports, among which a level is shared.
-    scope_count: usize,
+    /// The guarantees of all classes of all ports, among which a violation probability is shared.
+    guarantee_count: usize,
     depths: KnownDepths,
 }
 
@@ -143,27 +143,27 @@ impl<'a> Model<'a> {
                 .map(|mut crossings| crossings.any(|crossing| is_queued[crossing.flow]))
                 .collect(),
             reach: 0.0,
-            scope_count: 0,
+            guarantee_count: 0,
             depths: KnownDepths::default(),
         };
 
         let mut exponents: Vec<Option<Range<i32>>> = vec![None; network.flows.len()];
-        let (mut longest_look, mut scope_count) = (0.0f64, 0);
+        let (mut longest_look, mut guarantee_count) = (0.0f64, 0);
         let classes =
             (0..graph.port_count()).flat_map(|port| (0..graph.classes(port)).map(move |class| (port, class)));
-        for scope in classes.flat_map(|(port, class)| Scope::of_class(&model, port, class)) {
-            let needed = scope.exponents(&model, 0);
-            for crossing in graph.at(scope.port) {
+        for served in classes.flat_map(|(port, class)| ClassGuarantee::of_class(&model, port, class)) {
+            let needed = served.exponents(&model, 0);
+            for crossing in graph.at(served.port) {
                 let known = exponents[crossing.flow].get_or_insert_with(|| needed.clone());
                 *known = known.start.min(needed.start)..known.end.max(needed.end);
             }
-            longest_look = longest_look.max(scope.horizon.0 as f64 + 2.0 * scope.sojourn.0 as f64);
-            scope_count += 1;
+            longest_look = longest_look.max(served.horizon.0 as f64 + 2.0 * served.sojourn.0 as f64);
+            guarantee_count += 1;
         }
 
         model.sizes = SizeMoments::of_flows(network, grid, &exponents);
         model.reach = 2.0 * depth as f64 * (longest_look + model.longest_journey());
-        model.scope_count = scope_count;
+        model.guarantee_count = guarantee_count;
         model
     }
 

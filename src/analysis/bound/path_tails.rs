@@ -1,12 +1,12 @@
-//! The tail of a path, from those of its hops and of its stretches (docs/proofs/bound.md, "A path").
+//! The tail of a path, from those of its hops and of its tandems (docs/proofs/bound.md, "A path").
 
 use std::sync::Arc;
 
 use super::chernoff::{Depths, in_microseconds, with_latency};
 use super::port::Validity;
 use super::port_tails::ClassTails;
-use super::stretch::Stretch;
-use super::{LEVELS, Model};
+use super::tandem::Tandem;
+use super::{Model, VIOLATIONS};
 use crate::analysis::Context;
 use crate::analysis::graph::PortCrossing;
 use crate::analysis::quantiles::Quantiles;
@@ -16,24 +16,25 @@ use crate::network::Path;
 pub(super) struct PathTails<'a> {
     context: &'a Context<'a>,
     model: &'a Model<'a>,
-    /// For each level.
+    /// For each violation probability.
     depths: Vec<Arc<Depths>>,
 }
 
 impl<'a> PathTails<'a> {
     pub fn new(context: &'a Context, model: &'a Model) -> Self {
-        let depths = (0..LEVELS.len()).map(|level| model.depths.of(Validity::new(&(level..level + 1), 0.0)));
+        let depths = (0..VIOLATIONS.len())
+            .map(|violation| model.depths.of(Validity::new(&(violation..violation + 1), 0.0)));
         Self { context, model, depths: depths.collect() }
     }
 
-    /// The time at all ports of a path. `ports` gives what is known of each, and `stretches` has an entry for
-    /// each: the stretch that ends there, if it is longer than that port.
+    /// The time at all ports of a path. `ports` gives what is known of each, and `tandems` has an entry for
+    /// each: the tandem that ends there, if it is longer than that port.
     pub fn tail<'p>(
         &self,
         flow: usize,
         path: &Path,
         ports: impl Fn(usize) -> &'p [ClassTails<'p>],
-        stretches: &[Option<&Stretch>],
+        tandems: &[Option<&Tandem>],
     ) -> Tail {
         let Context { graph, worst, .. } = *self.context;
         let crossings: Vec<usize> = graph.along(flow, path).collect();
@@ -51,9 +52,9 @@ impl<'a> PathTails<'a> {
             let PortCrossing { port, class, .. } = graph.crossings[*index];
             let hop = ports(port)[class].hop(graph.place(*index));
             let mut sum = after(&sums, add_latency(hop, index));
-            if let Some(stretch) = stretches[at] {
-                let start = at + 1 - stretch.length;
-                let time = crossings[start..=at].iter().fold(self.sojourns(stretch), add_latency);
+            if let Some(tandem) = tandems[at] {
+                let start = at + 1 - tandem.length;
+                let time = crossings[start..=at].iter().fold(self.sojourns(tandem), add_latency);
                 sum = sum.least(&after(&sums[..start], time));
             }
             sums.push(sum);
@@ -64,9 +65,9 @@ impl<'a> PathTails<'a> {
         )
     }
 
-    fn sojourns(&self, stretch: &Stretch) -> Quantiles {
+    fn sojourns(&self, tandem: &Tandem) -> Quantiles {
         let mut sojourns = Quantiles::at_most(f64::INFINITY);
-        for (sum, depths) in stretch.sums.iter().zip(&self.depths) {
+        for (sum, depths) in tandem.sums.iter().zip(&self.depths) {
             let time = |work: f64| sum.time(work.min(sum.moment.limit));
             depths.lower(&mut sojourns.values, sum.moment.points(self.model.grid), time);
         }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::path_tails::PathTails;
 use super::port::{self, PortProof};
 use super::port_tails::{self, ClassTails};
-use super::stretch::Stretch;
+use super::tandem::Tandem;
 use super::{Model, Upstream};
 use crate::Result;
 use crate::analysis::graph::PortGraph;
@@ -26,8 +26,8 @@ struct Job {
     port: usize,
     /// Each (flow, path).
     paths: Vec<(usize, usize)>,
-    /// By crossing, the stretches through inner ports that it needs. Each is freed with the last job that holds it.
-    stretches: HashMap<usize, Arc<Stretch>>,
+    /// By crossing, the tandems through inner ports that it needs. Each is freed with the last job that holds it.
+    tandems: HashMap<usize, Arc<Tandem>>,
 }
 
 pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
@@ -39,8 +39,8 @@ pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
             let proof = |port: usize| done.get(port)?.as_ref();
             let upstream = Upstream {
                 classes: &|port| Some(&proof(port)?.classes),
-                stretch: &|crossing| {
-                    proof(graph.crossings[crossing].port)?.stretches[graph.place(crossing)].as_deref()
+                tandem: &|crossing| {
+                    proof(graph.crossings[crossing].port)?.tandems[graph.place(crossing)].as_deref()
                 },
             };
             is_inner[port].then(|| port::solve(model, port, upstream))
@@ -52,11 +52,11 @@ pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
         .collect();
 
     let (path_tails, finished) = (PathTails::new(context, model), AtomicUsize::new(0));
-    let finish = |Job { port, paths, stretches }| {
+    let finish = |Job { port, paths, tandems }| {
         progress.go_on()?;
         let upstream = Upstream {
             classes: &|port| Some(&inner[port].as_ref()?.classes),
-            stretch: &|crossing| stretches.get(&crossing).map(Arc::as_ref),
+            tandem: &|crossing| tandems.get(&crossing).map(Arc::as_ref),
         };
         let last = (!is_inner[port]).then(|| port::solve(model, port, upstream));
         let last_classes = last.as_ref().map(|proof| ClassTails::of_port(model, port, &proof.classes));
@@ -66,15 +66,15 @@ pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
                 .or(last_classes.as_deref())
                 .expect("a port that is not inner ends its paths")
         };
-        let stretch = |crossing: usize| match &last {
+        let tandem = |crossing: usize| match &last {
             Some(last) if graph.crossings[crossing].port == port => {
-                last.stretches[graph.place(crossing)].as_deref()
+                last.tandems[graph.place(crossing)].as_deref()
             }
-            _ => (upstream.stretch)(crossing),
+            _ => (upstream.tandem)(crossing),
         };
         let tail = |(flow, number): (usize, usize)| {
             let path = &graph.network.flows[flow].paths[number];
-            let ends = where_they_end(graph.along(flow, path).map(stretch).collect());
+            let ends = where_they_end(graph.along(flow, path).map(tandem).collect());
             (flow, number, path_tails.tail(flow, path, classes, &ends))
         };
         let paths = paths.into_iter().map(tail).collect_vec();
@@ -97,38 +97,37 @@ pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
     Ok(tails)
 }
 
-/// Of the stretch up to each port of a path, keeps those that are longer than that port and go no further.
-fn where_they_end(mut stretches: Vec<Option<&Stretch>>) -> Vec<Option<&Stretch>> {
-    for at in 0..stretches.len() {
-        stretches[at] = stretches[at].filter(|stretch| stretch.length > 1);
-        if let Some(stretch) = stretches[at] {
-            stretches[at + 1 - stretch.length..at].fill(None);
+/// Of the tandem up to each port of a path, keeps those that are longer than that port and go no further.
+fn where_they_end(mut tandems: Vec<Option<&Tandem>>) -> Vec<Option<&Tandem>> {
+    for at in 0..tandems.len() {
+        tandems[at] = tandems[at].filter(|tandem| tandem.length > 1);
+        if let Some(tandem) = tandems[at] {
+            tandems[at + 1 - tandem.length..at].fill(None);
         }
     }
-    stretches
+    tandems
 }
 
-/// A job for each port, with those of one node together. They take the stretches over from the `inner` ports.
+/// A job for each port, with those of one node together. They take the tandems over from the `inner` ports.
 fn jobs(graph: &PortGraph, ending: Vec<Vec<(usize, usize)>>, inner: &mut [Option<PortProof>]) -> Vec<Job> {
-    let stretch = |crossing: usize| {
-        inner[graph.crossings[crossing].port].as_ref()?.stretches[graph.place(crossing)].as_ref()
+    let tandem = |crossing: usize| {
+        inner[graph.crossings[crossing].port].as_ref()?.tandems[graph.place(crossing)].as_ref()
     };
     let job = |(port, paths): (usize, Vec<(usize, usize)>)| {
         let mut needed = graph.at(port).iter().filter_map(|crossing| crossing.before).collect_vec();
         for &(flow, path) in &paths {
             let crossings = graph.along(flow, &graph.network.flows[flow].paths[path]).collect_vec();
-            let ends = where_they_end(
-                crossings.iter().map(|&crossing| stretch(crossing).map(Arc::as_ref)).collect(),
-            );
+            let ends =
+                where_they_end(crossings.iter().map(|&crossing| tandem(crossing).map(Arc::as_ref)).collect());
             needed.extend(crossings.iter().zip(ends).filter_map(|(&crossing, end)| end.and(Some(crossing))));
         }
-        let stretches =
-            needed.into_iter().filter_map(|crossing| Some((crossing, stretch(crossing)?.clone()))).collect();
-        Job { port, paths, stretches }
+        let tandems =
+            needed.into_iter().filter_map(|crossing| Some((crossing, tandem(crossing)?.clone()))).collect();
+        Job { port, paths, tandems }
     };
     let mut jobs = ending.into_iter().enumerate().map(job).collect_vec();
     jobs.sort_by_key(|job| graph.network.ports[job.port].node);
-    inner.iter_mut().flatten().for_each(|proof| proof.stretches = Vec::new());
+    inner.iter_mut().flatten().for_each(|proof| proof.tandems = Vec::new());
     jobs
 }
 

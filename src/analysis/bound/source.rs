@@ -62,7 +62,7 @@ impl Greatest {
 /// Flows whose timing is random, and independent of all others.
 ///
 /// In each window the doubtful frames are in order of falling probability, and come in that order.
-pub(super) struct Source {
+pub(super) struct SourceMoments {
     greatest: Greatest,
     /// Row k is the probability that exactly the first k doubtful frames come.
     weights: Vec<Vec<f64>>,
@@ -75,7 +75,7 @@ pub(super) struct Source {
     pub share: Vec<f64>,
 }
 
-impl Source {
+impl SourceMoments {
     pub fn new(model: &Model, windows: &Windows, places: &[usize], lengths: &[i64]) -> Self {
         let greatest = Greatest::new(model, windows, places, lengths);
         let is_poisson = matches!(windows.crossings[places[0]].feed, Feed::Poisson { .. });

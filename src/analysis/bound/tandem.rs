@@ -7,7 +7,7 @@ use super::grid::{Grid, LogMoment, chord};
 use super::moments::Moments;
 use super::port::RateLatency;
 use super::route::{RouteLink, SLOPES};
-use super::{LEVELS, bits};
+use super::{VIOLATIONS, bits};
 use crate::units::{PS_PER_SECOND, Rate, Time};
 
 /// Hölder's exponents q that are tried for the route link, in quarters of an octave: from 1.2 to 11. The hops
@@ -15,38 +15,38 @@ use crate::units::{PS_PER_SECOND, Rate, Time};
 const HOLDER: [i32; 8] = [1, 2, 3, 4, 6, 8, 11, 14];
 
 /// What is known of a frame's time in the queues of its last few ports together.
-pub(super) struct Stretch {
+pub(super) struct Tandem {
     /// The number of ports.
     pub length: usize,
-    /// For each level.
-    pub sums: Vec<Sum>,
+    /// For each violation probability.
+    pub sums: Vec<SojournMoment>,
 }
 
 /// A time, as the bits that `rate` sends in it.
-pub(super) struct Sum {
+pub(super) struct SojournMoment {
     pub rate: Rate,
     pub moment: LogMoment,
 }
 
-/// One port at one level.
+/// One port at one violation probability.
 #[derive(Clone, Copy)]
 pub(super) struct Hop<'a> {
     pub service: RateLatency,
     /// No sojourn is longer.
     pub threshold: Time,
     pub moments: &'a Moments,
-    /// The lowest exponent that is worth keeping. The moments may have lower ones, for other levels.
+    /// The lowest exponent that is worth keeping. The moments may have lower ones.
     pub lowest: i32,
 }
 
-impl Stretch {
+impl Tandem {
     pub fn new(length: usize) -> Self {
-        Self { length, sums: Vec::with_capacity(LEVELS.len()) }
+        Self { length, sums: Vec::with_capacity(VIOLATIONS.len()) }
     }
 }
 
-impl Sum {
-    /// The sojourn at the first port of a stretch, for a frame of the source `own`.
+impl SojournMoment {
+    /// The sojourn at the first port of a tandem, for a frame of the source `own`.
     pub fn first(hop: Hop, own: Option<usize>) -> Self {
         let (rate, held_up) = (hop.service.server.rate, hop.service.held_up());
         let limit = bits(rate, hop.threshold.0);

@@ -1,21 +1,21 @@
-//! Takes the stretches of the flows of one class through a port: each goes on if the other links bring
+//! Takes the tandems of the flows of one class through a port: each goes on if the other links bring
 //! nothing that it has met before, and starts anew if they do (docs/proofs/bound.md, Lemma 11).
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::inputs::{Inputs, Link};
-use super::port::{RateLatency, Scope};
+use super::port::{ClassGuarantee, RateLatency};
 use super::route::RouteLink;
-use super::stretch::{Hop, Stretch, Sum};
+use super::tandem::{Hop, SojournMoment, Tandem};
 use super::windows::Windows;
 use super::{Model, Upstream, bits, cells};
 use crate::analysis::graph::PortCrossing;
 
-pub(super) struct Joining<'a> {
+pub(super) struct Tandems<'a> {
     model: &'a Model<'a>,
     port: usize,
-    /// The flows that have the same source and the same stretch behind them share one.
+    /// The flows that have the same source and the same tandem behind them share one.
     groups: Vec<Group<'a>>,
 }
 
@@ -23,59 +23,69 @@ struct Group<'a> {
     places: Vec<usize>,
     own_source: Option<usize>,
     before: Option<Before<'a>>,
-    stretch: Stretch,
+    tandem: Tandem,
 }
 
 #[derive(Clone, Copy)]
 struct Before<'a> {
-    stretch: &'a Stretch,
+    tandem: &'a Tandem,
     /// The place of the route link among the port's inputs.
     link: usize,
     /// The flows' source, counted among those of that link.
     own_source: Option<usize>,
 }
 
-impl<'a> Joining<'a> {
-    pub fn new<'u: 'a>(model: &'a Model, scope: Scope, inputs: &Inputs, upstream: Upstream<'_, 'u>) -> Self {
+impl<'a> Tandems<'a> {
+    pub fn new<'u: 'a>(
+        model: &'a Model,
+        served: ClassGuarantee,
+        inputs: &Inputs,
+        upstream: Upstream<'_, 'u>,
+    ) -> Self {
         let graph = model.graph;
-        let mut met = Met::new(model, inputs);
+        let mut origins = Origins::new(model, inputs);
         let (mut groups, mut numbers, mut first_source) = (Vec::<Group>::new(), HashMap::new(), 0);
         for (number, link) in inputs.links.iter().enumerate() {
             let sources = link.senders.iter().map(|sender| sender.sources.len()).sum::<usize>();
             let on_link = first_source..first_source + sources;
             first_source = on_link.end;
-            for place in link.places().filter(|&place| graph.at(scope.port)[place].class == scope.class) {
-                let (crossing, own_source) = (&graph.at(scope.port)[place], inputs.own_source[place]);
-                let stretch = crossing.before.and_then(upstream.stretch);
+            for place in link.places().filter(|&place| graph.at(served.port)[place].class == served.class) {
+                let (crossing, own_source) = (&graph.at(served.port)[place], inputs.own_source[place]);
+                let tandem = crossing.before.and_then(upstream.tandem);
                 let before =
-                    stretch.filter(|stretch| met.only_on(number, crossing, stretch.length)).map(|stretch| {
+                    tandem.filter(|tandem| origins.only_on(number, crossing, tandem.length)).map(|tandem| {
                         Before {
-                            stretch,
+                            tandem,
                             link: number,
                             own_source: own_source
                                 .filter(|own| on_link.contains(own))
                                 .map(|own| own - on_link.start),
                         }
                     });
-                let key = (own_source, before.map(|before| std::ptr::from_ref(before.stretch)));
+                let key = (own_source, before.map(|before| std::ptr::from_ref(before.tandem)));
                 let group = *numbers.entry(key).or_insert_with(|| {
-                    let stretch = Stretch::new(before.map_or(1, |before| before.stretch.length + 1));
-                    groups.push(Group { places: Vec::new(), own_source, before, stretch });
+                    let tandem = Tandem::new(before.map_or(1, |before| before.tandem.length + 1));
+                    groups.push(Group { places: Vec::new(), own_source, before, tandem });
                     groups.len() - 1
                 });
                 groups[group].places.push(place);
             }
         }
-        Self { model, port: scope.port, groups }
+        Self { model, port: served.port, groups }
     }
 
-    /// For each input link over which a stretch goes on, a record that is good for all levels up to `level`.
-    pub fn routes(&self, windows: &Windows, service: RateLatency, level: usize) -> Vec<Option<RouteLink>> {
+    /// For each input link over which a tandem goes on, a record that is good for all up to `violation`.
+    pub fn routes(
+        &self,
+        windows: &Windows,
+        service: RateLatency,
+        violation: usize,
+    ) -> Vec<Option<RouteLink>> {
         let mut ranges = vec![None; windows.inputs.links.len()];
         for before in self.groups.iter().filter_map(|group| group.before) {
-            let longest = |sum: &Sum| sum.time(sum.moment.limit).ceil() as i64 + 1;
+            let longest = |sum: &SojournMoment| sum.time(sum.moment.limit).ceil() as i64 + 1;
             ranges[before.link] =
-                ranges[before.link].max(before.stretch.sums[..=level].iter().map(longest).max());
+                ranges[before.link].max(before.tandem.sums[..=violation].iter().map(longest).max());
         }
         let short = cells::short_cells(self.model.graph, self.port, windows.lengths);
         let route = |(link, range): (&Link, Option<i64>)| {
@@ -86,35 +96,30 @@ impl<'a> Joining<'a> {
         windows.inputs.links.iter().zip(ranges).map(route).collect()
     }
 
-    /// Adds the next level to each stretch.
-    pub fn add_level(&mut self, hop: Hop, routes: &[Option<RouteLink>]) {
-        for Group { own_source, before, stretch, .. } in &mut self.groups {
-            stretch.sums.push(match before {
-                None => Sum::first(hop, *own_source),
+    /// Adds the next violation probability to each tandem.
+    pub fn add_violation(&mut self, hop: Hop, routes: &[Option<RouteLink>]) {
+        for Group { own_source, before, tandem, .. } in &mut self.groups {
+            tandem.sums.push(match before {
+                None => SojournMoment::first(hop, *own_source),
                 Some(before) => {
-                    let route = routes[before.link].as_ref().expect("a stretch goes on over this link");
-                    before.stretch.sums[stretch.sums.len()].plus(
-                        self.model.grid,
-                        hop,
-                        route,
-                        before.own_source,
-                    )
+                    let route = routes[before.link].as_ref().expect("a tandem goes on over this link");
+                    before.tandem.sums[tandem.sums.len()].plus(self.model.grid, hop, route, before.own_source)
                 }
             });
         }
     }
 
-    /// Each place among the port's crossings, with its stretch.
-    pub fn stretches(self) -> impl Iterator<Item = (usize, Arc<Stretch>)> {
+    /// Each place among the port's crossings, with its tandem.
+    pub fn tandems(self) -> impl Iterator<Item = (usize, Arc<Tandem>)> {
         self.groups.into_iter().flat_map(|group| {
-            let stretch = Arc::new(group.stretch);
-            group.places.into_iter().map(move |place| (place, stretch.clone()))
+            let tandem = Arc::new(group.tandem);
+            group.places.into_iter().map(move |place| (place, tandem.clone()))
         })
     }
 }
 
 /// Over which of a port's links the end systems come that send through an earlier port.
-struct Met<'a> {
+struct Origins<'a> {
     model: &'a Model<'a>,
     of_node: HashMap<usize, Links>,
     of_port: HashMap<usize, Links>,
@@ -137,7 +142,7 @@ impl Links {
     }
 }
 
-impl<'a> Met<'a> {
+impl<'a> Origins<'a> {
     fn new(model: &'a Model, inputs: &Inputs) -> Self {
         let mut of_node = HashMap::new();
         for (number, link) in inputs.links.iter().enumerate() {
