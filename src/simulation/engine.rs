@@ -388,13 +388,23 @@ impl<'a> Engine<'a> {
         let handed_on = passage.finished + timing.propagation;
         observer.passed(frame, step, &passage);
 
-        let mut next = entry.next.clone().map(|step| layout.steps[step as usize].station());
+        let next = entry.next.clone().map(|step| layout.steps[step as usize].station());
         if entry.feeds_cut_through {
             for (step, station) in entry.next.clone().zip(next) {
                 let lead = self.timings[station].lead(&self.timings[entry.station()], frame.size);
                 self.schedule(handed_on - lead, frame, step..step + 1);
             }
-        } else if next.any(|station| observer.follows(station)) {
+            return;
+        }
+        let mut followed = next.filter(|&station| observer.follows(station)).peekable();
+        if followed.peek().is_none() {
+            return;
+        }
+        // A lane holds this station's frames alone, so they can enter it as they are served. Only a backlog must be
+        // counted in the order of time.
+        if !O::BACKLOG && followed.all(|station| self.timings[station].variation > 0) {
+            self.enter_all(handed_on, frame, entry.next.clone(), observer);
+        } else {
             self.schedule(handed_on, frame, entry.next.clone());
         }
     }

@@ -30,7 +30,7 @@ use crate::{Error, Result};
 /// Enough independent chains for their scatter to give an interval.
 const CHAINS: usize = 16;
 /// The work for one path at an effort of 1 and an ε of 1e-9, in passages of a frame through a port.
-const WORK: f64 = 1.2e8;
+const WORK: f64 = 1.06e8;
 const LEAST_EPSILON: f64 = 1e-30;
 const EFFORTS: std::ops::RangeInclusive<f64> = 0.001..=10_000.0;
 

@@ -2,6 +2,7 @@
 //!
 //! Every number here bears on speed alone: the acceptance rule corrects for any choice of them.
 
+use num_integer::Integer;
 use rand::RngExt;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
@@ -46,6 +47,8 @@ pub(super) struct Aim {
 /// How often each draw of a frame is changed, and a source is shifted or reslotted, against a redraw of it.
 const DRAWS: f64 = 0.7;
 const SHIFTS: f64 = 0.3;
+/// The same for the order of a frame that falls due alone. It sets the latencies, which move it less than a shift.
+const LATENCIES: f64 = 0.25;
 /// A flow that only disturbs others on their way to the route is changed this much less often.
 const INDIRECT: f64 = 0.3;
 /// A frame that makes the measured value this many times e more unlikely is as important as one can be.
@@ -90,12 +93,8 @@ impl Moves {
                 let frames = span.frames_of(member);
                 let frames = if (index, place) == (0, 0) { frames.max(1.0) } else { frames };
                 let for_each_frame = importance * frames.max(1.0);
-                for draw in draws(scope, member, source.members.len() > 1) {
-                    add(
-                        Move::Frame { source: index, member: Some(place), draw },
-                        DRAWS * for_each_frame,
-                        frames,
-                    );
+                for (draw, weight) in draws(scope, source, member) {
+                    add(Move::Frame { source: index, member: Some(place), draw }, weight * for_each_frame, frames);
                 }
                 match member.gaps {
                     Gaps::Periodic(period) if source.cycle == period.into() => {}
@@ -113,8 +112,9 @@ impl Moves {
             }
         }
         let share = OBSERVED_SHARE * effective.max(1.0);
-        let observed = draws(scope, &scope.sources[0].members[0], scope.sources[0].members.len() > 1);
-        weighted.extend(observed.map(|draw| (Move::Frame { source: 0, member: None, draw }, share)));
+        for (draw, weight) in draws(scope, &scope.sources[0], &scope.sources[0].members[0]) {
+            weighted.push((Move::Frame { source: 0, member: None, draw }, share * weight / DRAWS));
+        }
         let modes = scope.modes.len();
         weighted.extend((0..modes).map(|mode| (Move::Mode(mode), share / (modes as f64).sqrt())));
 
@@ -141,14 +141,20 @@ impl Moves {
     }
 }
 
-/// The draws of a flow's frames that can make a difference.
-fn draws(scope: &Scope, member: &Member, ties: bool) -> impl Iterator<Item = Draw> + use<> {
+/// The draws of a flow's frames that can make a difference, and how often each is changed.
+fn draws(scope: &Scope, source: &Clock, member: &Member) -> impl Iterator<Item = (Draw, f64)> + use<> {
+    let ties = source.members.iter().any(|other| match (&other.gaps, &member.gaps) {
+        (Gaps::Periodic(period), Gaps::Periodic(own)) if other.flow != member.flow => {
+            (member.offset - other.offset) % i128::from(period.gcd(own)) == 0
+        }
+        _ => false,
+    });
     let random = [
-        (Draw::Payload, !matches!(member.payload, Sampler::Constant(_))),
-        (Draw::Jitter, member.most_jitter > 0),
-        (Draw::Order, ties || scope.latencies_vary),
+        (Draw::Payload, DRAWS, !matches!(member.payload, Sampler::Constant(_))),
+        (Draw::Jitter, DRAWS, member.most_jitter > 0),
+        (Draw::Order, if ties { DRAWS } else { LATENCIES }, source.members.len() > 1 || scope.latencies_vary),
     ];
-    random.into_iter().filter_map(|(draw, random)| random.then_some(draw))
+    random.into_iter().filter_map(|(draw, weight, is_random)| is_random.then_some((draw, weight)))
 }
 
 /// The most that one frame at `step` adds to the measured value.

@@ -18,9 +18,9 @@ use crate::{Error, Result};
 
 /// Each round is this much longer than the one before.
 const GROWTH: f64 = 1.25;
-/// The estimate comes from this many of the last rounds, which hold three quarters of the work. The earlier ones
-/// only tune the weights, and let the chains forget their start.
-const COUNTED_ROUNDS: usize = 6;
+/// The estimate comes from at least and at most this many of the last rounds: those since the weights and the span
+/// have settled. The first sixth of the work only tunes them, and lets the chains forget their start.
+const COUNTED_ROUNDS: (usize, usize) = (6, 8);
 /// The rounds for an ε of 1, and those added for each decade below.
 const ROUNDS: (f64, f64) = (12.0, 0.8);
 /// Networks A and B are both sampled for at least this share of the work, and then only the slower. Their quantiles
@@ -92,7 +92,7 @@ pub(super) fn estimate(
             runs.truncate(1);
         }
         if let [(place, run)] = &runs[..]
-            && (round == rounds || run.settled_rounds >= COUNTED_ROUNDS)
+            && (round == rounds || run.settled_rounds >= COUNTED_ROUNDS.0)
         {
             let estimate = run.estimate(unit);
             if round == rounds || run.is_enough(&estimate) {
@@ -183,10 +183,10 @@ impl<'a> Run<'a> {
         }
         self.is_stuck = self.span != wanted && (failures > 5.0 * SPAN_FAILURES || latest > span.ahead);
         self.settled_rounds = if explored && !too_short { self.settled_rounds + 1 } else { 0 };
-        if self.counted.len() == COUNTED_ROUNDS {
+        self.counted.push_back(logs);
+        while self.counted.len() > self.settled_rounds.clamp(COUNTED_ROUNDS.0, COUNTED_ROUNDS.1) {
             self.counted.pop_front();
         }
-        self.counted.push_back(logs);
         Ok(())
     }
 

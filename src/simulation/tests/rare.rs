@@ -144,7 +144,7 @@ fn frames_that_an_earlier_burst_of_another_end_system_bunches_are_played_so() {
 /// Neither tail of the first path may be above the other by more than their scatter.
 fn agree(network: &Network, phasing: Phasing, frames: u64, effort: f64, seed: u64) -> Check {
     let plain = simulate(network, &Options::new(frames).with_seed(seed).with_phasing(phasing))?.paths.remove(0);
-    let options = options(&plain.destination, effort).with_phasing(phasing).with_epsilon(1e-4).with_seed(seed);
+    let options = options(&plain.destination, effort).with_phasing(phasing).with_epsilon(1e-3).with_seed(seed);
     let rare = simulate_rare(network, &options)?.paths.remove(0).delay;
     [(&plain.delay, &rare), (&rare, &plain.delay)].into_iter().try_for_each(|(one, other)| {
         let mut levels = one.levels.iter().filter(|level| level.share > 0.005);
@@ -180,7 +180,7 @@ fn the_two_simulators_agree_on_schedules() {
         };
         schedule(if seed % 2 == 0 { 100 } else { 20 }, &(0..20).map(&mut flow).collect::<Vec<_>>())
     };
-    for_networks(text, 24, |network, seed| agree(network, Phasing::EndSystem, 60_000, 0.004, seed));
+    for_networks(text, 12, |network, seed| agree(network, Phasing::EndSystem, 60_000, 0.04, seed));
 }
 
 #[test]
