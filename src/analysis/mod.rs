@@ -19,6 +19,10 @@ mod verdicts;
 mod walk;
 mod worst_case;
 
+use std::ops::RangeInclusive;
+
+#[cfg(test)]
+pub(crate) use bound::unsound::as_if_no_frame_waited_upstream;
 pub use estimate::Estimate;
 pub use incremental::IncrementalWorstCase;
 pub use messages::{LatencyParts, MessageResult};
@@ -67,12 +71,15 @@ pub struct Options {
     pub phasing: Option<Phasing>,
     /// Puts an [`Estimate`] beside the method's figures. [`Method::Estimate`] always has one.
     pub estimate: bool,
+    /// If given, the tails of `bound` need to be tight only at these probabilities, which takes less time. They are
+    /// bounds at all others too.
+    pub probabilities: Option<RangeInclusive<f64>>,
 }
 
 impl Options {
     /// The default settings for `method`.
     pub fn new(method: Method) -> Self {
-        Self { method, phasing: None, estimate: false }
+        Self { method, ..Self::default() }
     }
 
     /// Puts an [`Estimate`] beside the method's figures, or not.
@@ -131,7 +138,9 @@ pub fn analyze_with_progress(
         varying.extend(other.transpose()?);
         let part = Part { whole: progress, place: Some((index, sides.len())) };
         let phasing = options.phasing.unwrap_or(network.phasing);
-        let context = Context { graph: &graph, walk: &walk, worst: &worst, phasing, progress: &part };
+        let probabilities = options.probabilities.as_ref();
+        let context =
+            Context { graph: &graph, walk: &walk, worst: &worst, phasing, probabilities, progress: &part };
         // The estimate goes first, so that its working memory is free again when the tails grow.
         let quiet =
             Context { progress: if method == Method::WorstCase { &part } else { &stoppable }, ..context };
@@ -231,6 +240,8 @@ struct Context<'a> {
     walk: &'a Walk,
     worst: &'a WorstCase,
     phasing: Phasing,
+    /// See [`Options::probabilities`].
+    probabilities: Option<&'a RangeInclusive<f64>>,
     progress: &'a dyn Progress,
 }
 

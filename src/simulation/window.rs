@@ -138,7 +138,8 @@ impl Window {
 /// send. A cycle counts once round.
 pub(super) fn memory_up_to(layout: &Layout, last: usize, counts: impl Fn(usize) -> bool) -> Ticks {
     let (network, timings) = (layout.network, Timing::slowest(layout));
-    let steps = |station: usize| layout.steps_at[station].iter().filter(|&&step| counts(layout.flow_of[step]));
+    let steps =
+        |station: usize| layout.steps_at[station].iter().filter(|&&step| counts(layout.flow_of[step]));
     let mut memories = vec![None; layout.stations()];
     // Each station is taken twice: to find its inputs, and once those are done.
     let mut open = vec![(last, false)];

@@ -20,6 +20,7 @@ const CELL_SHARE_PER_FLOW: f64 = 5e-4;
 const CELL_SHARES: (f64, f64) = (0.02, 0.06);
 /// A busier port has its longest waits in longer windows, so its cells narrow with its spare rate, down to this.
 const LEAST_SPARE_RATE: f64 = 0.01;
+const CELLS_IN_A_COARSE_ONE: usize = 4;
 const MAX_CELLS: f64 = 1024.0;
 /// Bounds the memory of a port with very many flows.
 const MAX_CELLS_TIMES_FLOWS: f64 = 1e6;
@@ -36,6 +37,11 @@ pub(super) fn lengths(graph: &PortGraph, port: usize, classes: ClassSet, horizon
     let cells = wanted.min(MAX_CELLS).min(MAX_CELLS_TIMES_FLOWS / flows).ceil() as usize;
     let length = |cell: usize| ((scale * (span * cell as f64 / cells as f64).exp_m1()) as i64).min(horizon.0);
     (0..cells).map(length).chain([horizon.0]).dedup().collect()
+}
+
+/// Fewer of `lengths`, for a round that only finds for how long competitors overtake in the next.
+pub(super) fn coarse(lengths: &[i64]) -> Vec<i64> {
+    lengths.iter().step_by(CELLS_IN_A_COARSE_ONE).chain(lengths.last()).copied().dedup().collect()
 }
 
 /// The number of cells whose windows count as short. Pile-ups take a few frames' time, the horizon is the

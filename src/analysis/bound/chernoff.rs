@@ -1,10 +1,9 @@
 //! From moments to quantiles, by Markov's inequality: P(X > x) ≤ E\[exp(θ·X)\]·exp(−θ·x).
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::ops::{Range, RangeInclusive};
 
+use super::VIOLATIONS;
 use super::floats::at_most;
-use super::port::Validity;
 use crate::analysis::quantiles::{PROBABILITIES, Quantiles};
 use crate::distribution::{Law, Tail};
 use crate::units::Time;
@@ -12,6 +11,43 @@ use crate::units::Time;
 /// The share of each probability that bounds may spend. The rest covers [`super::envelope::FAILURE`] twice
 /// over, down to the last probability of the grid.
 const SPENDABLE: f64 = 1.0 - 2.0 * super::envelope::FAILURE / 1e-50;
+/// A violation probability serves the probabilities from this multiple of it up. Below that, what is left for the
+/// hops shrinks noticeably, and the next one may do better.
+const VIOLATION_OVERLAP: f64 = 100.0;
+/// The best split of a probability among the hops of a path hardly ever gives one of them less than this share.
+const LEAST_PART: f64 = 0.01;
+
+/// The probabilities for which a bound is used.
+#[derive(Clone, Copy)]
+pub(super) struct Validity {
+    /// The bound holds outside an event of this probability.
+    pub floor: f64,
+    /// Above this probability another bound is better.
+    pub ceiling: f64,
+}
+
+impl Validity {
+    /// For the `violations` together, in a mode that fails with the probability `slower`.
+    pub fn new(violations: &Range<usize>, slower: f64) -> Self {
+        // Twice a floor leaves as much again to the hops, which is where the bounds of two modes cross.
+        let ceiling = |above: usize| 2.0 * slower + VIOLATION_OVERLAP * VIOLATIONS[above];
+        Self {
+            floor: slower + VIOLATIONS[violations.end - 1],
+            ceiling: violations.start.checked_sub(1).map_or(1.0, ceiling),
+        }
+    }
+
+    /// The violation probabilities that serve some `probabilities`, or the parts into which a sum of hops splits them.
+    pub fn serving(probabilities: &RangeInclusive<f64>) -> Range<usize> {
+        let count = |is_before: &dyn Fn(usize) -> bool| {
+            (1..VIOLATIONS.len()).take_while(|&next| is_before(next)).count()
+        };
+        let start = count(&|next| VIOLATIONS[next - 1] >= *probabilities.end());
+        let last =
+            count(&|next| Self::new(&(next..next + 1), 0.0).ceiling >= probabilities.start() * LEAST_PART);
+        start.min(last)..last + 1
+    }
+}
 
 /// ln(1 / (p − floor)) for the probabilities of the grid at which a bound is used, and the first's index.
 pub(super) struct Depths {
@@ -19,49 +55,50 @@ pub(super) struct Depths {
     nats: Vec<f64>,
 }
 
-/// The depths that have been worked out. Nearly all ports ask for the same few.
-#[derive(Default)]
-pub(super) struct KnownDepths(Mutex<HashMap<[u64; 2], Arc<Depths>>>);
-
-impl KnownDepths {
-    pub fn of(&self, validity: Validity) -> Arc<Depths> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = [validity.floor, validity.ceiling].map(f64::to_bits);
-        known.entry(key).or_insert_with(|| Arc::new(Depths::new(validity))).clone()
-    }
-}
-
 impl Depths {
-    fn new(validity: Validity) -> Self {
+    pub fn new(validity: Validity) -> Self {
         let first = PROBABILITIES.partition_point(|&p| p > validity.ceiling);
         Self { first, nats: rooms(validity.floor).skip(first).map(|room| -room.ln()).collect() }
     }
 
-    /// Lowers `values` to `convert` of the least (log + nats) / θ over `logs`, which are (θ, log).
+    /// Lowers `values` to `convert` of the least (log + nats) / θ over `logs`, which are (θ, log) with θ rising.
     pub fn lower(
         &self,
         values: &mut [f64],
         logs: impl Iterator<Item = (f64, f64)>,
         convert: impl Fn(f64) -> f64,
     ) {
-        let mut least = vec![f64::INFINITY; self.nats.len()];
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for (theta, log) in logs {
-                    let inverse = theta.recip();
-                    least
-                        .iter_mut()
-                        .zip(&self.nats)
-                        .for_each(|(least, nats)| *least = at_most((log + nats) * inverse, *least));
-                }
-                values[self.first..]
-                    .iter_mut()
-                    .zip(least)
-                    .for_each(|(value, work)| *value = at_most(convert(work), *value));
-            },
-        );
+        let (values, mut end) = (&mut values[self.first..], self.nats.len());
+        for line in lower_envelope(logs).iter().rev() {
+            let start = self.nats[..end].partition_point(|&nats| nats < line.from);
+            for (value, nats) in values[start..end].iter_mut().zip(&self.nats[start..end]) {
+                *value = at_most(convert((line.log + nats) * line.inverse), *value);
+            }
+            end = start;
+        }
     }
+}
+
+/// (`log` + nats) · `inverse`, which is the least of all lines for the nats `from` on, until the next takes over.
+struct Line {
+    from: f64,
+    log: f64,
+    inverse: f64,
+}
+
+/// The lines of `logs` that are the least somewhere, or one that is infinite.
+fn lower_envelope(logs: impl Iterator<Item = (f64, f64)>) -> Vec<Line> {
+    let mut lines: Vec<Line> = Vec::with_capacity(logs.size_hint().0);
+    for (theta, log) in logs.filter(|point| point.1.is_finite()) {
+        let inverse = theta.recip();
+        let meets = |last: &Line| (log * inverse - last.log * last.inverse) / (last.inverse - inverse);
+        while lines.pop_if(|last| meets(last) <= last.from).is_some() {}
+        lines.push(Line { from: lines.last().map_or(f64::NEG_INFINITY, meets), log, inverse });
+    }
+    if lines.is_empty() {
+        lines.push(Line { from: f64::NEG_INFINITY, log: f64::INFINITY, inverse: 1.0 });
+    }
+    lines
 }
 
 /// What is left of each probability of the grid above `floor`, for as long as anything is.

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::Model;
 use super::floats::{at_least, at_most};
 use super::inputs::Sender;
+use super::sizes::FrameMoment;
 use super::source::{LEAST_SHARE, SourceMoments};
 use super::windows::{Lateness, Windows};
 use crate::network::Phasing;
@@ -21,7 +22,7 @@ pub(super) struct Departures {
 }
 
 struct Chances {
-    flow: usize,
+    place: usize,
     /// That a frame leaves in the window. It is infinite where the window may hold two frames of the flow.
     alone: Vec<f64>,
     /// That it does, given a frame of another flow.
@@ -51,7 +52,7 @@ impl Departures {
                 }
             };
             let (alone, along) = lengths.iter().map(of_window).unzip();
-            (gaps.mean(), Chances { flow: windows.crossings[place].flow, alone, along })
+            (gaps.mean(), Chances { place, alone, along })
         };
         let flows = places.iter().zip(lateness).map(chances).sorted_by(|a, b| a.0.total_cmp(&b.0));
         let flows = flows.map(|flow| flow.1).collect_vec();
@@ -59,15 +60,15 @@ impl Departures {
         applies.then(|| Self { flows, discount: vec![1.0; lengths.len()] })
     }
 
-    /// Sets the discount for the exponent `index`, at which the end system's `sources` already are.
+    /// Sets the discount for the moments of `frames`, at which the end system's `sources` already are.
     #[inline(always)]
-    pub fn advance(&mut self, model: &Model, sources: &[SourceMoments], index: i32, scratch: &mut [f64]) {
+    pub fn advance(&mut self, sources: &[SourceMoments], frames: &[FrameMoment], scratch: &mut [f64]) {
         // Both are shares of the moment with one frame of each flow so far.
         let (share, rest) = (&mut self.discount, scratch);
         share.fill(1.0);
         rest.fill(1.0);
         for flow in &self.flows {
-            let absent = model.sizes[flow.flow].inverse(index);
+            let absent = frames[flow.place].inverse;
             for (share, rest, alone, along) in
                 itertools::izip!(&mut *share, &mut *rest, &flow.alone, &flow.along)
             {

@@ -40,7 +40,7 @@ pub(super) struct Sender {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Clock {
+pub(super) enum Clock {
     Flow(usize),
     EndSystem(usize),
 }
@@ -108,7 +108,7 @@ impl Inputs {
 }
 
 /// What times a flow of `node`, if the phasing makes that random. Flows with offsets share a clock always.
-fn clock(crossing: &PortCrossing, node: usize, phasing: Phasing) -> Option<Clock> {
+pub(super) fn clock(crossing: &PortCrossing, node: usize, phasing: Phasing) -> Option<Clock> {
     match (crossing.feed, phasing) {
         (Feed::Poisson { .. }, _) => Some(Clock::Flow(crossing.flow)),
         (_, Phasing::Any) => None,
@@ -119,7 +119,12 @@ fn clock(crossing: &PortCrossing, node: usize, phasing: Phasing) -> Option<Clock
 
 impl Link {
     pub fn places(&self) -> impl Iterator<Item = usize> {
-        let groups = self.senders.iter().flat_map(|sender| sender.sources.iter().chain([&sender.arbitrary]));
-        groups.flatten().copied()
+        self.senders.iter().flat_map(Sender::places)
+    }
+}
+
+impl Sender {
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.sources.iter().flatten().chain(&self.arbitrary).copied()
     }
 }

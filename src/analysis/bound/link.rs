@@ -2,13 +2,16 @@
 //!
 //! Every array has one entry for each window. Work is in bits.
 
+use itertools::Itertools;
+
 use super::departures::Departures;
 use super::floats::{at_least, at_most, exp_above, ln_above};
 use super::inputs::Link;
+use super::sizes::FrameMoment;
 use super::source::{Greatest, LEAST_SHARE, SourceMoments};
 use super::windows::Windows;
 use super::{Model, bits};
-use crate::analysis::graph::{Feed, PortCrossing};
+use crate::analysis::graph::Feed;
 
 /// A product of shares is turned into a logarithm after this many factors, so that it seldom reaches its floor.
 const FACTORS_PER_LOG: usize = 32;
@@ -19,7 +22,7 @@ pub(super) struct LinkMoments {
     senders: Vec<SenderMoments>,
     /// A flow has no bound on its lateness.
     is_loose: bool,
-    /// What the link can deliver in a window of no length.
+    /// What the link can deliver in a window of no length, with the competitors that come after it.
     pub first_frame: f64,
     /// What the link can deliver.
     cap: Vec<f64>,
@@ -45,11 +48,8 @@ struct SenderMoments {
 impl LinkMoments {
     /// The moments for windows of these `lengths` at a port whose latency varies by `slack`.
     pub fn new(model: &Model, windows: &Windows, link: &Link, lengths: &[i64], slack: i64) -> Self {
-        let overtaking = link.places().map(|place| windows.overtaking[place]).max().unwrap_or(0);
-        let cap = |length: &i64| {
-            link.line
-                .map_or(f64::INFINITY, |line| bits(line, length + overtaking + slack) + link.largest.0 as f64)
-        };
+        let at_once = link.largest.0 as f64 + overtaking_work(model, windows, link);
+        let cap = |length: &i64| link.line.map_or(f64::INFINITY, |line| bits(line, length + slack) + at_once);
         let sender = |sender| SenderMoments {
             departures: Departures::new(model, windows, sender, lengths),
             arbitrary: Greatest::new(model, windows, &sender.arbitrary, lengths),
@@ -60,13 +60,10 @@ impl LinkMoments {
                 .collect(),
             rises: vec![vec![1.0; lengths.len()]; sender.sources.len()],
         };
-        let is_loose = |place: usize| {
-            windows.lateness[place].is_none() || windows.crossings[place].feed == Feed::Unknown
-        };
         let zeros = || vec![0.0; lengths.len()];
         Self {
             senders: link.senders.iter().map(sender).collect(),
-            is_loose: link.places().any(is_loose),
+            is_loose: link.places().any(|place| windows.is_loose(place)),
             first_frame: cap(&0),
             cap: lengths.iter().map(cap).collect(),
             unshaped: zeros(),
@@ -81,20 +78,20 @@ impl LinkMoments {
         self.senders.iter().map(|sender| sender.sources.len()).sum()
     }
 
-    /// Moves on to the exponent `index`, which is `step` above the last.
+    /// Moves on to an exponent that is `step` above the last, at which the flows have the moments of `frames`.
     #[inline(always)]
-    pub fn advance(&mut self, model: &Model, crossings: &[PortCrossing], index: i32, step: f64) {
+    pub fn advance(&mut self, frames: &[FrameMoment], step: f64) {
         let (logs, [product, scratch]) = (&mut self.unshaped, &mut self.scratch);
         logs.fill(if self.is_loose { f64::INFINITY } else { 0.0 });
         product.fill(1.0);
         let mut factors = 0;
         for sender in &mut self.senders {
-            sender.arbitrary.add_to(logs, model, crossings, index);
+            sender.arbitrary.add_to(logs, frames);
             for source in &mut sender.sources {
-                source.advance(logs, model, crossings, index);
+                source.advance(logs, frames);
             }
             if let Some(departures) = &mut sender.departures {
-                departures.advance(model, &sender.sources, index, scratch);
+                departures.advance(&sender.sources, frames, scratch);
             }
             let shares =
                 sender.sources.iter().filter(|source| !source.is_poisson).map(|source| &source.share);
@@ -156,6 +153,28 @@ impl LinkMoments {
             sender.sources.iter().map(move |source| (source.share[window] * discount).recip())
         })
     }
+}
+
+/// The most work that the competitors on a link can bring after a window has ended, while they may overtake.
+fn overtaking_work(model: &Model, windows: &Windows, link: &Link) -> f64 {
+    let Some(time) = link.places().map(|place| windows.overtaking[place]).max().filter(|&time| time > 0)
+    else {
+        return 0.0;
+    };
+    // With the work of each unit in place of its log-moment, the greatest log-moment is the greatest work.
+    let unit = |place: usize| match windows.crossings[place].feed {
+        _ if windows.is_loose(place) => f64::INFINITY,
+        Feed::Regulated { .. } => windows.crossings[place].largest.0 as f64,
+        Feed::Bucket { .. } => 1.0,
+        Feed::Poisson { .. } | Feed::Unknown => f64::INFINITY,
+    };
+    let (mut units, mut work) = (vec![FrameMoment::new(0.0); windows.crossings.len()], [0.0]);
+    for sender in &link.senders {
+        let competitors = sender.places().filter(|&place| windows.overtaking[place] > 0).collect_vec();
+        competitors.iter().for_each(|&place| units[place].log = unit(place));
+        Greatest::new(model, windows, &competitors, &[0]).add_to(&mut work, &units);
+    }
+    at_most(work[0], link.line.map_or(f64::INFINITY, |line| bits(line, time)))
 }
 
 /// Adds the logarithms of `product` to `logs`, and starts a new product.

@@ -24,15 +24,16 @@ pub(super) struct Moments {
     thetas: Vec<f64>,
     /// For each exponent: an entry for each source, then one for a frame of no source, then one for any frame.
     logs: Box<[f32]>,
+    /// For each exponent, see [`super::blocking::Blocking::relief`].
+    reliefs: Vec<f64>,
 }
 
-/// The exponents to try. The climb ends early, half an octave above the best exponent for `depth` nats:
-/// Markov's bound only rises from there on, and shallower depths have lower best exponents. The half octave
-/// is for sums of hops, which look at each with a higher exponent than their own.
-#[derive(Clone)]
+/// The exponents to try. The climb ends early, some steps `beyond` the best exponent for `depth` nats:
+/// Markov's bound only rises from there on, and shallower depths have lower best exponents.
 pub(super) struct Exponents {
     pub indices: Range<i32>,
     pub depth: f64,
+    pub beyond: i32,
 }
 
 impl Moments {
@@ -45,12 +46,21 @@ impl Moments {
         self.logs.len() / self.thetas.len()
     }
 
-    /// (θ, ln K) for a frame that is independent of all sources but `own`.
-    pub fn seen_by(&self, own: Option<usize>) -> impl Iterator<Item = (f64, f64)> {
-        self.row(own.unwrap_or(self.rows() - 2))
+    fn relieved(&self, row: usize) -> impl Iterator<Item = (f64, f64)> {
+        self.row(row).zip(&self.reliefs).map(|((theta, log), relief)| (theta, log - relief))
     }
 
-    /// (θ, ln K) for a frame of any source.
+    /// (θ, ln K) for a frame of the class that is independent of all sources but `own`.
+    pub fn seen_by(&self, own: Option<usize>) -> impl Iterator<Item = (f64, f64)> {
+        self.relieved(own.unwrap_or(self.rows() - 2))
+    }
+
+    /// (θ, ln K) for any frame of the class.
+    pub fn seen_by_class(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.relieved(self.rows() - 1)
+    }
+
+    /// (θ, ln K) whatever the observed frame is. Its source may be that of the frame that blocks.
     pub fn seen_by_all(&self) -> impl Iterator<Item = (f64, f64)> {
         self.row(self.rows() - 1)
     }
@@ -102,20 +112,24 @@ impl Windows<'_> {
         };
         let mut links: Vec<_> = self.inputs.links.iter().enumerate().map(link).collect();
         let rows = links.iter().map(LinkMoments::source_count).sum::<usize>() + 2;
-        let Exponents { mut indices, depth } = exponents;
+        let Exponents { mut indices, depth, beyond } = exponents;
         let (mut thetas, mut logs) = (Vec::new(), Vec::with_capacity(rows * indices.len()));
         let count = self.lengths.len() - 1;
         let served = self.lengths.iter().map(|&length| bits(rate, length)).collect();
         let mut cells =
             Cells { theta: 0.0, served, decay: vec![0.0; count], work: vec![0.0; count], margin: 0.0 };
         let (mut weights, mut sums) = (vec![0.0; count], Vec::with_capacity(rows));
+        let (mut frames, mut reliefs) = (Vec::new(), Vec::new());
         let mut best = (f64::INFINITY, indices.end);
         for index in indices.clone() {
             let theta = model.grid.theta(index);
             thetas.push(theta);
             cells.work.fill(0.0);
+            frames.clear();
+            frames.extend(self.crossings.iter().map(|crossing| model.frame_moment(crossing, index)));
+            reliefs.push(self.blocking.relief(theta, &frames));
             for link in &mut links {
-                link.advance(model, self.crossings, index, theta - cells.theta);
+                link.advance(&frames, theta - cells.theta);
                 cells.work.iter_mut().zip(&link.shaped).for_each(|(work, shaped)| *work += shaped);
             }
             let top = cells.weigh(theta, &mut weights);
@@ -139,12 +153,12 @@ impl Windows<'_> {
             let quantile = (f64::from(highest) + depth) / theta;
             if quantile < best.0 {
                 best = (quantile, index);
-            } else if index >= best.1 + model.grid.per_octave / 2 {
+            } else if index >= best.1 + beyond {
                 indices.end = index + 1;
                 break;
             }
         }
-        Moments { indices, thetas, logs: logs.into() }
+        Moments { indices, thetas, reliefs, logs: logs.into() }
     }
 }
 

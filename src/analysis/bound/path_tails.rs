@@ -1,12 +1,9 @@
 //! The tail of a path, from those of its hops and of its tandems (docs/proofs/bound.md, "A path").
 
-use std::sync::Arc;
-
-use super::chernoff::{Depths, in_microseconds, with_latency};
-use super::port::Validity;
+use super::Model;
+use super::chernoff::{Depths, Validity, in_microseconds, with_latency};
 use super::port_tails::ClassTails;
 use super::tandem::Tandem;
-use super::{Model, VIOLATIONS};
 use crate::analysis::Context;
 use crate::analysis::graph::PortCrossing;
 use crate::analysis::quantiles::Quantiles;
@@ -16,14 +13,16 @@ use crate::network::Path;
 pub(super) struct PathTails<'a> {
     context: &'a Context<'a>,
     model: &'a Model<'a>,
-    /// For each violation probability.
-    depths: Vec<Arc<Depths>>,
+    /// For each violation probability that is worked out.
+    depths: Vec<Depths>,
 }
 
 impl<'a> PathTails<'a> {
     pub fn new(context: &'a Context, model: &'a Model) -> Self {
-        let depths = (0..VIOLATIONS.len())
-            .map(|violation| model.depths.of(Validity::new(&(violation..violation + 1), 0.0)));
+        let depths = model
+            .violations
+            .clone()
+            .map(|violation| Depths::new(Validity::new(&(violation..violation + 1), 0.0)));
         Self { context, model, depths: depths.collect() }
     }
 
@@ -50,7 +49,7 @@ impl<'a> PathTails<'a> {
         };
         for (at, index) in crossings.iter().enumerate() {
             let PortCrossing { port, class, .. } = graph.crossings[*index];
-            let hop = ports(port)[class].hop(graph.place(*index));
+            let hop = ports(port)[class].hop(graph.place(*index), self.model.longest_stay(*index));
             let mut sum = after(&sums, add_latency(hop, index));
             if let Some(tandem) = tandems[at] {
                 let start = at + 1 - tandem.length;

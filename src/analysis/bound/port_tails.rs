@@ -1,10 +1,9 @@
 //! From what is proven of a port to quantiles: of a hop on a path, of its delay and of its backlog.
 
 use std::slice;
-use std::sync::Arc;
 
 use super::chernoff::{Depths, in_microseconds, lower_to_highest, with_latency};
-use super::port::{ClassProof, MomentBound, TotalBound};
+use super::class::{ClassProof, MomentBound, TotalBound};
 use super::total::LatticeTail;
 use super::{Model, bits};
 use crate::analysis::Context;
@@ -15,9 +14,9 @@ use crate::units::{Size, Time};
 /// The quantiles of one class of a port, ready for any of its flows.
 pub(super) struct ClassTails<'a> {
     proof: &'a ClassProof,
-    depths: Vec<Arc<Depths>>,
-    /// The longest sojourn.
-    worst: Option<Time>,
+    depths: Vec<Depths>,
+    /// The sojourn from the worst case and the totals, which hold for every flow.
+    common: Quantiles,
 }
 
 /// The delay of each class of a port, and its backlog.
@@ -48,31 +47,27 @@ impl<'a> ClassTails<'a> {
     /// One for each class of a port.
     pub fn of_port(model: &Model, port: usize, proofs: &'a [ClassProof]) -> Vec<Self> {
         let classes = proofs.iter().zip(&model.worst.ports[port].classes);
-        classes.map(|(proof, worst)| Self::new(model, proof, worst.sojourn)).collect()
+        classes.map(|(proof, worst)| Self::new(proof, worst.sojourn)).collect()
     }
 
-    fn new(model: &Model, proof: &'a ClassProof, worst: Option<Time>) -> Self {
+    fn new(proof: &'a ClassProof, worst: Option<Time>) -> Self {
+        let mut common = Quantiles::at_most(worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
+        proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
         Self {
             proof,
-            depths: proof.moments.iter().map(|bound| model.depths.of(bound.validity)).collect(),
-            worst,
+            depths: proof.moments.iter().map(|bound| Depths::new(bound.validity)).collect(),
+            common,
         }
     }
 
-    /// The sojourn, from the worst case and the totals, which hold for every flow.
-    fn common(&self) -> Quantiles {
-        let mut common = Quantiles::at_most(self.worst.map_or(f64::INFINITY, |worst| worst.0 as f64));
-        self.proof.totals.iter().for_each(|total| total.lower(&mut common, slice::from_ref(&total.work.any)));
-        common
-    }
-
-    fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Arc<Depths>)> {
+    fn bounds(&self) -> impl Iterator<Item = (&MomentBound, &Depths)> {
         self.proof.moments.iter().zip(&self.depths)
     }
 
-    /// How long after a fixed time a frame that has joined the queue by then may still be there.
-    pub fn hop(&self, place: usize) -> Quantiles {
-        let mut hop = self.common();
+    /// How long after a fixed time a frame that has joined the queue by then may still be there. Its flow's
+    /// worst case is `longest`.
+    pub fn hop(&self, place: usize, longest: Option<Time>) -> Quantiles {
+        let mut hop = self.common.clone();
         for total in &self.proof.totals {
             total.lower(&mut hop, total.work.own.get(place..=place).unwrap_or_default());
         }
@@ -81,12 +76,13 @@ impl<'a> ClassTails<'a> {
                 bound.sojourn(work)
             });
         }
+        hop.limit = longest.map_or(hop.limit, |longest| hop.limit.min(longest.0 as f64));
         hop.made_monotone()
     }
 
     /// The sojourn of a frame of any flow, whenever it comes.
     fn sojourn(&self) -> Quantiles {
-        let mut sojourn = self.common();
+        let mut sojourn = self.common.clone();
         self.proof.totals.iter().for_each(|total| total.lower(&mut sojourn, &total.work.own));
         for (bound, depths) in self.bounds() {
             let Some(logs) = bound.logs_at_any_time(f64::INFINITY) else { continue };
@@ -107,9 +103,10 @@ impl<'a> ClassTails<'a> {
         }
         for (bound, depths) in self.bounds().filter(|(bound, _)| bound.covers_backlog) {
             let server = bound.service.server;
-            let lingering = bits(server.rate, graph.linger(port, server, graph.node(port).latency.max()).0);
+            let still_counted =
+                bits(server.rate, graph.linger(port, server, graph.node(port).latency.max()).0);
             let Some(logs) = bound.logs_at_any_time(graph.largest(port).0 as f64) else { continue };
-            depths.lower(&mut backlog.values, logs, |work| work + lingering);
+            depths.lower(&mut backlog.values, logs, |work| work + still_counted);
         }
         backlog.made_monotone()
     }
@@ -136,6 +133,6 @@ impl MomentBound {
         let range = bits(self.service.server.rate, self.range?.0);
         let slots = (range / widest).ceil().max(1.0);
         let log = move |(theta, log): (f64, f64)| (theta, log + (slots + theta * range).ln());
-        Some(self.moments.seen_by_all().map(log))
+        Some(self.moments.seen_by_class().map(log))
     }
 }

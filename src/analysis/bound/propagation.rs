@@ -32,7 +32,7 @@ struct Job {
 
 pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
     let Context { graph, walk, progress, .. } = *context;
-    let (ending, is_inner) = path_ends(graph);
+    let is_inner = &model.is_inner;
     let mut inner = walk.by_port(
         &Part { whole: progress, place: Some((0, 2)) },
         |port, done: &Done<Option<PortProof>>| {
@@ -46,7 +46,7 @@ pub(super) fn tails(context: &Context, model: &Model) -> Result<Tails> {
             is_inner[port].then(|| port::solve(model, port, upstream))
         },
     )?;
-    let jobs = jobs(graph, ending, &mut inner);
+    let jobs = jobs(graph, path_ends(graph), &mut inner);
     let inner_classes: Vec<_> = (inner.iter().enumerate())
         .map(|(port, proof)| proof.as_ref().map(|proof| ClassTails::of_port(model, port, &proof.classes)))
         .collect();
@@ -131,19 +131,15 @@ fn jobs(graph: &PortGraph, ending: Vec<Vec<(usize, usize)>>, inner: &mut [Option
     jobs
 }
 
-/// For each port, the (flow, path) that it is the last port of, and whether it is inner.
-fn path_ends(graph: &PortGraph) -> (Vec<Vec<(usize, usize)>>, Vec<bool>) {
-    let (mut ending, mut is_inner) = (vec![Vec::new(); graph.port_count()], vec![false; graph.port_count()]);
+/// For each port, the (flow, path) that it is the last port of.
+fn path_ends(graph: &PortGraph) -> Vec<Vec<(usize, usize)>> {
+    let mut ending = vec![Vec::new(); graph.port_count()];
     for (flow, paths) in graph.network.flows.iter().map(|flow| &flow.paths).enumerate() {
         for (number, path) in paths.iter().enumerate() {
-            let mut ports = graph.along(flow, path).map(|crossing| graph.crossings[crossing].port).peekable();
-            while let Some(port) = ports.next() {
-                match ports.peek() {
-                    Some(_) => is_inner[port] = true,
-                    None => ending[port].push((flow, number)),
-                }
+            if let Some(last) = graph.along(flow, path).last() {
+                ending[graph.crossings[last].port].push((flow, number));
             }
         }
     }
-    (ending, is_inner)
+    ending
 }

@@ -2,11 +2,14 @@
 //!
 //! One phase shifts the whole schedule, so the greatest moment and the mean over that phase are both exact.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use num_integer::Integer;
 
 use super::Model;
 use super::floats::at_most;
+use super::sizes::FrameMoment;
 use super::windows::Windows;
 use crate::network::Drift;
 
@@ -70,7 +73,7 @@ impl Schedule {
             let latest = earliest + slot.modes.0 + windows.due(place, 0);
             let [from, to] =
                 [-counted(drift, -earliest), counted(drift, latest)].map(|time| slot.offset.0 + time);
-            Some((slot.period.0, Interval { from, to, flow: windows.crossings[place].flow }))
+            Some((slot.period.0, Interval { from, to, flow: place }))
         };
         let flows = places.iter().filter_map(first_frame).collect_vec();
         if flows.len() < 2 {
@@ -90,13 +93,13 @@ impl Schedule {
             let window = lengths.partition_point(|&length| length < distance);
             Frame { flow, window, chance: (lengths[window] - distance) as f64 / period as f64 }
         };
-        let chain = |(count, frames): (usize, Vec<_>)| Chain {
+        let chain = |(frames, count): (Vec<_>, usize)| Chain {
             count: count as f64,
             frames: frames.into_iter().map(frame).collect(),
         };
         let chains = chains(flows, period, *lengths.last()?)?;
         Some(Self {
-            chains: chains.into_iter().sorted_unstable().dedup_with_count().map(chain).collect(),
+            chains: chains.into_iter().map(chain).collect(),
             lengths: lengths.iter().map(|&length| length as f64 / period as f64).collect(),
             share: vec![1.0; order.len()],
             starts: vec![Start::default(); order.len()],
@@ -104,15 +107,14 @@ impl Schedule {
         })
     }
 
-    /// Adds the logarithm of the greatest moment to `logs`, and sets the share. `of_frame` gives the moment
-    /// of one frame of a flow: (logarithm, value).
-    pub fn add_greatest_to(&mut self, logs: &mut [f64], of_frame: impl Fn(usize) -> (f64, f64)) {
+    /// Adds the logarithm of the greatest moment to `logs`, and sets the share. `frames` has an entry for each flow.
+    pub fn add_greatest_to(&mut self, logs: &mut [f64], frames: &[FrameMoment]) {
         self.starts.fill(Start::default());
         for chain in &self.chains {
             // The frames before this one, of which the first counts with its moment less 1.
             let (mut log, mut product, mut before) = (0.0, 1.0, None);
             for frame in &chain.frames {
-                let (its_log, moment) = of_frame(frame.flow);
+                let FrameMoment { log: its_log, value: moment, .. } = frames[frame.flow];
                 let term = chain.count * before.unwrap_or(1.0) * (moment - 1.0);
                 before = Some(before.map_or(moment - 1.0, |before| before * moment));
                 (log, product) = (log + its_log, product * moment);
@@ -140,13 +142,19 @@ impl Schedule {
 }
 
 /// For each frame of a common period, itself and the frames that end after it and can share a window of
-/// `longest` with it: (flow, the least window that holds the chain so far). `None` if they are too many.
-fn chains(flows: &[(i64, Interval)], period: i64, longest: i64) -> Option<Vec<Vec<(usize, i64)>>> {
+/// `longest` with it: (flow, the least window that holds the chain so far). Equal chains are counted together.
+/// `None` if they are too many.
+fn chains(
+    flows: &[(i64, Interval)],
+    period: i64,
+    longest: i64,
+) -> Option<BTreeMap<Vec<(usize, i64)>, usize>> {
     let shifted = |frame: Interval, by: i64| Interval { from: frame.from + by, to: frame.to + by, ..frame };
-    let (mut chains, mut budget) = (Vec::new(), MAX_TERMS);
+    let (mut chains, mut chain, mut budget) = (BTreeMap::new(), Vec::new(), MAX_TERMS);
     for &(bag, first) in flows {
         for frame in (0..period / bag).map(|slot| shifted(first, slot * bag)) {
-            let mut chain = vec![(frame.flow, frame.from - frame.to)];
+            chain.clear();
+            chain.push((frame.flow, frame.from - frame.to));
             for &(bag, other) in flows {
                 // Of two frames that end together, that of the earlier flow leads the chain.
                 let behind = frame.to + i64::from(other.flow <= frame.flow) - other.to;
@@ -157,7 +165,10 @@ fn chains(flows: &[(i64, Interval)], period: i64, longest: i64) -> Option<Vec<Ve
             }
             budget = budget.checked_sub(chain.len() + flows.len() / 8)?;
             chain[1..].sort_unstable_by_key(|&(flow, distance)| (distance, flow));
-            chains.push(chain);
+            match chains.get_mut(&chain) {
+                Some(count) => *count += 1,
+                None => _ = chains.insert(chain.clone(), 1),
+            }
         }
     }
     Some(chains)
@@ -190,7 +201,8 @@ mod tests {
             let frames = flows.iter().enumerate().map(frame).collect_vec();
             let mut schedule = Schedule::of_flows(&frames, &lengths).unwrap();
             let mut logs = vec![0.0; lengths.len()];
-            schedule.add_greatest_to(&mut logs, |flow| (moment(flow).ln(), moment(flow)));
+            let moments = (0..flows.len()).map(|flow| FrameMoment::new(moment(flow).ln())).collect_vec();
+            schedule.add_greatest_to(&mut logs, &moments);
             for (window, length) in lengths.into_iter().enumerate() {
                 let at = |end: f64| -> f64 {
                     let all = itertools::iproduct!(&frames, -20..20);

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::grid::Grid;
+use crate::analysis::graph::Feed;
 use crate::distribution::Distribution;
 use crate::network::Network;
 use crate::units::Size;
@@ -27,8 +28,25 @@ pub(super) fn wire_sizes(network: &Network, flow: usize) -> Distribution<Size> {
 /// ln E[exp(θ·size)] for one law, over the indices that the ports of its flows need.
 pub(super) struct SizeMoments {
     first: i32,
-    logs: Vec<f64>,
-    inverses: Vec<f64>,
+    moments: Vec<FrameMoment>,
+}
+
+/// M = E\[exp(θ·size)\] for one frame of a flow, at one exponent.
+#[derive(Clone, Copy)]
+pub(super) struct FrameMoment {
+    /// The flow's log-moment for each unit of its amount: ln M for a frame of a virtual link, M − 1 for a frame
+    /// that a Poisson flow sends on average, and θ for a bit of a token bucket.
+    pub log: f64,
+    /// M.
+    pub value: f64,
+    /// 1 / M: the factor by which a moment falls if the frame stays away.
+    pub inverse: f64,
+}
+
+impl FrameMoment {
+    pub fn new(log: f64) -> Self {
+        Self { log, value: log.exp(), inverse: (-log).exp() }
+    }
 }
 
 impl SizeMoments {
@@ -42,21 +60,22 @@ impl SizeMoments {
             let indices = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default();
             let thetas: Vec<f64> = indices.clone().map(|index| grid.theta(index)).collect();
             let logs = if thetas.is_empty() { thetas } else { logs(&wire_sizes(network, flows[0]), &thetas) };
-            let inverses = logs.iter().map(|log| (-log).exp()).collect();
-            (law, Arc::new(Self { first: indices.start, inverses, logs }))
+            let moments = logs.into_iter().map(FrameMoment::new).collect();
+            (law, Arc::new(Self { first: indices.start, moments }))
         };
         let by_law: HashMap<_, _> =
             laws.iter().copied().zip(0..).into_group_map().into_par_iter().map(one).collect();
         laws.iter().map(|law| by_law[law].clone()).collect()
     }
 
-    pub fn log(&self, index: i32) -> f64 {
-        self.logs[(index - self.first) as usize]
-    }
-
-    /// 1 / E\[exp(θ·size)\]: the factor by which a moment falls if a frame stays away.
-    pub fn inverse(&self, index: i32) -> f64 {
-        self.inverses[(index - self.first) as usize]
+    /// The moment at the exponent `index`, for a flow that comes as `feed`.
+    pub fn at(&self, grid: Grid, index: i32, feed: Feed) -> FrameMoment {
+        let frame = self.moments[(index - self.first) as usize];
+        match feed {
+            Feed::Regulated { .. } => frame,
+            Feed::Poisson { .. } => FrameMoment { log: frame.log.exp_m1(), ..frame },
+            Feed::Bucket { .. } | Feed::Unknown => FrameMoment { log: grid.theta(index), ..frame },
+        }
     }
 }
 

@@ -5,9 +5,10 @@
 
 use super::floats::at_least;
 use super::schedule::Schedule;
+use super::sizes::FrameMoment;
 use super::windows::Windows;
 use super::{Model, bits};
-use crate::analysis::graph::{Feed, PortCrossing};
+use crate::analysis::graph::Feed;
 use crate::units::PS_PER_SECOND;
 
 /// The least share that is kept. Raising a moment is safe, and keeps products clear of subnormal numbers.
@@ -39,22 +40,15 @@ impl Greatest {
         Self { amounts: unscheduled.map(amounts).collect(), schedule }
     }
 
-    /// Adds the logarithm of the greatest moment at the exponent `index` to `logs`.
+    /// Adds the logarithm of the greatest moment to `logs`. `frames` has an entry for each place.
     #[inline(always)]
-    pub fn add_to(&mut self, logs: &mut [f64], model: &Model, crossings: &[PortCrossing], index: i32) {
+    pub fn add_to(&mut self, logs: &mut [f64], frames: &[FrameMoment]) {
         for (place, amounts) in &self.amounts {
-            let crossing = &crossings[*place];
-            let unit = match crossing.feed {
-                Feed::Regulated { .. } => model.sizes[crossing.flow].log(index),
-                Feed::Poisson { .. } => model.sizes[crossing.flow].log(index).exp_m1(),
-                Feed::Bucket { .. } | Feed::Unknown => model.grid.theta(index),
-            };
+            let unit = frames[*place].log;
             logs.iter_mut().zip(amounts).for_each(|(log, amount)| *log += amount * unit);
         }
         if let Some(schedule) = &mut self.schedule {
-            let sizes = &model.sizes;
-            schedule
-                .add_greatest_to(logs, |flow| (sizes[flow].log(index), sizes[flow].inverse(index).recip()));
+            schedule.add_greatest_to(logs, frames);
         }
     }
 }
@@ -106,10 +100,10 @@ impl SourceMoments {
         Self { greatest, weights, owners, is_poisson, share: vec![1.0; lengths.len()] }
     }
 
-    /// Moves to the exponent `index`: adds the logarithm of the greatest moment to `logs`, and sets the share.
+    /// Adds the logarithm of the greatest moment to `logs`, and sets the share.
     #[inline(always)]
-    pub fn advance(&mut self, logs: &mut [f64], model: &Model, crossings: &[PortCrossing], index: i32) {
-        self.greatest.add_to(logs, model, crossings, index);
+    pub fn advance(&mut self, logs: &mut [f64], frames: &[FrameMoment]) {
+        self.greatest.add_to(logs, frames);
         self.share.copy_from_slice(&self.weights[0]);
         if let Some(schedule) = &self.greatest.schedule {
             // The schedule counts at its greatest whenever a doubtful frame of another flow comes.
@@ -117,7 +111,7 @@ impl SourceMoments {
                 *share = at_least(mean - (1.0 - *share), LEAST_SHARE);
             }
         }
-        let absent = |&(place, _): &(usize, Vec<f64>)| model.sizes[crossings[place].flow].inverse(index);
+        let absent = |&(place, _): &(usize, Vec<f64>)| frames[place].inverse;
         if let ([flow], [_, weights]) = (&self.greatest.amounts[..], &self.weights[..]) {
             // The common case of one doubtful frame needs no table.
             let absent = absent(flow);

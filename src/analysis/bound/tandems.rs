@@ -4,24 +4,27 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::guarantee::{ClassGuarantee, RateLatency};
 use super::inputs::{Inputs, Link};
-use super::port::{ClassGuarantee, RateLatency};
 use super::route::RouteLink;
 use super::tandem::{Hop, SojournMoment, Tandem};
 use super::windows::Windows;
 use super::{Model, Upstream, bits, cells};
 use crate::analysis::graph::PortCrossing;
+use crate::units::Time;
 
 pub(super) struct Tandems<'a> {
     model: &'a Model<'a>,
     port: usize,
-    /// The flows that have the same source and the same tandem behind them share one.
+    /// The flows that have the same source, worst case there and tandem behind them share one.
     groups: Vec<Group<'a>>,
 }
 
 struct Group<'a> {
     places: Vec<usize>,
     own_source: Option<usize>,
+    /// The flows' worst case, if this is their source's port.
+    longest: Option<Time>,
     before: Option<Before<'a>>,
     tandem: Tandem,
 }
@@ -62,10 +65,15 @@ impl<'a> Tandems<'a> {
                                 .map(|own| own - on_link.start),
                         }
                     });
-                let key = (own_source, before.map(|before| std::ptr::from_ref(before.tandem)));
+                let at_source = crossing.before.is_none().then_some(graph.range(served.port).start + place);
+                let longest = at_source.and_then(|crossing| model.longest_stay(crossing));
+                let key = (own_source, longest, before.map(|before| std::ptr::from_ref(before.tandem)));
                 let group = *numbers.entry(key).or_insert_with(|| {
-                    let tandem = Tandem::new(before.map_or(1, |before| before.tandem.length + 1));
-                    groups.push(Group { places: Vec::new(), own_source, before, tandem });
+                    let tandem = Tandem {
+                        length: before.map_or(1, |before| before.tandem.length + 1),
+                        sums: Vec::new(),
+                    };
+                    groups.push(Group { places: Vec::new(), own_source, longest, before, tandem });
                     groups.len() - 1
                 });
                 groups[group].places.push(place);
@@ -84,8 +92,15 @@ impl<'a> Tandems<'a> {
         let mut ranges = vec![None; windows.inputs.links.len()];
         for before in self.groups.iter().filter_map(|group| group.before) {
             let longest = |sum: &SojournMoment| sum.time(sum.moment.limit).ceil() as i64 + 1;
-            ranges[before.link] =
-                ranges[before.link].max(before.tandem.sums[..=violation].iter().map(longest).max());
+            ranges[before.link] = ranges[before.link].max(
+                before
+                    .tandem
+                    .sums
+                    .iter()
+                    .take(violation + 1 - self.model.violations.start)
+                    .map(longest)
+                    .max(),
+            );
         }
         let short = cells::short_cells(self.model.graph, self.port, windows.lengths);
         let route = |(link, range): (&Link, Option<i64>)| {
@@ -98,12 +113,15 @@ impl<'a> Tandems<'a> {
 
     /// Adds the next violation probability to each tandem.
     pub fn add_violation(&mut self, hop: Hop, routes: &[Option<RouteLink>]) {
-        for Group { own_source, before, tandem, .. } in &mut self.groups {
+        for Group { own_source, longest, before, tandem, .. } in &mut self.groups {
             tandem.sums.push(match before {
-                None => SojournMoment::first(hop, *own_source),
+                None => {
+                    let limit = longest.map_or(hop.limit, |longest| longest.min(hop.limit));
+                    SojournMoment::first(Hop { limit, ..hop }, *own_source)
+                }
                 Some(before) => {
                     let route = routes[before.link].as_ref().expect("a tandem goes on over this link");
-                    before.tandem.sums[tandem.sums.len()].plus(self.model.grid, hop, route, before.own_source)
+                    before.tandem.sums[tandem.sums.len()].plus(self.model, hop, route, before.own_source)
                 }
             });
         }

@@ -1,8 +1,9 @@
 //! Which frames count for a window at a port: those that fell due in a longer one at their source.
 
 use super::Model;
+use super::blocking::Blocking;
 use super::inputs::Inputs;
-use crate::analysis::graph::PortCrossing;
+use crate::analysis::graph::{Feed, PortCrossing};
 use crate::analysis::policy::ClassSet;
 use crate::analysis::worst_case::spread_after;
 use crate::units::Time;
@@ -12,6 +13,7 @@ pub(super) struct Windows<'a> {
     pub crossings: &'a [PortCrossing],
     pub classes: ClassSet,
     pub inputs: &'a Inputs,
+    pub blocking: &'a Blocking,
     /// The lengths that bound the cells, from 0 up, in picoseconds.
     pub lengths: &'a [i64],
     /// For each crossing. `None` has no bound.
@@ -38,20 +40,15 @@ impl Lateness {
         index: usize,
         threshold: impl Fn(&PortCrossing) -> Option<Time>,
     ) -> Option<Self> {
-        // An unsound shortcut, by which the tests show that they would notice it.
-        #[cfg(test)]
-        let threshold = |crossing: &PortCrossing| match model.graph.network.name() {
-            "as if no frame waited upstream" => Some(crossing.least_send),
-            _ => threshold(crossing),
-        };
         let crossing = &model.graph.crossings[index];
         let worst = model.worst.crossing(model.graph, index).spread?;
-        let (mut first, mut spread, mut waiting) = (crossing, Time(0), 0);
+        let (mut next, mut spread, mut waiting) = (crossing, Time(0), 0);
         for before in model.upstream(crossing) {
-            let sojourn = threshold(before)?;
-            spread = spread_after(before, Some(spread), Some(sojourn), first)?;
-            (first, waiting) = (before, (sojourn.0 - before.least_send.0).max(0));
+            let sojourn = threshold(before)?.min(model.longest_stay(next.before?)?);
+            spread = spread_after(before, Some(spread), Some(sojourn), next)?;
+            (next, waiting) = (before, (sojourn.0 - before.least_send.0).max(0));
         }
+        let first = next;
         Some(Self {
             total: (first.variation.0 + spread.0).min(worst.0) + crossing.source_jitter.0,
             at_source: crossing.source_jitter.0 + first.variation.0 + waiting,
@@ -61,6 +58,11 @@ impl Lateness {
 }
 
 impl Windows<'_> {
+    /// Whether nothing bounds the frames of a crossing.
+    pub fn is_loose(&self, place: usize) -> bool {
+        self.lateness[place].is_none() || self.crossings[place].feed == Feed::Unknown
+    }
+
     /// The window of due times that a crossing counts for a window of `length` at the port.
     pub fn due(&self, place: usize, length: i64) -> i64 {
         length + self.lateness[place].map_or(0, |lateness| lateness.total) + self.overtaking[place]

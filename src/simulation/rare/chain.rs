@@ -370,7 +370,13 @@ fn copied<'a>(tracks: &[Track], room: &'a mut [Track]) -> &'a mut [Track] {
 }
 
 /// Fits the tracks of all sources to `span`, and puts their frames in `releases`, in order.
-fn fit_all(scope: &Scope, span: Span, tracks: &mut [Vec<Track>], releases: &mut Vec<Release>, random: &mut Random) {
+fn fit_all(
+    scope: &Scope,
+    span: Span,
+    tracks: &mut [Vec<Track>],
+    releases: &mut Vec<Release>,
+    random: &mut Random,
+) {
     releases.clear();
     for (index, (source, tracks)) in scope.sources.iter().zip(tracks).enumerate() {
         source.members.iter().zip(&mut *tracks).for_each(|(member, track)| track.fit(member, span, random));

@@ -156,7 +156,8 @@ pub fn simulate_rare_with_progress(
         let report = |share: f64| {
             progress.update(((turn as f64 + share) * STEPS as f64) as usize, places.len() * STEPS);
         };
-        let (slower, estimate) = sample(&ends, Measure::PathDelay, phasing.into(), budget, progress, &report)?;
+        let (slower, estimate) =
+            sample(&ends, Measure::PathDelay, phasing.into(), budget, progress, &report)?;
         let path = SimulatedPath::new(network, index, carrying[slower], estimate.sample.clone());
         simulation.warnings.extend(warnings(&estimate, &path, options));
         simulation.frames += estimate.sample.count();

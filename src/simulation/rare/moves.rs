@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 
-use super::scope::{Gaps, Measure, Member, Scope, Clock};
+use super::scope::{Clock, Gaps, Measure, Member, Scope};
 use super::span::Span;
 use crate::simulation::sampler::{Random, Sampler};
 
@@ -94,7 +94,11 @@ impl Moves {
                 let frames = if (index, place) == (0, 0) { frames.max(1.0) } else { frames };
                 let for_each_frame = importance * frames.max(1.0);
                 for (draw, weight) in draws(scope, source, member) {
-                    add(Move::Frame { source: index, member: Some(place), draw }, weight * for_each_frame, frames);
+                    add(
+                        Move::Frame { source: index, member: Some(place), draw },
+                        weight * for_each_frame,
+                        frames,
+                    );
                 }
                 match member.gaps {
                     Gaps::Periodic(period) if source.cycle == period.into() => {}

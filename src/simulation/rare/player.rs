@@ -118,13 +118,8 @@ impl<'a> Player<'a> {
         self.engine.clear();
         self.busy.fill((Ticks::MIN, Ticks::MIN));
         outcome.stays.resize(self.busy.len(), Stay::default());
-        let mut watcher = Watcher::<BACKLOG> {
-            scope: self.scope,
-            busy: &mut self.busy,
-            outcome,
-            done: false,
-            passages: 0,
-        };
+        let mut watcher =
+            Watcher::<BACKLOG> { scope: self.scope, busy: &mut self.busy, outcome, done: false, passages: 0 };
         for &Release { moment, size, flow, is_observed, .. } in releases {
             let frame = Frame { released: moment.time(), size, order: moment.order(), counted: is_observed };
             self.engine.release(moment, flow as usize, frame, &mut watcher);

@@ -9,7 +9,7 @@ use rand::RngExt;
 
 use super::moves::{Aim, Moves};
 use super::player::Outcome;
-use super::scope::{Gaps, Junction, Scope, Clock, tick_length};
+use super::scope::{Clock, Gaps, Junction, Scope, tick_length};
 use super::span::Span;
 use super::track::{Drawn, Track};
 use crate::simulation::engine::Engine;

@@ -159,7 +159,8 @@ impl<'a> Scope<'a> {
         // The frames on the observed one's clock keep their distance from it, so no move can bring them nearer.
         let own_flows: BTreeSet<_> = sources[0].members.iter().map(|member| member.flow).collect();
         let own_memory = memory_up_to(layout, station(last), |flow| own_flows.contains(&flow));
-        for member in sources[0].members.iter_mut().filter(|member| matches!(member.gaps, Gaps::Periodic(_))) {
+        for member in sources[0].members.iter_mut().filter(|member| matches!(member.gaps, Gaps::Periodic(_)))
+        {
             member.least_back = own_memory;
         }
 

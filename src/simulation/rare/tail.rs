@@ -85,9 +85,12 @@ pub(super) fn estimate(
         round += 1;
         report(done_after(round));
 
-        let can_choose = done_after(round) >= SHARE_BEFORE_CHOICE && runs.iter().all(|run| run.1.settled_rounds > 0);
+        let can_choose =
+            done_after(round) >= SHARE_BEFORE_CHOICE && runs.iter().all(|run| run.1.settled_rounds > 0);
         if runs.len() > 1 && (can_choose || round == rounds) {
-            let depth = |run: &Run| run.estimate(unit).sample.quantile(budget.epsilon).map_or(f64::MAX, |at| at.estimate);
+            let depth = |run: &Run| {
+                run.estimate(unit).sample.quantile(budget.epsilon).map_or(f64::MAX, |at| at.estimate)
+            };
             runs.sort_by(|a, b| depth(&b.1).total_cmp(&depth(&a.1)));
             runs.truncate(1);
         }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::networks::RandomNetwork;
 use super::soundness::{as_if_independent, within};
 use super::{Check, Failure, ROUNDING_US, analysis, ensure, for_networks, network, setting};
-use crate::analysis::{Analysis, Method};
+use crate::analysis::{Analysis, Method, PathResult, as_if_no_frame_waited_upstream};
 use crate::distribution::Tail;
 use crate::network::{Network, Phasing};
 use crate::progress::Silent;
@@ -95,8 +95,17 @@ fn phasing(seed: u64) -> Phasing {
 
 #[test]
 fn the_bound_holds_at_depth() {
+    holds_on(RandomNetwork::for_depth, 30);
+}
+
+#[test]
+fn the_bound_holds_at_depth_under_priorities() {
+    holds_on(RandomNetwork::for_depth_with_priorities, 15);
+}
+
+fn holds_on(text: fn(u64) -> String, cases: u64) {
     let ratios = Mutex::new(Vec::new());
-    for_networks(RandomNetwork::for_depth, 30, |network, seed| -> Check {
+    for_networks(text, cases, |network, seed| -> Check {
         let ratio = compare(network, &analysis(network, Method::Bound, phasing(seed))?, seed)?;
         ratios.lock().unwrap().extend(ratio);
         Ok(())
@@ -112,17 +121,25 @@ fn the_bound_holds_at_depth() {
     );
 }
 
-/// Whether one of the first networks, under this `name`, exposes the bound once `spoil` has changed it.
-fn is_exposed(name: &str, spoil: impl Fn(&mut Analysis)) -> bool {
+/// Whether one of the first networks exposes the bound that `spoilt` gives for it.
+fn is_exposed(spoilt: impl Fn(&Network, Phasing) -> crate::Result<Analysis>) -> bool {
     (0..200).any(|seed| {
-        let network = Network { name: name.into(), ..network(&RandomNetwork::for_depth(seed)) };
-        analysis(&network, Method::Bound, phasing(seed)).is_ok_and(|mut analysis| {
-            analysis.paths.iter().all(|path| path.worst_case_us.is_some()) && {
-                spoil(&mut analysis);
-                matches!(compare(&network, &analysis, seed), Err(Failure::Fault(_)))
-            }
-        })
+        let network = network(&RandomNetwork::for_depth(seed));
+        !network.redundant
+            && spoilt(&network, phasing(seed)).is_ok_and(|analysis| {
+                analysis.paths.iter().all(|path| path.worst_case_us.is_some())
+                    && matches!(compare(&network, &analysis, seed), Err(Failure::Fault(_)))
+            })
     })
+}
+
+/// The bound, with the tail that `spoil` gives for each path.
+fn with_paths(spoil: impl Fn(&PathResult) -> Tail) -> impl Fn(&Network, Phasing) -> crate::Result<Analysis> {
+    move |network, phasing| {
+        let mut analysis = analysis(network, Method::Bound, phasing)?;
+        analysis.paths.iter_mut().for_each(|path| path.delay = spoil(path));
+        Ok(analysis)
+    }
 }
 
 /// `sound` down to 1e-5, which plain simulation could check, and `spoilt` below.
@@ -133,24 +150,18 @@ fn spoilt_at_depth(sound: &Tail, spoilt: &Tail) -> Tail {
 
 #[test]
 fn the_check_catches_windows_that_upstream_delays_do_not_widen() {
-    assert!(is_exposed("as if no frame waited upstream", |_| {}));
+    assert!(is_exposed(as_if_no_frame_waited_upstream));
 }
 
 #[test]
 fn the_check_catches_hops_that_are_taken_as_independent() {
-    assert!(is_exposed("spoilt", |analysis| {
-        for path in &mut analysis.paths {
-            path.delay = as_if_independent(path.hops.iter().map(|hop| &hop.delay));
-        }
-    }));
+    assert!(is_exposed(with_paths(|path| as_if_independent(path.hops.iter().map(|hop| &hop.delay)))));
 }
 
 #[test]
 fn the_check_catches_a_bound_that_is_wrong_only_at_depth() {
-    assert!(is_exposed("spoilt", |analysis| {
-        for path in &mut analysis.paths {
-            let steps = path.delay.steps().iter().map(|&(x, p)| (x, p * 1e-6));
-            path.delay = spoilt_at_depth(&path.delay, &Tail::from_bounds(steps.collect()));
-        }
-    }));
+    assert!(is_exposed(with_paths(|path| {
+        let steps = path.delay.steps().iter().map(|&(x, p)| (x, p * 1e-6));
+        spoilt_at_depth(&path.delay, &Tail::from_bounds(steps.collect()))
+    })));
 }

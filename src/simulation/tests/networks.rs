@@ -79,10 +79,23 @@ impl RandomNetwork {
     /// A network for the sampler of rare delays. Features are fewer, since the tightest proofs cover plain
     /// networks.
     pub fn for_depth(seed: u64) -> String {
+        Self::for_depth_with(seed, &[])
+    }
+
+    /// The same with priorities, and with offsets in every third.
+    pub fn for_depth_with_priorities(seed: u64) -> String {
+        Self::for_depth_with(
+            seed,
+            &[Feature::Priorities, Feature::Offsets][..if seed % 3 == 0 { 2 } else { 1 }],
+        )
+    }
+
+    fn for_depth_with(seed: u64, features: &[Feature]) -> String {
         use Shape::*;
         let shape = [Crowd, Convoy, MeetTwice, ShortGaps, Mixed][(seed % 5) as usize];
         let mut network = Self::new(seed, if shape == Mixed { 1.0 } else { 0.3 });
         network.features.remove(&Feature::TokenBuckets);
+        network.features.extend(features);
         network.build(shape)
     }
 

@@ -143,8 +143,10 @@ fn frames_that_an_earlier_burst_of_another_end_system_bunches_are_played_so() {
 
 /// Neither tail of the first path may be above the other by more than their scatter.
 fn agree(network: &Network, phasing: Phasing, frames: u64, effort: f64, seed: u64) -> Check {
-    let plain = simulate(network, &Options::new(frames).with_seed(seed).with_phasing(phasing))?.paths.remove(0);
-    let options = options(&plain.destination, effort).with_phasing(phasing).with_epsilon(1e-3).with_seed(seed);
+    let plain =
+        simulate(network, &Options::new(frames).with_seed(seed).with_phasing(phasing))?.paths.remove(0);
+    let options =
+        options(&plain.destination, effort).with_phasing(phasing).with_epsilon(1e-3).with_seed(seed);
     let rare = simulate_rare(network, &options)?.paths.remove(0).delay;
     [(&plain.delay, &rare), (&rare, &plain.delay)].into_iter().try_for_each(|(one, other)| {
         let mut levels = one.levels.iter().filter(|level| level.share > 0.005);

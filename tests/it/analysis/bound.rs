@@ -53,7 +53,8 @@ fn assert_a_little_above(path: &PathResult, exact: impl Fn(f64) -> f64, slack: f
 #[test]
 fn independent_waits_at_two_hops_are_not_added_at_their_worst() {
     let first = crowd(Sketch::default().flow("a S1 S2 b", FRAME), 30, "S1 S2 elsewhere", FRAME);
-    let analysis = crowd(first, 30, "S2 b", FRAME).bound(Phasing::Flow);
+    let sketch = crowd(first, 30, "S2 b", FRAME);
+    let analysis = sketch.bound(Phasing::Flow);
     // Each wait is rounded down to a twentieth of a frame.
     let above = (0..=600).map(|step| periodic_tail(30, 100.0, f64::from(step) / 20.0)).collect_vec();
     let chances = std::iter::once(1.0 - above[1])
@@ -65,6 +66,10 @@ fn independent_waits_at_two_hops_are_not_added_at_their_worst() {
         chances.iter().enumerate().map(|(step, chance)| chance * second(step)).sum()
     };
     assert_a_little_above(&analysis.paths[0], exact, 160.0);
+    // A higher frame of 8 µs that travels along adds little more than itself at each port.
+    let overtaken = sketch.flow("c S1 S2 b", "bag='4 ms';payload='33 B';priority='high'");
+    let overtaken = overtaken.with("S1", "policy='priority'").with("S2", "policy='priority'");
+    assert_a_little_above(&overtaken.bound(Phasing::Flow).paths[0], exact, 160.0 + 2.0 * 8.0);
     // Even the exact quantiles of the two hops add up to more.
     assert!(periodic_tail(30, 100.0, (delay(&analysis.paths[0], 1e-9) - 152.0) / 80.0) > 1e-9);
 }
@@ -141,6 +146,46 @@ fn the_phasing_any_does_not_rely_on_the_law_of_the_gaps() {
         crowd(Sketch::default(), 4, "S sink", &keys).bound(Phasing::Any).paths[0].delay.clone()
     };
     assert_eq!(tail("interarrival='16 ms'"), tail(""));
+}
+
+/// A high frame of 40 µs, and a low flow at its port.
+fn blocked_by(low: &str) -> Sketch {
+    let high = format!("{FRAME};priority='high'");
+    Sketch::default().flow("a b", &high).flow("a b", low).with("a", "policy='priority'")
+}
+
+#[test]
+fn a_high_frame_is_seldom_blocked_by_a_flow_that_seldom_sends() {
+    let sketch = blocked_by("bag='128 ms';payload='1433 B'");
+    let path = &sketch.bound(Phasing::Flow).paths[0];
+    for &(delay, p) in path.delay.steps() {
+        assert!((160.0 - delay) / 128_000.0 <= p, "{delay} µs");
+    }
+    assert!(delay(path, 0.1) < 120.0);
+    // On one clock, the low frame may begin just before every high one.
+    assert_eq!(delay(&sketch.bound(Phasing::EndSystem).paths[0], 0.1), 160.0);
+}
+
+#[test]
+fn a_high_frame_pays_for_a_large_low_one_with_its_probability() {
+    let sketch = blocked_by("bag='4 ms';payload={values=['33 B','1433 B'],probabilities=[0.999999,1e-6]}");
+    let path = &sketch.bound(Phasing::Any).paths[0];
+    assert!((48.0..120.0).contains(&delay(path, 1e-3)));
+    assert_eq!(delay(path, 0.9e-6), 160.0);
+}
+
+/// The burst of its end system is long gone when `v0` falls due, and goes elsewhere.
+#[test]
+fn a_scheduled_frame_does_not_wait_for_a_burst_in_another_slot() {
+    let sketch = Sketch::default().flow("a S sink", &format!("{FRAME};offset='2 ms'"));
+    let sketch =
+        (0..4).fold(sketch, |sketch, _| sketch.flow("a S c", "bag='4 ms';payload='1433 B';offset='0 ms'"));
+    let exact = |delay: f64| periodic_tail(39, 100.0, (delay - 96.0) / 40.0);
+    assert_a_little_above(
+        &crowd(sketch, 39, "S sink", FRAME).bound(Phasing::EndSystem).paths[0],
+        exact,
+        80.0,
+    );
 }
 
 #[test]
@@ -249,6 +294,22 @@ fn a_stronger_assumption_never_gives_a_larger_bound() {
     for path in analyses.iter().flat_map(|analysis| &analysis.paths) {
         assert_eq!(path.delay.steps().last(), Some(&(path.worst_case_us.unwrap(), 0.0)));
         assert!(path.delay.steps()[0].0 >= path.best_case_us);
+    }
+}
+
+#[test]
+fn a_tail_for_one_probability_has_the_same_figure_there_and_is_no_lower_elsewhere() {
+    let sketch = crowd(crowd(medley(), 20, "S0 S1 S3 far", FRAME), 20, "S3 far", FRAME);
+    let whole = sketch.bound(Phasing::Flow);
+    for epsilon in [1e-3, 1e-9, 1e-20] {
+        let mut options = Options::new(Method::Bound).with_phasing(Phasing::Flow);
+        options.probabilities = Some(epsilon..=epsilon);
+        let narrow = analyze(&sketch.network(), &options).unwrap();
+        assert_ne!(narrow, whole);
+        for (narrow, whole) in narrow.paths.iter().zip(&whole.paths) {
+            assert_eq!(delay(narrow, epsilon), delay(whole, epsilon));
+            assert!(narrow.delay.steps().iter().all(|&(x, p)| whole.delay.at(x) <= p));
+        }
     }
 }
 
