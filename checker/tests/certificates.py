@@ -90,7 +90,7 @@ class Certificates(unittest.TestCase):
         self.assertIn("delay command actuator <= 335.900000us limit 500.000000us met\n", done.stdout)
         self.assertIn("7 met, 1 not proven, 2 not covered", done.stdout)
         self.assertEqual(check(STORED, "--all-met").returncode, 1)
-        self.assertEqual(check(STORED.replace("\n", "\r\n")).stdout, done.stdout)
+        self.assertEqual(check(STORED.replace("\n", "\r\n") + "\n").stdout, done.stdout)
 
     def test_any_sojourn_lowered_by_a_picosecond_is_refused(self) -> None:
         for network, (_, certificate) in self.seeded.items():
@@ -109,6 +109,7 @@ class Certificates(unittest.TestCase):
     def test_a_cut_or_damaged_certificate_is_refused(self) -> None:
         for length in range(0, len(STORED) - 1, 7):
             self.assert_refused(STORED[:length], r"line \d+")
+        self.assert_refused(STORED + STORED, "line .*after `end`")
         lines = STORED.splitlines(keepends=True)
         for index in (index for index, line in enumerate(lines) if not line.startswith("#")):
             self.assert_refused("".join(lines[:index] + lines[index + 1 :]), r"line \d+")

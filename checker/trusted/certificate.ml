@@ -154,6 +154,9 @@ let read (input : in_channel) : t =
 
   let line_number = ref 1 and length = ref 0 in
   let advance () = incr line_number; next_line input in
+  let rec at_end () =
+    match advance () with None -> () | Some "" -> at_end () | Some _ -> refuse "there is text after `end`"
+  in
   let rec go_on (count : int) : unit =
     match advance () with
     | None -> refuse "the certificate is cut short: it has no `end`"
@@ -161,7 +164,7 @@ let read (input : in_channel) : t =
     | Some line when String.starts_with ~prefix:"end " line ->
         need (line = "end " ^ string_of_int count) ("there are " ^ string_of_int count ^ " statements before `end`");
         need_path ();
-        need (advance () = None) "there is text after `end`"
+        at_end ()
     | Some line ->
         state line (String.split_on_char ' ' line);
         length := !length + String.length line;
