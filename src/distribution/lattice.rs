@@ -4,10 +4,6 @@ use std::borrow::Cow;
 
 use super::convolve;
 
-/// A law that is wider than this takes a step twice as long.
-const MAX_CELLS: usize = 2048;
-/// Masses below this are dropped at both ends. A whole network drops far less than 1e-15 that way.
-const LEAST_MASS: f64 = 1e-21;
 /// With no more masses than this in one operand, a loop over them beats the vector kernel.
 const FEW: usize = 5;
 
@@ -23,6 +19,11 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
+    /// A law that is wider than this takes a step twice as long.
+    pub const MAX_CELLS: usize = 1024;
+    /// Masses below this are dropped at both ends. A whole network drops far less than 1e-15 that way.
+    pub const LEAST_MASS: f64 = 1e-21;
+
     /// The greatest step that is at most `most`.
     pub fn step_below(most: f64) -> f64 {
         most.log2().floor().exp2()
@@ -30,12 +31,12 @@ impl Lattice {
 
     /// `masses[k]` at (`first` + k)·`step`.
     pub fn new(step: f64, mut first: usize, mut masses: Vec<f64>) -> Self {
-        masses.truncate(masses.iter().rposition(|&mass| mass >= LEAST_MASS).map_or(0, |last| last + 1));
-        let skipped = masses.iter().position(|&mass| mass >= LEAST_MASS).unwrap_or(0);
+        masses.truncate(masses.iter().rposition(|&mass| mass >= Self::LEAST_MASS).map_or(0, |last| last + 1));
+        let skipped = masses.iter().position(|&mass| mass >= Self::LEAST_MASS).unwrap_or(0);
         masses.drain(..skipped);
         first += skipped;
         let lattice = Self { step, first, masses };
-        if lattice.masses.len() > MAX_CELLS { lattice.with_step(2.0 * step).into_owned() } else { lattice }
+        if lattice.masses.len() > Self::MAX_CELLS { lattice.with_step(2.0 * step).into_owned() } else { lattice }
     }
 
     /// The value 0, for certain.
@@ -45,13 +46,13 @@ impl Lattice {
 
     /// The pairs (value, mass), whose values are not negative.
     pub fn of(points: impl IntoIterator<Item = (f64, f64), IntoIter: Clone>, mut step: f64) -> Self {
-        let points = points.into_iter().filter(|point| point.1 >= LEAST_MASS);
+        let points = points.into_iter().filter(|point| point.1 >= Self::LEAST_MASS);
         let (least, most) = (points.clone())
             .fold((f64::INFINITY, 0.0), |(least, most), (value, _)| (value.min(least), value.max(most)));
         if least > most {
             return Self::default();
         }
-        while (most - least) / step > MAX_CELLS as f64 || most / step > f64::from(u32::MAX) {
+        while (most - least) / step > Self::MAX_CELLS as f64 || most / step > f64::from(u32::MAX) {
             step *= 2.0;
         }
         let first = (least / step) as usize;
@@ -66,7 +67,7 @@ impl Lattice {
 
     /// The uniform law from 0 to `most`.
     pub fn uniform(most: f64, step: f64) -> Self {
-        let count = ((2.0 * most / step) as usize).clamp(1, MAX_CELLS);
+        let count = ((2.0 * most / step) as usize).clamp(1, Self::MAX_CELLS);
         Self::of((0..count).map(|k| ((k as f64 + 0.5) * most / count as f64, 1.0 / count as f64)), step)
     }
 
@@ -141,6 +142,12 @@ impl Lattice {
         Cow::Owned(Self::of(self.points(), step))
     }
 
+    /// The same masses in about `cells` cells at most.
+    pub fn within(self, cells: usize) -> Self {
+        let factor = self.masses.len().div_ceil(cells).next_power_of_two();
+        if factor > 1 { Self::of(self.points(), self.step * factor as f64) } else { self }
+    }
+
     /// The sum of two independent quantities.
     pub fn plus(&self, other: &Self) -> Self {
         if self.is_empty() || other.is_empty() {
@@ -176,7 +183,7 @@ impl Lattice {
 
     /// Adds `weight` times the masses of `other`, at values that are higher by `shift`.
     pub fn add_shifted(&mut self, other: &Self, weight: f64, shift: f64) {
-        if other.is_empty() || weight < LEAST_MASS {
+        if other.is_empty() || weight < Self::LEAST_MASS {
             return;
         }
         let cells = |of: &Self, shift: f64| (of.first as f64 * of.step + shift, of.max() + shift);
@@ -184,7 +191,7 @@ impl Lattice {
             (cells(other, shift), if self.is_empty() { cells(other, shift) } else { cells(self, 0.0) });
         let width = theirs.1.max(ours.1) - theirs.0.min(ours.0);
         let mut step = self.step.max(other.step);
-        while width > MAX_CELLS as f64 * step {
+        while width > Self::MAX_CELLS as f64 * step {
             step *= 2.0;
         }
         if let Cow::Owned(coarser) = self.with_step(step) {

@@ -11,7 +11,9 @@ use crate::distribution::Lattice;
 /// Where a mass is 0 at one end of an interval, it counts as this share of the other end. A geometric
 /// interpolation then has the mean of a straight line, since (1 − 0.2) / ln 5 is ½.
 const RAMP: f64 = 0.2;
-/// The most waits at which [`WindowLaws::overtaken_tail`] works its formula out.
+/// A law that ends with less mass than this was cut off there.
+const FADED: f64 = 1e-16;
+/// The most waits at which [`WindowLaws::overtaken_wait`] works its formula out.
 const TESTED_WAITS: usize = 24;
 
 /// The work that joins a queue in the windows that end at one instant, as time at the queue's rate.
@@ -59,57 +61,61 @@ impl WindowLaws {
     /// The law of the wait in a FIFO queue, by Beneš's formula: it passes x if, for some window τ, the queue was
     /// empty at the start and the work since is τ + x.
     pub fn wait(&self) -> Lattice {
-        let step = self.step();
-        let mut tail: Vec<f64> = Vec::new();
+        let mut tails = Tails::default();
         let can_wait = self.0.iter().rposition(|law| law.work.max() >= law.window).unwrap_or(0);
-        let longest = self.0[(can_wait + 1).min(self.0.len() - 1)].window;
-        self.each(step, longest, |row| {
+        self.each(0.0, self.0[(can_wait + 1).min(self.0.len() - 1)].window, |row| {
             let skipped = row.window.saturating_sub(row.first).min(row.masses.len());
             let start = row.first.saturating_sub(row.window);
-            tail.resize(tail.len().max(start + row.masses.len() - skipped), 0.0);
             let terms = row.masses[skipped..].iter().zip(&row.idle[skipped..]);
-            tail[start..]
-                .iter_mut()
-                .zip(terms)
-                .for_each(|(sum, (mass, idle))| *sum += mass * idle * row.scale);
+            let tail = &mut tails.with_step(row.step, start + terms.len())[start..];
+            tail.iter_mut().zip(terms).for_each(|(sum, (mass, idle))| *sum += mass * idle * row.scale);
         });
-        Lattice::of_tail(step, &tail)
+        tails.law(self.0[0].work.step(), 1.0)
     }
 
     /// The law of the time to clear the work `found`, while this traffic overtakes. By Kendall's identity,
     /// a queue that holds v first empties at x with probability (v/x)·P(the work in x is x − v).
     pub fn time_to_clear(&self, found: &Lattice) -> Lattice {
-        let step = self.step().max(found.step());
-        let found = found.with_step(step);
-        // Reversed, so that each sum runs forwards through both operands.
-        let end = found.cells().end;
-        let weighted = (0..end).rev().map(|cell| cell as f64 * found.at(cell)).collect_vec();
-        let mut masses = vec![0.0];
-        self.each(step, f64::INFINITY, |row| {
-            let cleared =
-                dot(&weighted, row.window as isize + 1 - end as isize, row.masses, row.first as isize);
-            masses.push(cleared * row.scale / row.window as f64);
+        let (mut ends, mut step, mut weighted) = (Tails::default(), 0.0, Vec::new());
+        self.each(found.step(), f64::INFINITY, |row| {
+            if row.step != std::mem::replace(&mut step, row.step) {
+                // Reversed, so that each sum runs forwards through both operands.
+                let found = found.with_step(step);
+                weighted = (0..found.cells().end).rev().map(|cell| cell as f64 * found.at(cell)).collect();
+            }
+            let start = row.window as isize + 1 - weighted.len() as isize;
+            let mass = dot(&weighted, start, row.masses, row.first as isize) * row.scale / row.window as f64;
+            ends.with_step(step, row.window + 1)[row.window] = mass;
         });
-        let busy: f64 = masses.iter().sum();
-        let mut wait =
-            Lattice::new(step, 0, masses).scaled(found.exceedance(0.0) / busy.max(f64::MIN_POSITIVE));
-        wait.add(&Lattice::zero(step), found.at(0));
-        wait
+        // So far these are masses. Half of each lies above its own value.
+        for (_, masses) in &mut ends.0 {
+            let mut above = 0.0;
+            for mass in masses.iter_mut().rev() {
+                above += *mass;
+                *mass = above - *mass / 2.0;
+            }
+        }
+        let busy: f64 = ends.0.iter().map(|tail| tail.1[0]).sum();
+        ends.law(found.step(), found.exceedance(0.0) / busy.max(f64::MIN_POSITIVE))
     }
 
-    /// P(wait > x) for each multiple x of the step that is given beside it, by Beneš's formula with the windows of
-    /// the `higher` traffic longer by x. It is too high in the body, but counts no frame twice.
+    /// The law of the wait by Beneš's formula, with the windows of the `higher` traffic longer by the wait. It is too
+    /// high in the body, but counts no frame twice.
     ///
-    /// `blocking` is further work ahead, and the waits of interest end at `longest`.
-    pub fn overtaken_tail(
+    /// `blocking` is further work ahead, and the waits of interest end at `longest`. There is none if a busy
+    /// period can hold so many frames that one more does not matter.
+    pub fn overtaken_wait(
         &self,
         higher: &Self,
         blocking: &Lattice,
         idle: f64,
         longest: f64,
-    ) -> (f64, Vec<f64>) {
+    ) -> Option<Lattice> {
         let horizon = self.0[self.0.len() - 1].window;
         let step = self.step().max(higher.step()).max(blocking.step());
+        if horizon > step * Lattice::MAX_CELLS as f64 {
+            return None;
+        }
         let stride = ((longest / step) as usize).div_ceil(TESTED_WAITS).max(1);
         let mut later = vec![(0, vec![1.0])];
         higher.each(step, horizon, |row| {
@@ -136,25 +142,33 @@ impl WindowLaws {
             let ratio = if low > 0.0 { (high / low).powf(1.0 / stride as f64) } else { 0.0 };
             std::iter::successors(Some(low * idle), move |p| Some(p * ratio)).take(stride)
         };
-        (step, tested.iter().tuple_windows().flat_map(between).collect())
+        Some(Lattice::of_tail(step, &tested.iter().tuple_windows().flat_map(between).collect_vec()))
     }
 
-    /// Visits the law of each window of 1, 2, ... times `step` up to `longest`.
+    /// Visits the law of each window up to `longest`, a step apart. That is the law's own, or else `least_step`.
     ///
     /// Between two known windows each mass grows geometrically, and the total is scaled back to 1. Poisson and
     /// binomial counts stay Poisson and binomial that way.
-    fn each(&self, step: f64, longest: f64, mut visit: impl FnMut(Row)) {
-        let known = self.0.iter().filter(|law| law.window % step == 0.0 && law.window <= longest);
+    fn each(&self, least_step: f64, longest: f64, mut visit: impl FnMut(Row)) {
+        let steps = self.0.iter().scan(least_step, |step, law| {
+            *step = law.work.step().max(*step);
+            Some((law, *step))
+        });
+        let known = steps.filter(|(law, step)| law.window % step == 0.0 && law.window <= longest);
         let (mut masses, mut ratios, mut idle) = (Vec::new(), Vec::new(), Vec::new());
-        for (before, after) in known.tuple_windows() {
+        for ((before, _), (after, step)) in known.tuple_windows() {
             let (low, high) = (before.work.with_step(step), after.work.with_step(step));
-            let first = low.cells().start.min(high.cells().start);
-            let cells = first..low.cells().end.max(high.cells().end);
-            let count = ((after.window - before.window) / step) as usize;
+            // Past an end that has faded out, a mass is not 0 but unknown, and far too small to count.
+            let has_faded = |mass: Option<&f64>| mass.is_some_and(|&mass| mass < FADED);
+            let (lower, upper) = (low.cells().start.min(high.cells().start), low.cells().end.max(high.cells().end));
+            let first = if has_faded(high.masses().first()) { high.cells().start } else { lower };
+            let last = if has_faded(low.masses().last()) { low.cells().end } else { upper };
+            let start = (before.window / step) as usize;
+            let count = (after.window / step) as usize - start;
             for list in [&mut masses, &mut ratios, &mut idle] {
                 list.clear();
             }
-            for cell in cells {
+            for cell in first..upper {
                 let (from, to) = (low.at(cell), high.at(cell));
                 let (from, to) =
                     (if from > 0.0 { from } else { RAMP * to }, if to > 0.0 { to } else { RAMP * from });
@@ -165,28 +179,61 @@ impl WindowLaws {
             for _ in 0..count.ilog2() {
                 ratios.iter_mut().for_each(|ratio| *ratio = ratio.sqrt());
             }
-            let start = (before.window / step) as usize;
+            masses.truncate(last.saturating_sub(first));
             for k in 1..count {
                 masses.iter_mut().zip(&ratios).for_each(|(mass, ratio)| *mass *= ratio);
                 let limit = before.limit + (after.limit - before.limit) * k as f64 / count as f64;
                 let masses = &masses[..((limit / step) as usize + 1).saturating_sub(first).min(masses.len())];
                 let scale = 1.0 / ArrayView1::from(masses).sum().max(f64::MIN_POSITIVE);
-                visit(Row { window: start + k, first, masses, scale, idle: &idle });
+                visit(Row { step, window: start + k, first, masses, scale, idle: &idle });
             }
             let (own, masses) = (high.cells().start, high.masses());
-            visit(Row { window: start + count, first: own, masses, scale: 1.0, idle: &idle[own - first..] });
+            visit(Row { step, window: start + count, first: own, masses, scale: 1.0, idle: &idle[own - first..] });
         }
     }
 }
 
 /// The law of one window's work, all in steps: the probability of `first` + k is `scale`·`masses[k]`.
 struct Row<'a> {
+    step: f64,
     window: usize,
     first: usize,
     masses: &'a [f64],
     scale: f64,
     /// For each of the masses, the probability that the queue is empty at the window's start.
     idle: &'a [f64],
+}
+
+/// Parts of one tail, each at the multiples of its own step. Long windows have long steps, and the short ones keep
+/// the body of the law fine.
+#[derive(Default)]
+struct Tails(Vec<(f64, Vec<f64>)>);
+
+impl Tails {
+    /// The part with this step, which is no shorter than any before, and with at least `length` entries.
+    fn with_step(&mut self, step: f64, length: usize) -> &mut [f64] {
+        if self.0.last().is_none_or(|part| part.0 < step) {
+            self.0.push((step, Vec::new()));
+        }
+        let last = self.0.len() - 1;
+        let tail = &mut self.0[last].1;
+        tail.resize(tail.len().max(length), 0.0);
+        tail
+    }
+
+    /// The law whose tail is `scale` times their sum, on a step of at least `least_step`.
+    fn law(&self, least_step: f64, scale: f64) -> Lattice {
+        let end = |(step, tail): &(f64, Vec<f64>)| tail.iter().rposition(|&p| p > Lattice::LEAST_MASS).map_or(0.0, |last| (last + 1) as f64 * step);
+        let end = self.0.iter().map(end).fold(0.0, f64::max);
+        let step = least_step.max(2.0 * Lattice::step_below(end / Lattice::MAX_CELLS as f64));
+        let at = |x: f64, (own, tail): &(f64, Vec<f64>)| {
+            let (cell, entry) = (x / own, |cell: usize| tail.get(cell).unwrap_or(&0.0));
+            let (below, above) = (cell as usize, cell - (cell as usize) as f64);
+            entry(below) * (1.0 - above) + entry(below + 1) * above
+        };
+        let sum = |cell: usize| scale * self.0.iter().map(|part| at(cell as f64 * step, part)).sum::<f64>();
+        Lattice::of_tail(step, &(0..(end / step).ceil() as usize).map(sum).collect_vec())
+    }
 }
 
 /// The sum of the products of two lists, which start at the given places of one axis.

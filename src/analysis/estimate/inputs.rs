@@ -13,6 +13,10 @@ use crate::indexed::{WindowLaw, WindowLaws};
 
 /// A stream with less than this share of a port's load is not taken out of what its own frames see.
 const LEAST_SHARE_APART: f64 = 1.0 / 8.0;
+/// Past this many links, those with less than their share of the load all take the view of one of them.
+const MAX_LINKS_APART: usize = 32;
+/// The most cells in the work of a link, or of several. So wide a law is smooth.
+const WINDOW_CELLS: usize = 512;
 /// The windows end where a busy period that long is rarer than this.
 const LONGEST_BUSY: f64 = 1e-19;
 /// A port that needs longer windows, in steps, is too close to full load.
@@ -22,8 +26,16 @@ const MAX_WINDOW: usize = 1 << 22;
 pub(super) struct Inputs {
     pub links: Vec<Input>,
     pub views: Vec<View>,
-    /// For each place, its view and its stream's number on the link.
-    pub seats: Vec<(usize, usize)>,
+    /// For each place.
+    pub seats: Vec<Seat>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seat {
+    pub view: usize,
+    pub link: usize,
+    /// Its number on the link.
+    pub stream: usize,
 }
 
 /// One link, or one stream that comes over none.
@@ -95,23 +107,30 @@ impl Inputs {
         let load = |place: &usize| {
             traffic.flows[crossings[*place].flow].rate * traffic.flows[crossings[*place].flow].mean_size
         };
-        let least_apart = LEAST_SHARE_APART * (0..crossings.len()).map(|place| load(&place)).sum::<f64>();
-        let (mut links, mut views, mut seats) = (Vec::new(), Vec::new(), vec![(0, 0); crossings.len()]);
+        let total: f64 = (0..crossings.len()).map(|place| load(&place)).sum();
+        let is_crowded = grouped.keys().map(|key| key.0).dedup().count() > MAX_LINKS_APART;
+        let mut of_light_links = None;
+        let (mut links, mut views, mut seats) = (Vec::new(), Vec::new(), vec![Seat::default(); crossings.len()]);
         for (link, (input, streams)) in
             grouped.into_iter().chunk_by(|entry| entry.0.0.ok().ok_or(entry.0.1)).into_iter().enumerate()
         {
             let streams =
                 streams.map(|(_, places)| (pattern(&crossings[places[0]]).clone(), places)).collect_vec();
-            let mut shared = None;
+            let link_load: f64 = streams.iter().flat_map(|stream| &stream.1).map(load).sum();
+            let is_light = is_crowded && link_load < total / MAX_LINKS_APART as f64;
+            let mut of_link = None;
             for (number, (_, places)) in streams.iter().enumerate() {
                 let mut add = |apart| {
                     views.push(View { link, apart });
                     views.len() - 1
                 };
-                let is_apart = streams.len() == 1 || places.iter().map(load).sum::<f64>() >= least_apart;
-                let view =
-                    if is_apart { add(Some(number)) } else { *shared.get_or_insert_with(|| add(None)) };
-                places.iter().for_each(|&place| seats[place] = (view, number));
+                let is_apart = streams.len() == 1 || places.iter().map(load).sum::<f64>() >= LEAST_SHARE_APART * total;
+                let view = match (is_light, is_apart) {
+                    (true, _) => *of_light_links.get_or_insert_with(|| add(Some(number))),
+                    (_, true) => add(Some(number)),
+                    _ => *of_link.get_or_insert_with(|| add(None)),
+                };
+                places.iter().for_each(|&place| seats[place] = Seat { view, link, stream: number });
             }
             links.push(Input {
                 time_per_bit: input.ok().map(|input| mean_time_per_bit(graph, input)),
@@ -170,15 +189,15 @@ impl Inputs {
             let sums = streams
                 .iter()
                 .enumerate()
-                .map(|(link, streams)| LinkSum::new(streams, apart(link), step))
+                .map(|(link, streams)| Sums::new(streams, apart(link), step))
                 .collect_vec();
             // A link brings no more than it carries in the window, and one frame that began earlier.
             let most = |link: usize| (line(link) + largest[link]).min(sums[link].all.max());
             let shaped = (0..sums.len())
-                .map(|link| sums[link].all.given_at_most(most(link)).into_owned())
+                .map(|link| Some(sums[link].all.given_at_most(most(link)).into_owned()))
                 .collect_vec();
             let limit: f64 = (0..sums.len()).map(most).sum();
-            let (work, others) = all_but_one(&shaped, Lattice::zero(step), Lattice::plus);
+            let links = Sums::new(&shaped, wanted.iter().map(|it| it.1.link).dedup().collect(), step);
 
             for &(index, &View { link, apart }) in &wanted {
                 let (mut own, mut idle, mut spread) =
@@ -201,11 +220,12 @@ impl Inputs {
                 moments[index].push(spread);
                 seen[index].push(WindowLaw {
                     window,
-                    work: others[link].plus(&own.given_at_most(own_most)),
+                    work: links.without(Some(link)).plus(&own.given_at_most(own_most)).within(WINDOW_CELLS),
                     limit: limit - most(link) + own_most,
                     idle: (idle - slope * spread.0, slope),
                 });
             }
+            let work = links.all;
             let is_last = match horizon {
                 Horizon::Busy { least, blocking } => {
                     window > least && work.exceedance(window - blocking - step) < LONGEST_BUSY
@@ -271,21 +291,22 @@ impl Part {
     }
 }
 
-/// The work of a link's streams together, and without each of some.
-struct LinkSum {
+/// The work of some streams or links together, and without each of some.
+struct Sums {
     all: Lattice,
     apart: Vec<usize>,
     without: Vec<Lattice>,
 }
 
-impl LinkSum {
+impl Sums {
     fn new(streams: &[Option<Lattice>], apart: Vec<usize>, step: f64) -> Self {
+        let plus = |a: &Lattice, b: &Lattice| a.plus(b).within(WINDOW_CELLS);
         let shared =
             streams.iter().enumerate().filter(|it| !apart.contains(&it.0)).filter_map(|it| it.1.clone());
-        let shared = shared.tree_reduce(|a, b| a.plus(&b)).unwrap_or_else(|| Lattice::zero(step));
+        let shared = shared.tree_reduce(|a, b| plus(&a, &b)).unwrap_or_else(|| Lattice::zero(step));
         let terms =
             apart.iter().map(|&it| streams[it].clone().unwrap_or_else(|| Lattice::zero(step))).collect_vec();
-        let (all, without) = all_but_one(&terms, shared, Lattice::plus);
+        let (all, without) = all_but_one(&terms, shared, plus);
         Self { all, apart, without }
     }
 
@@ -294,8 +315,8 @@ impl LinkSum {
     }
 }
 
-/// The sum of `start` and all `terms`, and for each term that sum without it. Each half is added to the other, so n
-/// terms take about 3n sums.
+/// The sum of `start` and all `terms`, and for each term that sum without it. Sums from both ends serve all, so
+/// n terms take about 3n sums.
 pub(super) fn all_but_one<T: Clone>(terms: &[T], start: T, plus: impl Fn(&T, &T) -> T) -> (T, Vec<T>) {
     let mut without = Vec::with_capacity(terms.len());
     let all = terms.iter().fold(start, |before, term| {

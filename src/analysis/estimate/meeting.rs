@@ -8,6 +8,10 @@ use crate::distribution::Lattice;
 /// One lattice for each band of sizes.
 pub(super) type ByBand = [Lattice; BANDS];
 
+pub(super) fn add_bands(sum: &mut ByBand, more: &ByBand, weight: f64) {
+    sum.iter_mut().zip(more).for_each(|(sum, band)| sum.add(band, weight));
+}
+
 /// What a frame waits for at one port.
 #[derive(Clone, Default)]
 pub(super) struct Meeting {

@@ -1,12 +1,11 @@
 //! The wait behind the frames of the observed frame's own clock, whose times relative to it are known.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
 use super::inputs::Workload;
-use super::meeting::{ByBand, Meeting};
+use super::meeting::{ByBand, Meeting, add_bands};
 use super::traffic::{AT_EACH_END, Clock};
 use crate::distribution::Lattice;
 
@@ -29,7 +28,10 @@ pub(super) struct OwnClock<'a> {
     work: BTreeMap<usize, (ByBand, Lattice)>,
     /// The port sends the higher priority first.
     is_ranked: bool,
-    known: BTreeMap<(Neighbours, bool, usize, u64), Lattice>,
+    /// No frame that fell due earlier than this before another can hold it up.
+    reach: f64,
+    /// By the neighbours, the class and the jitter: the wait, and the work of the neighbours by band.
+    known: BTreeMap<(Neighbours, usize, u64), (Lattice, ByBand)>,
 }
 
 impl<'a> OwnClock<'a> {
@@ -50,7 +52,9 @@ impl<'a> OwnClock<'a> {
             Some((time, port.place_of(flow).filter(|it| work.contains_key(it))?))
         };
         let frames = clock.frames.iter().filter_map(frame).collect();
-        Self { port, cycle: clock.cycle, frames, work, is_ranked, known: BTreeMap::new() }
+        let jitter = |place: usize| port.traffic.flows[port.crossings[place].flow].jitter;
+        let reach = work.iter().map(|(&place, work)| work.1.max() + jitter(place)).sum();
+        Self { port, cycle: clock.cycle, frames, work, is_ranked, reach, known: BTreeMap::new() }
     }
 
     /// What the frames at `place` wait for, if anything.
@@ -58,21 +62,20 @@ impl<'a> OwnClock<'a> {
         let own = self.frames.iter().positions(|frame| frame.1 == place).collect_vec();
         let situations =
             own.iter().map(|&frame| self.neighbours(frame)).sorted().dedup_with_count().collect_vec();
-        if situations.iter().all(|it| it.1.0.is_empty()) {
+        if situations.iter().all(|it| it.1.is_empty()) {
             return None;
         }
         let (mut wait, mut ahead) = (Lattice::default(), ByBand::default());
-        for (count, (neighbours, has_itself)) in situations {
-            let share = count as f64 / own.len() as f64;
-            for (_, other) in &neighbours {
-                ahead.iter_mut().zip(&self.work[other].0).for_each(|(sum, work)| sum.add(work, share));
-            }
-            let key =
-                (neighbours, has_itself, self.port.crossings[place].class, self.jitter(place).to_bits());
+        for (count, neighbours) in situations {
+            let key = (neighbours, self.port.crossings[place].class, self.jitter(place).to_bits());
             if !self.known.contains_key(&key) {
-                self.known.insert(key.clone(), self.wait(place, &key.0, has_itself));
+                let mut work = ByBand::default();
+                key.0.iter().for_each(|(_, other)| add_bands(&mut work, &self.work[other].0, 1.0));
+                self.known.insert(key.clone(), (self.wait(place, &key.0), work));
             }
-            wait.add(&self.known[&key], share);
+            let (known, share) = (&self.known[&key], count as f64 / own.len() as f64);
+            wait.add(&known.0, share);
+            add_bands(&mut ahead, &known.1, share);
         }
         Some(Meeting::new(wait, &ahead, |frames| frames))
     }
@@ -81,8 +84,8 @@ impl<'a> OwnClock<'a> {
         self.port.traffic.flows[self.port.crossings[place].flow].jitter
     }
 
-    /// The frames that can be ahead of `frame`, and whether it is among them itself.
-    fn neighbours(&self, frame: usize) -> (Neighbours, bool) {
+    /// The frames that can be ahead of `frame`. If they are too many to tell apart, it is among them itself.
+    fn neighbours(&self, frame: usize) -> Neighbours {
         let count = self.frames.len() as isize;
         let (due, own) = self.frames[frame];
         let at = |index: isize| {
@@ -94,21 +97,19 @@ impl<'a> OwnClock<'a> {
             .take_while(|&index| at(index).1 >= -self.jitter(own))
             .last()
             .unwrap_or(frame);
-        let reach: f64 = self.work.iter().map(|(&place, work)| work.1.max() + self.jitter(place)).sum();
-        let near = (frame - most..=last).rev().map(at).take_while(|it| it.1 <= reach).collect_vec();
+        let near = (frame - most..=last).rev().map(at).take_while(|it| it.1 <= self.reach).collect_vec();
         let mut work = 0.0;
         let can_hold_up = |&(index, earlier, place): &(isize, f64, usize)| {
             work += if index == frame { 0.0 } else { self.work[&place].1.max() };
             index != frame && earlier - self.jitter(place) < work
         };
         let kept = near.iter().positions(can_hold_up).fold(0, |_, place| place + 1);
-        let has_itself = kept > MAX_TOLD_APART;
-        let others = near[..kept].iter().filter(|it| has_itself || it.0 != frame);
-        (others.map(|&(_, earlier, place)| ((earlier * 1e3).round() as i64, place)).collect(), has_itself)
+        let others = near[..kept].iter().filter(|it| kept > MAX_TOLD_APART || it.0 != frame);
+        others.map(|&(_, earlier, place)| ((earlier * 1e3).round() as i64, place)).collect()
     }
 
     /// A wait passes x if the work in some window τ before the frame passes τ + x. The likeliest window stands for all.
-    fn wait(&self, place: usize, neighbours: &Neighbours, has_itself: bool) -> Lattice {
+    fn wait(&self, place: usize, neighbours: &Neighbours) -> Lattice {
         let (step, jitter) = (self.port.step, self.jitter(place));
         let lateness: &[f64] = if jitter > 0.0 { &[0.0, 0.25, 0.75, 1.0] } else { &[0.0] };
         let most: f64 = neighbours.iter().map(|it| self.work[&it.1].1.max()).sum();
@@ -129,7 +130,7 @@ impl<'a> OwnClock<'a> {
                 .dedup()
                 .collect_vec();
             let excess = |&window: &f64| {
-                let work = self.work_ahead(place, &frames, window, has_itself);
+                let work = self.work_ahead(place, &frames, window);
                 Lattice::of(work.points().map(|(work, p)| ((work - window).max(0.0), p)), step)
             };
             let laws = windows.iter().step_by(windows.len().div_ceil(MAX_WINDOWS)).map(excess);
@@ -143,10 +144,11 @@ impl<'a> OwnClock<'a> {
 
     /// The work that is released in the `window` before the frame, or with it and goes first. `frames` gives the time
     /// from each other frame's falling due to this one's release.
-    fn work_ahead(&self, place: usize, frames: &[(f64, usize)], window: f64, has_itself: bool) -> Lattice {
+    fn work_ahead(&self, place: usize, frames: &[(f64, usize)], window: f64) -> Lattice {
         let zero = Lattice::zero(self.port.step);
         let class = |place: usize| if self.is_ranked { self.port.crossings[place].class } else { 0 };
-        let presence = if has_itself { 1.0 - 1.0 / frames.len() as f64 } else { 1.0 };
+        let is_crowd = frames.len() > MAX_TOLD_APART;
+        let presence = if is_crowd { 1.0 - 1.0 / frames.len() as f64 } else { 1.0 };
         let chances = |&(earlier, other): &(f64, usize)| {
             let (before, tie) = late_by_less(earlier, self.jitter(other));
             let inside = before - late_by_less(earlier - window, self.jitter(other)).0;
@@ -165,22 +167,25 @@ impl<'a> OwnClock<'a> {
         let mut lower = Lattice::default();
         frames
             .iter()
-            .filter(|it| it.2 == Ordering::Greater)
+            .filter(|it| it.2.is_gt())
             .for_each(|it| lower.add(it.3, it.1 / ties.max(1.0)));
         lower.add(&zero, 1.0 - lower.total());
-        let higher = frames
-            .iter()
-            .filter(|it| it.2 == Ordering::Less)
-            .fold(lower, |sum, it| sum.plus(&maybe(it.3, it.1)));
+        // The frames of a crowd count as so many draws from their mixture.
+        let sum = |terms: Vec<(&Lattice, f64)>| {
+            if !is_crowd {
+                return terms.iter().fold(zero.clone(), |sum, &(work, p)| sum.plus(&maybe(work, p)));
+            }
+            let mut mixture = Lattice::default();
+            terms.iter().for_each(|&(work, p)| mixture.add(work, p / terms.len() as f64));
+            mixture.add(&zero, 1.0 - mixture.total());
+            mixture.times(terms.len())
+        };
+        let higher = sum(frames.iter().filter(|it| it.2.is_lt()).map(|it| (it.3, it.1)).collect()).plus(&lower);
         let mut work = Lattice::default();
         for rank in (0..ranks).map(|k| (k as f64 + 0.5) / ranks as f64) {
             let is_first: f64 = frames.iter().map(|it| 1.0 - it.1 * rank).product();
-            let term = |it: &(f64, f64, Ordering, &Lattice)| {
-                maybe(it.3, it.0 + if it.2.is_eq() { it.1 * rank } else { 0.0 })
-            };
-            let sum =
-                frames.iter().map(term).fold(maybe(&higher, 1.0 - is_first), |sum, term| sum.plus(&term));
-            work.add(&sum, 1.0 / ranks as f64);
+            let terms = frames.iter().map(|it| (it.3, it.0 + if it.2.is_eq() { it.1 * rank } else { 0.0 }));
+            work.add(&sum(terms.collect()).plus(&maybe(&higher, 1.0 - is_first)), 1.0 / ranks as f64);
         }
         work
     }

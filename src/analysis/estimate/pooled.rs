@@ -55,7 +55,7 @@ impl Ports<'_> {
                 if let Some(own) = mode.own.get(&place) {
                     (delay, held) = (delay.plus(&own.wait), held.plus(&own.wait));
                 }
-                let view = laws.inputs.seats[place].0;
+                let view = laws.inputs.seats[place].view;
                 let weight = mode.probability * flow(crossing).rate
                     / laws.mix.0.iter().map(|band| band.0).sum::<f64>();
                 delays.entry((view, crossing.class)).or_default().add(&delay, weight);

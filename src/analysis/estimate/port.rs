@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::inputs::{Horizon, Inputs, Workload, all_but_one};
-use super::meeting::{ByBand, Meeting, residual, with_whole_frame};
+use super::meeting::{ByBand, Meeting, add_bands, residual, with_whole_frame};
 use super::own_clock::OwnClock;
 use super::traffic::{AT_EACH_END, BANDS, FlowTraffic, NetworkTraffic, Pattern};
 use crate::analysis::graph::{PortCrossing, PortGraph};
@@ -17,7 +17,9 @@ use crate::units::Rate;
 /// The most rates of a link that are told apart.
 const MAX_MODES: usize = 8;
 /// Nearer to full load than this, busy periods are too long to sum over.
-pub(super) const MAX_LOAD: f64 = 0.98;
+pub(super) const MAX_LOAD: f64 = 0.95;
+/// The backlog holds what comes in a node's latency, up to this many steps of it.
+const LONGEST_LATENCY: f64 = 65_536.0;
 
 /// The laws of one port.
 pub(super) struct PortLaws {
@@ -158,8 +160,8 @@ impl Waits<'_> {
         let latency = mean_latency(node) + graph.slowest(port).stall.micros();
         let blocking =
             if classes > 1 { workload.work.iter().map(Lattice::max).fold(0.0, f64::max) } else { 0.0 };
-        let (whole, all) =
-            inputs.window_laws(workload, |_| true, |_| true, Horizon::Busy { least: latency, blocking })?;
+        let least = latency.min(workload.step * LONGEST_LATENCY);
+        let (whole, all) = inputs.window_laws(workload, |_| true, |_| true, Horizon::Busy { least, blocking })?;
         let fifo = all.iter().map(WindowLaws::wait).collect_vec();
         let rates = self.rates_of_other_links(|_| true);
 
@@ -236,16 +238,13 @@ impl Waits<'_> {
     /// The views that have a frame of `class`.
     fn views_of(&self, class: usize) -> Vec<usize> {
         let places = self.workload.crossings.iter().positions(|crossing| crossing.class == class);
-        places.map(|place| self.inputs.seats[place].0).sorted().dedup().collect()
+        places.map(|place| self.inputs.seats[place].view).sorted().dedup().collect()
     }
 
     /// For each link, the rates at which the others bring frames of each length, of these `classes`. A Poisson flow
     /// that comes over no link queues behind itself too.
     fn rates_of_other_links(&self, classes: impl Fn(usize) -> bool) -> Vec<ByBand> {
         let Workload { crossings, traffic, time_per_bit, step, .. } = *self.workload;
-        let add = |sum: &mut ByBand, more: &ByBand, weight| {
-            sum.iter_mut().zip(more).for_each(|(sum, it)| sum.add(it, weight))
-        };
         let of_link = |streams: &[(Pattern, Vec<usize>)]| {
             let mut rates = ByBand::default();
             for crossing in streams
@@ -255,14 +254,14 @@ impl Waits<'_> {
                 .filter(|it| classes(it.class))
             {
                 let flow = &traffic.flows[crossing.flow];
-                add(&mut rates, &flow.work_by_band(time_per_bit, step), flow.rate);
+                add_bands(&mut rates, &flow.work_by_band(time_per_bit, step), flow.rate);
             }
             rates
         };
         let links = self.inputs.links.iter().map(|link| of_link(&link.streams)).collect_vec();
         let plus = |a: &ByBand, b: &ByBand| {
             let mut sum = a.clone();
-            add(&mut sum, b, 1.0);
+            add_bands(&mut sum, b, 1.0);
             sum
         };
         let (all, mut others) = all_but_one(&links, ByBand::default(), plus);
@@ -315,10 +314,11 @@ impl Waits<'_> {
                 return (view, found);
             }
             let cleared = higher[view].time_to_clear(&found);
-            let (step, tail) = own[view].overtaken_tail(&higher[view], blocking, idle, cleared.max());
+            let Some(overtaken) = own[view].overtaken_wait(&higher[view], blocking, idle, cleared.max()) else {
+                return (view, cleared);
+            };
             // The second tail is one of the busy period's end, which the wait for a frame in service need not reach.
-            let overtaken = Lattice::of_tail(step, &tail).by_tails(&found, f64::max);
-            (view, cleared.by_tails(&overtaken, f64::min))
+            (view, cleared.by_tails(&overtaken.by_tails(&found, f64::max), f64::min))
         };
         let waits = views.iter().map(wait).collect();
         *higher = ahead;

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::inputs::Seat;
 use super::meeting::{ByBand, Meeting};
 use super::port::{Mix, Mode, PortLaws};
 use super::traffic::{BANDS, Band, NetworkTraffic, Pattern};
@@ -158,9 +159,9 @@ impl Ports<'_> {
 
     /// The bits a microsecond that the other flows of a crossing's clock bring with it.
     fn own_clock_bits(&self, laws: &PortLaws, index: usize) -> f64 {
-        let (view, stream) = laws.inputs.seats[self.graph.place(index)];
+        let Seat { link, stream, .. } = laws.inputs.seats[self.graph.place(index)];
         let itself = Mix::of([&self.traffic.flows[self.graph.crossings[index].flow]]);
-        laws.link_mixes[laws.inputs.views[view].link].1[stream]
+        laws.link_mixes[link].1[stream]
             .less(&itself)
             .0
             .iter()
@@ -181,8 +182,7 @@ impl Ports<'_> {
         let crossing = &self.graph.crossings[index];
         let Some(input) = crossing.input else { return Some((waited.clone(), Predecessor::default())) };
         let (here, there) = (self.laws[crossing.port].as_ref()?, self.laws[input].as_ref()?);
-        let (view, stream) = here.inputs.seats[self.graph.place(index)];
-        let link = here.inputs.views[view].link;
+        let Seat { link, stream, .. } = here.inputs.seats[self.graph.place(index)];
         let (on_link, streams) = &here.link_mixes[link];
         // A Poisson flow can follow its own frames. Any other never does, and keeps its distance from its clock's.
         let is_poisson = matches!(here.inputs.links[link].streams[stream].0, Pattern::Poisson);
@@ -243,7 +243,7 @@ impl Ports<'_> {
         goes_on: bool,
     ) -> Waited {
         let (crossing, place) = (&self.graph.crossings[index], self.graph.place(index));
-        let key = (laws.inputs.seats[place].0, crossing.class);
+        let key = (laws.inputs.seats[place].view, crossing.class);
         let mut passed = Waited { leads: arrived.leads, ..Waited::default() };
         for mode in &laws.modes {
             let meet = |waited: &Waited, meeting: &Meeting| {

@@ -19,8 +19,6 @@ pub(super) const BANDS: usize = 8;
 pub(super) const MAX_CYCLE_FRAMES: i128 = 4096;
 /// The share of the frames that are on time, and also of those that are late by their whole jitter.
 pub(super) const AT_EACH_END: f64 = 0.25;
-/// No size that is rarer shows in an estimate.
-const RARE: f64 = 1e-21;
 
 /// The traffic of a whole network.
 pub(super) struct NetworkTraffic {
@@ -105,7 +103,7 @@ impl NetworkTraffic {
                 _ if !slots.is_empty() => {
                     (Pattern::Clocked(0), slots.iter().map(|slot| 1e6 / speed / slot.period as f64).sum())
                 }
-                Traffic::Regulated { interarrival, .. } => {
+                Traffic::Regulated { interarrival, .. } if !is_scrambled(flow) => {
                     (gaps(interarrival, speed), 1e6 / speed / interarrival.mean())
                 }
                 _ => (Pattern::Poisson, crate::analysis::queues::frames_a_second(network, flow) / 1e6),
@@ -155,7 +153,7 @@ impl FlowTraffic {
 
     /// The least size that shows in an estimate.
     pub fn smallest(&self) -> f64 {
-        self.sizes.iter().find(|point| point.1 > RARE).map_or(0.0, |point| point.0)
+        self.sizes.iter().find(|point| point.1 > Lattice::LEAST_MASS).map_or(0.0, |point| point.0)
     }
 
     /// The variance of the time by which a frame is late.
@@ -203,12 +201,17 @@ fn sent(network: &Network, index: usize) -> (Distribution<Size>, Vec<Slot>) {
     let flow = &network.flows[index];
     let offset = flow.offset.unwrap_or_default().0;
     let slots = match &flow.traffic {
-        Traffic::Regulated { interarrival, .. } if interarrival.is_constant() => {
+        Traffic::Regulated { interarrival, .. } if interarrival.is_constant() && !is_scrambled(flow) => {
             vec![Slot { flow: index, period: interarrival.min().0, offset }]
         }
         _ => Vec::new(),
     };
     (flow.payload.distribution().clone(), slots)
+}
+
+/// Whether a flow's jitter is so much longer than its gaps that its frames come as a Poisson process does.
+fn is_scrambled(flow: &Flow) -> bool {
+    matches!(&flow.traffic, Traffic::Regulated { interarrival, .. } if flow.jitter.mean() > 2.0 * interarrival.mean())
 }
 
 fn gaps(law: &Law<Time>, speed: f64) -> Pattern {
@@ -227,7 +230,7 @@ fn bands(sizes: &[(f64, f64)], band_of: impl Fn(f64) -> usize) -> Vec<Band> {
         let mean_size = points.iter().map(|(size, p)| size * p).sum::<f64>() / share;
         Band { index: band_of(points[0].0), sizes: start - points.len()..start, share, mean_size }
     };
-    sizes.chunk_by(|a, b| band_of(a.0) == band_of(b.0)).map(band).filter(|band| band.share > RARE).collect()
+    sizes.chunk_by(|a, b| band_of(a.0) == band_of(b.0)).map(band).filter(|band| band.share > Lattice::LEAST_MASS).collect()
 }
 
 /// The time after which all `slots` repeat, if that holds few enough frames.

@@ -156,7 +156,7 @@ fn what_is_not_covered_has_no_estimate_and_a_note() {
     let bucket =
         Sketch::default().flow("a S c", FRAME).flow("b S c", "burst='1 kB';rate='1 Mbit/s';payload='433 B'");
     let full = Sketch::default().flow("a S c", "bag='30 us';payload='433 B'");
-    for (sketch, cause) in [(bucket, "token bucket"), (full, "mean load is above 98%")] {
+    for (sketch, cause) in [(bucket, "token bucket"), (full, "mean load is above 95%")] {
         let analysis = estimated(&sketch.flow("d S e", FRAME).network(), Phasing::Flow);
         assert!(analysis.paths[0].estimate.is_none() && analysis.paths[0].delay.steps().is_empty());
         assert_eq!(analysis.paths.last().unwrap().delay.quantile(0.5), Some(96.0));
