@@ -36,7 +36,11 @@ impl Lattice {
         masses.drain(..skipped);
         first += skipped;
         let lattice = Self { step, first, masses };
-        if lattice.masses.len() > Self::MAX_CELLS { lattice.with_step(2.0 * step).into_owned() } else { lattice }
+        if lattice.masses.len() > Self::MAX_CELLS {
+            lattice.with_step(2.0 * step).into_owned()
+        } else {
+            lattice
+        }
     }
 
     /// The value 0, for certain.

@@ -160,7 +160,8 @@ impl WindowLaws {
             let (low, high) = (before.work.with_step(step), after.work.with_step(step));
             // Past an end that has faded out, a mass is not 0 but unknown, and far too small to count.
             let has_faded = |mass: Option<&f64>| mass.is_some_and(|&mass| mass < FADED);
-            let (lower, upper) = (low.cells().start.min(high.cells().start), low.cells().end.max(high.cells().end));
+            let (lower, upper) =
+                (low.cells().start.min(high.cells().start), low.cells().end.max(high.cells().end));
             let first = if has_faded(high.masses().first()) { high.cells().start } else { lower };
             let last = if has_faded(low.masses().last()) { low.cells().end } else { upper };
             let start = (before.window / step) as usize;
@@ -188,7 +189,14 @@ impl WindowLaws {
                 visit(Row { step, window: start + k, first, masses, scale, idle: &idle });
             }
             let (own, masses) = (high.cells().start, high.masses());
-            visit(Row { step, window: start + count, first: own, masses, scale: 1.0, idle: &idle[own - first..] });
+            visit(Row {
+                step,
+                window: start + count,
+                first: own,
+                masses,
+                scale: 1.0,
+                idle: &idle[own - first..],
+            });
         }
     }
 }
@@ -223,7 +231,9 @@ impl Tails {
 
     /// The law whose tail is `scale` times their sum, on a step of at least `least_step`.
     fn law(&self, least_step: f64, scale: f64) -> Lattice {
-        let end = |(step, tail): &(f64, Vec<f64>)| tail.iter().rposition(|&p| p > Lattice::LEAST_MASS).map_or(0.0, |last| (last + 1) as f64 * step);
+        let end = |(step, tail): &(f64, Vec<f64>)| {
+            tail.iter().rposition(|&p| p > Lattice::LEAST_MASS).map_or(0.0, |last| (last + 1) as f64 * step)
+        };
         let end = self.0.iter().map(end).fold(0.0, f64::max);
         let step = least_step.max(2.0 * Lattice::step_below(end / Lattice::MAX_CELLS as f64));
         let at = |x: f64, (own, tail): &(f64, Vec<f64>)| {

@@ -110,7 +110,8 @@ impl Inputs {
         let total: f64 = (0..crossings.len()).map(|place| load(&place)).sum();
         let is_crowded = grouped.keys().map(|key| key.0).dedup().count() > MAX_LINKS_APART;
         let mut of_light_links = None;
-        let (mut links, mut views, mut seats) = (Vec::new(), Vec::new(), vec![Seat::default(); crossings.len()]);
+        let (mut links, mut views, mut seats) =
+            (Vec::new(), Vec::new(), vec![Seat::default(); crossings.len()]);
         for (link, (input, streams)) in
             grouped.into_iter().chunk_by(|entry| entry.0.0.ok().ok_or(entry.0.1)).into_iter().enumerate()
         {
@@ -124,7 +125,8 @@ impl Inputs {
                     views.push(View { link, apart });
                     views.len() - 1
                 };
-                let is_apart = streams.len() == 1 || places.iter().map(load).sum::<f64>() >= LEAST_SHARE_APART * total;
+                let is_apart =
+                    streams.len() == 1 || places.iter().map(load).sum::<f64>() >= LEAST_SHARE_APART * total;
                 let view = match (is_light, is_apart) {
                     (true, _) => *of_light_links.get_or_insert_with(|| add(Some(number))),
                     (_, true) => add(Some(number)),

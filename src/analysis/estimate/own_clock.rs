@@ -165,10 +165,7 @@ impl<'a> OwnClock<'a> {
         let ties: f64 = frames.iter().map(|it| it.1).sum();
         let ranks = (ties.ceil() as usize + 1).min(MAX_RANKS);
         let mut lower = Lattice::default();
-        frames
-            .iter()
-            .filter(|it| it.2.is_gt())
-            .for_each(|it| lower.add(it.3, it.1 / ties.max(1.0)));
+        frames.iter().filter(|it| it.2.is_gt()).for_each(|it| lower.add(it.3, it.1 / ties.max(1.0)));
         lower.add(&zero, 1.0 - lower.total());
         // The frames of a crowd count as so many draws from their mixture.
         let sum = |terms: Vec<(&Lattice, f64)>| {
@@ -180,7 +177,8 @@ impl<'a> OwnClock<'a> {
             mixture.add(&zero, 1.0 - mixture.total());
             mixture.times(terms.len())
         };
-        let higher = sum(frames.iter().filter(|it| it.2.is_lt()).map(|it| (it.3, it.1)).collect()).plus(&lower);
+        let higher =
+            sum(frames.iter().filter(|it| it.2.is_lt()).map(|it| (it.3, it.1)).collect()).plus(&lower);
         let mut work = Lattice::default();
         for rank in (0..ranks).map(|k| (k as f64 + 0.5) / ranks as f64) {
             let is_first: f64 = frames.iter().map(|it| 1.0 - it.1 * rank).product();

@@ -138,7 +138,7 @@ impl PortLaws {
 /// The least number of steps in a port's longest frame. The work grows with its square, so a small network gets more.
 fn cells_per_frame(graph: &PortGraph) -> f64 {
     const OF_AN_AIRLINER: (f64, f64) = (24.0, 10_000.0);
-    OF_AN_AIRLINER.0 * (OF_AN_AIRLINER.1 / graph.crossings.len() as f64).sqrt().clamp(1.0, 4.0)
+    OF_AN_AIRLINER.0 * (OF_AN_AIRLINER.1 / graph.crossings.len() as f64).sqrt().clamp(1.0, 2.0)
 }
 
 /// Works out one [`Mode`].
@@ -161,7 +161,8 @@ impl Waits<'_> {
         let blocking =
             if classes > 1 { workload.work.iter().map(Lattice::max).fold(0.0, f64::max) } else { 0.0 };
         let least = latency.min(workload.step * LONGEST_LATENCY);
-        let (whole, all) = inputs.window_laws(workload, |_| true, |_| true, Horizon::Busy { least, blocking })?;
+        let (whole, all) =
+            inputs.window_laws(workload, |_| true, |_| true, Horizon::Busy { least, blocking })?;
         let fifo = all.iter().map(WindowLaws::wait).collect_vec();
         let rates = self.rates_of_other_links(|_| true);
 
@@ -314,7 +315,8 @@ impl Waits<'_> {
                 return (view, found);
             }
             let cleared = higher[view].time_to_clear(&found);
-            let Some(overtaken) = own[view].overtaken_wait(&higher[view], blocking, idle, cleared.max()) else {
+            let Some(overtaken) = own[view].overtaken_wait(&higher[view], blocking, idle, cleared.max())
+            else {
                 return (view, cleared);
             };
             // The second tail is one of the busy period's end, which the wait for a frame in service need not reach.

@@ -50,45 +50,39 @@ impl Estimate {
 
     /// `least` plus a draw of `rest`.
     pub(super) fn new(least: f64, rest: &Lattice) -> Self {
-        Self::of_quantiles(
-            rest.quantiles(&PROBABILITIES).into_iter().map(|value| least + value),
-            least + rest.moments().0,
-            None,
-        )
+        Self::of_quantiles(least, rest.quantiles(&PROBABILITIES), rest.moments().0)
     }
 
     /// `least` plus a quantity with this `tail`, which must be known at every probability.
     pub(super) fn of_tail(least: f64, tail: &Tail, mean: f64) -> Self {
-        Self::of_quantiles(
-            PROBABILITIES.iter().map(|&p| least + tail.quantile(p).unwrap_or(f64::INFINITY)),
-            least + mean,
-            None,
-        )
+        let values = PROBABILITIES.iter().map(|&p| tail.quantile(p).unwrap_or(f64::INFINITY));
+        Self::of_quantiles(least, values.collect(), mean)
+    }
+
+    /// The values are rounded to thousandths, which pack.
+    fn of_quantiles(least: f64, mut values: Vec<f64>, mean: f64) -> Self {
+        values.iter_mut().for_each(|value| *value = ((least + *value) * 1e3).round() / 1e3);
+        Self { tail: Tail::from_quantiles(&PROBABILITIES, &values, f64::INFINITY), mean: least + mean }
     }
 
     /// Cut to what is proven: no value is below `best` or above `worst`, and no quantile above that of `bound`.
     pub(super) fn within(&self, best: f64, bound: Option<&Tail>, worst: Option<f64>) -> Self {
+        let worst = worst.unwrap_or(f64::INFINITY);
+        let least = if (best * 1e3).round() / 1e3 >= best { best } else { (best * 1e3).ceil() / 1e3 };
+        let value = |&p: &f64| self.tail.quantile(p).unwrap_or(worst).max(least).min(worst);
+        let values: Vec<f64> = PROBABILITIES.iter().map(value).collect();
+        let limit = if values[values.len() - 1] < worst { f64::INFINITY } else { worst };
+        let mut tail = Tail::from_quantiles(&PROBABILITIES, &values, limit);
         // Each value answers for all probabilities up to the one before.
-        let from = [1.0].into_iter().chain(PROBABILITIES.iter().copied()).map(f64::next_down);
-        let value = |(&p, from): (&f64, f64)| {
-            let most = bound.and_then(|bound| bound.quantile(from)).or(worst).unwrap_or(f64::INFINITY);
-            self.tail.quantile(p).unwrap_or(most).max(best).min(most)
-        };
-        Self::of_quantiles(
-            PROBABILITIES.iter().zip(from).map(value),
-            self.mean.max(best).min(worst.unwrap_or(f64::INFINITY)),
-            worst,
-        )
-    }
-
-    /// The values are rounded to thousandths, which pack. One that reaches `limit` ends the tail.
-    fn of_quantiles(values: impl Iterator<Item = f64>, mean: f64, limit: Option<f64>) -> Self {
-        let values: Vec<f64> = values.collect();
-        let limit = limit.filter(|&limit| values[values.len() - 1] >= limit).unwrap_or(f64::INFINITY);
-        let round = |&value: &f64| if value >= limit { limit } else { (value * 1e3).round() / 1e3 };
-        Self {
-            tail: Tail::from_quantiles(&PROBABILITIES, &values.iter().map(round).collect::<Vec<_>>(), limit),
-            mean,
+        let mut from =
+            [1.0].into_iter().chain(PROBABILITIES.iter().copied()).map(f64::next_down).zip(&values);
+        let is_passed =
+            |bound: &&Tail| from.any(|(p, &value)| bound.quantile(p).is_some_and(|most| value > most));
+        if let Some(bound) = bound.filter(is_passed) {
+            let deepest = (bound.quantile(Self::DEPTH).unwrap_or(f64::INFINITY), Self::DEPTH);
+            let steps = bound.steps().iter().filter(|step| step.1 > Self::DEPTH).chain(tail.steps());
+            tail = Tail::from_bounds(steps.copied().chain([deepest]).collect());
         }
+        Self { tail, mean: self.mean.max(best).min(worst) }
     }
 }

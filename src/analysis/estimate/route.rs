@@ -161,12 +161,7 @@ impl Ports<'_> {
     fn own_clock_bits(&self, laws: &PortLaws, index: usize) -> f64 {
         let Seat { link, stream, .. } = laws.inputs.seats[self.graph.place(index)];
         let itself = Mix::of([&self.traffic.flows[self.graph.crossings[index].flow]]);
-        laws.link_mixes[link].1[stream]
-            .less(&itself)
-            .0
-            .iter()
-            .map(|band| band.1)
-            .sum()
+        laws.link_mixes[link].1[stream].less(&itself).0.iter().map(|band| band.1).sum()
     }
 
     /// From the port before to this one. A leader that comes along holds the frame up by the difference of their

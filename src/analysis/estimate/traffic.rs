@@ -230,7 +230,11 @@ fn bands(sizes: &[(f64, f64)], band_of: impl Fn(f64) -> usize) -> Vec<Band> {
         let mean_size = points.iter().map(|(size, p)| size * p).sum::<f64>() / share;
         Band { index: band_of(points[0].0), sizes: start - points.len()..start, share, mean_size }
     };
-    sizes.chunk_by(|a, b| band_of(a.0) == band_of(b.0)).map(band).filter(|band| band.share > Lattice::LEAST_MASS).collect()
+    sizes
+        .chunk_by(|a, b| band_of(a.0) == band_of(b.0))
+        .map(band)
+        .filter(|band| band.share > Lattice::LEAST_MASS)
+        .collect()
 }
 
 /// The time after which all `slots` repeat, if that holds few enough frames.

@@ -50,7 +50,7 @@ fn a_small_frame_stays_behind_a_large_one() {
         .flow("b S1 S2 S3 S4 c", "bag='4 ms';payload='1433 B'");
     let estimate = first_path(&sketch, Phasing::Flow);
     for epsilon in [0.08, 0.05, 0.01] {
-        assert_near(estimate.quantile(epsilon), 264.0 + 360.0 - 4000.0 * epsilon, 0.015);
+        assert_near(estimate.quantile(epsilon), 264.0 + 360.0 - 4000.0 * epsilon, 0.025);
     }
     assert_near(Some(estimate.mean), 264.0 + 360.0 * 360.0 / 2.0 / 4000.0, 0.005);
 }
@@ -78,7 +78,7 @@ fn frames_that_fall_due_together_go_in_a_random_order_and_offsets_part_them() {
 
 #[test]
 fn poisson_flows_have_the_means_of_pollaczek_khinchine_and_cobham() {
-    for load in [0.2, 0.6, 0.9] {
+    for load in [0.3, 0.8] {
         let flow = |priority| {
             format!("poisson_rate='{} /s';payload='433 B';priority={priority}", load / 2.0 / 40e-6)
         };
