@@ -8,7 +8,7 @@ use std::ops::Range;
 pub(super) use self::build::{Latencies, Layout};
 pub(super) use self::crossing::{Feed, Lead, PortCrossing, Slot};
 use super::policy::{Class, ClassSet};
-use crate::network::{Drift, Network, Node, Path, Port};
+use crate::network::{Drift, Network, Node, Path, Port, Priority};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
 /// The switched part of a network.
@@ -76,6 +76,11 @@ impl<'a> PortGraph<'a> {
     /// The port over whose link a crossing's frames come.
     pub fn input(&self, crossing: &PortCrossing) -> Option<usize> {
         crossing.input
+    }
+
+    /// The priority of a crossing's flow, whether or not its port heeds it.
+    pub fn priority(&self, crossing: usize) -> Priority {
+        self.network.flows[self.crossings[crossing].flow].priority
     }
 
     /// The node that a port belongs to.

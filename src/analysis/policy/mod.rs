@@ -91,6 +91,11 @@ pub(super) fn service(node: &Node, classes: &[Class], class: usize) -> Vec<Guara
     }
 }
 
+/// Whether no frame ever passes one of a higher priority that joined before it.
+pub(super) fn keeps_higher_ahead(node: &Node, classes: &[Class]) -> bool {
+    classes.len() == 1 || node.policy == Policy::Priority
+}
+
 /// What any policy gives that is never idle while a frame waits: all that the other classes leave unused.
 fn unused_by_others(classes: &[Class], class: usize) -> Guarantee {
     let competitors = (0..classes.len()).filter(|&other| other != class).collect();

@@ -13,7 +13,7 @@ use crate::units::{Size, Time};
 
 /// The ports that are looked back through.
 const MAX_DEPTH: usize = 8;
-/// A convolution costs up to the square of the steps.
+/// The steps that are worked out at each of them.
 const MAX_STEPS: f64 = 256.0;
 
 /// An arrival curve of `inflow` for windows up to `end`, if it may be lower than the usual one.
@@ -46,13 +46,10 @@ fn looking_back(
     let (busy, sojourn) = (bound.classes[class].busy?, bound.classes[class].sojourn?);
     let mut others =
         bound.busy_bits.get_or_init(|| busy_bits(upstream, input))[class]? + i128::from(guarantee.blocking.0);
-    // The gain is small, and not worth a convolution, unless the flows make most of the wait themselves, or their
-    // link is so fast that its line lets them pile up at the port.
-    let is_faster = scale.slope(graph.fastest(input)) > Number::ONE;
-    let most_held = Time(if is_faster { sojourn.0 } else { sojourn.0 / 2 });
     // Jitter only grows, so the flows bring no less here than there.
     let at_most: i128 = inflow.arrivals.iter().map(|arrival| arrival.bits(busy)).sum::<Option<_>>()?;
-    if others - at_most > bits_in(graph.slowest(input).rate, most_held) {
+    // Held back for a whole sojourn and their own time, they are later than their jitter can make them.
+    if others - 2 * at_most > bits_in(graph.slowest(input).rate, sojourn) {
         return None;
     }
     let mut arrivals = Vec::with_capacity(inflow.crossings.len());
@@ -68,9 +65,6 @@ fn looking_back(
         .slowest(input)
         .rate
         .time_to_send(Size(i64::try_from(others).ok()?.checked_add(inflow.largest.0)?));
-    if held > most_held {
-        return None;
-    }
 
     let leads = || inflow.crossings.iter().map(|&crossing| graph.crossings[crossing].lead);
     let lead_range = leads().map(|lead| lead.most.0).max()? - leads().map(|lead| lead.least.0).min()?;
@@ -91,7 +85,8 @@ fn looking_back(
     };
     let joined = sum(&inflows(graph, input, arrivals).iter().map(joining).collect_vec());
     let link = affine(Number::ZERO, scale.slope(graph.fastest(input)));
-    Some(joined.through_origin().convolution(&link).shift(-widening))
+    // The convolution with a line is the line less the most that it has been ahead, which takes one pass.
+    Some((&link - &link.residual(&joined.through_origin())).shift(-widening))
 }
 
 /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::excess::Inputs;
 use super::inflow::Arrival;
 use super::port::{self, Effort, Solution};
-use super::tandem::{self, Stretch};
-use super::{Contracts, CrossingBound, PortBound, Upstream, cycle};
+use super::tandem::{self, Segment};
+use super::{Contracts, CrossingBound, PortBound, Upstream, cycle, least, overtaking};
 use crate::analysis::graph::PortGraph;
 use crate::analysis::walk::Done;
 use crate::units::Time;
@@ -34,14 +35,14 @@ impl Group<'_> {
         let known =
             |port| self.ports.binary_search(&port).map_or(self.earlier(port), |place| Some(&bounds[place]));
         let upstream = Upstream { graph: self.graph, contracts: self.contracts, known: &known };
-        let stretches = self.ports.iter().flat_map(|&port| tandem::stretches(&upstream, port));
-        let stretches = stretches.sorted_unstable().collect_vec();
-        if !stretches.is_empty() {
+        let ending_at = |&port: &usize| [tandem::segments(&upstream, port), overtaking::segments(&upstream, port)];
+        let segments = self.ports.iter().flat_map(ending_at).flatten().sorted_unstable().collect_vec();
+        if !segments.is_empty() {
             let delays = bounds
                 .iter()
                 .map(|bound| bound.crossings.iter().map(|crossing| crossing.delay).collect())
                 .collect();
-            for (bound, shorter) in bounds.iter_mut().zip(self.carried(&self.order(), &delays, &stretches)) {
+            for (bound, shorter) in bounds.iter_mut().zip(self.carried(&self.order(), &delays, &segments)) {
                 // The spreads at these ports stay, since their other figures go with them.
                 for (crossing, mut shorter) in bound.crossings.iter_mut().zip(shorter) {
                     shorter.spread = crossing.spread;
@@ -116,12 +117,12 @@ impl Group<'_> {
         sorted.map(|(_, place, crossing)| (place, crossing)).collect()
     }
 
-    /// The bounds of all crossings, from their port `delays` and the sorted `stretches` that end at them.
+    /// The bounds of all crossings, from their port `delays` and the sorted `segments` that end at them.
     fn carried(
         &self,
         order: &[(usize, usize)],
         delays: &ByCrossing<Option<Time>>,
-        stretches: &[Stretch],
+        segments: &[Segment],
     ) -> ByCrossing<CrossingBound> {
         let graph = self.graph;
         let mut bounds =
@@ -137,13 +138,14 @@ impl Group<'_> {
                 Some(&crossings[crossing.before? - graph.range(input).start])
             };
             let crossing = &graph.crossings[index];
-            let at = index - graph.range(crossing.port).start;
+            let at = graph.place(index);
+            let ending_here = &segments[segments.partition_point(|segment| segment.last < index)..];
+            let ending_here = ending_here.iter().take_while(|segment| segment.last == index);
+            let of_this_port = ending_here.clone().find(|segment| segment.first == index);
+            let delay = least(delays[place][at], of_this_port.map(|segment| segment.delay));
             let mut bound = CrossingBound::arriving(crossing, before(index));
-            bound.leave(crossing, graph.node(crossing.port).latency.max(), delays[place][at]);
-            let ending_here = &stretches[stretches.partition_point(|stretch| stretch.last < index)..];
-            for stretch in ending_here.iter().take_while(|stretch| stretch.last == index) {
-                bound.shorten(before(stretch.first), stretch.delay);
-            }
+            bound.leave(crossing, graph.node(crossing.port).latency.max(), delay);
+            ending_here.for_each(|segment| bound.shorten(before(segment.first), segment.delay));
             bounds[place][at] = bound;
         }
         bounds
@@ -155,6 +157,7 @@ fn port_bound(solution: Solution, crossings: Vec<CrossingBound>, diverged: bool)
     let frames = backlogs.iter().try_fold(0u64, |sum, class| sum.checked_add(class.frames?));
     PortBound {
         busy_bits: OnceLock::new(),
+        inputs: Inputs::default(),
         buckets: OnceLock::new(),
         diverged: diverged && classes.iter().any(|class| class.sojourn.is_none()),
         classes,

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::Contracts;
 use super::horizon::Horizon;
-use super::schedule::{MAX_MEMBERS, Member, Schedule, Steps};
+use super::schedule::{MAX_MEMBERS, MAX_STEPS, Member, Schedule, Steps};
 use crate::analysis::graph::{Feed, PortCrossing, PortGraph};
 use crate::curve::{Curve, Number, Piece};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
@@ -68,7 +68,7 @@ impl Arrival {
 /// The most frames that fall due in a closed window.
 pub(super) fn frames(window: i64, bag: Time) -> i64 {
     // Most windows are short, and a division is slow.
-    if window < bag.0 { 1 } else { window / bag.0 + 1 }
+    if window < bag.0 { i64::from(window >= 0) } else { window / bag.0 + 1 }
 }
 
 /// The whole bits that are sent in `time`.
@@ -123,10 +123,20 @@ pub(super) fn inflows(
     port: usize,
     arrivals: impl IntoIterator<Item = (usize, Arrival)>,
 ) -> Vec<Inflow> {
+    grouped(graph, port, arrivals, |crossing| crossing.class)
+}
+
+/// The same, with each crossing's class as `class_of` gives it.
+pub(super) fn grouped(
+    graph: &PortGraph,
+    port: usize,
+    arrivals: impl IntoIterator<Item = (usize, Arrival)>,
+    class_of: impl Fn(&PortCrossing) -> usize,
+) -> Vec<Inflow> {
     let mut inflows: Vec<Inflow> = Vec::new();
     for (index, arrival) in arrivals {
         let crossing = &graph.crossings[index];
-        let (class, input) = (crossing.class, graph.input(crossing));
+        let (class, input) = (class_of(crossing), crossing.input);
         let place = inflows.binary_search_by_key(&(class, input), |inflow| (inflow.class, inflow.input));
         let place = place.unwrap_or_else(|place| {
             let (line, slack) = (input.map(|input| graph.fastest(input)), graph.line_slack(port));
@@ -154,6 +164,23 @@ pub(super) struct Staircase {
 }
 
 impl Staircase {
+    /// Adds the steps of one flow up to `end`. With a negative `jitter`, its first frame comes that much later.
+    #[inline]
+    pub fn add_flow(&mut self, size: Size, bag: Time, jitter: i64, end: Time) {
+        let frames = frames(jitter, bag);
+        self.at_once += i128::from(frames) * i128::from(size.0);
+        let mut window = frames * bag.0 - jitter;
+        while window <= end.0 {
+            self.jumps.push((window, size));
+            window += bag.0;
+        }
+    }
+
+    pub fn add_steps(&mut self, steps: &Steps) {
+        self.at_once += steps[0].1;
+        self.jumps.extend(steps.windows(2).map(|pair| (pair[1].0, Size((pair[1].1 - pair[0].1) as i64))));
+    }
+
     pub fn top(&self) -> i128 {
         self.at_once + self.jumps.iter().map(|jump| i128::from(jump.1.0)).sum::<i128>()
     }
@@ -213,7 +240,7 @@ impl Inflow {
             alone.iter().chain(&together).copied().flatten().map(|entry| (entry.1, entry.2)).unzip();
         let parts = together.iter().flat_map(|flows| flows.chunks(MAX_MEMBERS));
         let members = parts.map(|flows| flows.iter().filter_map(|entry| entry.3).collect());
-        self.schedules = members.map(|members| Schedule { members, drift: network.clock_drift }).collect();
+        self.schedules = members.map(|members| Schedule { members, drift: network.clock_drift, budget: MAX_STEPS }).collect();
     }
 
     /// The flows as they reach the node, before its latency varies.
@@ -246,24 +273,18 @@ impl Inflow {
 
     /// The same for windows that end with a frame of one `member` of the only schedule, at its source.
     pub fn staircase_before(&self, member: usize, end: Time) -> Staircase {
-        self.with_schedules([self.schedules[0].steps_before(member, end)].into_iter(), end)
+        self.with_schedules([self.schedules[0].steps_before(member, |_| 0, end)].into_iter(), end)
     }
 
     fn with_schedules(&self, schedules: impl Iterator<Item = Steps>, end: Time) -> Staircase {
-        let Staircase { mut at_once, mut jumps } = Staircase::default();
-        for steps in schedules {
-            at_once += steps[0].1;
-            jumps.extend(steps.windows(2).map(|pair| (pair[1].0, Size((pair[1].1 - pair[0].1) as i64))));
-        }
+        let mut staircase = Staircase::default();
+        schedules.for_each(|steps| staircase.add_steps(&steps));
         for arrival in &self.arrivals[..self.unscheduled] {
             if let Arrival::Stairs { size, bag, jitter } = *arrival {
-                let frames = frames(jitter.0, bag);
-                at_once += i128::from(frames) * i128::from(size.0);
-                let times = std::iter::successors(Some(frames * bag.0 - jitter.0), |time| Some(time + bag.0));
-                jumps.extend(times.take_while(|&time| time <= end.0).map(|time| (time, size)));
+                staircase.add_flow(size, bag, jitter.0, end);
             }
         }
-        Staircase { at_once, jumps }
+        staircase
     }
 
     /// The `staircase` of the virtual links with the other flows, and with the horizon's tail.

@@ -4,9 +4,11 @@ mod backlog;
 mod crossing;
 mod cycle;
 mod departures;
+mod excess;
 mod group;
 mod horizon;
 mod inflow;
+mod overtaking;
 mod port;
 mod schedule;
 mod sojourn;
@@ -19,6 +21,7 @@ use rayon::prelude::*;
 
 pub(super) use self::backlog::Backlog;
 pub(super) use self::crossing::{CrossingBound, spread_after};
+use self::excess::Inputs;
 use self::group::Group;
 use self::inflow::{Arrival, Bucket};
 pub(super) use self::port::ClassBound;
@@ -36,7 +39,7 @@ use crate::{Error, Result};
 /// A delay of more than 24 hours counts as unbounded, which keeps sums of picoseconds in 64 bits.
 pub(super) const LONGEST: Time = Time(24 * 3600 * 1_000_000_000_000);
 /// The most crossings of a port by a flow that the ports in cycles may have together.
-const MAX_CYCLIC_VISITS: usize = 1_000_000;
+const MAX_CYCLIC_CROSSINGS: usize = 1_000_000;
 
 /// The worst case of every port.
 #[derive(Clone)]
@@ -61,7 +64,9 @@ pub(super) struct PortBound {
     pub diverged: bool,
     /// For each class, the most bits that it and the competitors of its first guarantee bring in its busy period.
     busy_bits: OnceLock<Vec<Option<i128>>>,
-    /// A token bucket for each class. Both are worked out when a later port first needs them.
+    /// The flows by input link, whatever their class.
+    inputs: Inputs,
+    /// A token bucket for each class. These three are worked out when first needed.
     buckets: OnceLock<Vec<Option<Bucket>>>,
 }
 
@@ -76,9 +81,9 @@ impl WorstCase {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let cyclic: usize = walk.cyclic_groups().flatten().map(|&port| graph.at(port).len()).sum();
-        if cyclic > MAX_CYCLIC_VISITS {
+        if cyclic > MAX_CYCLIC_CROSSINGS {
             return Err(Error::limit(format!(
-                "flows cross the ports that lie in cycles {cyclic} times, past the limit of {MAX_CYCLIC_VISITS}"
+                "flows cross the ports that lie in cycles {cyclic} times, past the limit of {MAX_CYCLIC_CROSSINGS}"
             ))
             .with_help("route the flows so that fewer ports depend on each other in a cycle"));
         }
@@ -108,8 +113,7 @@ impl WorstCase {
     }
 
     pub fn crossing(&self, graph: &PortGraph, crossing: usize) -> &CrossingBound {
-        let port = graph.crossings[crossing].port;
-        &self.ports[port].crossings[crossing - graph.range(port).start]
+        &self.ports[graph.crossings[crossing].port].crossings[graph.place(crossing)]
     }
 
     /// The longest port delay of any flow, or of any flow of one class.
@@ -180,7 +184,7 @@ impl<'a> Upstream<'a> {
 
     fn arrival(&self, index: usize) -> Option<Arrival> {
         let crossing = &self.graph.crossings[index];
-        let bound = self.port(crossing.port)?.crossings[index - self.graph.range(crossing.port).start];
+        let bound = self.port(crossing.port)?.crossings[self.graph.place(index)];
         Some(Arrival::of(crossing, self.contracts, bound.spread))
     }
 }

@@ -53,6 +53,17 @@ pub(super) struct Solution {
     pub backlogs: Vec<Backlog>,
 }
 
+impl Solution {
+    /// Takes the delays and sojourns of `other` where they are less.
+    fn lower_to(&mut self, other: &Self) {
+        self.delays.iter_mut().zip(&other.delays).for_each(|(own, &other)| *own = least(*own, other));
+        let own = self.classes.iter_mut().chain(self.guarantees.iter_mut().flatten());
+        for (own, other) in own.zip(other.classes.iter().chain(other.guarantees.iter().flatten())) {
+            own.sojourn = least(own.sojourn, other.sojourn);
+        }
+    }
+}
+
 /// Bounds a port that has the server `whole`. `arrivals` go with its crossings.
 pub(super) fn solve(
     upstream: &Upstream,
@@ -61,18 +72,24 @@ pub(super) fn solve(
     arrivals: impl Iterator<Item = Arrival>,
     effort: Effort,
 ) -> Solution {
+    let inflows = inflows(upstream.graph, port, upstream.graph.range(port).zip(arrivals));
+    solve_inflows(upstream, port, whole, &inflows, effort)
+}
+
+fn solve_inflows(upstream: &Upstream, port: usize, whole: Server, inflows: &[Inflow], effort: Effort) -> Solution {
     let graph = upstream.graph;
-    let inflows = inflows(graph, port, graph.range(port).zip(arrivals));
-    let solver = Solver { upstream, port, whole, inflows: &inflows, effort };
+    let solver = Solver { upstream, port, whole, inflows, effort };
     let classes = graph.class_list(port);
     let last = classes.len() - 1;
     let everything = solver.workload(last, &classes[last].guarantees[0]);
     let mut solution = Solution { delays: vec![None; graph.at(port).len()], ..Solution::default() };
+    let mut is_lowered = everything.as_ref().is_some_and(|all| all.is_lowered_upstream);
     for (class, served) in classes.iter().enumerate() {
         let bound = |guarantee: &Guarantee| {
             let is_all = (0..=last).all(|other| guarantee.competitors.with(class).contains(other));
             let is_same = is_all && guarantee.share == (1, 1) && guarantee.blocking.0 == 0;
             let own = if is_same { None } else { solver.workload(class, guarantee) };
+            is_lowered |= own.as_ref().is_some_and(|own| own.is_lowered_upstream);
             let workload = if is_same { &everything } else { &own };
             workload.as_ref().map_or_else(ClassBound::default, |workload| {
                 solver.class(class, guarantee, workload, everything.as_ref(), &mut solution.delays)
@@ -85,6 +102,12 @@ pub(super) fn solve(
             busy: bounds[0].busy,
         });
         solution.guarantees.push(bounds);
+    }
+    if is_lowered && last > 0 {
+        // Lowered curves rule out taking a frame at its largest, which may be worth more.
+        let alone = Upstream { known: &|_| None, ..*upstream };
+        let effort = if effort == Effort::Full { Effort::Delays } else { effort };
+        solution.lower_to(&solve_inflows(&alone, port, whole, inflows, effort));
     }
     if effort == Effort::Full {
         solver.add_backlogs(everything.as_ref(), &mut solution);
@@ -105,7 +128,7 @@ impl<'a> Solver<'a, '_> {
         self.upstream.graph.node(self.port).latency.max()
     }
 
-    fn linger(&self) -> Time {
+    fn backlog_latency(&self) -> Time {
         self.upstream.graph.linger(self.port, self.whole, self.latency())
     }
 
@@ -114,7 +137,7 @@ impl<'a> Solver<'a, '_> {
         let inflows = self.inflows.iter().filter(|inflow| served.contains(inflow.class)).collect();
         let demand = Demand { inflows, server: guarantee.server(self.whole), blocking: guarantee.blocking };
         let steps = if self.effort == Effort::Quick { STEPS.1 } else { STEPS.0 };
-        Workload::new(self.upstream, demand, self.linger(), steps)
+        Workload::new(self.upstream, demand, self.backlog_latency(), steps)
     }
 
     /// Bounds a class under one guarantee, and lowers the `delays` of its crossings.
@@ -254,9 +277,9 @@ impl<'a> Solver<'a, '_> {
         let windows =
             solution.classes.iter().map(|class| Some(Time(fixed.0 + class.sojourn?.0))).collect_vec();
         solution.backlog = everything.and_then(|all| {
-            let departures = Curve::rate_latency(1, self.linger().0).expect("a rate and a latency");
+            let departures = Curve::rate_latency(1, self.backlog_latency().0).expect("a rate and a latency");
             let mut work =
-                all.within_busy_period(all.total.clone(), self.linger()).vertical_deviation(&departures);
+                all.within_busy_period(all.total.clone(), self.backlog_latency()).vertical_deviation(&departures);
             let longest = windows.iter().try_fold(Time(0), |longest, window| Some(longest.max((*window)?)));
             if let Some(window) = longest.filter(|&window| window <= all.horizon.end) {
                 work = work.min(all.total.at(window.0));

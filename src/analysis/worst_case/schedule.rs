@@ -7,15 +7,21 @@
 use itertools::Itertools;
 use num_integer::Integer;
 
-use super::inflow::frames;
+use super::inflow::{Staircase, frames};
 use crate::analysis::graph::{Slot, fastest_count};
 use crate::network::Drift;
 use crate::units::{Size, Time};
 
 /// A larger schedule is taken in parts of this many flows, each at its worst by itself.
 pub(super) const MAX_MEMBERS: usize = 1024;
-/// The steps of all alignments together. Past it, a shorter stretch of the schedule is aligned.
-const MAX_STEPS: f64 = 4e6;
+/// The steps of all alignments together. Past it, a shorter part of the schedule is aligned.
+pub(super) const MAX_STEPS: f64 = 4e6;
+
+/// The jitters that are kept of all alignments together.
+const MAX_KEPT: usize = 16_384;
+
+/// One flow's staircase: its size, its BAG, and its jitter in some alignment.
+type Flow = (Size, Time, i64);
 
 /// A staircase as (window, bits), in increasing order from a window of 0.
 pub(super) type Steps = Vec<(i64, i128)>;
@@ -43,63 +49,71 @@ impl Member {
     fn latest(&self) -> i64 {
         self.slot.earliest.0 + self.slot.modes.0 + self.jitter.0
     }
-
-    fn frames(&self, jitter: i64, window: Time) -> i64 {
-        if window.0 + jitter < 0 { 0 } else { frames(window.0 + jitter, self.bag) }
-    }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Schedule {
     pub members: Vec<Member>,
     pub drift: Drift,
+    /// The steps that all alignments may take together.
+    pub budget: f64,
 }
 
 impl Schedule {
     /// The arrival curve up to `end`.
     pub fn steps(&self, end: Time) -> Steps {
-        let (mut highest, mut jumps) = (vec![(0, 0)], Vec::new());
-        self.for_each_alignment(end, |jitters| self.raise(&mut highest, &mut jumps, jitters, end));
+        let (mut highest, mut room) = (vec![(0, 0)], Staircase::default());
+        self.for_each_alignment(end, |jitters| raise_to_sum(&mut highest, &mut room, self.flows(jitters), end));
         highest
     }
 
-    /// The same at the source, for windows that end as a frame of the member `last` joins.
-    pub fn steps_before(&self, last: usize, end: Time) -> Steps {
+    /// The same for windows that end as a frame of the member `last` comes, if all members have had one route.
+    /// Those of each other member count for `longer` after it.
+    pub fn steps_before(&self, last: usize, longer: impl Fn(usize) -> i64, end: Time) -> Steps {
         let own = &self.members[last];
-        // Frames that fall due this much later can still be released before it.
-        let later = fastest_count(own.jitter.0, self.drift);
-        let (mut highest, mut jumps) = (vec![(0, 0)], Vec::new());
-        let distance = |_, member: &Member| own.slot.offset.0 - member.slot.offset.0 + later;
+        // Random latencies are the same for all.
+        let latest = |member: &Member| member.slot.earliest.0 + member.jitter.0;
+        // Frames that fall due this much later can still count.
+        let later = |(place, member): (usize, &Member)| {
+            fastest_count((latest(own) + longer(place) - member.slot.earliest.0).max(0), self.drift)
+        };
+        let later = self.members.iter().enumerate().map(later).collect_vec();
+        let (mut highest, mut room) = (vec![(0, 0)], Staircase::default());
+        let distance = |place: usize, member: &Member| own.slot.offset.0 - member.slot.offset.0 + later[place];
         let mut jitters = vec![0; self.members.len()];
         self.for_each_slot(own, self.common_period(end), 1, distance, |phases| {
-            for ((member, jitter), phase) in self.members.iter().zip(&mut jitters).zip(phases) {
-                let due_before =
-                    if phase.now > later { self.shortest(phase.now - later) } else { phase.now - later };
-                *jitter = (member.jitter.0 - due_before).clamp(-member.bag.0, member.jitter.0);
+            for (place, member) in self.members.iter().enumerate() {
+                let on_clock = phases[place].now - later[place];
+                let due_before = if on_clock > 0 { self.shortest(on_clock) } else { on_clock };
+                jitters[place] = (latest(member) - own.slot.earliest.0 - due_before)
+                    .clamp(-member.bag.0, member.jitter.0 + longer(place));
             }
-            self.raise(&mut highest, &mut jumps, &jitters, end);
+            raise_to_sum(&mut highest, &mut room, self.flows(&jitters), end);
         });
         highest
     }
 
-    /// Raises `highest` to the sum of the staircases with these `jitters`. `jumps` is room to work in.
-    fn raise(&self, highest: &mut Steps, jumps: &mut Vec<(i64, i64)>, jitters: &[i64], end: Time) {
-        let mut bits = 0;
-        for (member, &jitter) in self.members.iter().zip(jitters) {
-            let at_once = member.frames(jitter, Time(0));
-            bits += i128::from(at_once) * i128::from(member.size.0);
-            let mut time = at_once * member.bag.0 - jitter;
-            while time <= end.0 {
-                jumps.push((time, member.size.0));
-                time += member.bag.0;
+    fn flows(&self, jitters: &[i64]) -> impl Iterator<Item = Flow> {
+        self.members.iter().zip(jitters).map(|(member, &jitter)| (member.size, member.bag, jitter))
+    }
+
+    /// The members' jitters in each alignment that no other covers, unless those are too many to keep.
+    ///
+    /// A member whose first frame needs a window of more than `reach` is taken to need just that.
+    pub fn alignments(&self, reach: i64) -> Option<Vec<Vec<i64>>> {
+        let covers = |a: &[i64], b: &[i64]| a.iter().zip(b).all(|(a, b)| a >= b);
+        let fits = |kept: &[Vec<i64>]| kept.len() * self.members.len() <= MAX_KEPT;
+        let mut kept: Vec<Vec<i64>> = Vec::new();
+        let mut near = Vec::new();
+        self.for_each_alignment(Time(0), |jitters| {
+            near.clear();
+            near.extend(jitters.iter().map(|&jitter| jitter.max(-reach)));
+            if fits(&kept) && !kept.iter().rev().any(|other| covers(other, &near)) {
+                kept.retain(|other| !covers(&near, other));
+                kept.push(near.clone());
             }
-        }
-        raise(highest, 0, bits);
-        jumps.sort_unstable();
-        for (time, size) in jumps.drain(..) {
-            bits += i128::from(size);
-            raise(highest, time, bits);
-        }
+        });
+        fits(&kept).then_some(kept)
     }
 
     /// The most frames, and the most bits, that join in `window`.
@@ -107,7 +121,7 @@ impl Schedule {
         let mut most = (0, 0);
         self.for_each_alignment(Time(0), |jitters| {
             let (frames, bits) = self.members.iter().zip(jitters).fold((0, 0), |sum, (member, &jitter)| {
-                let frames = i128::from(member.frames(jitter, window));
+                let frames = i128::from(frames(window.0 + jitter, member.bag));
                 (sum.0 + frames, sum.1 + frames * i128::from(member.size.0))
             });
             most = (most.0.max(frames), most.1.max(bits));
@@ -116,7 +130,7 @@ impl Schedule {
     }
 
     /// Gives the jitter of each member, for each window that opens as some frame joins at its latest.
-    fn for_each_alignment(&self, end: Time, mut crossing: impl FnMut(&[i64])) {
+    fn for_each_alignment(&self, end: Time, mut each: impl FnMut(&[i64])) {
         let members = &self.members;
         // The clock is read this long before the window opens. No frame that counts fell due earlier.
         let reference = members.iter().map(Member::latest).max().unwrap_or(0);
@@ -131,7 +145,7 @@ impl Schedule {
                     let first_joins = self.shortest(head + phase.now) - (reference - member.slot.earliest.0);
                     *jitter = (-first_joins).clamp(-member.bag.0, member.jitter.0);
                 }
-                crossing(&jitters);
+                each(&jitters);
             });
         }
     }
@@ -144,13 +158,13 @@ impl Schedule {
         common: i64,
         sign: i64,
         distance: impl Fn(usize, &Member) -> i64,
-        mut crossing: impl FnMut(&[Phase]),
+        mut each: impl FnMut(&[Phase]),
     ) {
         let period = own.slot.period.0;
-        let stretch = if common % period == 0 { common } else { period };
+        let cycle = if common % period == 0 { common } else { period };
         let phase = |(place, member): (usize, &Member)| {
             let other = member.slot.period.0;
-            let modulus = if stretch % other == 0 { other } else { stretch.gcd(&other) };
+            let modulus = if cycle % other == 0 { other } else { cycle.gcd(&other) };
             Phase {
                 now: distance(place, member).rem_euclid(modulus),
                 step: (sign * period).rem_euclid(modulus),
@@ -158,8 +172,8 @@ impl Schedule {
             }
         };
         let mut phases = self.members.iter().enumerate().map(phase).collect_vec();
-        for _ in 0..stretch / period {
-            crossing(&phases);
+        for _ in 0..cycle / period {
+            each(&phases);
             for phase in &mut phases {
                 phase.now += phase.step;
                 phase.now -= if phase.now >= phase.modulus { phase.modulus } else { 0 };
@@ -175,12 +189,31 @@ impl Schedule {
     /// The common multiple of as many periods as the budget allows, the shortest first.
     fn common_period(&self, end: Time) -> i64 {
         let frequency: f64 = self.members.iter().map(|member| (member.slot.period.0 as f64).recip()).sum();
-        let longest = MAX_STEPS / frequency / (self.members.len() as f64 + end.0 as f64 * frequency);
+        let longest = self.budget / frequency / (self.members.len() as f64 + end.0 as f64 * frequency);
         let periods = self.members.iter().map(|member| member.slot.period.0).sorted_unstable().dedup();
         periods.fold(1, |common: i64, period| {
             let multiple = (common / common.gcd(&period)).checked_mul(period);
             multiple.filter(|&multiple| multiple as f64 <= longest).unwrap_or(common)
         })
+    }
+}
+
+/// The highest of the sums of the flows of each alignment, up to `end`.
+pub(super) fn highest(alignments: impl Iterator<Item = impl Iterator<Item = Flow>>, end: Time) -> Steps {
+    let (mut highest, mut room) = (vec![(0, 0)], Staircase::default());
+    alignments.for_each(|flows| raise_to_sum(&mut highest, &mut room, flows, end));
+    highest
+}
+
+/// Raises `highest` to the sum of the `flows`. `room` is empty, and saves allocating.
+fn raise_to_sum(highest: &mut Steps, room: &mut Staircase, flows: impl Iterator<Item = Flow>, end: Time) {
+    flows.for_each(|(size, bag, jitter)| room.add_flow(size, bag, jitter, end));
+    let mut bits = std::mem::take(&mut room.at_once);
+    raise(highest, 0, bits);
+    room.jumps.sort_unstable();
+    for (time, size) in room.jumps.drain(..) {
+        bits += i128::from(size.0);
+        raise(highest, time, bits);
     }
 }
 
@@ -234,7 +267,7 @@ mod tests {
 
         #[test]
         fn the_curve_is_that_of_the_fullest_window(members in prop::collection::vec(member(), 1..5)) {
-            let schedule = Schedule { members, drift: Drift(0) };
+            let schedule = Schedule { members, drift: Drift(0), budget: MAX_STEPS };
             let steps = schedule.steps(Time(30));
             for window in 0..=30 {
                 let expected = by_enumeration(&schedule.members, window);

@@ -1,6 +1,6 @@
 //! Flows that cross several ports together pay for their burst once (docs/proofs/whole-path.md).
 //!
-//! Each port leaves such a group a rate-latency curve. The stretch of ports offers their convolution.
+//! Each port leaves such a group a rate-latency curve. The segment of ports offers their convolution.
 
 use itertools::Itertools;
 use num_integer::Integer;
@@ -14,21 +14,21 @@ use crate::analysis::policy::Guarantee;
 use crate::curve::{Curve, Number};
 use crate::units::{PS_PER_SECOND, Rate, Size, Time};
 
-/// A longer stretch is taken in parts, so that the work stays linear in the length of a path.
-const MAX_PORTS: usize = 32;
+/// A longer segment is taken in parts, so that the work stays linear in the length of a path.
+pub(super) const MAX_PORTS: usize = 32;
 /// The steps of a group's arrival curve.
 const STEPS: f64 = 512.0;
 
 /// A bound from the arrival at the port of the crossing `first` to leaving the port of the crossing `last`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Stretch {
+pub(super) struct Segment {
     pub last: usize,
     pub first: usize,
     pub delay: Time,
 }
 
-/// The stretches that end at `port` and may beat the sum of their ports.
-pub(super) fn stretches(upstream: &Upstream, port: usize) -> Vec<Stretch> {
+/// The segments that end at `port` and may beat the sum of their ports.
+pub(super) fn segments(upstream: &Upstream, port: usize) -> Vec<Segment> {
     let graph = upstream.graph;
     let server = graph.slowest(port);
     // Where a class is served as fast as it comes, line shaping has made its burst free already.
@@ -48,19 +48,19 @@ pub(super) fn stretches(upstream: &Upstream, port: usize) -> Vec<Stretch> {
 /// Bounds one group, and then each part of it that also shares the port before.
 ///
 /// `trail` has the group's crossings at each of its ports, the last port first.
-fn extend(upstream: &Upstream, trail: &[Vec<usize>], found: &mut Vec<Stretch>) -> Option<()> {
+fn extend(upstream: &Upstream, trail: &[Vec<usize>], found: &mut Vec<Segment>) -> Option<()> {
     let graph = upstream.graph;
     let hops: Vec<Hop> = trail.iter().map(|group| Hop::new(upstream, group)).collect::<Option<_>>()?;
     let by_port: i64 = hops.iter().map(|hop| hop.sojourn.0).sum();
     let sending = || hops.iter().map(|hop| i128::from(hop.sending.0));
     let without_burst = hops.iter().map(|hop| i128::from(hop.left.stall.0)).chain(sending()).sum::<i128>();
-    // If the ports are better by themselves even without the burst, no longer stretch can gain by them.
+    // If the ports are better by themselves even without the burst, no longer segment can gain by them.
     if without_burst >= by_port.into() {
         return None;
     }
     let firsts = trail.last()?;
     if let Some(delay) = (hops.len() > 1).then(|| delay(upstream, firsts, &hops)).flatten() {
-        found.extend(trail[0].iter().zip(firsts).map(|(&last, &first)| Stretch { last, first, delay }));
+        found.extend(trail[0].iter().zip(firsts).map(|(&last, &first)| Segment { last, first, delay }));
     }
     if trail.len() < MAX_PORTS {
         let before = |(place, &crossing): (usize, &usize)| {

@@ -4,6 +4,7 @@ mod aircraft;
 mod bound;
 mod estimate;
 mod hardware;
+mod overtaking;
 mod verdicts;
 mod whole_path;
 mod worst_case;
