@@ -22,7 +22,7 @@ pub(super) struct Choices {
     /// Frames that can overtake the observed one come in the window before it, not just after it.
     pub overtakers_ahead: bool,
     /// What the window is lengthened by.
-    pub stretch: Nanos,
+    pub extension: Nanos,
     /// The steps that depart from the rules.
     pub roles: BTreeMap<usize, Role>,
 }
@@ -118,15 +118,15 @@ impl Change {
             Self::ToggleLate => choices.late ^= true,
             Self::ToggleOvertakers if planner.can_be_overtaken(hop) => choices.overtakers_ahead ^= true,
             Self::ToggleOvertakers | Self::NudgeWindow => {
-                choices.stretch += random.random_range(-leg.wire..=leg.wire)
+                choices.extension += random.random_range(-leg.wire..=leg.wire)
             }
-            Self::LeapWindow if choices.stretch != 0 => choices.stretch = 0,
+            Self::LeapWindow if choices.extension != 0 => choices.extension = 0,
             Self::LeapWindow => {
-                choices.stretch = leg.wire * random.random_range(-LONGEST_LEAP..=LONGEST_LEAP)
+                choices.extension = leg.wire * random.random_range(-LONGEST_LEAP..=LONGEST_LEAP)
             }
             Self::AddGaps => {
                 let gap = slowest.spacings[leg.flow].gap.min(LONGEST_GAP * leg.wire);
-                choices.stretch = gap * random.random_range(1..=4);
+                choices.extension = gap * random.random_range(1..=4);
             }
             Self::LeaveOut => _ = choices.roles.insert(step, Role::Absent),
             Self::PutFirst => _ = choices.roles.insert(step, Role::First),

@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::replay::{Player, Sent};
-use super::slowest::{FOREVER, MOST_FURTHER_FRAMES, Nanos, Rank, SlowestNetwork, nanos_down};
-use super::train::{Car, LATEST, Train};
+use super::clocks::Clocks;
+use super::replay::{Player, Seen, Sent};
+use super::slowest::{FOREVER, Leg, MOST_FURTHER_FRAMES, Nanos, Rank, SlowestNetwork, Spacing, nanos_down};
+use super::train::{Sender, LATEST, Train};
 
-/// Cars that are kept out of the train of their link, largest first.
-pub(super) struct Apart {
+/// Senders that are kept out of the train of their link, largest first.
+pub(super) struct OutOfTrain {
     /// That train, if the link has one.
     pub train: Option<usize>,
-    pub cars: Vec<Car>,
+    pub senders: Vec<Sender>,
 }
 
 /// The observed frame waits for one frame of a lower priority, which starts just before the window does.
@@ -20,18 +21,18 @@ pub(super) fn add_blocker(
     slowest: &SlowestNetwork,
     start: Nanos,
     trains: &mut Vec<Train>,
-    candidates: Vec<Apart>,
+    candidates: Vec<OutOfTrain>,
 ) {
     // A blocker costs the head start of the train on its link.
-    let worth = |Apart { train, cars }: &Apart| {
-        let pushed = train.map_or(0, |train| slowest.legs[trains[train].cars[0].step].wire_in);
-        (slowest.legs[cars[0].step].wire - pushed, Reverse(cars[0].step))
+    let worth = |OutOfTrain { train, senders }: &OutOfTrain| {
+        let pushed = train.map_or(0, |train| slowest.legs[trains[train].senders[0].step].wire_in);
+        (slowest.legs[senders[0].step].wire - pushed, Reverse(senders[0].step))
     };
-    if let Some(Apart { train, cars }) = candidates.into_iter().max_by_key(worth) {
-        let blocker = Car { by: start - 1, ..cars[0] };
+    if let Some(OutOfTrain { train, senders }) = candidates.into_iter().max_by_key(worth) {
+        let blocker = Sender { by: start - 1, ..senders[0] };
         match train {
-            Some(train) => trains[train].cars.insert(0, blocker),
-            None => trains.push(Train { cars: vec![blocker], end: start, squeeze: 0 }),
+            Some(train) => trains[train].senders.insert(0, blocker),
+            None => trains.push(Train { senders: vec![blocker], end: start, variation: 0 }),
         }
     }
 }
@@ -41,57 +42,71 @@ pub(super) fn add_overtakers(
     slowest: &SlowestNetwork,
     now: Nanos,
     trains: &mut Vec<Train>,
-    overtakers: Vec<Apart>,
+    overtakers: Vec<OutOfTrain>,
 ) {
-    for Apart { train, cars } in overtakers {
-        let length: Nanos = cars.iter().map(|car| slowest.legs[car.step].wire_in).sum();
+    for OutOfTrain { train, senders } in overtakers {
+        let length: Nanos = senders.iter().map(|sender| slowest.legs[sender.step].wire_in).sum();
         match train.map(|train| &mut trains[train]) {
             Some(train) => {
-                train.cars.iter_mut().for_each(|car| car.by = car.by.min(train.end));
-                train.cars.extend(cars);
+                train.senders.iter_mut().for_each(|sender| sender.by = sender.by.min(train.end));
+                train.senders.extend(senders);
                 train.end += length;
             }
             None => trains.push(Train {
-                end: now + length - slowest.legs[cars[0].step].wire_in,
-                cars,
-                squeeze: 0,
+                end: now + length - slowest.legs[senders[0].step].wire_in,
+                senders,
+                variation: 0,
             }),
         }
     }
 }
 
-/// The flows that can overtake go on sending for as long as the observed frame has not started.
+/// The flows that can overtake go on sending for as long as the observed frame has not started. The port's window
+/// starts at `from`.
 pub(super) fn keep_overtaking(
     slowest: &SlowestNetwork,
     player: &mut Player,
-    hop: usize,
+    clocks: &Clocks,
+    (hop, from): (usize, Nanos),
     frames: &mut Vec<Sent>,
 ) {
     /// Each round's frames hold the observed one up, which gives time for more.
     const ROUNDS: usize = 16;
     let own = &slowest.legs[player.route[hop]];
     let most = frames.len() + MOST_FURTHER_FRAMES as usize;
+    let (observed, seen) = player.play(frames, hop);
+    let overtakers = seen.iter().filter(|seen| slowest.rank(&slowest.legs[seen.step], own) == Rank::Overtakes);
+    let too_late = overtakers.clone().filter(|seen| seen.passage.started > observed.started);
+    let entry = |seen: &Seen| (nanos_down(seen.passage.ready) - own.latency, slowest.legs[seen.step].wire);
+    let mut too_late = too_late.map(entry).sorted_unstable().peekable();
+
+    // Each flow without an offset, with its last frame and the earliest that this can have fallen due.
+    let sent = overtakers.map(|seen| (&slowest.legs[seen.step], frames[seen.frame]));
+    let sent = sent.sorted_by_key(|(_, sent)| (sent.flow, sent.release)).collect_vec();
+    let last = |of_flow: &[(&Leg, Sent)]| {
+        let (leg, last) = of_flow[of_flow.len() - 1];
+        let Spacing { gap, slack } = slowest.spacings[leg.flow];
+        (*leg, last, of_flow.iter().fold(-LATEST, |due, (_, sent)| (due + gap).max(sent.release - slack)))
+    };
+    let free = sent.chunk_by(|a, b| a.1.flow == b.1.flow).filter(|it| slowest.grids[it[0].1.flow].is_none());
+    let mut free = free.map(last).collect_vec();
+
+    // The latest that a frame can enter the port and still go first.
+    let mut last_chance = (nanos_down(observed.started) - own.latency).min(FOREVER);
     for _ in 0..ROUNDS {
-        let before = frames.len();
-        let (observed, seen) = player.play(frames, hop);
-        let sent = seen.iter().map(|seen| (&slowest.legs[seen.step], frames[seen.frame]));
-        let sent = sent.filter(|(leg, _)| slowest.rank(leg, own) == Rank::Overtakes);
-        let sent = sent.sorted_by_key(|(_, sent)| (sent.flow, sent.release)).collect_vec();
-        for of_flow in sent.chunk_by(|a, b| a.1.flow == b.1.flow) {
-            let (leg, last) = of_flow[of_flow.len() - 1];
-            let spacing = slowest.spacings[leg.flow];
-            let last_chance = (nanos_down(observed.started) - leg.latency - leg.transit).min(FOREVER);
-            // The earliest that the last frame can have fallen due.
-            let mut due = of_flow
-                .iter()
-                .fold(-LATEST, |due, (_, sent)| (due + spacing.gap).max(sent.release - spacing.slack));
-            while last.release.max(due + spacing.gap) <= last_chance && frames.len() < most {
-                due += spacing.gap;
-                frames.push(Sent::new(leg.flow, last.release.max(due), last.hop));
+        let mut more = clocks.fill(hop, from, from - 1, last_chance, frames);
+        more += too_late.peeking_take_while(|frame| frame.0 <= last_chance).map(|frame| frame.1).sum::<Nanos>();
+        for (leg, last, due) in &mut free {
+            let gap = slowest.spacings[leg.flow].gap;
+            while last.release.max(*due + gap) + leg.transit <= last_chance && frames.len() < most {
+                *due += gap;
+                frames.push(Sent::new(leg.flow, last.release.max(*due), last.hop));
+                more = FOREVER.min(more + leg.wire);
             }
         }
-        if frames.len() == before {
+        if more == 0 || frames.len() >= most {
             break;
         }
+        last_chance = FOREVER.min(last_chance + more);
     }
 }

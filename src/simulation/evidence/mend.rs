@@ -1,9 +1,11 @@
-//! Repairs for a plan whose trains get in each other's way, as they can when routes cross more than once.
+//! Repairs for a plan whose trains get in each other's way, as they can when routes cross more than once, or
+//! when the further frames of a schedule come between.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::clocks::origins;
 use super::replay::{Player, Sent};
 use super::slowest::{Nanos, SlowestNetwork, nanos_up};
 use crate::simulation::station::Ticks;
@@ -13,23 +15,33 @@ const GROUPS: usize = 6;
 /// A flow with this many frames gets no more when it meets the path again, since each is checked against all.
 const MOST_FRAMES_OF_A_FLOW: usize = 64;
 
-/// Drops those frames from `first_new` on that are too close to earlier frames of their flow.
+/// Drops those frames from `first_new` on that are too close to earlier frames of their flow, or that are off the clock
+/// which an earlier frame has set.
 pub(super) fn keep_legal(slowest: &SlowestNetwork, frames: &mut Vec<Sent>, first_new: usize) {
-    let mut earlier = frames[..first_new].iter().map(|sent| (sent.flow, sent.release)).into_group_map();
+    let mut origins = origins(slowest, &frames[..first_new]);
+    let mut earlier = frames[..first_new].iter().map(|sent| (sent.flow, sent.release)).collect_vec();
+    earlier.sort_unstable();
     for sent in frames.split_off(first_new) {
-        if let Some(releases) = earlier.get_mut(&sent.flow) {
-            if releases.len() >= MOST_FRAMES_OF_A_FLOW {
-                continue;
+        let of_flow = &earlier[earlier.partition_point(|frame| frame.0 < sent.flow)..];
+        let mut releases = of_flow.iter().take_while(|frame| frame.0 == sent.flow).map(|frame| frame.1);
+        let is_legal = match slowest.grids[sent.flow] {
+            Some(grid) => {
+                *origins[grid.end_system].get_or_insert(grid.origin(&sent)) == grid.origin(&sent)
+                    && !releases.contains(&sent.release)
             }
-            releases.sort_unstable();
-            let place = releases.partition_point(|&release| release < sent.release);
-            releases.insert(place, sent.release);
-            if !slowest.spacings[sent.flow].allows(releases.iter().copied()) {
-                releases.remove(place);
-                continue;
+            // The new frames of a flow that had none keep to its spacing already.
+            None if releases.clone().next().is_none() => true,
+            None => {
+                let all = releases.merge([sent.release]).collect_vec();
+                let fits = all.len() <= MOST_FRAMES_OF_A_FLOW && slowest.spacings[sent.flow].allows(all.into_iter());
+                if fits {
+                    let frame = (sent.flow, sent.release);
+                    earlier.insert(earlier.partition_point(|other| *other < frame), frame);
+                }
+                fits
             }
-        }
-        frames.push(sent);
+        };
+        frames.extend(is_legal.then_some(sent));
     }
 }
 
@@ -61,6 +73,7 @@ pub(super) fn mend(
         if observed.finished > best.finished {
             (best, *frames) = (observed, trial);
         }
+        best.ready
     };
 
     // A train that was held up on its way starts earlier by as much.
@@ -69,9 +82,11 @@ pub(super) fn mend(
         trial[frame].release -= lateness.get(input).unwrap_or(&0);
     }
     keep_legal(slowest, &mut trial, first_new);
+    if attempt(frames, trial) >= ready {
+        return;
+    }
 
-    attempt(frames, trial);
-
+    // The new frames have let the observed one come sooner, so some of them do harm.
     let flows: BTreeSet<_> = frames[first_new..].iter().map(|sent| sent.flow).collect();
     let flows = flows.into_iter().collect_vec();
     for group in flows.chunks(flows.len().div_ceil(GROUPS).max(1)) {

@@ -1,7 +1,7 @@
 //! Delays and backlogs that really occur: legal scenarios, built to be bad and then played through the simulator.
 
 mod backlog;
-mod burst;
+mod clocks;
 mod choices;
 mod classes;
 mod explanation;
@@ -14,6 +14,7 @@ mod search;
 mod slowest;
 mod times;
 mod train;
+mod window;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -28,7 +29,7 @@ use self::slowest::SlowestNetwork;
 use super::PS_PER_MICROSECOND;
 use super::layout::Layout;
 use super::paths::{find_path, find_port, only, paths_of};
-use crate::network::Network;
+use crate::network::{Network, Policy};
 use crate::progress::{Progress, Silent};
 use crate::{Error, ErrorKind, Result};
 
@@ -60,6 +61,15 @@ impl Budget {
     }
 }
 
+/// What each path of one of `sides` gets, if a plan for all of them costs `cost`. The sides share the budget.
+///
+/// Classes and varying latencies each take further events and further replays, and make the frames of a plan more.
+fn effort_for_all(side: &Network, sides: usize, cost: usize) -> Effort {
+    let classes = if side.nodes.iter().any(|node| node.policy != Policy::Fifo) { 2 } else { 1 };
+    let latencies = if side.nodes.iter().any(|node| node.min_latency.is_some()) { 4 } else { 1 };
+    FOR_ALL.effort(cost * sides * classes * latencies)
+}
+
 /// For every path in the order of the file, a delay in microseconds that a legal scenario gives. The true worst
 /// case is no lower. A path through an M/M/1 queue gets `None`.
 ///
@@ -75,8 +85,9 @@ pub fn reached(network: &Network) -> Result<Vec<Option<f64>>> {
 /// As [`reached`], or if the listener stops the work.
 pub fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
     let mut all = vec![None; network.flows.iter().map(|flow| flow.paths.len()).sum()];
-    for side in network.sides() {
-        for (index, delay) in paths_of(network, &side).zip(reached_on_side(&side.network, progress)?) {
+    let sides = network.sides();
+    for side in &sides {
+        for (index, delay) in paths_of(network, side).zip(reached_on_side(&side.network, sides.len(), progress)?) {
             if delay > all[index.place] {
                 all[index.place] = delay;
             }
@@ -85,7 +96,7 @@ pub fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Resu
     Ok(all)
 }
 
-fn reached_on_side(network: &Network, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
+fn reached_on_side(network: &Network, sides: usize, progress: &dyn Progress) -> Result<Vec<Option<f64>>> {
     let layout = Layout::new(network);
     let slowest = SlowestNetwork::new(&layout)?;
     let work = cost_of_all(&slowest);
@@ -95,7 +106,7 @@ fn reached_on_side(network: &Network, progress: &dyn Progress) -> Result<Vec<Opt
         ))
         .with_help("use `tailbound explain` on the paths that matter"));
     }
-    let (effort, done) = (FOR_ALL.effort(work), AtomicUsize::new(0));
+    let (effort, done) = (effort_for_all(network, sides, work), AtomicUsize::new(0));
     let delay = |&last: &usize| {
         progress.go_on()?;
         let found = slowest
@@ -128,8 +139,9 @@ pub fn explain_with_progress(
 ) -> Result<Explanation> {
     let index = find_path(network, flow, Some(destination))?;
     let mut found = Vec::new();
-    for side in network.sides() {
-        let Some(path) = paths_of(network, &side).position(|path| path == index) else { continue };
+    let sides = network.sides();
+    for side in &sides {
+        let Some(path) = paths_of(network, side).position(|path| path == index) else { continue };
         let layout = Layout::new(&side.network);
         let slowest = SlowestNetwork::new(&layout)?;
         let route = slowest.route_to(layout.last_steps[path]).ok_or_else(|| {
@@ -141,12 +153,12 @@ pub fn explain_with_progress(
         })?;
         let search = |effort| search(&slowest, &route, Goal::Delay, effort, progress);
         let (short, long) = rayon::join(
-            || search(FOR_ALL.effort(cost_of_all(&slowest))),
+            || search(effort_for_all(&side.network, sides.len(), cost_of_all(&slowest))),
             || search(FOR_ONE.effort(cost(&slowest, &route))),
         );
         let frames = std::cmp::max_by_key(short?, long?, |scenario| scenario.score).frames;
         found.push(Explanation {
-            network: only(&side),
+            network: only(side),
             ..Explanation::new(&slowest, index.place, &route, frames)
         });
     }
@@ -197,7 +209,7 @@ pub fn explain_backlog(
 /// About how many frames one plan for `route` plays, with what it takes to set the engine up.
 fn cost(slowest: &SlowestNetwork, route: &[usize]) -> usize {
     let frames: usize = route.iter().map(|&step| slowest.frames_at[slowest.legs[step].station]).sum();
-    let replays = if slowest.is_tangled(route) { 4 } else { 1 };
+    let replays = if slowest.is_reconvergent(route) { 4 } else { 1 };
     replays * frames * route.len().div_ceil(4) + (slowest.layout.stations() + slowest.spacings.len() / 16) / 8
 }
 

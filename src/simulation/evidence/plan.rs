@@ -1,24 +1,17 @@
-//! Builds a scenario for one path by rules. `docs/proofs/evidence.md` gives the reason for each.
-//!
-//! The ports of the path are planned in order. For each:
-//!
-//! 1. The frames so far are played, which tells when the observed frame enters the port, and which frames come
-//!    just ahead of it: the [`Meeting`].
-//! 2. The flows that join the path here form a *train* for each input link.
-//! 3. `burst` picks the *window* in which the trains should come, which ends as the observed frame enters.
-//! 4. `times` says how many frames each flow sends and by when, and `classes` adds the frames of other priorities.
-//! 5. `train` works each train backwards to its releases, and `mend` repairs trains that disturb each other.
+//! Builds a scenario for one path by rules, port by port. [`Planner::plan_port`] takes the steps of
+//! `docs/proofs/evidence.md`, which gives the reason for each.
 
-use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use super::burst::{affordable, best_window};
+use super::clocks::Clocks;
+use super::window::{affordable, best_window};
 use super::choices::{Choices, Role};
-use super::classes::{Apart, add_blocker, add_overtakers, keep_overtaking};
+use super::classes::{OutOfTrain, add_blocker, add_overtakers, keep_overtaking};
 use super::mend::{keep_legal, mend};
 use super::replay::{Goal, Player, Scenario, Sent};
 use super::slowest::{FOREVER, Nanos, Rank, SlowestNetwork, nanos_down};
 use super::times::{count_frames, set_times};
-use super::train::{Car, LATEST, Timetable, Train};
+use super::train::{Sender, LATEST, Timetable, Train};
 use crate::simulation::station::Ticks;
 
 /// A flow at a port of the path.
@@ -32,6 +25,8 @@ pub(super) struct Crossing {
 /// The port being planned, as the frames that are on their way already will find it.
 pub(super) struct Meeting {
     pub hop: usize,
+    /// The place of the first frame that is planned for it.
+    first_new: usize,
     /// When the observed frame enters.
     pub now: Nanos,
     /// When it joins the queue.
@@ -44,11 +39,19 @@ pub(super) struct Meeting {
 
 /// The flows that join the path at one port.
 #[derive(Default)]
-struct Joining {
+struct Entering {
     trains: Vec<Train>,
     /// Those that can only block the observed frame, and those that are to overtake it.
-    blockers: Vec<Apart>,
-    overtakers: Vec<Apart>,
+    blockers: Vec<OutOfTrain>,
+    overtakers: Vec<OutOfTrain>,
+}
+
+/// A scenario that is planned up to some port.
+#[derive(Clone)]
+pub(super) struct Plan {
+    frames: Vec<Sent>,
+    /// For each flow that a train has brought, the hop after which it parts from the path.
+    on_path_until: Vec<Option<u32>>,
 }
 
 pub(super) struct Planner<'a> {
@@ -60,12 +63,9 @@ pub(super) struct Planner<'a> {
     timetable: Timetable<'a>,
     /// For each hop, about how long its window will be.
     windows: Vec<Nanos>,
-    /// For each flow that the scenario so far has a frame of, the hop after which it parts from the path.
-    on_path_until: Vec<Option<usize>>,
-    /// For each end system with offsets, the one scheduled flow that takes part. One frame fits any schedule.
-    delegates: BTreeMap<usize, usize>,
+    clocks: Clocks<'a>,
     /// Some port can affect the end of the path in two ways.
-    tangled: bool,
+    reconvergent: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -85,9 +85,8 @@ impl<'a> Planner<'a> {
             player: Player::new(slowest, route, goal),
             timetable: Timetable::new(slowest),
             windows: route.iter().zip(&crossings).map(window).collect(),
-            on_path_until: vec![None; slowest.spacings.len()],
-            delegates: delegates(slowest, route, &crossings),
-            tangled: slowest.is_tangled(route),
+            clocks: Clocks::new(slowest, route, &crossings),
+            reconvergent: slowest.is_reconvergent(route),
             crossings,
         }
     }
@@ -103,37 +102,78 @@ impl<'a> Planner<'a> {
         self.crossings[hop].iter().any(|crossing| rank(crossing) == Rank::Overtakes)
     }
 
-    /// The scenario that `choices` give, one for each hop.
-    pub fn build(&mut self, choices: &[Choices]) -> Scenario {
-        self.on_path_until.fill(None);
-        let mut frames = Vec::new();
-        for (hop, choices) in choices.iter().enumerate() {
-            let meeting = self.meeting(hop, &frames);
-            let first_new = frames.len();
-            self.add_joining_flows(&meeting, choices, &mut frames);
-            if hop == 0 {
-                self.put_observed_first(&mut frames);
-            } else if self.tangled {
-                keep_legal(self.slowest, &mut frames, first_new);
-                mend(self.slowest, &mut self.player, hop, meeting.ready, &mut frames, first_new);
-            }
-            if self.can_be_overtaken(hop) {
-                keep_overtaking(self.slowest, &mut self.player, hop, &mut frames);
-            }
+    /// The scenario that `choices` give, one for each hop. `plans` has the plan before each of the first few hops, as
+    /// the same choices gave them, and gains the others.
+    pub fn build(&mut self, choices: &[Choices], plans: &mut Vec<Rc<Plan>>) -> Scenario {
+        let empty = || Plan { frames: Vec::new(), on_path_until: vec![None; self.slowest.spacings.len()] };
+        let mut plan = plans.pop().map_or_else(empty, Rc::unwrap_or_clone);
+        for (hop, choices) in choices.iter().enumerate().skip(plans.len()) {
+            plans.push(Rc::new(plan.clone()));
+            self.plan_port(hop, choices, &mut plan);
         }
-        Scenario { score: self.player.score(&frames), frames }
+        Scenario { score: self.player.score(&plan.frames), frames: plan.frames }
     }
 
-    fn meeting(&mut self, hop: usize, frames: &[Sent]) -> Meeting {
+    fn plan_port(&mut self, hop: usize, choices: &Choices, plan: &mut Plan) {
+        let slowest = self.slowest;
+        let meeting = self.meeting(hop, plan);
+        let Entering { mut trains, blockers, overtakers } = self.entering(&meeting, choices, plan);
+
+        // 1. The window.
+        let window = best_window(slowest, &trains, &meeting.ahead) + choices.extension;
+        let window = affordable(slowest, &trains, window.clamp(0, FOREVER));
+        let (start, now) = (meeting.now - window, meeting.now);
+
+        // 2. Earlier frames, and 3. the order.
+        count_frames(slowest, hop, window, &self.windows, &mut trains);
+        set_times(slowest, &meeting, window, choices, &mut trains);
+
+        // 4. Other priorities.
+        add_blocker(slowest, start, &mut trains, blockers);
+        add_overtakers(slowest, now, &mut trains, overtakers);
+
+        // 5. Releases.
+        let (frames, first_new) = (&mut plan.frames, meeting.first_new);
+        for train in &trains {
+            self.timetable.send(train, &meeting, frames);
+            for sender in &train.senders {
+                plan.on_path_until[slowest.legs[sender.step].flow] = Some(sender.last_hop as u32);
+            }
+        }
+        if hop == 0 {
+            self.put_observed_first(frames);
+        } else if self.reconvergent {
+            keep_legal(slowest, frames, first_new);
+        }
+
+        // 6. Schedules.
+        self.clocks.set(hop, start, now, frames, first_new);
+        let has_more = self.clocks.fill(hop, start, now, now, frames) > 0;
+
+        // 7. Repairs.
+        if hop > 0 && (self.reconvergent || has_more) {
+            mend(slowest, &mut self.player, hop, meeting.ready, frames, first_new);
+        }
+
+        // 8. Overtaking.
+        if self.can_be_overtaken(hop) {
+            keep_overtaking(slowest, &mut self.player, &self.clocks, (hop, start), frames);
+        }
+    }
+
+    /// Plays the frames so far, which tells when the observed frame enters the port, and which come just ahead.
+    fn meeting(&mut self, hop: usize, Plan { frames, on_path_until }: &mut Plan) -> Meeting {
         let latest_entries = vec![-LATEST; self.hops()];
-        let mut meeting = Meeting { hop, now: 0, ready: 0, ahead: Vec::new(), latest_entries };
+        let mut meeting = Meeting { hop, first_new: frames.len(), now: 0, ready: 0, ahead: Vec::new(), latest_entries };
         if hop == 0 {
             return meeting;
         }
         let legs = &self.slowest.legs;
         for crossing in &self.crossings[hop] {
-            if let Some(until) = &mut self.on_path_until[legs[crossing.step].flow] {
-                *until = crossing.last_hop;
+            // The further frames of a schedule are in no train.
+            let until = &mut on_path_until[legs[crossing.step].flow];
+            if until.is_some() || !self.clocks.is_in_trains(legs[crossing.step].flow) {
+                *until = Some(crossing.last_hop as u32);
             }
         }
         let own = &legs[self.route[hop]];
@@ -144,85 +184,67 @@ impl<'a> Planner<'a> {
             let (leg, before) = (&legs[seen.step], nanos_down(observed.ready - seen.passage.ready));
             if self.slowest.rank(leg, own) != Rank::Blocks && before < FOREVER {
                 meeting.ahead.push((before, leg.wire));
-                let latest = &mut meeting.latest_entries[self.on_path_until[leg.flow].unwrap_or(hop)];
+                let latest = &mut meeting.latest_entries[on_path_until[leg.flow].map_or(hop, |it| it as usize)];
                 *latest = (*latest).max(meeting.now - before);
             }
         }
         meeting
     }
 
-    fn add_joining_flows(&mut self, meeting: &Meeting, choices: &Choices, frames: &mut Vec<Sent>) {
-        let slowest = self.slowest;
-        let Joining { mut trains, blockers, overtakers } = self.joining(meeting, choices);
-        let window = best_window(slowest, &trains, &meeting.ahead) + choices.stretch;
-        let window = affordable(slowest, &trains, window.clamp(0, FOREVER));
-        count_frames(slowest, meeting.hop, window, &self.windows, &mut trains);
-        set_times(slowest, meeting, window, choices, &mut trains);
-        add_blocker(slowest, meeting.now - window, &mut trains, blockers);
-        add_overtakers(slowest, meeting.now, &mut trains, overtakers);
-        for train in &trains {
-            self.timetable.send(train, meeting, frames);
-            for car in &train.cars {
-                self.on_path_until[slowest.legs[car.step].flow] = Some(car.last_hop);
-            }
-        }
-    }
-
     /// Sorts the flows that join at this port by their links and ranks.
-    fn joining(&self, meeting: &Meeting, choices: &Choices) -> Joining {
-        let (legs, mut joining) = (&self.slowest.legs, Joining::default());
+    fn entering(&self, meeting: &Meeting, choices: &Choices, plan: &Plan) -> Entering {
+        let (legs, mut entering) = (&self.slowest.legs, Entering::default());
         let own = &legs[self.route[meeting.hop]];
         for link in by_link(self.slowest, &self.crossings[meeting.hop]) {
-            let (mut cars, mut blockers, mut overtakers) =
+            let (mut senders, mut blockers, mut overtakers) =
                 (Vec::with_capacity(link.len()), Vec::new(), Vec::new());
-            for car in link.iter().filter_map(|crossing| self.car(meeting.hop, crossing, choices)) {
-                match self.slowest.rank(&legs[car.step], own) {
-                    Rank::Blocks => blockers.push(car),
-                    Rank::Overtakes if !choices.overtakers_ahead => overtakers.push(car),
-                    Rank::Overtakes | Rank::Equal => cars.push(car),
+            for sender in link.iter().filter_map(|crossing| self.sender(meeting.hop, crossing, choices, plan)) {
+                match self.slowest.rank(&legs[sender.step], own) {
+                    Rank::Blocks => blockers.push(sender),
+                    Rank::Overtakes if !choices.overtakers_ahead => overtakers.push(sender),
+                    Rank::Overtakes | Rank::Equal => senders.push(sender),
                 }
             }
-            let train = (!cars.is_empty()).then_some(joining.trains.len());
-            if !cars.is_empty() {
-                self.order(&mut cars, choices);
+            let train = (!senders.is_empty()).then_some(entering.trains.len());
+            if !senders.is_empty() {
+                self.order(&mut senders, choices);
                 // No frame passes the observed one on its own input.
-                let squeeze = if legs[link[0].step].input == own.input { 0 } else { own.variation };
-                joining.trains.push(Train { cars, end: meeting.now + squeeze, squeeze });
+                let variation = if legs[link[0].step].input == own.input { 0 } else { own.variation };
+                entering.trains.push(Train { senders, end: meeting.now + variation, variation });
             }
-            joining.blockers.extend((!blockers.is_empty()).then_some(Apart { train, cars: blockers }));
-            joining.overtakers.extend((!overtakers.is_empty()).then_some(Apart { train, cars: overtakers }));
+            entering.blockers.extend((!blockers.is_empty()).then_some(OutOfTrain { train, senders: blockers }));
+            entering.overtakers.extend((!overtakers.is_empty()).then_some(OutOfTrain { train, senders: overtakers }));
         }
-        joining
+        entering
     }
 
-    /// The car of a flow, if it joins at `hop`.
-    fn car(&self, hop: usize, &Crossing { step, last_hop }: &Crossing, choices: &Choices) -> Option<Car> {
+    /// The sender of a flow, if it joins at `hop`.
+    fn sender(&self, hop: usize, &Crossing { step, last_hop }: &Crossing, choices: &Choices, plan: &Plan) -> Option<Sender> {
         let (leg, end) = (&self.slowest.legs[step], self.hops() - 1);
-        let flow = &self.slowest.layout.network.flows[leg.flow];
         // A flow that has left the path and meets it again may send further frames.
-        let meets_again = self.tangled && leg.input != self.slowest.legs[self.route[hop]].input;
+        let meets_again = self.reconvergent && leg.input != self.slowest.legs[self.route[hop]].input;
         let last_hop = match choices.roles.get(&step) {
             _ if step == self.route[0] => end,
-            _ if self.on_path_until[leg.flow].is_some() && !meets_again => return None,
-            _ if flow.offset.is_some() && self.delegates.get(&flow.source) != Some(&leg.flow) => return None,
+            _ if plan.on_path_until[leg.flow].is_some() && !meets_again => return None,
+            _ if !self.clocks.is_in_trains(leg.flow) => return None,
             Some(Role::Absent) => return None,
             Some(&Role::LastHop(last_hop)) => last_hop,
             Some(Role::First) | None if choices.by_size => end,
             Some(Role::First) | None => last_hop,
         };
-        Some(Car { step, last_hop, by: LATEST, frames: 1 })
+        Some(Sender { step, last_hop, by: LATEST, frames: 1 })
     }
 
     /// Frames that part from the path soonest go first, and among those the largest. The observed one goes last.
-    fn order(&self, cars: &mut [Car], choices: &Choices) {
-        let (largest, observed) = (cars[0].step, self.route[0]);
-        cars.sort_by_key(|car| (car.step == observed, car.last_hop));
-        let chosen = cars.iter().position(|car| choices.roles.get(&car.step) == Some(&Role::First));
+    fn order(&self, senders: &mut [Sender], choices: &Choices) {
+        let (largest, observed) = (senders[0].step, self.route[0]);
+        senders.sort_by_key(|sender| (sender.step == observed, sender.last_hop));
+        let chosen = senders.iter().position(|sender| choices.roles.get(&sender.step) == Some(&Role::First));
         let leader =
-            chosen.or_else(|| cars.iter().position(|car| choices.largest_first && car.step == largest));
-        if let Some(leader) = leader.filter(|&leader| cars[leader].step != observed) {
-            cars[leader].last_hop = cars[0].last_hop;
-            cars[..=leader].rotate_right(1);
+            chosen.or_else(|| senders.iter().position(|sender| choices.largest_first && sender.step == largest));
+        if let Some(leader) = leader.filter(|&leader| senders[leader].step != observed) {
+            senders[leader].last_hop = senders[0].last_hop;
+            senders[..=leader].rotate_right(1);
         }
     }
 
@@ -257,31 +279,4 @@ fn crossings(slowest: &SlowestNetwork, route: &[usize]) -> Vec<Vec<Crossing>> {
         }
     }
     crossings
-}
-
-/// For each end system, its scheduled flow that can hold the observed frame up longest.
-fn delegates(
-    slowest: &SlowestNetwork,
-    route: &[usize],
-    crossings: &[Vec<Crossing>],
-) -> BTreeMap<usize, usize> {
-    let mut candidates = Vec::new();
-    for (hop, (&own, crossings)) in route.iter().zip(crossings).enumerate() {
-        for crossing in crossings {
-            let (leg, own) = (&slowest.legs[crossing.step], &slowest.legs[own]);
-            let flow = &slowest.layout.network.flows[leg.flow];
-            let worth = (
-                leg.flow == own.flow,
-                slowest.rank(leg, own) != Rank::Blocks,
-                leg.wire,
-                crossing.last_hop - hop,
-            );
-            candidates.extend(flow.offset.map(|_| (worth, flow.source, leg.flow)));
-        }
-    }
-    candidates.sort_unstable();
-    // Of the entries for one end system, the map keeps the last.
-    let mut delegates = BTreeMap::new();
-    delegates.extend(candidates.into_iter().map(|(_, source, flow)| (source, flow)));
-    delegates
 }

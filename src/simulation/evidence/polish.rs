@@ -162,11 +162,16 @@ fn bring_forward(
     });
     let (hop, by) = late.choose(random)?;
     let mut shifted = frames.clone();
-    shifted[1..].iter_mut().filter(|sent| sent.hop == hop).for_each(|sent| sent.release -= nanos_up(by));
+    shift_hop(&mut shifted, hop, -nanos_up(by));
     is_legal(slowest, &shifted).then(|| {
         *frames = shifted;
         player.score_and_see_all(frames)
     })
+}
+
+/// Moves the frames that are timed for `hop`, but for the observed one.
+fn shift_hop(frames: &mut [Sent], hop: usize, by: Nanos) {
+    frames[1..].iter_mut().filter(|sent| sent.hop == hop).for_each(|sent| sent.release += by);
 }
 
 /// Makes one move on `frames`, whose passages are `seen`. The result may be illegal.
@@ -218,12 +223,9 @@ impl Editor<'_> {
                 Some(())
             }
             Move::ShiftHop => {
-                let (by, hop) =
-                    (self.aim(subject.step) - nanos_down(subject.passage.ready), self.frames[place].hop);
-                self.frames[1..]
-                    .iter_mut()
-                    .filter(|sent| sent.hop == hop)
-                    .for_each(|sent| sent.release += by);
+                let by = self.aim(subject.step) - nanos_down(subject.passage.ready);
+                let hop = self.frames[place].hop;
+                shift_hop(&mut self.frames, hop, by);
                 Some(())
             }
             Move::ShiftTrain => {

@@ -10,6 +10,8 @@ use crate::simulation::station::Ticks;
 pub(super) struct Sent {
     pub flow: usize,
     pub release: Nanos,
+    /// If the flow has an offset, the number of the slot that a plan gives it.
+    pub slot: i64,
     /// If the flow has an offset, how long after its slot the frame is released.
     pub late: Nanos,
     /// By how much its latency in the node `quick_at` is below the greatest.
@@ -22,7 +24,7 @@ pub(super) struct Sent {
 impl Sent {
     /// A frame that is on time, and takes the greatest latency everywhere.
     pub fn new(flow: usize, release: Nanos, hop: usize) -> Self {
-        Self { flow, release, late: 0, saved: 0, quick_at: 0, hop }
+        Self { flow, release, slot: 0, late: 0, saved: 0, quick_at: 0, hop }
     }
 }
 
@@ -97,6 +99,8 @@ pub(super) struct Player<'a> {
     /// For each station, the first hop that it can affect.
     pub influence: Vec<usize>,
     order: Vec<(Nanos, u32)>,
+    /// The frames, hop and watched station of the last play, which need not be repeated.
+    played: (Vec<Sent>, usize, Option<usize>),
     /// What the last play saw, each port's frames in the order of service.
     pub seen: Vec<Seen>,
 }
@@ -104,7 +108,7 @@ pub(super) struct Player<'a> {
 impl<'a> Player<'a> {
     pub fn new(slowest: &'a SlowestNetwork<'a>, route: &'a [usize], goal: Goal) -> Self {
         let (engine, influence) = (Engine::new(slowest.layout), slowest.influence(route));
-        Self { slowest, engine, route, goal, influence, order: Vec::new(), seen: Vec::new() }
+        Self { slowest, engine, route, goal, influence, order: Vec::new(), played: Default::default(), seen: Vec::new() }
     }
 
     /// The observed frame's passage through the port of `hop`, and all the frames there in the order of service.
@@ -146,6 +150,10 @@ impl<'a> Player<'a> {
     }
 
     fn watch(&mut self, frames: &[Sent], hop: usize, station: Option<usize>) {
+        if station.is_some() && (&self.played.0[..], self.played.1, self.played.2) == (frames, hop, station) {
+            return;
+        }
+        self.played = (frames.to_vec(), hop, station);
         match self.goal {
             Goal::Delay => self.run::<false>(frames, hop, station),
             Goal::Backlog => self.run::<true>(frames, hop, station),

@@ -31,7 +31,8 @@ pub(super) fn search(
     let mut random = Random::seed_from_u64(0);
     let mut planner = Planner::new(slowest, route, goal);
     let mut choices = vec![Choices::default(); route.len()];
-    let mut best = planner.build(&choices);
+    let mut plans = Vec::new();
+    let mut best = planner.build(&choices, &mut plans);
     let mut systematic = Change::systematic(&planner).into_iter();
     for _ in 1..effort.plans {
         progress.go_on()?;
@@ -43,10 +44,13 @@ pub(super) fn search(
         for (change, hop) in changes {
             change.apply(&mut trial, hop, &planner, &mut random);
         }
-        let found = planner.build(&trial);
+        // The ports before the first change are planned already.
+        let Some(changed) = trial.iter().zip(&choices).position(|(new, old)| new != old) else { continue };
+        let mut its_plans = plans[..=changed].to_vec();
+        let found = planner.build(&trial, &mut its_plans);
         // A change that makes no difference is kept too, since it may open the way for the next.
         if found.score >= best.score {
-            (choices, best) = (trial, found);
+            (choices, plans, best) = (trial, its_plans, found);
         }
     }
     polish(slowest, &mut planner.player, best, effort.moves, &mut random, progress)

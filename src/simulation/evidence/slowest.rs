@@ -5,7 +5,8 @@
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use super::burst::usual_window;
+use super::clocks::Grid;
+use super::window::usual_window;
 use crate::network::{Drift, Flow, Network, Priority, Traffic};
 use crate::simulation::layout::Layout;
 use crate::simulation::scheduler::Classes;
@@ -124,6 +125,7 @@ pub(super) struct SlowestNetwork<'a> {
     pub layout: &'a Layout<'a>,
     pub legs: Vec<Leg>,
     pub spacings: Vec<Spacing>,
+    pub grids: Vec<Option<Grid>>,
     /// The wire size of each flow's largest frame.
     pub sizes: Vec<Size>,
     /// For each port, the steps through it that no M/M/1 queue comes before, by input and largest first.
@@ -136,8 +138,8 @@ pub(super) struct SlowestNetwork<'a> {
     policies: Vec<Option<Classes<()>>>,
     /// For each port, the ports that feed it.
     feeders: Vec<Vec<usize>>,
-    /// For each port, the answer of [`Self::is_tangled`] for the routes that end there.
-    tangled: Vec<OnceLock<bool>>,
+    /// For each port, the answer of [`Self::is_reconvergent`] for the routes that end there.
+    reconvergent: Vec<OnceLock<bool>>,
 }
 
 impl<'a> SlowestNetwork<'a> {
@@ -197,18 +199,19 @@ impl<'a> SlowestNetwork<'a> {
             .zip(&sizes)
             .map(|(flow, &size)| Spacing::of(flow, size, network.clock_drift))
             .collect();
-        let tangled = vec![OnceLock::new(); feeders.len()];
+        let reconvergent = vec![OnceLock::new(); feeders.len()];
         let mut slowest = Self {
             layout,
             legs,
             spacings,
+            grids: network.flows.iter().map(Grid::of).collect(),
             sizes,
             steps_at,
             frames_at: Vec::new(),
             windows: Vec::new(),
             policies: (0..network.ports.len()).map(|port| layout.classes(port)).collect(),
             feeders,
-            tangled,
+            reconvergent,
         };
         slowest.windows = slowest.steps_at.iter().map(|steps| usual_window(&slowest, steps)).collect();
         let frames = |(steps, &usual): (&Vec<usize>, &Nanos)| {
@@ -239,9 +242,9 @@ impl<'a> SlowestNetwork<'a> {
     }
 
     /// Whether some port can influence the end of `route` in two ways, so that trains may disturb each other.
-    pub fn is_tangled(&self, route: &[usize]) -> bool {
+    pub fn is_reconvergent(&self, route: &[usize]) -> bool {
         let last = route[route.len() - 1];
-        *self.tangled[self.legs[last].station].get_or_init(|| {
+        *self.reconvergent[self.legs[last].station].get_or_init(|| {
             let influence = self.influence(&[last]);
             let ports = (0..self.feeders.len()).filter(|&port| influence[port] != usize::MAX);
             // A tree has one link fewer than it has nodes.

@@ -11,7 +11,7 @@ pub(super) const LATEST: Nanos = Nanos::MAX / 4;
 
 /// One flow in a train.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Car {
+pub(super) struct Sender {
     pub step: usize,
     /// The last hop at which the frame should still be close ahead of the observed one.
     pub last_hop: usize,
@@ -25,12 +25,12 @@ pub(super) struct Car {
 #[derive(Debug, Default)]
 pub(super) struct Train {
     /// In the order in which they should arrive.
-    pub cars: Vec<Car>,
+    pub senders: Vec<Sender>,
     /// The last frame enters no later than this.
     pub end: Nanos,
     /// What a latency that varies can take off the train's length: frames that enter up to this long after the
     /// observed one are quicker by as much, and join with it.
-    pub squeeze: Nanos,
+    pub variation: Nanos,
 }
 
 /// Works out releases backwards in time, so that no frame waits upstream.
@@ -46,32 +46,32 @@ impl<'a> Timetable<'a> {
         Self { slowest, taken_from: vec![LATEST; slowest.layout.stations()], used: Vec::new() }
     }
 
-    /// Adds the frames of `train` to `frames`, each as late as its car and the frames after it allow.
+    /// Adds the frames of `train` to `frames`, each as late as its sender and the frames after it allow.
     pub fn send(&mut self, train: &Train, meeting: &Meeting, frames: &mut Vec<Sent>) {
         let slowest = self.slowest;
         let first = frames.len();
         // Flows with several frames keep to their spacing, and the others fill the link around them.
-        let repeating = train.cars.iter().enumerate().filter(|(_, car)| car.frames > 1);
+        let repeating = train.senders.iter().enumerate().filter(|(_, sender)| sender.frames > 1);
         let mut repeating: BinaryHeap<_> =
-            repeating.map(|(place, car)| (car.by.min(train.end), place, car.frames, LATEST)).collect();
-        let mut singles = train.cars.iter().enumerate().filter(|(_, car)| car.frames == 1).rev().peekable();
+            repeating.map(|(place, sender)| (sender.by.min(train.end), place, sender.frames, LATEST)).collect();
+        let mut singles = train.senders.iter().enumerate().filter(|(_, sender)| sender.frames == 1).rev().peekable();
         let mut cursor = train.end;
         loop {
-            let single = singles.peek().map(|&(place, car)| (car.by.min(cursor), place));
+            let single = singles.peek().map(|&(place, sender)| (sender.by.min(cursor), place));
             let is_due = |next: &(Nanos, usize, i64, Nanos)| Some((next.0.min(cursor), next.1)) > single;
             let (by, place, left, due_after) = match repeating.peek().copied().filter(is_due) {
                 Some(next) => repeating.pop().unwrap_or(next),
                 None => match singles.next() {
-                    Some((place, car)) => (car.by, place, 1, LATEST),
+                    Some((place, sender)) => (sender.by, place, 1, LATEST),
                     None => break,
                 },
             };
-            let step = train.cars[place].step;
+            let step = train.senders[place].step;
             let leg = &slowest.legs[step];
             let entry = by.min(cursor);
             let release = self.place(step, entry);
             cursor = entry - leg.wire_in;
-            let saved = (entry - meeting.now).clamp(0, train.squeeze);
+            let saved = (entry - meeting.now).clamp(0, train.variation);
             let quick_at = slowest.layout.node_of(leg.station);
             frames.push(Sent { saved, quick_at, ..Sent::new(leg.flow, release, meeting.hop) });
             if left > 1 {

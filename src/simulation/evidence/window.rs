@@ -1,7 +1,7 @@
-//! The stretch of time, ending as the observed frame enters a port, in which the other frames should come.
+//! The window, ending as the observed frame enters a port, in which the other frames should come.
 
 use super::slowest::{FOREVER, MOST_FURTHER_FRAMES, Nanos, SlowestNetwork};
-use super::train::{Car, LATEST, Train};
+use super::train::{Sender, LATEST, Train};
 
 /// What one train can bring in a window.
 struct Supply {
@@ -11,14 +11,14 @@ struct Supply {
     head: Nanos,
     /// The port's time for what the link carries in a nanosecond. Infinite at the source.
     speed: f64,
-    /// See [`Train::squeeze`].
-    squeeze: Nanos,
+    /// See [`Train::variation`].
+    variation: Nanos,
 }
 
 impl Supply {
     fn within(&self, window: Nanos) -> Nanos {
         if self.speed.is_finite() {
-            self.work.min(self.head + ((window + self.squeeze) as f64 * self.speed) as Nanos)
+            self.work.min(self.head + ((window + self.variation) as f64 * self.speed) as Nanos)
         } else {
             self.work
         }
@@ -26,7 +26,7 @@ impl Supply {
 
     /// The window that lets all the frames in.
     fn length(&self) -> Nanos {
-        (((self.work - self.head) as f64 / self.speed).ceil() as Nanos - self.squeeze).max(0)
+        (((self.work - self.head) as f64 / self.speed).ceil() as Nanos - self.variation).max(0)
     }
 }
 
@@ -35,8 +35,8 @@ pub(super) fn affordable(slowest: &SlowestNetwork, trains: &[Train], mut window:
     let further = |window: Nanos| {
         let spacings = trains
             .iter()
-            .flat_map(|train| &train.cars)
-            .map(|car| slowest.spacings[slowest.legs[car.step].flow]);
+            .flat_map(|train| &train.senders)
+            .map(|sender| slowest.spacings[slowest.legs[sender.step].flow]);
         spacings
             .fold(0, |sum: i64, spacing| sum.saturating_add(spacing.frames_in(window) - spacing.frames_in(0)))
     };
@@ -48,10 +48,10 @@ pub(super) fn affordable(slowest: &SlowestNetwork, trains: &[Train], mut window:
 
 /// The best window at a port with these steps, if no frame is on its way already.
 pub(super) fn usual_window(slowest: &SlowestNetwork, steps: &[usize]) -> Nanos {
-    let car = |&step: &usize| Car { step, last_hop: 0, by: LATEST, frames: 1 };
+    let sender = |&step: &usize| Sender { step, last_hop: 0, by: LATEST, frames: 1 };
     let links = steps.chunk_by(|&a, &b| slowest.legs[a].input == slowest.legs[b].input);
     let trains: Vec<_> =
-        links.map(|link| Train { cars: link.iter().map(car).collect(), ..Train::default() }).collect();
+        links.map(|link| Train { senders: link.iter().map(sender).collect(), ..Train::default() }).collect();
     best_window(slowest, &trains, &[])
 }
 
@@ -60,12 +60,12 @@ pub(super) fn usual_window(slowest: &SlowestNetwork, steps: &[usize]) -> Nanos {
 pub(super) fn best_window(slowest: &SlowestNetwork, trains: &[Train], ahead: &[(Nanos, Nanos)]) -> Nanos {
     let mut supplies = Vec::with_capacity(trains.len());
     for train in trains {
-        let legs = train.cars.iter().map(|car| &slowest.legs[car.step]);
-        let burst = |flow: usize| slowest.spacings[flow].frames_in(train.squeeze).min(MOST_FURTHER_FRAMES);
+        let legs = train.senders.iter().map(|sender| &slowest.legs[sender.step]);
+        let burst = |flow: usize| slowest.spacings[flow].frames_in(train.variation).min(MOST_FURTHER_FRAMES);
         let work = legs.map(|leg| leg.wire.saturating_mul(burst(leg.flow))).sum();
-        let head = &slowest.legs[train.cars[0].step];
+        let head = &slowest.legs[train.senders[0].step];
         let speed = head.wire.max(1) as f64 / head.wire_in as f64;
-        supplies.push(Supply { work, head: head.wire, speed, squeeze: train.squeeze });
+        supplies.push(Supply { work, head: head.wire, speed, variation: train.variation });
     }
     let all_work =
         supplies.iter().map(|supply| supply.work).chain(ahead.iter().map(|frame| frame.1)).sum::<Nanos>();
@@ -74,11 +74,11 @@ pub(super) fn best_window(slowest: &SlowestNetwork, trains: &[Train], ahead: &[(
     // Each change: the window from which it counts, the train (or none), and the work that it adds.
     let mut changes: Vec<_> = ahead.iter().map(|&(before, wire)| (before, usize::MAX, wire)).collect();
     for (index, train) in trains.iter().enumerate() {
-        for leg in train.cars.iter().map(|car| &slowest.legs[car.step]) {
+        for leg in train.senders.iter().map(|sender| &slowest.legs[sender.step]) {
             let spacing = slowest.spacings[leg.flow];
-            let further = spacing.frames_in(train.squeeze) + 1..=spacing.frames_in(horizon);
+            let further = spacing.frames_in(train.variation) + 1..=spacing.frames_in(horizon);
             changes
-                .extend(further.map(|frames| (spacing.window_of(frames) - train.squeeze, index, leg.wire)));
+                .extend(further.map(|frames| (spacing.window_of(frames) - train.variation, index, leg.wire)));
         }
     }
     changes.sort_by_key(|change| change.0);
