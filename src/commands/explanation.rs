@@ -58,7 +58,17 @@ impl ExplanationOutput {
         let requirements = Requirements::new(&network, &analysis, progress, |requirement| {
             requirement.kind.is_of_path() && requirement.index == index.place
         })?;
-        let bound = analysis.paths.swap_remove(index.place);
+        let mut bound = analysis.paths.swap_remove(index.place);
+        // The bounds along the way are those of the side that is played, which need not have the higher worst case.
+        if let Some(played) = explanation.network {
+            let sides = network.sides();
+            let side = &sides.iter().find(|side| side.sides == [played]).expect("it was played").network;
+            let place = find_path(side, &request.flow, Some(&bound.destination))?.place;
+            let alone = analyze_with_progress(side, &Options::new(Method::WorstCase), progress)?;
+            for (hop, played) in bound.hops.iter_mut().zip(&alone.paths[place].hops) {
+                hop.worst_so_far_us = played.worst_so_far_us;
+            }
+        }
         let warnings = if bound.worst_case_us.is_none() { analysis.warnings } else { Vec::new() };
         Ok(Self { network, explanation, bound, requirements, warnings })
     }
@@ -68,7 +78,7 @@ impl ExplanationOutput {
         &self.explanation
     }
 
-    /// The path's worst case.
+    /// The path's worst case. If networks A and B differ, its hops' bounds so far are those of the side that is played.
     pub fn bound(&self) -> &PathResult {
         &self.bound
     }

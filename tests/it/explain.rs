@@ -135,3 +135,27 @@ fn a_soft_deadline_gets_remedies_only_if_its_tail_does_not_prove_it() {
     assert!(loose.contains("met at its probability") && !loose.contains("Costliest"), "{loose}");
     assert!(tight.contains("not proven at its probability") && tight.contains("Costliest"), "{tight}");
 }
+
+#[test]
+fn the_bounds_so_far_are_those_of_the_side_that_is_played() {
+    // Side B has no bound, since a Poisson flow meets `v` there. On side A, `v` is behind a frame of 100 µs.
+    let text = r#"
+        network = { redundant = true }
+        end_system = [{ name = "a" }, { name = "b" }, { name = "y" }, { name = "z" }]
+        switch = [{ name = "S" }]
+        link = [{ between = ["a", "S"] }, { between = ["b", "S"] }, { between = ["y", "S"] }, { between = ["z", "S"] }]
+        flow = [
+            { name = "v", source = "a", destinations = ["z"], bag = "4 ms", payload = "433 B" },
+            { name = "w", source = "a", destinations = ["y"], bag = "4 ms", payload = "1183 B", networks = ["A"] },
+            { name = "p", source = "b", destinations = ["z"], poisson_rate = "10 /s", payload = "183 B", networks = ["B"] },
+        ]
+    "#;
+    let scratch = Scratch::new();
+    let file = scratch.write("sides.toml", text);
+    let json = tailbound(&["explain", &file, "--flow", "v", "--format", "json"]).exits(1).json();
+    assert_eq!((&json["side"], &json["worst_case_us"]), (&json!("A"), &json!(null)));
+    for (hop, exact) in [140.0, 196.0].into_iter().enumerate() {
+        assert_eq!(json["hops"][hop]["reached_so_far_us"], exact);
+        assert_eq!(json["hops"][hop]["worst_so_far_us"], exact);
+    }
+}

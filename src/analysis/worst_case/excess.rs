@@ -151,7 +151,9 @@ impl Input {
             };
             let dearer = |bits: i128| match slowest == rate {
                 true => i64::try_from(bits).ok(),
-                false => Integer::div_ceil(&bits.checked_mul(rate.0.into())?, &slowest.0.into()).try_into().ok(),
+                false => {
+                    Integer::div_ceil(&bits.checked_mul(rate.0.into())?, &slowest.0.into()).try_into().ok()
+                }
             };
             let Arrival::Stairs { size, bag, jitter } = arrival else {
                 staircase.at_once += i128::from(dearer(arrival.bits(Time(end.0 + longer))?)?);
@@ -173,7 +175,9 @@ impl Input {
             let members;
             (members, flows) = flows.split_at(flows.partition_point(|flow| flow.0 < next));
             let aligned = alignments.iter().map(|jitters| {
-                members.iter().map(move |&(place, size, bag, longer)| (size, bag, jitters[place - first] + longer))
+                members
+                    .iter()
+                    .map(move |&(place, size, bag, longer)| (size, bag, jitters[place - first] + longer))
             });
             if let Some(last) = members.iter().position(|flow| Some(inflow.crossings[flow.0]) == observed) {
                 // The members as they reach the node, before its latency varies.
@@ -181,7 +185,8 @@ impl Input {
                     let member = schedule.members[place - first];
                     Member { size, jitter: member.jitter - inflow.slack, ..member }
                 });
-                let own = Schedule { members: in_order.collect(), drift: schedule.drift, budget: STEPS_FOR_ONE };
+                let own =
+                    Schedule { members: in_order.collect(), drift: schedule.drift, budget: STEPS_FOR_ONE };
                 staircase.add_steps(&own.steps_before(last, |place| members[place].3 + inflow.slack.0, end));
             } else if !members.is_empty() {
                 staircase.add_steps(&highest(aligned, end));

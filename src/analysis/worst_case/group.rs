@@ -35,7 +35,8 @@ impl Group<'_> {
         let known =
             |port| self.ports.binary_search(&port).map_or(self.earlier(port), |place| Some(&bounds[place]));
         let upstream = Upstream { graph: self.graph, contracts: self.contracts, known: &known };
-        let ending_at = |&port: &usize| [tandem::segments(&upstream, port), overtaking::segments(&upstream, port)];
+        let ending_at =
+            |&port: &usize| [tandem::segments(&upstream, port), overtaking::segments(&upstream, port)];
         let segments = self.ports.iter().flat_map(ending_at).flatten().sorted_unstable().collect_vec();
         if !segments.is_empty() {
             let delays = bounds

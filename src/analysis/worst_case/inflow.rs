@@ -240,7 +240,9 @@ impl Inflow {
             alone.iter().chain(&together).copied().flatten().map(|entry| (entry.1, entry.2)).unzip();
         let parts = together.iter().flat_map(|flows| flows.chunks(MAX_MEMBERS));
         let members = parts.map(|flows| flows.iter().filter_map(|entry| entry.3).collect());
-        self.schedules = members.map(|members| Schedule { members, drift: network.clock_drift, budget: MAX_STEPS }).collect();
+        self.schedules = members
+            .map(|members| Schedule { members, drift: network.clock_drift, budget: MAX_STEPS })
+            .collect();
     }
 
     /// The flows as they reach the node, before its latency varies.

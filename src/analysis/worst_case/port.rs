@@ -76,7 +76,13 @@ pub(super) fn solve(
     solve_inflows(upstream, port, whole, &inflows, effort)
 }
 
-fn solve_inflows(upstream: &Upstream, port: usize, whole: Server, inflows: &[Inflow], effort: Effort) -> Solution {
+fn solve_inflows(
+    upstream: &Upstream,
+    port: usize,
+    whole: Server,
+    inflows: &[Inflow],
+    effort: Effort,
+) -> Solution {
     let graph = upstream.graph;
     let solver = Solver { upstream, port, whole, inflows, effort };
     let classes = graph.class_list(port);
@@ -278,8 +284,9 @@ impl<'a> Solver<'a, '_> {
             solution.classes.iter().map(|class| Some(Time(fixed.0 + class.sojourn?.0))).collect_vec();
         solution.backlog = everything.and_then(|all| {
             let departures = Curve::rate_latency(1, self.backlog_latency().0).expect("a rate and a latency");
-            let mut work =
-                all.within_busy_period(all.total.clone(), self.backlog_latency()).vertical_deviation(&departures);
+            let mut work = all
+                .within_busy_period(all.total.clone(), self.backlog_latency())
+                .vertical_deviation(&departures);
             let longest = windows.iter().try_fold(Time(0), |longest, window| Some(longest.max((*window)?)));
             if let Some(window) = longest.filter(|&window| window <= all.horizon.end) {
                 work = work.min(all.total.at(window.0));

@@ -63,7 +63,9 @@ impl Schedule {
     /// The arrival curve up to `end`.
     pub fn steps(&self, end: Time) -> Steps {
         let (mut highest, mut room) = (vec![(0, 0)], Staircase::default());
-        self.for_each_alignment(end, |jitters| raise_to_sum(&mut highest, &mut room, self.flows(jitters), end));
+        self.for_each_alignment(end, |jitters| {
+            raise_to_sum(&mut highest, &mut room, self.flows(jitters), end)
+        });
         highest
     }
 
@@ -79,7 +81,8 @@ impl Schedule {
         };
         let later = self.members.iter().enumerate().map(later).collect_vec();
         let (mut highest, mut room) = (vec![(0, 0)], Staircase::default());
-        let distance = |place: usize, member: &Member| own.slot.offset.0 - member.slot.offset.0 + later[place];
+        let distance =
+            |place: usize, member: &Member| own.slot.offset.0 - member.slot.offset.0 + later[place];
         let mut jitters = vec![0; self.members.len()];
         self.for_each_slot(own, self.common_period(end), 1, distance, |phases| {
             for (place, member) in self.members.iter().enumerate() {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::clocks::Clocks;
 use super::replay::{Player, Seen, Sent};
 use super::slowest::{FOREVER, Leg, MOST_FURTHER_FRAMES, Nanos, Rank, SlowestNetwork, Spacing, nanos_down};
-use super::train::{Sender, LATEST, Train};
+use super::train::{LATEST, Sender, Train};
 
 /// Senders that are kept out of the train of their link, largest first.
 pub(super) struct OutOfTrain {
@@ -75,7 +75,8 @@ pub(super) fn keep_overtaking(
     let own = &slowest.legs[player.route[hop]];
     let most = frames.len() + MOST_FURTHER_FRAMES as usize;
     let (observed, seen) = player.play(frames, hop);
-    let overtakers = seen.iter().filter(|seen| slowest.rank(&slowest.legs[seen.step], own) == Rank::Overtakes);
+    let overtakers =
+        seen.iter().filter(|seen| slowest.rank(&slowest.legs[seen.step], own) == Rank::Overtakes);
     let too_late = overtakers.clone().filter(|seen| seen.passage.started > observed.started);
     let entry = |seen: &Seen| (nanos_down(seen.passage.ready) - own.latency, slowest.legs[seen.step].wire);
     let mut too_late = too_late.map(entry).sorted_unstable().peekable();
@@ -95,7 +96,8 @@ pub(super) fn keep_overtaking(
     let mut last_chance = (nanos_down(observed.started) - own.latency).min(FOREVER);
     for _ in 0..ROUNDS {
         let mut more = clocks.fill(hop, from, from - 1, last_chance, frames);
-        more += too_late.peeking_take_while(|frame| frame.0 <= last_chance).map(|frame| frame.1).sum::<Nanos>();
+        more +=
+            too_late.peeking_take_while(|frame| frame.0 <= last_chance).map(|frame| frame.1).sum::<Nanos>();
         for (leg, last, due) in &mut free {
             let gap = slowest.spacings[leg.flow].gap;
             while last.release.max(*due + gap) + leg.transit <= last_chance && frames.len() < most {

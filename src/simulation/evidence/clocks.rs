@@ -40,7 +40,8 @@ impl Grid {
         let last = (until - origin - self.offset).div_euclid(self.bag);
         let since_from = origin + self.offset + last * self.bag - from;
         // Most windows are short, and a division is slow.
-        last + 1 - if since_from < self.bag { i64::from(since_from >= 0) } else { since_from / self.bag + 1 }..=last
+        last + 1 - if since_from < self.bag { i64::from(since_from >= 0) } else { since_from / self.bag + 1 }
+            ..=last
     }
 }
 
@@ -100,7 +101,8 @@ impl<'a> Clocks<'a> {
             let grid = self.slowest.grids[sent.flow].filter(|grid| origins[grid.end_system].is_none());
             let Some(grid) = grid else { continue };
             let flows = &all[all.partition_point(|flow| flow.grid.end_system < grid.end_system)..];
-            let flows = flows.iter().take(MOST_FLOWS).take_while(|flow| flow.grid.end_system == grid.end_system);
+            let flows =
+                flows.iter().take(MOST_FLOWS).take_while(|flow| flow.grid.end_system == grid.end_system);
             let work = |&slot: &i64| {
                 let origin = grid.origin(&Sent { slot, ..*sent });
                 let of_flow = |flow: &Scheduled| {
@@ -117,7 +119,14 @@ impl<'a> Clocks<'a> {
 
     /// Fills the slots that enter the port of `hop` at `from` or later: up to `now`, or up to `last_chance` for flows
     /// that can overtake. Only clocks that `frames` have set count. Gives the port's time for the new frames.
-    pub fn fill(&self, hop: usize, from: Nanos, now: Nanos, last_chance: Nanos, frames: &mut Vec<Sent>) -> Nanos {
+    pub fn fill(
+        &self,
+        hop: usize,
+        from: Nanos,
+        now: Nanos,
+        last_chance: Nanos,
+        frames: &mut Vec<Sent>,
+    ) -> Nanos {
         if self.scheduled[hop].is_empty() {
             return 0;
         }
@@ -135,7 +144,8 @@ impl<'a> Clocks<'a> {
             let slots = grid.slots(origin + leg.transit, from, until).take(MOST_FURTHER_FRAMES as usize);
             let room = MOST_FURTHER_FRAMES as usize - (frames.len() - before);
             for slot in slots.filter(|slot| !(first..=last).contains(slot)).take(room) {
-                frames.push(Sent { slot, ..Sent::new(leg.flow, origin + grid.offset + slot * grid.bag, hop) });
+                frames
+                    .push(Sent { slot, ..Sent::new(leg.flow, origin + grid.offset + slot * grid.bag, hop) });
                 work = FOREVER.min(work + leg.wire);
             }
         }

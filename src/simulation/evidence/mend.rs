@@ -33,7 +33,8 @@ pub(super) fn keep_legal(slowest: &SlowestNetwork, frames: &mut Vec<Sent>, first
             None if releases.clone().next().is_none() => true,
             None => {
                 let all = releases.merge([sent.release]).collect_vec();
-                let fits = all.len() <= MOST_FRAMES_OF_A_FLOW && slowest.spacings[sent.flow].allows(all.into_iter());
+                let fits =
+                    all.len() <= MOST_FRAMES_OF_A_FLOW && slowest.spacings[sent.flow].allows(all.into_iter());
                 if fits {
                     let frame = (sent.flow, sent.release);
                     earlier.insert(earlier.partition_point(|other| *other < frame), frame);

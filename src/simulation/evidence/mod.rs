@@ -1,9 +1,9 @@
 //! Delays and backlogs that really occur: legal scenarios, built to be bad and then played through the simulator.
 
 mod backlog;
-mod clocks;
 mod choices;
 mod classes;
+mod clocks;
 mod explanation;
 mod legal;
 mod mend;
@@ -87,7 +87,9 @@ pub fn reached_with_progress(network: &Network, progress: &dyn Progress) -> Resu
     let mut all = vec![None; network.flows.iter().map(|flow| flow.paths.len()).sum()];
     let sides = network.sides();
     for side in &sides {
-        for (index, delay) in paths_of(network, side).zip(reached_on_side(&side.network, sides.len(), progress)?) {
+        for (index, delay) in
+            paths_of(network, side).zip(reached_on_side(&side.network, sides.len(), progress)?)
+        {
             if delay > all[index.place] {
                 all[index.place] = delay;
             }

@@ -3,15 +3,15 @@
 
 use std::rc::Rc;
 
-use super::clocks::Clocks;
-use super::window::{affordable, best_window};
 use super::choices::{Choices, Role};
 use super::classes::{OutOfTrain, add_blocker, add_overtakers, keep_overtaking};
+use super::clocks::Clocks;
 use super::mend::{keep_legal, mend};
 use super::replay::{Goal, Player, Scenario, Sent};
 use super::slowest::{FOREVER, Nanos, Rank, SlowestNetwork, nanos_down};
 use super::times::{count_frames, set_times};
-use super::train::{Sender, LATEST, Timetable, Train};
+use super::train::{LATEST, Sender, Timetable, Train};
+use super::window::{affordable, best_window};
 use crate::simulation::station::Ticks;
 
 /// A flow at a port of the path.
@@ -164,7 +164,8 @@ impl<'a> Planner<'a> {
     /// Plays the frames so far, which tells when the observed frame enters the port, and which come just ahead.
     fn meeting(&mut self, hop: usize, Plan { frames, on_path_until }: &mut Plan) -> Meeting {
         let latest_entries = vec![-LATEST; self.hops()];
-        let mut meeting = Meeting { hop, first_new: frames.len(), now: 0, ready: 0, ahead: Vec::new(), latest_entries };
+        let mut meeting =
+            Meeting { hop, first_new: frames.len(), now: 0, ready: 0, ahead: Vec::new(), latest_entries };
         if hop == 0 {
             return meeting;
         }
@@ -184,7 +185,8 @@ impl<'a> Planner<'a> {
             let (leg, before) = (&legs[seen.step], nanos_down(observed.ready - seen.passage.ready));
             if self.slowest.rank(leg, own) != Rank::Blocks && before < FOREVER {
                 meeting.ahead.push((before, leg.wire));
-                let latest = &mut meeting.latest_entries[on_path_until[leg.flow].map_or(hop, |it| it as usize)];
+                let latest =
+                    &mut meeting.latest_entries[on_path_until[leg.flow].map_or(hop, |it| it as usize)];
                 *latest = (*latest).max(meeting.now - before);
             }
         }
@@ -198,7 +200,8 @@ impl<'a> Planner<'a> {
         for link in by_link(self.slowest, &self.crossings[meeting.hop]) {
             let (mut senders, mut blockers, mut overtakers) =
                 (Vec::with_capacity(link.len()), Vec::new(), Vec::new());
-            for sender in link.iter().filter_map(|crossing| self.sender(meeting.hop, crossing, choices, plan)) {
+            for sender in link.iter().filter_map(|crossing| self.sender(meeting.hop, crossing, choices, plan))
+            {
                 match self.slowest.rank(&legs[sender.step], own) {
                     Rank::Blocks => blockers.push(sender),
                     Rank::Overtakes if !choices.overtakers_ahead => overtakers.push(sender),
@@ -212,14 +215,24 @@ impl<'a> Planner<'a> {
                 let variation = if legs[link[0].step].input == own.input { 0 } else { own.variation };
                 entering.trains.push(Train { senders, end: meeting.now + variation, variation });
             }
-            entering.blockers.extend((!blockers.is_empty()).then_some(OutOfTrain { train, senders: blockers }));
-            entering.overtakers.extend((!overtakers.is_empty()).then_some(OutOfTrain { train, senders: overtakers }));
+            entering
+                .blockers
+                .extend((!blockers.is_empty()).then_some(OutOfTrain { train, senders: blockers }));
+            entering
+                .overtakers
+                .extend((!overtakers.is_empty()).then_some(OutOfTrain { train, senders: overtakers }));
         }
         entering
     }
 
     /// The sender of a flow, if it joins at `hop`.
-    fn sender(&self, hop: usize, &Crossing { step, last_hop }: &Crossing, choices: &Choices, plan: &Plan) -> Option<Sender> {
+    fn sender(
+        &self,
+        hop: usize,
+        &Crossing { step, last_hop }: &Crossing,
+        choices: &Choices,
+        plan: &Plan,
+    ) -> Option<Sender> {
         let (leg, end) = (&self.slowest.legs[step], self.hops() - 1);
         // A flow that has left the path and meets it again may send further frames.
         let meets_again = self.reconvergent && leg.input != self.slowest.legs[self.route[hop]].input;
@@ -240,8 +253,8 @@ impl<'a> Planner<'a> {
         let (largest, observed) = (senders[0].step, self.route[0]);
         senders.sort_by_key(|sender| (sender.step == observed, sender.last_hop));
         let chosen = senders.iter().position(|sender| choices.roles.get(&sender.step) == Some(&Role::First));
-        let leader =
-            chosen.or_else(|| senders.iter().position(|sender| choices.largest_first && sender.step == largest));
+        let leader = chosen
+            .or_else(|| senders.iter().position(|sender| choices.largest_first && sender.step == largest));
         if let Some(leader) = leader.filter(|&leader| senders[leader].step != observed) {
             senders[leader].last_hop = senders[0].last_hop;
             senders[..=leader].rotate_right(1);

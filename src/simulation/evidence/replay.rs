@@ -108,7 +108,16 @@ pub(super) struct Player<'a> {
 impl<'a> Player<'a> {
     pub fn new(slowest: &'a SlowestNetwork<'a>, route: &'a [usize], goal: Goal) -> Self {
         let (engine, influence) = (Engine::new(slowest.layout), slowest.influence(route));
-        Self { slowest, engine, route, goal, influence, order: Vec::new(), played: Default::default(), seen: Vec::new() }
+        Self {
+            slowest,
+            engine,
+            route,
+            goal,
+            influence,
+            order: Vec::new(),
+            played: Default::default(),
+            seen: Vec::new(),
+        }
     }
 
     /// The observed frame's passage through the port of `hop`, and all the frames there in the order of service.

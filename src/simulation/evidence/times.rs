@@ -1,10 +1,10 @@
 //! How many frames each flow of a train sends, and by when they should enter the port.
 
-use super::window::affordable;
 use super::choices::Choices;
 use super::plan::Meeting;
 use super::slowest::{MOST_FURTHER_FRAMES, Nanos, SlowestNetwork};
 use super::train::{Sender, Train};
+use super::window::affordable;
 
 /// A flow sends what fits in the `window` of this hop, and earlier frames too if they can fall in one of the
 /// `later` windows, by hop, while it stays on the path.
@@ -61,7 +61,9 @@ pub(super) fn set_times(
     for group in meeting.hop..end_of_path + usize::from(!last_group_is_late) {
         let mut group_end = group_start.max(meeting.latest_entries[group]);
         for (train, front) in trains.iter_mut().zip(&mut fronts) {
-            while let Some(sender) = train.senders.get_mut(front.next).filter(|sender| sender.last_hop <= group) {
+            while let Some(sender) =
+                train.senders.get_mut(front.next).filter(|sender| sender.last_hop <= group)
+            {
                 let leg = &slowest.legs[sender.step];
                 if sender.frames == 1 {
                     sender.by = group_start.max(front.link_free + leg.wire_in);
@@ -107,7 +109,8 @@ fn keep_head_inside(slowest: &SlowestNetwork, senders: &mut [Sender], room: Nano
     length -= wire_in(&senders[0]);
     let mut outside = 0;
     // A frame that straddles the start stays behind the head, which then comes a little early.
-    while outside + 1 < senders.len() && length - wire_in(&senders[outside + 1]) >= room.max(0) && length > 0 {
+    while outside + 1 < senders.len() && length - wire_in(&senders[outside + 1]) >= room.max(0) && length > 0
+    {
         outside += 1;
         length -= wire_in(&senders[outside]);
     }

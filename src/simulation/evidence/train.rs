@@ -52,9 +52,11 @@ impl<'a> Timetable<'a> {
         let first = frames.len();
         // Flows with several frames keep to their spacing, and the others fill the link around them.
         let repeating = train.senders.iter().enumerate().filter(|(_, sender)| sender.frames > 1);
-        let mut repeating: BinaryHeap<_> =
-            repeating.map(|(place, sender)| (sender.by.min(train.end), place, sender.frames, LATEST)).collect();
-        let mut singles = train.senders.iter().enumerate().filter(|(_, sender)| sender.frames == 1).rev().peekable();
+        let mut repeating: BinaryHeap<_> = repeating
+            .map(|(place, sender)| (sender.by.min(train.end), place, sender.frames, LATEST))
+            .collect();
+        let mut singles =
+            train.senders.iter().enumerate().filter(|(_, sender)| sender.frames == 1).rev().peekable();
         let mut cursor = train.end;
         loop {
             let single = singles.peek().map(|&(place, sender)| (sender.by.min(cursor), place));

@@ -1,7 +1,7 @@
 //! The window, ending as the observed frame enters a port, in which the other frames should come.
 
 use super::slowest::{FOREVER, MOST_FURTHER_FRAMES, Nanos, SlowestNetwork};
-use super::train::{Sender, LATEST, Train};
+use super::train::{LATEST, Sender, Train};
 
 /// What one train can bring in a window.
 struct Supply {

@@ -13,7 +13,9 @@ fn with_priorities(sketch: Sketch, nodes: &str) -> Sketch {
 
 #[test]
 fn a_frame_that_has_overtaken_is_not_charged_again() {
-    let high = |sketch: Sketch, source| sketch.flow(&format!("b{source} S1 S2 S3 S4 z"), &format!("{SMALL};priority=1"));
+    let high = |sketch: Sketch, source| {
+        sketch.flow(&format!("b{source} S1 S2 S3 S4 z"), &format!("{SMALL};priority=1"))
+    };
     let sketch = (0..10).fold(Sketch::default().flow("a S1 S2 S3 S4 z", SMALL), high);
     let exact = 5.0 * 20.0 + 4.0 * 16.0 + 10.0 * 20.0;
     assert_eq!(worst_cases(&with_priorities(sketch.clone(), "S1 S2 S3 S4").worst_case())[0], exact);
@@ -31,8 +33,11 @@ fn a_frame_that_leaves_the_path_and_comes_back_overtakes_twice() {
 #[test]
 fn a_frame_that_comes_too_late_for_one_port_overtakes_at_the_next() {
     // The low frame waits for one high frame at S1, and for four of 100 µs at S2. A second high frame comes meanwhile.
-    let sketch = Sketch::default().flow("a S1 S2 z", SMALL).flow("b S1 S2 z", "bag='300 us';payload='183 B';priority=1");
-    let large = |sketch: Sketch, source| sketch.flow(&format!("c{source} S2 z"), "bag='8 ms';payload='1183 B'");
+    let sketch = Sketch::default()
+        .flow("a S1 S2 z", SMALL)
+        .flow("b S1 S2 z", "bag='300 us';payload='183 B';priority=1");
+    let large =
+        |sketch: Sketch, source| sketch.flow(&format!("c{source} S2 z"), "bag='8 ms';payload='1183 B'");
     let sketch = with_priorities((0..4).fold(sketch, large), "S1 S2");
     assert_eq!(worst_cases(&sketch.worst_case())[0], 3.0 * 20.0 + 2.0 * 16.0 + 400.0 + 2.0 * 20.0);
 }
@@ -41,7 +46,9 @@ fn a_frame_that_comes_too_late_for_one_port_overtakes_at_the_next() {
 fn schedules(sources: usize, later: &str) -> Sketch {
     let both = |sketch: Sketch, source| {
         let route = format!("b{source} S z");
-        sketch.flow(&route, &format!("{SMALL};offset='0 ms'")).flow(&route, &format!("{SMALL};offset='{later}';priority=1"))
+        sketch
+            .flow(&route, &format!("{SMALL};offset='0 ms'"))
+            .flow(&route, &format!("{SMALL};offset='{later}';priority=1"))
     };
     with_priorities((0..sources).fold(Sketch::default().flow("a S z", SMALL), both), "S")
 }
