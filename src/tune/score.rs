@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::analysis::{Analysis, IncrementalWorstCase, Requirement, Verdict};
+use crate::analysis::{Analysis, IncrementalWorstCase, Requirement, RequirementKind, Verdict};
 use crate::network::roles::PREAMBLE_AND_GAP;
 use crate::units::Time;
 
@@ -80,6 +80,10 @@ impl Standing {
 
 /// The margin as a share of the limit, so that delays and buffers compare.
 pub(super) fn relative_margin(requirement: &Requirement) -> Option<f64> {
+    // A port that is just deep enough is no nearer to failing for it, and would hide every other margin.
+    if (requirement.kind, requirement.verdict) == (RequirementKind::QueueDepth, Verdict::Met) {
+        return None;
+    }
     // A limit of 0 has no shares. A picosecond stands in for it.
     Some(requirement.margin()? / requirement.limit.max(1e-6))
 }

@@ -339,7 +339,7 @@ fn the_commands_show_messages_and_policing_and_fail_on_them() {
     assert_eq!(analysis["verdict"], "1 of 1 message deadline not proven.");
     let (message, policing) = (&analysis["messages"][0], &analysis["policing"][0]);
     assert_eq!((&message["worst_case_us"], &message["verdict"]), (&4262.08.into(), &"not-proven".into()));
-    assert_eq!((&policing["jitter_us"], &policing["account_bytes"]), (&116.32.into(), &1628.0.into()));
+    assert_eq!((&policing["jitter_us"], &policing["account_bytes"]), (&116.32.into(), &1628.into()));
     assert!(json(&["analyze", &met], 0).get("policing").is_none());
 
     let out = scratch.path("out");

@@ -11,7 +11,7 @@ use crate::units::{Size, Time};
 
 /// A busy period is followed until messages have come again this often. A line stands for a longer one.
 const MOST_REPEATS: i128 = 1024;
-/// The shares of more messages than this are rounded up to [`SHARE_UNIT`], which keeps their sum short.
+/// The shares of messages with more periods than this are rounded up to [`SHARE_UNIT`], which keeps their sum short.
 const MOST_EXACT: usize = 64;
 const SHARE_UNIT: i64 = 1 << 50;
 /// More than the error of a sum of floats.
@@ -184,11 +184,12 @@ impl Regulator {
         if self.load() > 1.0 + ROUNDING {
             return None;
         }
+        let periods = self.streams.iter().map(|stream| stream.period).unique().count();
         // With so low a load, the frames of a message take no longer than its period, which fits in 64 bits.
         let share = |stream: &Stream| {
             let (exact, unit) =
                 (Number::ratio((stream.frames * self.bag) as i64, stream.period as i64), SHARE_UNIT);
-            if self.streams.len() <= MOST_EXACT {
+            if periods <= MOST_EXACT {
                 return exact;
             }
             (exact * Number::from(unit)).ceil() / Number::from(unit)
