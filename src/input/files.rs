@@ -141,7 +141,10 @@ impl Loader {
         Ok(match self.open(path, is_csv)? {
             Contents::Xml(text) => {
                 let (text, start) = self.sources.add(&path.display().to_string(), text);
-                xml::read(text, start, &self.ignored, &mut self.description)
+                let read = xml::read(text, start, &self.ignored, &mut self.description);
+                let names = self.ignored.met().map(|name| format!("{}: `{name}` (as asked)", path.display()));
+                self.description.passed_over.extend(names);
+                read
             }
             Contents::Toml(text) => {
                 let table = self.toml(Layout::Text, path, text);

@@ -13,7 +13,7 @@ use crate::units::{is_unit, split_unit};
 /// The starts of words which say that a value may be a requirement, or may raise a delay.
 const TELLING: &str = "arbitrat bag bandwidth budget buffer burst bytes capacity cycle deadline debit débit delai délai \
     delay drift échéance forwarding frame freq gigue interval jitter latenc length lmax lmin max mfs mtu octets offset \
-    overhead packet payload period périod phasing policy prio propagation quant rate redundan schedul size skew smax \
+    overhead packet payload period périod phasing policy prio propagation quant rate schedul size skew smax \
     speed switching taille throughput time timing wcet wctt";
 
 /// Whole words that say the same. As parts of words they would be found by chance.
@@ -30,7 +30,7 @@ const LABELS: &str = "address application approved approver arinc asil ata autho
     tag tel ticket timestamp title udp uid updated variant vendor ver version vl vlan wire year zone";
 
 /// What may be counted on a cover sheet, or beside a VL.
-const COUNTED: &str = "flows messages nodes signals subvls switches";
+const COUNTED: &str = "destinations flows hops messages nodes signals subvls switches";
 
 /// Units of what is no time, size or rate, such as the length of a cable.
 const OTHER_UNITS: &str = "m cm mm km ft kg g lb w kw v vdc a °c db dbm ohm awg eur usd € $";
@@ -191,6 +191,11 @@ impl Ignored {
             .inspect(|(_, met)| met.set(true))
             .count()
             > 0
+    }
+
+    /// Those of the user's names that have been met.
+    pub fn met(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().filter(|(_, met)| met.get()).map(|(name, _)| name.as_str())
     }
 
     pub fn is_aside(&self, heading: Origin) -> bool {

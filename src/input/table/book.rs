@@ -105,15 +105,23 @@ impl Book {
         let (mut nodes, mut flows, mut has_settings) = (topology::Nodes::default(), Flows::default(), false);
         for section in self.sections.iter().filter(|it| is_whole || it.content >= Content::Flows) {
             let (ledger, rows) = (&ledgers[section.grid], section.rows.clone());
-            // Many a list has a name and a type.
-            let names_a_node = |row: &Row| {
-                row.filled().any(|(_, it)| description.names.known(&it.text, ledger.start).is_some())
+            // Many a list has a name and a type, or a parameter and a value.
+            let mut texts =
+                ledger.grid.rows[rows.clone()].iter().flat_map(Row::filled).map(|(_, cell)| &cell.text);
+            let is_meant = match section.content {
+                Content::Nodes => {
+                    self.states_kinds(section)
+                        || texts.any(|text| description.names.known(text, ledger.start).is_some())
+                }
+                Content::Settings => {
+                    let is_setting = |text: &str| {
+                        TABLES.setting_names.find(text).is_some() || TABLES.setting_names.slip(text).is_some()
+                    };
+                    !has_settings && texts.any(|text| is_setting(text))
+                }
+                _ => true,
             };
-            let is_other_list = section.content == Content::Nodes
-                && !self.states_kinds(section)
-                && !ledger.grid.rows[rows.clone()].iter().any(names_a_node);
-            let is_second = section.content == Content::Settings && has_settings;
-            if is_other_list || is_second || self.is_passed_over(ledger.grid, ignored) {
+            if !is_meant || self.is_passed_over(ledger.grid, ignored) {
                 continue;
             }
             let table = Table::new(ledger, section.content, rows, ignored);
@@ -208,16 +216,13 @@ fn content(row: &Row) -> Option<Content> {
         .any(|key| of_flows.contains(key));
     let describes_nodes = of_nodes.iter().any(|key| !matches!(*key, "name" | "description"));
     let has_messages = messages::suffice(&TABLES.flows_with_messages.keys(row));
+    let are_messages = has(&TABLES.messages, &["name", "flow", "size", "period"]);
     // A flow gets its sizes from its messages.
     of_flows.extend(has_messages.then_some("payload"));
     Some(match () {
-        () if has_messages && !of_flows.contains(&"bag") && has(&TABLES.messages, &["flow"]) => {
-            Content::Messages
-        }
+        () if are_messages && has_messages && !of_flows.contains(&"bag") => Content::Messages,
         () if suffice_for_flows(&of_flows) => Content::Flows,
-        () if has(&TABLES.messages, &["name", "flow", "size", "period"]) && !of_flows.contains(&"bag") => {
-            Content::Messages
-        }
+        () if are_messages && (has_messages || !of_flows.contains(&"bag")) => Content::Messages,
         () if has_traffic => return None,
         () if has(&TABLES.settings, &["setting", "value"]) => Content::Settings,
         () if has(&TABLES.ports, &["node", "to"]) => Content::Ports,

@@ -4,6 +4,7 @@ use super::Table;
 use super::grid::Kind;
 use super::headings::{Found, Headings, SIZES, WORDS};
 use super::ledger::Spot;
+use super::prose::Sense;
 use crate::input::sheet::{Notation, folded};
 use crate::input::unknown::ignoring;
 use crate::network::names::excerpt;
@@ -28,6 +29,7 @@ pub(super) struct Label {
     pub text: String,
     pub at: Origin,
     pub unit: String,
+    pub sense: Sense,
     pub is_known: bool,
     /// The heading of another column with the same meaning, which is read in its place.
     pub twin: Option<String>,
@@ -54,6 +56,7 @@ impl Columns {
                 text: cell.text.to_string(),
                 at,
                 unit: String::new(),
+                sense: Sense::of(&cell.text),
                 is_known: false,
                 twin: None,
             });

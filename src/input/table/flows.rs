@@ -45,7 +45,7 @@ impl Flows {
         self.last = None;
         table.for_each_row(
             columns,
-            &["destinations", "paths", "size"],
+            &["destinations", "paths", "message"],
             description,
             |cells, description| {
                 self.last = self.last.filter(|_| !cells.follows_struck);

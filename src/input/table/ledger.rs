@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::book::Content;
+use super::cells::is_blank;
 use super::columns::{Columns, Label};
 use super::grid::{Grid, Row};
 use super::prose::Prose;
@@ -175,10 +176,13 @@ impl<'g> Ledger<'g> {
     fn outcomes(&self, ignored: &Ignored, description: &Description) -> BTreeMap<Part, Outcome> {
         let State { is_read, roles, tables, .. } = &*self.state.borrow();
         let is_sheet_ignored = tables.is_empty() && self.grid.name().is_some_and(|name| ignored.has(name));
-        let mut prose = Prose::new(self.grid, tables.iter().flat_map(|table| &table.1), description);
+        let mut prose =
+            Prose::new(self.grid, tables.iter().flat_map(|table| table.1.iter().enumerate()), description);
         let mut outcomes = BTreeMap::new();
         for (place, row) in self.grid.rows.iter().enumerate() {
-            for (column, cell) in row.filled().filter(|(column, _)| !is_read[place][*column]) {
+            for (column, cell) in
+                row.filled().filter(|(column, it)| !is_read[place][*column] && !is_blank(&it.text))
+            {
                 let (part, entry) = match roles[place] {
                     Role::Entry(table) => (Part::Column(table, column), Some(&tables[table])),
                     _ if tables.is_empty() => (Part::Sheet, None),
@@ -205,7 +209,7 @@ impl<'g> Ledger<'g> {
                 };
                 match (outcome, part) {
                     (Outcome::Struck, Part::Sheet) | (Outcome::Prose, _) => {
-                        drop(outcomes.entry(part).or_insert(Outcome::Prose))
+                        outcomes.entry(part).or_insert(Outcome::Prose);
                     }
                     (outcome, _) => drop(outcomes.insert(part, outcome)),
                 }

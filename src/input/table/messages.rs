@@ -34,7 +34,7 @@ pub(super) fn entry(cells: &Cells, description: &mut Description) -> Option<Mess
 /// Adds the messages in a table of their own.
 pub(super) fn read(table: &Table, flows: &mut Flows, description: &mut Description) -> Checked<()> {
     let columns = Columns::of_table(table, &TABLES.messages)?;
-    table.for_each_row(columns, &["size"], description, |cells, description| {
+    table.for_each_row(columns, &["flow"], description, |cells, description| {
         cells.require("flow");
         match entry(cells, description) {
             Some(message) => flows.add_message(message, flows.identified_by(cells), description),

@@ -14,23 +14,26 @@ mod headings;
 mod ledger;
 mod messages;
 mod prose;
+mod quotes;
 mod targets;
 mod topology;
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 pub(super) use self::book::Book;
 use self::book::Content;
 use self::cells::Cells;
 use self::columns::Columns;
+use self::grid::Row;
 pub(super) use self::grid::{Cell, Flaw, Grid};
-use self::grid::{Kind, Row};
 use self::ledger::Ledger;
-use super::sheet::{check_width, folded};
+use super::sheet::folded;
 use super::unknown::Ignored;
 use crate::network::build::Tally;
 use crate::network::description::Description;
-use crate::network::sources::{Checked, Located, Origin};
+use crate::network::sources::{Checked, Origin};
 
 /// A row of headings and the rows below it.
 struct Table<'t> {
@@ -101,8 +104,8 @@ impl<'t> Table<'t> {
         let entries: Vec<usize> = places.filter(is_entry).collect();
         columns.assume_bytes();
         let notation = columns.notation(self, |column| entries.iter().map(move |&place| (place, column)));
-        let lengths = entries.iter().map(|&place| self.row(place).cells.len());
-        let shortest = lengths.clone().min().filter(|&least| lengths.clone().any(|it| it != least));
+        let is_even =
+            entries.len() > 1 && entries.iter().map(|&place| self.row(place).cells.len()).all_equal();
 
         let (labels, mut follows_struck) = (self.ledger.add_table(self.content, &columns), false);
         for place in entries {
@@ -115,7 +118,7 @@ impl<'t> Table<'t> {
             if cells.are_struck() {
                 self.ledger.strike_row(place);
                 follows_struck = true;
-            } else if faults.keep(self.check_delimiters(place, &columns, shortest)).is_some() {
+            } else if faults.keep(quotes::check(self, place, &columns, is_even)).is_some() {
                 self.ledger.add_entry(place, labels);
                 cells.follows_struck = std::mem::take(&mut follows_struck);
                 visit(&cells, description)?;
@@ -123,48 +126,6 @@ impl<'t> Table<'t> {
             faults.go_on()?;
         }
         description.warnings.extend(skipped.warning());
-        Ok(())
-    }
-
-    /// Looks in a row of a CSV for the traces of missing or stray quotes. If the entries differ in their
-    /// numbers of cells, `shortest` is the least.
-    fn check_delimiters(&self, place: usize, columns: &Columns, shortest: Option<usize>) -> Checked<()> {
-        let Kind::Csv { delimiter, .. } = self.ledger.grid.kind else { return Ok(()) };
-        let (row, header) = (self.row(place), self.row(self.header));
-        check_width(row.width(), header.width(), delimiter).at(self.ledger.at((place, header.width())))?;
-        let is_row = |line: &str| line.matches(delimiter).count() + 1 >= header.width();
-        let is_long = row.cells.len() > header.cells.len();
-        for (column, cell) in row.filled() {
-            let key = columns.known.iter().find(|it| it.index == column).map_or("", |it| it.key);
-            if !matches!(key, "destinations" | "paths" | "deadlines") && cell.text.lines().skip(1).any(is_row)
-            {
-                let fix = "remove the stray quotes, or put the cell on one line";
-                self.ledger.doubt((place, column), "a quoted cell holds a line that looks like a row", fix);
-            }
-            // A number that is cut at its comma lengthens its row. Where all rows are alike, or some leave out
-            // their last cells, only a size of one byte and a thousand, or a zero, gives it away.
-            let next = row.text(column + 1);
-            let are_digits = !next.is_empty()
-                && [&*cell.text, next].iter().all(|it| it.bytes().all(|it| it.is_ascii_digit()));
-            let is_thousand = cell.text.len() == 1 && next.len() == 3 && headings::SIZES.contains(&key);
-            let is_cut = match shortest {
-                Some(least) if row.cells.len() > least => is_long || is_thousand,
-                _ => {
-                    is_long
-                        && (is_thousand
-                            || (&*cell.text == "0" && !matches!(key, "jitter" | "offset" | "priority")))
-                }
-            };
-            if delimiter == ',' && are_digits && is_cut {
-                let cause =
-                    format!("the row has a cell too many, so `{},{next}` may be one number", cell.text);
-                self.ledger.doubt(
-                    (place, column),
-                    &cause,
-                    "put quotes around it, or give every row as many cells as there are headings",
-                );
-            }
-        }
         Ok(())
     }
 }

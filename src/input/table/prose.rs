@@ -13,21 +13,32 @@ use crate::input::unknown::{is_label, is_telling_word, names_a_unit, quantities,
 use crate::network::NodeKind;
 use crate::network::description::{DEFAULT_LINK_RATE, Description};
 use crate::network::sources::Origin;
-use crate::units::{Measure, Rate, Rounding, Time, is_unit};
+use crate::units::{Measure, Rate, Rounding, Time, is_same_unit, is_unit};
 
 const QUANTITY: Option<&str> = Some("states a time, a size or a rate");
 const NUMBER: Option<&str> = Some("is a number that may matter");
 const CHOICE: Option<&str> = Some("may say how the network works");
+const NO_VALUE: Option<&str> = Some("has no value that can be read");
 const NODE: Option<&str> = Some("names a node");
 
 /// Words with a meaning in a network, folded.
 const KEYWORDS: &str = "low high hi lo fifo priority strictpriority staticpriority sp spq drr wrr wfq roundrobin \
-    cutthrough storeandforward aonly bonly neta netb networka networkb";
+    cutthrough storeandforward half halfduplex aonly bonly neta netb networka networkb";
 const FLAGS: &str = "yes no true false on off any flow endsystem";
 /// What says that a link is not there.
 const WITHDRAWALS: &str = "deleted removed obsolete disabled inactive unused withdrawn cancelled spare planned \
     provision down notfitted notinstalled notused notconnected disconnected";
 const STATES: &str = "enabled active fitted installed used inuse connected present";
+/// The starts of words that head a choice, and the words that make it one of safety and not of timing.
+const CHOICES: [&str; 9] =
+    ["prio", "class", "qos", "schedul", "policy", "arbitrat", "switching", "forwarding", "phasing"];
+const OF_SAFETY: &str = "safety criticality dal security software failure";
+/// The words in the name of a revision history.
+const HISTORY: &str =
+    "history historique revision revisions change changes changelog log record of document amendments";
+/// How many cells of a row bear on one of them, and the longest text that is taken for a heading.
+const NEIGHBOURS: usize = 64;
+const LONGEST_HEADING: usize = 24;
 
 fn is_among(list: &str, text: &str) -> bool {
     list.split_whitespace().contains(&&*folded(text))
@@ -51,6 +62,56 @@ fn is_sentence(text: &str) -> bool {
 /// Whether a bare number beside or below `name` would be a quantity.
 fn calls_for_a_number(name: &str) -> bool {
     names_a_unit(name) || words(name).last().is_some_and(|word| is_telling_word(&word))
+}
+
+/// What the heading of a column that is not read says of its cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sense {
+    /// It has a unit.
+    Quantity,
+    /// They only name, number, date or describe something.
+    Label,
+    /// It calls for a number or a choice.
+    Value,
+    Unclear,
+}
+
+impl Sense {
+    pub fn of(heading: &str) -> Self {
+        match () {
+            () if names_a_unit(heading) => Self::Quantity,
+            () if is_label(heading) => Self::Label,
+            () if words(heading).any(|word| is_among(OF_SAFETY, &word)) => Self::Unclear,
+            () if calls_for_a_number(heading) || calls_for_a_choice(heading) => Self::Value,
+            () => Self::Unclear,
+        }
+    }
+}
+
+fn calls_for_a_choice(name: &str) -> bool {
+    let is_choice = |word: String| CHOICES.iter().any(|start| word.starts_with(start));
+    words(name).any(is_choice) || is_among(KEYWORDS, name)
+}
+
+/// Whether `name` is a label that waits for its value. `Issue` is, but `Cockpit network, issue C` has it.
+fn is_open_label(name: &str) -> bool {
+    is_label(name)
+        && !name.split_whitespace().skip(1).last().is_some_and(|last| last.len() == 1 || is_number(last))
+}
+
+/// Whether `row` heads a revision history.
+fn heads_a_history(row: &Row) -> bool {
+    let names = || {
+        row.filled()
+            .take(NEIGHBOURS)
+            .map(|(_, cell)| &*cell.text)
+            .filter(|text| text.len() <= LONGEST_HEADING)
+    };
+    let has = |name: &str, list| words(name).any(|word| is_among(list, &word));
+    names().take(2).any(|name| has(name, "rev revision issue version"))
+        && (names().skip(1).any(|name| has(name, "change changes reason modification modifications"))
+            || (names().any(|name| has(name, "date"))
+                && names().any(|name| has(name, "description comment comments"))))
 }
 
 /// Whether a number stands next to a word that calls for one, as in `switch latency = 140` or `3 frames`.
@@ -82,10 +143,11 @@ pub(super) struct Prose<'d> {
     links: HashSet<[usize; 2]>,
     /// The rate of every link, if they have the same.
     link_rate: Option<Rate>,
-    /// The units of time in the headings of the grid.
-    time_units: Vec<Time>,
-    /// A history tells of values that no longer hold.
+    /// The columns of the grid whose headings have a unit, with that.
+    units: Vec<(usize, String)>,
+    /// A history tells of values that no longer hold. It is the whole sheet, or goes on to the next empty row.
     is_history: bool,
+    history_row: Option<usize>,
     /// The last text in each column that could be a heading.
     above: Vec<&'d str>,
 }
@@ -97,7 +159,7 @@ fn time_unit(symbol: &str) -> Option<Time> {
 impl<'d> Prose<'d> {
     pub fn new<'l>(
         grid: &'d Grid,
-        labels: impl Iterator<Item = &'l Label>,
+        labels: impl Iterator<Item = (usize, &'l Label)>,
         description: &'d Description,
     ) -> Self {
         let rates = description
@@ -106,17 +168,20 @@ impl<'d> Prose<'d> {
             .map(|link| link.rate.as_ref().or(description.settings.link_rate.as_ref()));
         let rates = rates
             .flat_map(|law| law.map_or([DEFAULT_LINK_RATE; 2], |law| [law.value.min(), law.value.max()]));
-        let name = folded(grid.name().unwrap_or_default());
+        let name = words(grid.name().unwrap_or_default()).collect_vec();
         Self {
             grid,
             description,
             flows: description.flows.iter().map(|flow| flow.name.as_str()).collect(),
             links: description.links.iter().map(|link| link.between.map(|name| name.id())).collect(),
             link_rate: rates.dedup().exactly_one().ok(),
-            time_units: labels.filter_map(|label| time_unit(&label.unit)).collect(),
-            is_history: ["histor", "revision", "changes", "changelog", "amendment"]
-                .iter()
-                .any(|word| name.contains(word)),
+            units: labels
+                .filter(|(_, it)| !it.unit.is_empty())
+                .map(|(column, it)| (column, it.unit.clone()))
+                .collect(),
+            is_history: name.iter().all(|word| is_among(HISTORY, word))
+                && name.iter().any(|word| word.len() > 3 && word != "document"),
+            history_row: None,
             above: Vec::new(),
         }
     }
@@ -126,13 +191,9 @@ impl<'d> Prose<'d> {
         if is_entry {
             return self.above.clear();
         }
-        let has = |list| {
-            row.filled().any(|(_, cell)| {
-                words(&cell.text).take(2).any(|word| is_among(list, &word)) && cell.text.len() < 25
-            })
-        };
-        self.is_history |= has("rev revision issue version")
-            && has("change changes reason modification modifications history");
+        if heads_a_history(row) || self.history_row == Some(row.number) {
+            self.history_row = Some(row.number + 1);
+        }
         self.above.resize(self.above.len().max(row.width()), "");
         for (column, cell) in row.filled().filter(|(_, cell)| cell.flaw.is_none()) {
             if is_label(&cell.text)
@@ -179,47 +240,41 @@ impl<'d> Prose<'d> {
     ) -> Option<&'static str> {
         let row = &self.grid.rows[place];
         let (Cell { text, flaw, .. }, label) = (&row.cells[column], labels.get(column));
-        let (heading, has_unit) =
-            label.map_or(("", false), |it| (&*it.text, !it.unit.is_empty() || names_a_unit(&it.text)));
-        let is_twin = label.is_some_and(|it| it.twin.is_some());
-        let is_label = is_label(heading) && !has_unit && !is_twin;
-        let is_telling = is_twin || (!is_label && words(heading).any(|word| is_telling_word(&word)));
-        let mut quantities = self.quantities(text).peekable();
-        let has_quantity = quantities.peek().is_some();
+        let heading = label.map_or("", |label| &label.text);
+        let has_unit = label.is_some_and(|it| !it.unit.is_empty() || it.sense == Sense::Quantity);
+        let is_called_for = label.is_some_and(|it| it.twin.is_some() || it.sense == Sense::Value);
+        let is_label = label.is_some_and(|it| it.sense == Sense::Label) && !is_called_for;
         // A remark may mention a quantity in passing, unless that is a link's rate or it says what it is for.
-        let is_passing = is_sentence(text)
-            && !is_telling
-            && !words(text).any(|word| is_telling_word(&word))
-            && quantities.all(|it| content != Content::Links || Rate::parse(&it, Rounding::Up).is_err());
-        let [before, after] = [0..column, column..labels.len()]
-            .map(|side| side.filter_map(|it| labels.get(it)).any(|it| !it.text.is_empty()));
+        let is_passing = |quantity: &str| {
+            let is_link_rate = content == Content::Links && Rate::parse(quantity, Rounding::Up).is_ok();
+            is_sentence(text)
+                && !is_called_for
+                && !is_link_rate
+                && !words(text).any(|word| is_telling_word(&word))
+        };
+        let is_withdrawal =
+            || is_among(WITHDRAWALS, text) || (is_among(STATES, heading) && is_among("no n false 0", text));
+        let follows_a_heading =
+            || labels.get(column.wrapping_sub(1)).is_some_and(|it| it.is_known) && column < labels.len();
         match () {
-            () if super::cells::is_blank(text) => None,
-            () if has_unit || (has_quantity && !is_passing) => QUANTITY,
-            () if content == Content::Links
-                && (is_among(WITHDRAWALS, text)
-                    || (is_among(STATES, heading) && is_among("no n false 0", text))) =>
-            {
-                Some("may say that the link is not there")
+            () if has_unit || self.quantities(text).any(|it| !is_passing(&it)) => QUANTITY,
+            () if content == Content::Links && is_withdrawal() => Some("may say that the link is not there"),
+            () if is_number(text) && heading.is_empty() => {
+                NUMBER.filter(|_| !self.numbers_its_row((place, column)))
             }
-            () if is_number(text) => {
-                NUMBER.filter(|_| !is_label && !(heading.is_empty() && self.numbers_its_row((place, column))))
-            }
-            () if self.names_another_node(row, text, is_read)
-                && content != Content::Messages
-                && (!is_label || text.len() > 1) =>
-            {
-                NODE
-            }
+            () if is_number(text) => NUMBER.filter(|_| !is_label),
+            // An assurance level is no node `A`.
+            () if is_label && text.len() == 1 => None,
+            () if content != Content::Messages && self.names_another_node(row, text, is_read) => NODE,
             () if is_label => None,
-            () if matches!(flaw, Some(Flaw::NoValue | Flaw::Error)) => Some("has no value that can be read"),
+            () if matches!(flaw, Some(Flaw::NoValue | Flaw::Error)) => NO_VALUE,
             () if has_named_number(text) => NUMBER,
             () if heading.len() > 1 && !self.nodes(heading).is_empty() => Some("is under the name of a node"),
-            () if is_among(KEYWORDS, text) || (is_telling && !is_sentence(text)) => CHOICE,
-            () if heading.is_empty() && before && after && !is_sentence(text) => {
-                Some("may belong to the column before")
+            () if is_sentence(text) => None,
+            () if is_called_for || is_among(KEYWORDS, text) => CHOICE,
+            () => {
+                Some("may belong to the column before").filter(|_| heading.is_empty() && follows_a_heading())
             }
-            () => None,
         }
     }
 
@@ -250,74 +305,68 @@ impl<'d> Prose<'d> {
     pub fn loose(&self, (place, column): Spot) -> Option<&'static str> {
         let row = &self.grid.rows[place];
         let Cell { text, flaw, .. } = &row.cells[column];
-        let is_words = |(_, cell): &(usize, &Cell)| !is_number(&cell.text) && cell.flaw.is_none();
-        let left = row
-            .filled()
-            .rev()
-            .skip_while(|(other, _)| *other >= column)
-            .find(is_words)
-            .map_or("", |(_, it)| &it.text);
+        if (self.is_history || self.history_row == Some(row.number))
+            && !words(text).any(|word| word == "shall" || word == "must")
+        {
+            return None;
+        }
+        let before = row.cells[..column].iter().rev().take(NEIGHBOURS).filter(|cell| !cell.text.is_empty());
+        let left = before.clone().find_position(|cell| !is_number(&cell.text) && cell.flaw.is_none());
+        let (is_beside, left) = left.map_or((false, ""), |(distance, cell)| (distance == 0, &*cell.text));
         let above = self.above.get(column).copied().unwrap_or_default();
-        let is_called_for =
-            calls_for_a_number(left) || (calls_for_a_number(above) && (!is_label(left) || above.len() < 25));
-        // `Issue` is a label, but `Cockpit network, issue C` is complete.
-        let is_open = |name: &str| {
-            is_label(name)
-                && !name
-                    .split_whitespace()
-                    .skip(1)
-                    .last()
-                    .is_some_and(|last| last.len() == 1 || is_number(last))
-        };
-        let is_beside =
-            row.filled().take_while(|(other, _)| *other < column).last().is_some_and(|it| is_words(&it));
-        let is_labelled = ((is_beside && is_open(left)) || is_open(above)) && !is_called_for;
-        let nodes = row.filled().flat_map(|(_, cell)| self.nodes(&cell.text)).unique().collect_vec();
-        let is_about_a_part =
-            !nodes.is_empty() || row.filled().any(|(_, cell)| self.flows.contains(&*cell.text));
-        let is_first = row.filled().take(1).all(|(first, _)| first == column);
+        let is_called_for = calls_for_a_number(left)
+            || (calls_for_a_number(above) && (!is_label(left) || above.len() <= LONGEST_HEADING));
+        let is_labelled = ((is_beside && is_open_label(left)) || is_open_label(above)) && !is_called_for;
+
+        let texts = || row.filled().take(NEIGHBOURS).map(|(_, cell)| &*cell.text);
+        let nodes = || texts().flat_map(|text| self.nodes(text)).unique().collect_vec();
+        let is_about_a_part = || !nodes().is_empty() || texts().any(|text| self.flows.contains(text));
+        // A glossary may explain a keyword, and a long row is of another kind of list.
+        let is_set_apart = || texts().count() + usize::from(before.clone().count() == 0) <= 2;
+        let (name, value) = text.split_once([':', '=']).unwrap_or((left, text));
+        let is_setting = (calls_for_a_choice(name) || calls_for_a_number(name)) && texts().count() <= 3;
         match () {
-            () if self.is_history && !words(text).any(|word| word == "shall" || word == "must") => None,
             () if self.quantities(text).next().is_some() => QUANTITY,
-            () if is_number(text) => NUMBER.filter(|_| {
-                !is_labelled
-                    && *flaw != Some(Flaw::Raised)
-                    && (is_called_for || !self.numbers_its_row((place, column)))
-            }),
-            () if flaw.is_some_and(Flaw::is_fatal) => Some("has no value that can be read")
-                .filter(|_| is_called_for || (*flaw != Some(Flaw::Date) && !is_labelled)),
+            () if is_labelled && (is_number(text) || flaw.is_some()) => None,
+            () if *flaw == Some(Flaw::Raised) && !is_called_for => None,
+            () if is_number(text) => {
+                NUMBER.filter(|_| is_called_for || !self.numbers_its_row((place, column)))
+            }
+            () if flaw.is_some_and(Flaw::is_fatal) => {
+                NO_VALUE.filter(|_| is_called_for || *flaw != Some(Flaw::Date))
+            }
             () if has_named_number(text) => NUMBER,
-            () if self.names_another_unit(text) => Some("names a unit that no heading has"),
-            () if is_among(KEYWORDS, text)
-                && (is_about_a_part || row.filled().count() + usize::from(is_first) <= 2)
-                && !is_labelled =>
-            {
-                CHOICE
-            }
-            () if (is_among(KEYWORDS, text) || is_among(FLAGS, text))
-                && calls_for_a_number(left)
-                && row.filled().count() <= 3 =>
-            {
-                CHOICE
-            }
+            () if self.names_another_unit(text, column) => Some("names another unit than the headings do"),
+            () if is_among(KEYWORDS, text) && !is_labelled && (is_set_apart() || is_about_a_part()) => CHOICE,
+            () if is_setting && (is_among(KEYWORDS, value) || is_among(FLAGS, value)) => CHOICE,
+            () if self.nodes(text).is_empty() => None,
             // Two nodes in a row are a link or a flow.
-            () => NODE.filter(|_| {
-                !self.nodes(text).is_empty()
-                    && nodes.len() > 1
-                    && !matches!(nodes[..], [one, other] if self.are_linked(one, other))
-            }),
+            () => match nodes()[..] {
+                [] | [_] => None,
+                [one, other] if self.are_linked(one, other) => None,
+                _ => NODE,
+            },
         }
     }
 
-    /// Whether `text` says `in us` or `(us)`, where the headings have other units of time.
-    fn names_another_unit(&self, text: &str) -> bool {
+    /// Whether `text` is a unit that its `column` does not have, or says `in us` or `(us)` where the headings
+    /// have only other units of time.
+    fn names_another_unit(&self, text: &str, column: usize) -> bool {
+        fn bare(text: &str) -> &str {
+            text.trim_matches(|c: char| !c.is_alphabetic())
+        }
+        if text.len() > 1 && is_unit(bare(text)) {
+            return self
+                .units
+                .iter()
+                .any(|(other, unit)| *other == column && !is_same_unit(unit, bare(text)));
+        }
+        let headed = self.units.iter().filter_map(|(_, unit)| time_unit(unit)).collect_vec();
         let tokens = text
             .split_whitespace()
             .tuple_windows()
             .filter(|(one, next)| *one == "in" || next.starts_with(['(', '[']));
-        let mut units =
-            tokens.filter_map(|(_, next)| time_unit(next.trim_matches(|c: char| !c.is_alphabetic())));
-        !self.time_units.is_empty()
-            && units.any(|unit| unit <= Time::from_millis(1000) && !self.time_units.contains(&unit))
+        let mut units = tokens.filter_map(|(_, next)| time_unit(bare(next)));
+        !headed.is_empty() && units.any(|unit| unit <= Time::from_millis(1000) && !headed.contains(&unit))
     }
 }

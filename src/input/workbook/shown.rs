@@ -2,11 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use itertools::Itertools;
+
 use super::stored::{self, Book, Font, Position, Run, Used, Value};
 use super::{format, formula};
 use crate::Result;
 use crate::input::table::{Cell, Flaw, Grid};
 use crate::units::{is_unit, split_unit};
+
+/// So many looks at a cell count as one cell against the limit, which then bounds the time too.
+const SCANS_PER_CELL: usize = 20;
 
 /// The sheets of the workbook in `bytes`.
 pub(in crate::input) fn grids(bytes: &[u8], file: &str) -> Result<Vec<Grid>> {
@@ -19,7 +24,7 @@ pub(in crate::input) fn grids(bytes: &[u8], file: &str) -> Result<Vec<Grid>> {
                 Some(Flaw::NoValue) => Cell::new("a formula", Some(Flaw::NoValue)),
                 flaw => shown(&stored).or_flawed(flaw),
             };
-            used.add(sheet.conditional.len(), cell.text.len())?;
+            used.add(sheet.conditional.len() / SCANS_PER_CELL, cell.text.len())?;
             let is_within = |[first, last]: &[Position; 2]| {
                 (first.0..=last.0).contains(&at.0) && (first.1..=last.1).contains(&at.1)
             };
@@ -54,7 +59,9 @@ fn formula_flaws(book: &Book) -> HashMap<(usize, Position), Flaw> {
             }
         };
         match (stored, formula::value(text, &number_at)) {
-            (Value::Number(stored), Some(value)) if (stored - value).abs() <= 1e-9 * value.abs() => {
+            (Value::Number(stored), Some(value))
+                if (stored - value).abs() <= 1e-9 * value.abs().max(1e-3) =>
+            {
                 flaws.remove(&place)
             }
             (Value::Empty, _) => flaws.insert(place, Flaw::NoValue),
@@ -129,6 +136,11 @@ fn visible(runs: &[Run], of_cell: Font) -> (String, Option<Flaw>) {
 /// Gives each row of a merged region its value. A quantity also holds for each of its columns, but
 /// words that span columns are a title, a heading or a note.
 fn spread([first, last]: [Position; 2], cells: &mut BTreeMap<Position, Cell>, used: &mut Used) -> Result<()> {
+    // What the other cells of the region still store is not shown.
+    let others =
+        cells.range(first..=last.max(first)).map(|(at, _)| *at).filter(|at| *at != first).collect_vec();
+    used.add(others.len() / SCANS_PER_CELL, 0)?;
+    others.iter().filter(|at| (first.1..=last.1).contains(&at.1)).for_each(|at| drop(cells.remove(at)));
     let Some(cell) = cells.get(&first).cloned() else { return Ok(()) };
     let (number, unit) = split_unit(&cell.text);
     let is_quantity = number.parse::<f64>().is_ok() && (unit.is_empty() || is_unit(unit));

@@ -127,7 +127,7 @@ keys! {
     #[derive(Debug, Clone, Default, PartialEq)]
     pub struct MessageSpec {
         /// Unique among the messages of its flow.
-        name: String = NAME, [is_required: true, spellings: "message messagename msg msgname"];
+        name: String = NAME, [is_required: true, spellings: "message messagename msg msgname messageid msgid"];
         /// Words for people.
         description: Option<String> => String = PROSE, [spellings: REMARKS];
         /// The name or the id of a virtual link, which gets the sizes of its frames from its messages.

@@ -154,6 +154,16 @@ fn every_format_shows_the_same() {
 }
 
 #[test]
+fn a_stale_formula_is_found_in_a_binary_workbook_too() {
+    let mut bytes = std::fs::read(repository("tests/inputs/shown.xls")).unwrap();
+    let at = bytes.windows(8).position(|window| window == 350f64.to_le_bytes()).unwrap();
+    bytes[at..at + 8].copy_from_slice(&700f64.to_le_bytes());
+    assert!(
+        network("n.xls", bytes).not_understood()[0].contains("cell F5: the formula's stored value, `700`")
+    );
+}
+
+#[test]
 fn a_damaged_workbook_never_panics() {
     let (mut random, scratch) = (Xoshiro256PlusPlus::seed_from_u64(1), folder());
     let whole = std::fs::read(repository("tests/inputs/shown.xls")).unwrap();
@@ -189,7 +199,10 @@ fn whatever_may_matter_and_is_not_read_is_named_by_its_cell() {
         ),
         ("Parameters", &["Network speed|10 Mbit/s"], "C3"),
         ("Parameters", &["Allowance|200"], "C3"),
-        ("Parameters", &["Redundant|yes"], "C3"),
+        ("Parameters", &["Cut-through|yes"], "C3"),
+        ("Parameters", &["Switch policy: priority"], "B3"),
+        ("Parameters, revision 2", &["Issue|Change", "2|all new", "", "Switch latency|140"], "C6"),
+        ("Flows", &[HEAD, FLOW, "|||||ns", "g|b|d|2|1183|400"], "G5"),
         ("Switches", &["Unit|Scheduler", "S|WRR"], "C4"),
         ("Requirements", &["Number|Text", "R1|f shall arrive within 100 us"], "C4"),
         ("More cables", &["One end|Other end", "a|d"], "B4"),
@@ -227,8 +240,8 @@ fn covers_histories_notes_and_labels_are_prose() {
         (
             "Flows",
             &[
-                &format!("{HEAD}|ATA|UDP port|DAL|Owner(s)|Function"),
-                &format!("{FLOW}|34|2000|A|Team 4|shows a value every 20 ms"),
+                &format!("{HEAD}|ATA|UDP port|DAL|Owner(s)|Function|Redundancy|Frame type|Safety class"),
+                &format!("{FLOW}|34|2000|A|Team 4|shows a value every 20 ms|yes|periodic|major"),
                 "Total||||1183",
                 "Note 1: agreed with the supplier",
             ],
@@ -303,6 +316,7 @@ fn a_comma_in_a_csv_does_not_change_a_number_unseen() {
     for (rows, is_cut) in [
         ("u,FCC,Display,2,200,0.25\nv,FCC,Display,2,1,183,", true),
         ("v,FCC,Display,2,1,183,", true),
+        ("u,FCC,Display,2,200,1\nv,FCC,Display,1,5,200,", true),
         ("u,FCC,Display,2,200\nv,FCC,Display,2,1,183", true),
         ("u,FCC,Display,2,200,1,\nv,FCC,Display,2,\"1,183\",2,", false),
     ] {

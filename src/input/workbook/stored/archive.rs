@@ -58,7 +58,8 @@ fn local(name: &str) -> &str {
 impl Attributes<'_> {
     /// The attribute with this name, which may have its prefix.
     pub fn text(self, key: &str) -> Option<String> {
-        let found = self.0.attributes().flatten().find(|it| it.key.0 == key || local(it.key.0) == key)?;
+        let mut all = self.0.attributes();
+        let found = all.with_checks(false).flatten().find(|it| it.key.0 == key || local(it.key.0) == key)?;
         Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
     }
 

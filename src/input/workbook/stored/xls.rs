@@ -8,6 +8,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::{Book, Cell, Font, Position, Sheet, Style, Used, Value, built_in_format, damaged};
 use crate::Result;
+use crate::network::sources::column_letters;
 
 const FORMULA: u16 = 0x06;
 const EOF: u16 = 0x0A;
@@ -60,6 +61,33 @@ impl Record<'_> {
 
     fn skip(&mut self, bytes: u32) -> Result<()> {
         (0..bytes).try_for_each(|_| self.byte().map(drop))
+    }
+
+    /// The text of the formula that follows a stored value, if it is plain arithmetic in BIFF8.
+    fn formula(&mut self) -> Option<String> {
+        const LONGEST: u32 = 100;
+        let length = self.skip(6).and_then(|()| self.number(2)).ok().filter(|&length| length <= LONGEST)?;
+        self.data = self.data.get(..length as usize)?;
+        let mut operands: Vec<String> = Vec::new();
+        while !self.data.is_empty() {
+            let text = match self.byte().ok()? {
+                token @ 0x03..=0x06 => {
+                    let (right, sign) = (operands.pop()?, ['+', '-', '*', '/'][usize::from(token - 3)]);
+                    format!("({}{sign}{right})", operands.pop()?)
+                }
+                0x13 => format!("-{}", operands.pop()?),
+                0x15 => operands.pop()?,
+                0x1E => self.number(2).ok()?.to_string(),
+                0x1F => f64::from_bits(self.bits().ok()?).to_string(),
+                0x24 | 0x44 | 0x64 => {
+                    let (row, column) = (self.number(2).ok()?, self.number(2).ok()? & 0xFF);
+                    format!("{}{}", column_letters(column as usize), row + 1)
+                }
+                _ => return None,
+            };
+            operands.push(text);
+        }
+        operands.pop()
     }
 
     /// A number packed into four bytes.
@@ -201,7 +229,12 @@ impl Reader {
                 let count = if kind == MUL_RK { record.data.len() as u32 / 6 } else { 1 };
                 for at in (first..first + count).map(|column| (row, column)) {
                     let style = self.styles.get(record.number(2)? as usize).cloned().unwrap_or_default();
-                    let (value, formula) = (self.value(kind, record)?, (kind == FORMULA).then(Rc::default));
+                    let (value, formula) = (
+                        self.value(kind, record)?,
+                        (kind == FORMULA).then(|| {
+                            record.formula().filter(|_| self.code_page.is_none()).unwrap_or_default().into()
+                        }),
+                    );
                     sheet.check_reach(at)?;
                     sheet.put(at, Cell { value, style, formula }, &mut self.used)?;
                     self.last_formula = at;

@@ -182,6 +182,9 @@ impl Shared {
     }
 
     fn read_sheet(&self, xml: &str, sheet: &mut Sheet, used: &mut Used) -> Result<()> {
+        let changes_meaning = |rule: Attributes| {
+            rule.number("dxfId").and_then(|id: usize| self.changes_meaning.get(id)) == Some(&true)
+        };
         // The next cell, unless it says where it is.
         let mut at: Position = (0, 0);
         let (mut kind, mut style, mut runs) = (String::new(), 0, Runs::default());
@@ -214,11 +217,7 @@ impl Shared {
                 Step::Open("conditionalFormatting", tag) => {
                     regions = tag.text("sqref").unwrap_or_default().split(' ').filter_map(region).collect();
                 }
-                Step::Open("cfRule", tag) => {
-                    if tag.number("dxfId").and_then(|id: usize| self.changes_meaning.get(id)) == Some(&true) {
-                        sheet.conditional.append(&mut regions);
-                    }
-                }
+                Step::Open("cfRule", tag) if changes_meaning(tag) => sheet.conditional.append(&mut regions),
                 _ => {}
             }
             Ok(())
