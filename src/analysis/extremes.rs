@@ -55,7 +55,7 @@ impl PathExtremes {
         });
         let exit = graph.exits(flow, path).next().filter(|_| has_no_queue).map(|crossing| {
             let port = graph.crossings[crossing].port;
-            (port, crossing - graph.range(port).start, Time(transit))
+            (port, graph.place(crossing), Time(transit))
         });
         Self { best, worst, lateness, exit }
     }

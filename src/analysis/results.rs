@@ -208,7 +208,7 @@ pub enum Verdict {
 pub enum Argument {
     /// The sum of the flow's bounds at each port.
     PortByPort,
-    /// Some ports in a row were taken as one server, so that a burst is paid for once.
+    /// Some ports in a row were taken together, so that a burst or a higher frame is paid for once.
     PayBurstsOnce,
 }
 
@@ -216,7 +216,9 @@ impl std::fmt::Display for Argument {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
             Self::PortByPort => "the sum of the bounds at each port",
-            Self::PayBurstsOnce => "ports in a row taken as one server, which pays for a burst once",
+            Self::PayBurstsOnce => {
+                "ports in a row taken together, which pays for a burst or a higher frame once"
+            }
         })
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Mode {
     /// What the service curve's latency has beside [`Multiplexer::latency`]. Cut-through makes it negative.
     pub stall: Time,
     /// The whole latency of the service curve for the backlog, in which a frame counts until it is wholly sent.
-    pub linger: Distribution<Time>,
+    pub backlog_latency: Distribution<Time>,
     pub probability: f64,
 }
 
@@ -87,16 +87,18 @@ impl Multiplexer {
         let Some(limit) = self.worst_backlog else { return Distribution::constant(Number::INFINITY) };
         let in_bytes = |size: Size| Number::ratio(size.0, 8);
         let Some(inputs) = &self.inputs else { return Distribution::constant(in_bytes(limit)) };
-        let in_mode = |mode: &Mode, &(linger, p): &(Time, f64)| {
-            let inputs = inputs.iter().map(|input| input.clone().advanced(linger.0)).collect();
+        let in_mode = |mode: &Mode, &(backlog_latency, p): &(Time, f64)| {
+            let inputs = inputs.iter().map(|input| input.clone().advanced(backlog_latency.0)).collect();
             let backlog = |work: f64| Size(work.round() as i64).min(limit);
             (
                 Aggregate { inputs, rate: mode.rate }.waiting(self.budget, &self.memo.indices, backlog),
                 mode.probability * p,
             )
         };
-        let modes =
-            self.modes.iter().flat_map(|mode| mode.linger.points().iter().map(|point| in_mode(mode, point)));
+        let modes = self
+            .modes
+            .iter()
+            .flat_map(|mode| mode.backlog_latency.points().iter().map(|point| in_mode(mode, point)));
         Trimmed::mixture(&modes.collect_vec()).thinned(self.budget).up_to(limit).map(in_bytes)
     }
 

@@ -104,7 +104,7 @@ impl<'a> ClassTails<'a> {
         for (bound, depths) in self.bounds().filter(|(bound, _)| bound.covers_backlog) {
             let server = bound.service.server;
             let still_counted =
-                bits(server.rate, graph.linger(port, server, graph.node(port).latency.max()).0);
+                bits(server.rate, graph.backlog_latency(port, server, graph.node(port).latency.max()).0);
             let Some(logs) = bound.logs_at_any_time(graph.largest(port).0 as f64) else { continue };
             depths.lower(&mut backlog.values, logs, |work| work + still_counted);
         }

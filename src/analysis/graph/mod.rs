@@ -113,11 +113,11 @@ impl<'a> PortGraph<'a> {
         self.at(port).first().map_or(Time(0), |crossing| crossing.variation)
     }
 
-    /// The rule for the backlog: it is at most the work that joins in a window Δ + `linger`, less the work
-    /// Δ, at the worst Δ. A frame counts during the node's `latency`, and whole until its last bit has left.
+    /// The latency of the service curve for the backlog, which is at most the work that joins in a window Δ plus
+    /// this, less the work Δ. A frame counts during the node's `latency`, and whole until its last bit has left.
     ///
     /// The part of the latency that varies is left out, since spreads and line slack hold it already.
-    pub fn linger(&self, port: usize, server: Server, latency: Time) -> Time {
+    pub fn backlog_latency(&self, port: usize, server: Server, latency: Time) -> Time {
         let partly_sent = server.rate.time_to_send(self.largest(port));
         Time(self.fixed_latency(port, latency).0 + server.stall.0 + partly_sent.0)
     }

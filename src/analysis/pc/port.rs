@@ -129,9 +129,9 @@ impl Port<'_> {
             Mode {
                 rate: server.rate.0 as f64 / (1.0 + lost),
                 stall: Time(server.stall.0 - lead.0),
-                linger: latency
+                backlog_latency: latency
                     .coarsen_up(BACKLOG_LATENCY_LEVELS)
-                    .map(|time| graph.linger(port, server, time)),
+                    .map(|time| graph.backlog_latency(port, server, time)),
                 probability,
             }
         };

@@ -28,7 +28,7 @@ pub(super) struct Class {
 
 /// A strict service curve that a class has together with its competitors.
 ///
-/// In any stretch u in which a frame of the class or of a competitor is always at the port, these classes
+/// In any interval u in which a frame of the class or of a competitor is always at the port, these classes
 /// are sent at least R·(u − stall) − `blocking` bits, where R is the rate of [`Self::server`]. Competitors
 /// may overtake a frame of the class until it has begun, and nothing interrupts it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -59,7 +59,7 @@ impl Group<'_> {
         let before = |index: usize| {
             let crossing = &graph.crossings[index];
             let input = crossing.input?;
-            Some(&self.earlier(input)?.crossings[crossing.before? - graph.range(input).start])
+            Some(&self.earlier(input)?.crossings[graph.place(crossing.before?)])
         };
         let arriving = |index| CrossingBound::arriving(&graph.crossings[index], before(index));
         let mut crossings = graph.range(port).map(arriving).collect_vec();
@@ -136,7 +136,7 @@ impl Group<'_> {
                     Ok(place) => &bounds[place],
                     Err(_) => &self.earlier(input).expect("the walk goes upstream first").crossings,
                 };
-                Some(&crossings[crossing.before? - graph.range(input).start])
+                Some(&crossings[graph.place(crossing.before?)])
             };
             let crossing = &graph.crossings[index];
             let at = graph.place(index);

@@ -1,4 +1,5 @@
-//! The deterministic worst case, port by port (docs/proofs/worst-case.md) and along paths (docs/proofs/whole-path.md).
+//! The deterministic worst case, port by port (docs/proofs/worst-case.md) and along paths (docs/proofs/whole-path.md
+//! and overtaking.md).
 
 mod backlog;
 mod crossing;

@@ -25,7 +25,7 @@ pub(in crate::analysis) struct ClassBound {
     pub sojourn: Option<Time>,
     /// The same without line shaping. It is worked out for cut-through ports and redundant networks only.
     pub unshaped_sojourn: Option<Time>,
-    /// No stretch in which the port serves this class and the competitors of its guarantee is longer.
+    /// No interval in which the port serves this class and the competitors of its guarantee is longer.
     pub busy: Option<Time>,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Solver<'a, '_> {
     }
 
     fn backlog_latency(&self) -> Time {
-        self.upstream.graph.linger(self.port, self.whole, self.latency())
+        self.upstream.graph.backlog_latency(self.port, self.whole, self.latency())
     }
 
     fn workload(&self, class: usize, guarantee: &Guarantee) -> Option<Workload<'a>> {

@@ -18,7 +18,7 @@ pub(super) struct Workload<'a> {
     pub shaped: Vec<Option<Curve>>,
     /// All inflows together.
     pub total: Curve,
-    /// No stretch in which one of the classes always has a frame at the port is longer.
+    /// No interval in which one of the classes always has a frame at the port is longer.
     pub busy: Option<Time>,
     /// Some inflow is held lower by what the port before can send than by its own contracts and line.
     pub is_lowered_upstream: bool,
