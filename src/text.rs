@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use sha2::{Digest, Sha256};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Whether `c` could move a cursor, reorder the text around it, or make an XML file ill-formed.
@@ -104,9 +105,20 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The first three of `items`, and the number of the others.
+pub(crate) fn few(items: &[String]) -> String {
+    let (named, others) = items.split_at(items.len().min(3));
+    named.join(", ") + &if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) }
+}
+
 /// A name with the side of a redundant network, if it has one.
 pub(crate) fn on_side(name: &str, side: Option<impl std::fmt::Debug>) -> String {
     side.map_or(name.into(), |side| format!("{name} on {side:?}"))
+}
+
+/// The SHA-256 hash of `bytes` in hexadecimal.
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The word by which the command line and JSON know `value`.

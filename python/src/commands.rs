@@ -31,6 +31,7 @@ pub struct AnalysisFlags {
     phasing: Option<String>,
     epsilon: Vec<f64>,
     flows: Vec<String>,
+    estimate: bool,
     reached: bool,
     tails: bool,
     all_methods: bool,
@@ -43,6 +44,7 @@ impl AnalysisFlags {
             (keyword("method", &self.method)?, phasing(self.phasing)?);
         (request.epsilon, request.flows) = (self.epsilon, self.flows);
         (request.reached, request.tails, request.all_methods) = (self.reached, self.tails, self.all_methods);
+        request.estimate = self.estimate;
         Ok(request)
     }
 }
@@ -91,6 +93,8 @@ pub struct SimulationFlags {
     tails: bool,
     rare: bool,
     effort: f64,
+    law: String,
+    of: String,
 }
 
 #[pyfunction]
@@ -104,6 +108,8 @@ pub fn simulate(
     (request.frames, request.seed, request.phasing) = (flags.frames, flags.seed, phasing(flags.phasing)?);
     (request.epsilon, request.flows, request.to) = (flags.epsilon, flags.flows, flags.to);
     (request.tails, request.rare, request.effort) = (flags.tails, flags.rare, flags.effort);
+    request.of = keyword("kind of law", &flags.of)?;
+    request.set_law(&flags.law).or_raise()?;
     Caller::new(progress)
         .run(py, move |progress| SimulationOutput::run(network.0, &request, progress).map(Output::new))
 }

@@ -125,6 +125,24 @@ impl Output {
         pairs(py, if backlog { &port.backlog } else { &port.delay }.steps())
     }
 
+    fn path_estimate<'py>(&self, py: Python<'py>, wanted: Wanted) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let results = self.of::<AnalysisOutput>()?;
+        let path = find("path", &results.analysis().paths, &wanted, |it| (&it.flow, &it.destination, None))?;
+        path.estimate.as_ref().map(|estimate| pairs(py, estimate.tail.steps())).transpose()
+    }
+
+    fn port_estimate<'py>(
+        &self,
+        py: Python<'py>,
+        wanted: Wanted,
+        backlog: bool,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let results = self.of::<AnalysisOutput>()?;
+        let port = find("port", &results.analysis().ports, &wanted, |it| (&it.node, &it.to, it.network))?;
+        let estimate = if backlog { &port.estimate_backlog } else { &port.estimate };
+        estimate.as_ref().map(|estimate| pairs(py, estimate.tail.steps())).transpose()
+    }
+
     fn component(&self, wanted: Wanted) -> PyResult<Component> {
         let results = self.of::<AnalysisOutput>()?;
         let port = find("port", &results.analysis().ports, &wanted, |it| (&it.node, &it.to, it.network))?;

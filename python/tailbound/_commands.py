@@ -22,7 +22,7 @@ from ._results import (
     Tuning,
 )
 
-Method = Literal["bound", "pc", "worst-case"]
+Method = Literal["bound", "estimate", "pc", "worst-case"]
 Names = str | Iterable[str]
 Probabilities = float | Iterable[float]
 
@@ -50,6 +50,7 @@ def analyze(
     phasing: Phasing | None = None,
     epsilon: Probabilities = 1e-9,
     flows: Names = (),
+    estimate: bool = True,
     reached: bool = False,
     tails: bool = False,
     all_methods: bool = False,
@@ -59,9 +60,11 @@ def analyze(
 
     `phasing` overrides the network's. `flows` narrows tables and plots, and never the verdict. `reached` adds a delay
     that really occurs, `tails` puts whole distributions into `to_dict()`, and `all_methods` adds plots of the methods
-    together. `progress` is called now and then with (steps done, steps in all).
+    together. Under `bound`, `estimate` adds what frames really see, which proves nothing. `progress` is called now and
+    then with (steps done, steps in all).
     """
     flags = _analysis(method, phasing, epsilon, flows) | {
+        "estimate": estimate,
         "reached": reached,
         "tails": tails,
         "all_methods": all_methods,
@@ -79,6 +82,7 @@ def compare(
     phasing: Phasing | None = None,
     epsilon: Probabilities = 1e-9,
     flows: Names = (),
+    estimate: bool = True,
     reached: bool = False,
     tails: bool = False,
     progress: Progress | None = None,
@@ -94,7 +98,7 @@ def compare(
         natives = map(_of, [networks] if isinstance(networks, Network) else networks)
         labelled = [(native.name(), native) for native in natives]
     analysis = _analysis(method, phasing, epsilon, flows) | {"reached": reached, "tails": tails, "all_methods": False}
-    flags = {"analysis": analysis, "laws": names(laws), "of": of, "gate": gate}
+    flags = {"analysis": analysis | {"estimate": estimate}, "laws": names(laws), "of": of, "gate": gate}
     return Comparison(_native.compare(labelled, flags, progress))._warned()
 
 
@@ -110,18 +114,20 @@ def simulate(
     tails: bool = False,
     rare: bool = False,
     effort: float = 1.0,
+    law: str = "file",
+    of: Literal["payload", "interarrival", "both"] = "payload",
     progress: Progress | None = None,
 ) -> Simulation:
     """Simulate so many `frames` in all.
 
     With `rare`, sample instead the true tails of `flows`, or of the most critical paths, down to the least `epsilon`;
     more `effort` narrows the intervals. `to` keeps to the paths that end there. Without `rare`, `flows` and `to` narrow
-    only the summary and the plots.
+    only the summary and the plots. `law` and `of` redraw the random laws, as in `compare`.
     """
     if effort != 1 and not rare:
         raise Error("`effort` steers only the sampling of rare events\n  help: add rare=True, or raise `frames`")
     flags: dict[str, Any] = {"phasing": phasing, "epsilon": _levels(epsilon), "flows": names(flows), "to": to}
-    flags |= {"tails": tails, "rare": rare, "effort": effort, **counts(frames=frames, seed=seed)}
+    flags |= {"tails": tails, "rare": rare, "effort": effort, "law": law, "of": of, **counts(frames=frames, seed=seed)}
     return Simulation(_native.simulate(_of(network), flags, progress))._warned()
 
 

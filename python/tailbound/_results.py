@@ -29,6 +29,7 @@ _BOUNDS = _AT_EACH_EPSILON | {
     *("worst_backlog_bytes", "worst_backlog_frames", "worst_bytes", "worst_frames"),
     *("mean_count", "mean_waiting_us", "mean_delay_us"),
 }
+_ESTIMATES = {"estimate_us", "estimate_backlog_bytes"}
 
 
 def _array(values: object) -> "Array":
@@ -56,10 +57,12 @@ class Result:
 
     def _table(self, rows: Iterable[dict[str, Any]]) -> Table:
         levels = [f"{Decimal(repr(level)):e}" for level in self._document.get("epsilon", ())]
+        # A missing estimate is not unbounded.
+        estimated = {"delay_us", "backlog_bytes"} if self._document.get("method") == "estimate" else set()
 
         def cells(key: str, value: Any) -> dict[str, Any]:  # noqa: ANN401
-            missing = math.inf if key in self._bounds else None
-            if key in _AT_EACH_EPSILON and isinstance(value, list):
+            missing = math.inf if key in self._bounds - estimated else None
+            if key in _AT_EACH_EPSILON | _ESTIMATES and isinstance(value, list):
                 return {f"{key}@{at}": missing if x is None else x for at, x in zip(levels, value, strict=True)}
             if "_interval" in key:
                 return {
@@ -80,6 +83,11 @@ class Result:
     def warnings(self) -> list[str]:
         """What the command warns of."""
         return self._native.warnings()
+
+    @property
+    def passed_over(self) -> list[str]:
+        """The parts of the network's file that play no part."""
+        return list(self._document.get("passed_over", ()))
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON, in which `None` can mean unbounded."""
@@ -186,6 +194,16 @@ class Analysis(_Delays):
         )
 
     @property
+    def flows(self) -> Table:
+        """What was analysed: each flow's id, BAG, Lmax and priority."""
+        return self._table(self._document["flows"])
+
+    @property
+    def estimate_notes(self) -> list[str]:
+        """Where there is no estimate or a rough one, and why."""
+        return list(self._document["estimate_notes"])
+
+    @property
     def assumptions(self) -> list[str]:
         """What the figures assume."""
         return list(self._document["assumptions"])
@@ -193,6 +211,18 @@ class Analysis(_Delays):
     def delay_tail(self, flow: str, to: str | None = None) -> "Array":
         """The bound on the tail of a path's delay, in microseconds. A flow with one destination needs no `to`."""
         return self._native.path_tail((flow, to, None))
+
+    def estimate_tail(self, flow: str, to: str | None = None) -> "Array | None":
+        """The tail of the delay that a path's frames really have, if there is an estimate. It proves nothing."""
+        return self._native.path_estimate((flow, to, None))
+
+    def port_estimate_tail(self, node: str, to: str | None = None, *, network: Side | None = None) -> "Array | None":
+        """The same for the delay at a port."""
+        return self._native.port_estimate((node, to, network), False)
+
+    def backlog_estimate_tail(self, node: str, to: str | None = None, *, network: Side | None = None) -> "Array | None":
+        """The same for the backlog of a port, in bytes."""
+        return self._native.port_estimate((node, to, network), True)
 
     def remedies(self, requirement: Mapping[str, Any], *, progress: Progress | None = None) -> Remedies:
         """Try single changes that might prove a row of `requirements`. It takes some 30 analyses."""
@@ -235,6 +265,11 @@ class Comparison(Result):
     def variants(self) -> dict[str, Analysis]:
         """The analysis of each network under each law, by its label."""
         return {label: Analysis(native) for label, native in self._native.variants()}
+
+    @property
+    def laws(self) -> Table:
+        """Each random law in each variant, with its mean, standard deviation and step."""
+        return Table(self._document["laws"])
 
     @property
     def paths(self) -> Table:

@@ -16,6 +16,9 @@ CALLS = {
     "compare {} --law poisson --law weibull:0.7 --of both": lambda network: tailbound.compare(
         network, laws=["poisson", "weibull:0.7"], of="both"
     ),
+    "analyze {} --no-estimate": lambda network: tailbound.analyze(network, estimate=False),
+    "analyze {} --method estimate": lambda network: tailbound.analyze(network, method="estimate"),
+    "simulate {} --frames 1000 --law poisson": lambda network: tailbound.simulate(network, frames=1e3, law="poisson"),
     "simulate {} --frames 10000 --seed 3": lambda network: tailbound.simulate(network, frames=1e4, seed=3),
     "simulate {} --rare --flow attitude --phasing flow --epsilon 1e-4": lambda network: tailbound.simulate(
         network, rare=True, flows="attitude", phasing="flow", epsilon=1e-4
@@ -154,3 +157,20 @@ def test_a_simulated_trace_gives_back_its_laws(lone, tmp_path):
     verdict = tailbound.trace(tmp_path / "frames.csv", against=Network.from_dict(lone), at=lone["flow"][0]["source"])
     assert [(row["kind"], row["count"]) for row in verdict.violations] == [("bag", 2500)]
     assert tailbound.trace("chains/workload-2.txt", stations=4, start=2).to_dict()["exits"] == [3, 6, 12, 24]
+
+
+def test_the_estimate_of_a_lone_flow_has_the_law_of_its_payload() -> None:
+    flow = {"name": "v", "source": "a", "destinations": ["b"], "bag": "4 ms"}
+    payload = {"values": ["100 B", "1400 B"], "probabilities": [0.9, 0.1]}
+    topology = {"end_system": [{"name": "a"}, {"name": "b"}], "link": [{"between": ["a", "b"]}]}
+    network = Network.from_dict({**topology, "flow": [{**flow, "payload": payload}]})
+    result = tailbound.analyze(network, epsilon=0.3)
+    assert result.paths[0]["estimate_us@3e-1"] == pytest.approx(0.08 * 167, rel=0.03)
+    for tail, between in [
+        (result.estimate_tail("v"), 60),
+        (result.port_estimate_tail("a"), 60),
+        (result.backlog_estimate_tail("a"), 800),
+    ]:
+        assert tail is not None
+        assert tail[tail[:, 0] < between][-1, 1] == pytest.approx(0.1, rel=0.03)
+    assert tailbound.analyze(network, estimate=False).estimate_tail("v") is None

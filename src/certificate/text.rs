@@ -55,7 +55,7 @@ pub(super) fn certificate(
     let mut lines = vec![format!("network {}", word(&network.name))];
     for file in &network.files {
         let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
-        let hash = optional(bytes, |bytes| crate::output::directory::sha256(&bytes));
+        let hash = optional(bytes, |bytes| crate::text::sha256(&bytes));
         let name = file.file_name().unwrap_or(file.as_os_str());
         lines.push(format!("input {} sha256 {hash}", word(&name.to_string_lossy())));
     }

@@ -12,9 +12,12 @@ use crate::text::shell_word;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct AnalysisFlags {
-    /// How to bound delay and backlog
+    /// How to work out delay and backlog
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     method: Method,
+    /// Give the bound alone, without the estimate of what frames really see
+    #[arg(long)]
+    no_estimate: bool,
     #[command(flatten)]
     epsilon: EpsilonFlag,
     #[command(flatten)]
@@ -62,6 +65,10 @@ impl AnalysisFlags {
         let format = self.format.format;
         let idle = [
             (
+                self.no_estimate && self.method != Method::Bound,
+                "--no-estimate has no effect except under --method bound",
+            ),
+            (
                 self.rows.is_some() && format == Format::Json,
                 "--rows has no effect on JSON, which holds every table",
             ),
@@ -80,6 +87,7 @@ impl AnalysisFlags {
         AnalysisRequest {
             options: self.phasing.phasing.into_iter().fold(Options::new(self.method), Options::with_phasing),
             epsilon: self.epsilon.epsilon.clone(),
+            estimate: !self.no_estimate,
             reached: self.reached,
             policing: self.policing,
             all_methods: self.all_methods,

@@ -59,7 +59,9 @@ fn commit(dir: OutDir) -> Result<()> {
     warn(dir.warnings());
     let path = dir.path().to_owned();
     let files = dir.commit()?;
-    note(&format!("wrote {} to {}", counted(files.len(), "file"), path.display()));
+    let report = files.iter().find(|name| name.ends_with(".html"));
+    let start = report.map_or(String::new(), |name| format!("; start with {}", path.join(name).display()));
+    note(&format!("wrote {} to {}{start}", counted(files.len(), "file"), path.display()));
     Ok(())
 }
 

@@ -48,8 +48,7 @@ Examples:
 
 Exit status:
   0  every requirement in the file is proven
-  1  the results are complete, but a requirement is not proven, something is unbounded, or part of the
-     input was not understood
+  1  something is not proven, is unbounded, or was not understood
   2  the input or the call is wrong";
 
 #[derive(Debug, Parser)]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::flags::{FlowFlag, Format, FormatFlag, NetworkFlags, OutFlag, PhasingFlag, probability};
 use super::{Outcome, console};
 use crate::Result;
+use crate::network::Redraw;
 use crate::output::directory::spare_inputs;
 use crate::output::{SimulationOutput, SimulationRequest};
 
@@ -17,6 +18,7 @@ use crate::output::{SimulationOutput, SimulationRequest};
 #[command(after_help = "Examples:
   tailbound simulate networks/starter.toml
   tailbound simulate networks/starter.toml --frames 1e7 --epsilon 1e-5 --out out/simulation
+  tailbound simulate networks/starter.toml --law weibull:0.7 --epsilon 0.5
   tailbound simulate networks/starter.toml --rare --flow weather --epsilon 1e-12
   tailbound simulate networks/starter.toml --frames 50000 --trace out/trace.csv")]
 pub(super) struct Args {
@@ -41,6 +43,12 @@ pub(super) struct Args {
     epsilon: Vec<f64>,
     #[command(flatten)]
     phasing: PhasingFlag,
+    /// Redraw each random law of --of, at the same range and mean, from `poisson` or `weibull:SHAPE`
+    #[arg(long, value_name = "LAW")]
+    law: Option<String>,
+    /// Which laws to redraw
+    #[arg(long, value_enum, ignore_case = true, default_value_t, requires = "law")]
+    of: Redraw,
     #[command(flatten)]
     flow: FlowFlag,
     /// Keep to the paths that end here
@@ -77,7 +85,7 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
     let network = args.network.load(&args.file)?;
     args.trace.iter().try_for_each(|file| spare_inputs(file, &network.files))?;
     let dir = args.out.open(&network.files)?;
-    let request = SimulationRequest {
+    let mut request = SimulationRequest {
         frames: args.frames,
         seed: args.seed,
         phasing: args.phasing.phasing,
@@ -88,7 +96,10 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         rare: args.rare,
         effort: args.effort,
         bound: dir.is_some() || args.rare && args.format.format == Format::Table,
+        law: None,
+        of: args.of,
     };
+    args.law.iter().try_for_each(|law| request.set_law(law))?;
     let output = SimulationOutput::run(network, &request, &console::Progress::new("simulating"))?;
     args.trace.iter().try_for_each(|file| output.save_trace(file))?;
     console::show(&output, args.format.format, dir)

@@ -10,9 +10,9 @@ use crate::analysis::{
     Verdict, analyze_with_progress,
 };
 use crate::indexed::ArrivalFamily;
-use crate::network::Network;
+use crate::network::{Finding, Network};
 use crate::progress::Progress;
-use crate::text::keyword;
+use crate::text::{keyword, sha256};
 use crate::{ErrorKind, Result};
 
 /// A table of results, by what each row stands for.
@@ -38,10 +38,14 @@ pub enum Rows {
     Messages,
     /// Each virtual link at each switch.
     Policing,
+    /// Each flow, as it was analysed.
+    Flows,
+    /// Each finding of `check`.
+    Findings,
 }
 
 impl Rows {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Requirements,
         Self::Paths,
         Self::Ports,
@@ -50,7 +54,14 @@ impl Rows {
         Self::Queues,
         Self::Messages,
         Self::Policing,
+        Self::Flows,
+        Self::Findings,
     ];
+
+    /// Whether the table describes the input, and holds no results.
+    pub(crate) fn is_of_input(self) -> bool {
+        matches!(self, Self::Flows | Self::Findings)
+    }
 
     pub(crate) fn title(self) -> &'static str {
         match self {
@@ -60,6 +71,8 @@ impl Rows {
             Self::Priorities => "Priorities",
             Self::Switches => "Switches",
             Self::Queues => "Queues",
+            Self::Flows => "Flows",
+            Self::Findings => "Findings",
             Self::Messages => "Messages",
             Self::Policing => "Policing",
         }
@@ -79,6 +92,8 @@ pub struct AnalysisRequest {
     pub options: Options,
     /// The probabilities at which figures are given. The default is 1e-9.
     pub epsilon: Vec<f64>,
+    /// Under [`Method::Bound`], also estimate the delays and backlogs that frames really have, as by default.
+    pub estimate: bool,
     /// Also find, for each path, a delay that really occurs.
     pub reached: bool,
     /// Also give the policing table in the summary and the JSON. The files of results always have it.
@@ -107,6 +122,7 @@ impl Default for AnalysisRequest {
         Self {
             options: Options::default(),
             epsilon: vec![1e-9],
+            estimate: true,
             reached: false,
             policing: false,
             all_methods: false,
@@ -135,6 +151,11 @@ impl AnalysisRequest {
         })
     }
 
+    fn wants_estimates(&self) -> bool {
+        let Options { method, estimate, .. } = self.options;
+        estimate || method == Method::Estimate || self.estimate && method == Method::Bound
+    }
+
     pub(crate) fn wants_policing(&self) -> bool {
         self.policing || self.rows == Some(Rows::Policing)
     }
@@ -160,6 +181,8 @@ pub struct AnalysisOutput {
     /// The other methods that cover the network, if they were asked for.
     pub(crate) other_methods: Vec<Analysis>,
     pub(crate) warnings: Vec<String>,
+    /// What `check` finds in the network.
+    pub(crate) findings: Vec<Finding>,
 }
 
 impl AnalysisOutput {
@@ -195,7 +218,8 @@ impl AnalysisOutput {
         let analyze = |method| {
             progress.begin(&format!("{label}: {}", keyword(&method)));
             let mut options = request.options.clone();
-            options.method = method;
+            (options.method, options.estimate) =
+                (method, method == request.options.method && request.wants_estimates());
             analyze_with_progress(&network, &options, progress)
         };
         let analysis = analyze(request.options.method)?;
@@ -214,8 +238,20 @@ impl AnalysisOutput {
         let ports = analysis.ports.iter().enumerate();
         let classes =
             ports.flat_map(|(at, port)| (0..port.classes.len()).map(move |class| (at, class))).collect();
+        let findings = network.check();
         let (request, has_twin) = (request.clone(), twins(&analysis.ports));
-        Ok(Self { label, network, analysis, request, classes, has_twin, reached, other_methods, warnings })
+        Ok(Self {
+            label,
+            network,
+            analysis,
+            request,
+            classes,
+            has_twin,
+            reached,
+            other_methods,
+            warnings,
+            findings,
+        })
     }
 
     /// The network's name, or in a comparison what tells it from the others.
@@ -241,6 +277,20 @@ impl AnalysisOutput {
     /// For each of `paths`, its flow's arrival curves hop by hop, as the method that was run has them.
     pub(crate) fn arrival_curves(&self, paths: &[&PathResult]) -> Result<Vec<Vec<ArrivalFamily>>> {
         crate::analysis::pc::arrival_curves(&self.network, paths, self.analysis.method)
+    }
+
+    /// Whether the estimate was asked for. A path or port may still have none.
+    pub(crate) fn has_estimates(&self) -> bool {
+        self.request.wants_estimates()
+    }
+
+    /// Each file that was read, with its SHA-256 hash unless it was no regular file.
+    pub(crate) fn input_hashes(&self) -> impl Iterator<Item = (String, Option<String>)> {
+        self.network.files.iter().map(|file| {
+            // A pipe has been read dry, and to open it again could wait for ever.
+            let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
+            (file.display().to_string(), bytes.map(|bytes| sha256(&bytes)))
+        })
     }
 
     /// The warnings of the reader and of the analysis.

@@ -244,6 +244,12 @@ impl BacklogOutput {
     }
 }
 
+impl Network {
+    pub(crate) fn id_of(&self, flow: &str) -> Option<u32> {
+        self.flows.iter().find(|it| it.name == flow)?.id
+    }
+}
+
 /// The requirements on the path, port or message, and the remedies for those that fail.
 #[derive(Debug, Serialize)]
 pub(crate) struct Requirements {

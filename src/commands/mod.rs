@@ -8,6 +8,7 @@ pub(crate) mod check;
 pub(crate) mod comparison;
 pub(crate) mod explanation;
 pub(crate) mod markov;
+pub(crate) mod redrawing;
 pub(crate) mod simulation;
 pub(crate) mod sizing;
 pub(crate) mod trace;

@@ -4,9 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
-use super::{check_epsilon, check_flows};
+use super::{check_epsilon, check_flows, redrawing};
 use crate::analysis::{self, Analysis, Method, PathResult, analyze_with_progress};
-use crate::network::{Network, Phasing};
+use crate::distribution::Family;
+use crate::network::{Network, Phasing, Redraw};
 use crate::progress::{Progress, Silent};
 use crate::simulation::{
     Options, RareOptions, Simulation, find_path, simulate_rare_with_progress, simulate_with_progress,
@@ -41,6 +42,10 @@ pub struct SimulationRequest {
     pub effort: f64,
     /// Works out at once the bound that plots and the table of `rare` show, and not when one first needs it.
     pub bound: bool,
+    /// The family that random laws are redrawn from, at the same range and mean. `None` keeps them as written.
+    pub law: Option<Family>,
+    /// Which laws are redrawn.
+    pub of: Redraw,
 }
 
 impl Default for SimulationRequest {
@@ -56,11 +61,22 @@ impl Default for SimulationRequest {
             rare: false,
             effort: 1.0,
             bound: false,
+            law: None,
+            of: Redraw::default(),
         }
     }
 }
 
 impl SimulationRequest {
+    /// Sets the law as the command line names it: `poisson`, `weibull:SHAPE` or `file`.
+    ///
+    /// # Errors
+    /// If `name` is none of these.
+    pub fn set_law(&mut self, name: &str) -> Result<()> {
+        self.law = redrawing::parse(name)?;
+        Ok(())
+    }
+
     pub(crate) fn options(&self) -> Options {
         Options { frames: self.frames, seed: self.seed, phasing: self.phasing }
     }
@@ -116,7 +132,8 @@ impl SimulationOutput {
         request: &SimulationRequest,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        let (network, mut request) = (network.into(), request.clone());
+        let (written, mut request) = (network.into(), request.clone());
+        let network = redrawing::apply(&written, request.law, request.of)?;
         if request.epsilon.is_empty() {
             request.epsilon = if request.rare { [1e-3, 1e-6, 1e-9] } else { [1e-2, 1e-3, 1e-4] }.into();
         }
@@ -134,7 +151,7 @@ impl SimulationOutput {
         if let (true, Some(Ok(analysis))) = (chooses, &bound) {
             paths = most_critical(analysis, &request);
         }
-        let simulation = if request.rare {
+        let mut simulation = if request.rare {
             progress.begin("sampling the tail");
             let SimulationRequest { seed, phasing, effort, .. } = request;
             let options = RareOptions { paths, epsilon: request.least_epsilon(), effort, seed, phasing };
@@ -143,6 +160,14 @@ impl SimulationOutput {
             progress.begin("simulating");
             simulate_with_progress(&network, &request.options(), progress)?
         };
+        if request.law.is_some() {
+            let steps = network.defaults_used[written.defaults_used.len()..]
+                .iter()
+                .map(|step| format!(" Default used: {step}."));
+            let (law, note) = (redrawing::label(request.law), redrawing::note(request.of));
+            simulation.assumptions.push(format!("Law {law}. {note}{}", steps.format("")));
+            simulation.warnings.extend(redrawing::what_stays(&written, request.of));
+        }
         Ok(Self { network, request, simulation, bound: bound.map_or_else(OnceLock::new, OnceLock::from) })
     }
 

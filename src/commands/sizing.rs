@@ -43,6 +43,7 @@ pub struct SizingOutput {
     pub(crate) buffers: Buffers,
     assumptions: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) passed_over: Vec<String>,
     #[serde(skip)]
     pub(crate) top: usize,
     #[serde(skip)]
@@ -69,6 +70,7 @@ impl SizingOutput {
             buffers: Buffers::new(network, &analysis, &request.epsilon),
             warnings: chain!(analysis.not_understood, analysis.warnings).collect(),
             assumptions: analysis.assumptions,
+            passed_over: network.passed_over.clone(),
             top: request.top,
             inputs: network.files.clone(),
         })

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::table::{Table, Tone, Unit, list};
+use super::table::{Cell, Table, Tone, Unit, list};
 use super::{CheckOutput, Format, Output, SCHEMA, write_json};
 use crate::commands::ranked;
 use crate::network::{Finding, Severity, check};
@@ -19,14 +19,16 @@ const SPELT_OUT: usize = 3;
 
 pub(super) fn findings(findings: &[Finding]) -> Table<'_> {
     Table::of(findings)
-        .data("code", |it| it.code)
-        .data("severity", |it| style(it.severity).0)
+        .name("code", "rule", |it| it.code)
+        .text("severity", "severity", |it| style(it.severity).0)
+        .shown(|it| Cell::toned(style(it.severity).0, style(it.severity).1))
         .data("file", |it| it.place.as_ref().map(|place| place.file.as_str()))
         .data("line", |it| it.place.as_ref().map(|place| place.line))
         .data("column", |it| it.place.as_ref().map(|place| place.column))
-        .data("subject", |it| &it.subject)
-        .data("message", |it| &it.message)
-        .data("fix", |it| &it.fix)
+        .name("subject", "of", |it| &it.subject)
+        .text("message", "finding", |it| &it.message)
+        .text("fix", "fix", |it| &it.fix)
+        .words("at", |it| it.place.as_ref().map(ToString::to_string))
         .table()
 }
 
@@ -60,6 +62,7 @@ impl CheckOutput {
         let ports = self.ports();
         let busiest = ranked(&ports.rows, |port| [check::load(network, &network.ports[port])]);
         ports.select(busiest.into_iter().take(SHOWN)).titled(out, "Busiest ports")?;
+        list(out, "Passed over", &network.passed_over)?;
         list(out, "Defaults used", &network.defaults_used)?;
 
         let count = |severity| self.findings.iter().filter(|finding| finding.severity == severity).count();
@@ -111,6 +114,7 @@ impl Output for CheckOutput {
                     passed: self.passed(),
                     findings: &self.findings,
                     ports: self.ports(),
+                    passed_over: &self.network.passed_over,
                 },
             ),
         }

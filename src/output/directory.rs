@@ -6,11 +6,11 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use sha2::{Digest, Sha256};
 
 use super::Plot;
 use super::chart::Chart;
 use super::staging::Staging;
+pub(crate) use crate::text::sha256;
 use crate::{Error, ErrorKind, Result};
 
 /// The most characters of one name that go into a file name.
@@ -180,11 +180,6 @@ pub(crate) fn spare_inputs(target: &Path, inputs: &[PathBuf]) -> Result<()> {
             .with_help("write to another place, or rename the input"));
     }
     Ok(())
-}
-
-/// The SHA-256 hash of `bytes` in hexadecimal.
-pub(crate) fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn fill(file: io::Result<File>, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -26,6 +26,7 @@ struct Row<'a> {
 impl SizingOutput {
     fn summary(&self, out: &mut dyn Write) -> io::Result<()> {
         paragraph(out, &format!("{}: {}", self.network, self.headroom))?;
+        list(out, "Passed over", &self.passed_over)?;
         if self.buffers.ports.is_empty() {
             return Ok(());
         }

@@ -114,7 +114,7 @@ fn the_summary_shows_the_tightest_margins_and_how_to_see_more() {
 fn an_overloaded_port_comes_first_and_is_named_on_standard_error() {
     let run = tailbound(&["analyze", "tests/cases/overload.toml"]).exits(1);
     assert_eq!(table(&run.stdout, "Ports")[1][..4], ["S1", "sink", "110.8%", "unbounded"]);
-    assert!(run.stdout.starts_with("Verdict: 9 of 10 paths unbounded.\n"));
+    assert!(run.stdout.starts_with("Verdict: port S1 → sink is overloaded at 110.8% by "));
     assert!(run.stderr.contains("warning:") && run.stderr.contains("sink"));
 }
 

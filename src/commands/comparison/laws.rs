@@ -1,15 +1,15 @@
 //! The laws that a network is compared under, and why they sometimes make no difference.
 
-use std::sync::Arc;
+use std::cmp::Reverse;
 
 use itertools::{Itertools, chain};
 
-use crate::analysis::Method;
+use crate::analysis::{Method, PathResult};
 use crate::commands::analysis::AnalysisOutput;
 use crate::commands::or_infinite;
+use crate::commands::redrawing::{self, Spread};
 use crate::distribution::Family;
-use crate::network::{Network, Phasing, Redraw};
-use crate::{Error, Result};
+use crate::network::{Phasing, Redraw};
 
 /// Laws that move no delay by this share get an explanation.
 const SLIGHT: f64 = 0.01;
@@ -23,27 +23,6 @@ pub(crate) fn shown_epsilon(asked: &[f64]) -> &[f64] {
     if asked == &USUAL_QUANTILES[2..] { &USUAL_QUANTILES } else { asked }
 }
 
-pub(super) fn parse(name: &str) -> Result<Option<Family>> {
-    let name = name.trim().to_lowercase();
-    match name.split_once(':').unwrap_or((&name, "")) {
-        ("file", "") => Ok(None),
-        ("poisson", "") => Ok(Some(Family::Poisson)),
-        ("weibull", shape) => match shape.trim().parse() {
-            Ok(shape) if shape > 0.0 && f64::is_finite(shape) => Ok(Some(Family::Weibull { shape })),
-            _ => Err(Error::invalid("a Weibull law needs a shape above 0, as in weibull:0.7")),
-        },
-        _ => Err(Error::invalid(format!("`{name}` is no law: expected poisson, weibull:SHAPE or file"))),
-    }
-}
-
-pub(super) fn label(law: Option<Family>) -> String {
-    match law {
-        None => "file".into(),
-        Some(Family::Poisson) => "poisson".into(),
-        Some(Family::Weibull { shape }) => format!("weibull:{shape}"),
-    }
-}
-
 /// The laws to compare. One network needs two, and several networks need none.
 pub(super) fn to_compare(networks: usize, named: &[Option<Family>]) -> Vec<Option<Family>> {
     match (networks, named) {
@@ -54,69 +33,80 @@ pub(super) fn to_compare(networks: usize, named: &[Option<Family>]) -> Vec<Optio
     }
 }
 
-pub(super) fn apply(network: &Arc<Network>, law: Option<Family>, of: Redraw) -> Result<Arc<Network>> {
-    law.map_or(Ok(network.clone()), |family| network.redrawn(family, of).map(Arc::new))
+/// One law of payloads or gaps in one variant, with the flows that have it.
+#[derive(Debug, Clone)]
+pub(crate) struct Drawn {
+    pub flows: Vec<String>,
+    pub kind: Redraw,
+    pub variant: String,
+    /// Whether the same flows come before it, under another variant.
+    pub follows: bool,
+    pub spread: Spread,
 }
 
-/// Says what redrawing does, if anything is redrawn.
-pub(super) fn note(laws: &[Option<Family>], of: Redraw) -> Option<String> {
-    let what = match of {
-        Redraw::Payload => "payload",
-        Redraw::Interarrival => "inter-arrival time",
-        Redraw::Both => "payload and inter-arrival time",
+/// Each random law `of` that kind in each of the `variants` of one network. Flows with the same laws go together.
+pub(super) fn drawn(variants: &[AnalysisOutput], of: Redraw) -> Vec<Drawn> {
+    let [first, _, ..] = variants else { return Vec::new() };
+    let of_kind = |kind| {
+        let spreads = |flow: usize| -> Option<Vec<_>> {
+            variants.iter().map(|it| Spread::of(&it.network, &it.network.flows[flow], kind)).collect()
+        };
+        let random = (0..first.network.flows.len()).filter_map(|flow| Some((flow, spreads(flow)?)));
+        let groups = random.into_group_map_by(|(_, spreads)| format!("{spreads:?}"));
+        groups.into_values().sorted_by_key(|group| (Reverse(group.len()), group[0].0)).flat_map(
+            move |group| {
+                let flows = group.iter().map(|it| first.network.flows[it.0].name.clone()).collect_vec();
+                variants.iter().enumerate().map(move |(at, variant)| Drawn {
+                    flows: flows.clone(),
+                    kind,
+                    variant: variant.label.clone(),
+                    follows: at > 0,
+                    spread: group[0].1[at],
+                })
+            },
+        )
     };
-    let note = format!("Each random {what} is redrawn from the law named, at the same range and mean.");
-    laws.iter().any(Option::is_some).then_some(note)
+    redrawing::kinds(of).flat_map(of_kind).collect()
 }
 
 /// Why the `variants` of one network hardly differ, if so, and what would make them.
 pub(super) fn why_idle(variants: &[AnalysisOutput], of: Redraw) -> Vec<String> {
     let [first, _, ..] = variants else { return Vec::new() };
     let (network, analysis) = (&first.network, &first.analysis);
-    let kinds =
-        [Redraw::Payload, Redraw::Interarrival].into_iter().filter(|&kind| of == kind || of == Redraw::Both);
-    let (random, constant): (Vec<_>, Vec<_>) = kinds.partition(|&kind| network.has_random(kind));
-    let mut reasons = constant
-        .into_iter()
-        .map(|kind| match kind {
-            Redraw::Payload => NO_RANDOM_PAYLOAD,
-            _ => NO_RANDOM_GAP,
-        })
-        .collect_vec();
+    let random = redrawing::kinds(of).filter(|&kind| network.has_random(kind)).collect_vec();
+    let mut reasons = Vec::new();
     if random.is_empty() {
-        reasons.extend(
-            network
-                .has_random(Redraw::Both)
-                .then_some("the file has other random laws, which `--of both` redraws"),
-        );
+        return redrawing::what_stays(network, of);
     } else if analysis.method == Method::WorstCase {
         reasons.push(SAME_RANGE);
     } else if !differ(variants) {
         reasons.extend(random.iter().map(|&kind| match (kind, analysis.method, analysis.phasing) {
             (Redraw::Payload, ..) => SLIGHT_PAYLOADS,
             (_, Method::Bound, Phasing::Any) => GAPS_UNDER_ANY,
-            (_, Method::Bound, _) => GAPS_BY_THEIR_MEAN,
+            (_, Method::Bound | Method::Estimate, _) => GAPS_BY_THEIR_MEAN,
             _ => GAPS_UNDER_PC,
         }));
     }
-    reasons.into_iter().map(String::from).collect()
+    chain(redrawing::what_stays(network, of), reasons.into_iter().map(String::from)).collect()
 }
 
-/// Whether the delay of any path, at any probability that the summary shows, differs more than slightly.
+/// Whether any figure of a path that the summary shows differs more than slightly.
 fn differ(variants: &[AnalysisOutput]) -> bool {
-    let first = &variants[0];
-    let epsilon = shown_epsilon(&first.request.epsilon);
-    (0..first.analysis.paths.len()).cartesian_product(epsilon).any(|(path, &at)| {
-        let delays =
-            variants.iter().map(|variant| or_infinite(variant.analysis.paths[path].delay.quantile(at)));
-        delays.minmax().into_option().is_some_and(|(least, most)| most > (1.0 + SLIGHT) * least)
-    })
+    let epsilon = shown_epsilon(&variants[0].request.epsilon);
+    let figures = |variant: &AnalysisOutput| {
+        let of_path = |path: &PathResult| {
+            let estimates = path.estimate.iter().flat_map(|it| {
+                chain([Some(it.mean), Some(it.median())], epsilon.iter().map(|&at| it.quantile(at)))
+            });
+            chain(epsilon.iter().map(|&at| path.delay.quantile(at)), estimates).map(or_infinite).collect_vec()
+        };
+        variant.analysis.paths.iter().flat_map(of_path).collect_vec()
+    };
+    let all = variants.iter().map(figures).collect_vec();
+    let exceeds = |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).any(|(a, b)| *a > (1.0 + SLIGHT) * b);
+    all.iter().cartesian_product(&all).any(|(a, b)| exceeds(a, b))
 }
 
-const NO_RANDOM_PAYLOAD: &str = "no flow has a random payload, so the law of the payloads cannot matter. State one, \
-    such as payload = { law = \"uniform\", min = \"100 B\", max = \"1400 B\" }";
-const NO_RANDOM_GAP: &str = "no flow has a random inter-arrival time, so the law of the gaps cannot matter. State \
-    one that starts at the BAG, such as interarrival = { law = \"uniform\", min = \"2 ms\", max = \"8 ms\" }";
 const SAME_RANGE: &str = "the worst case rests on the largest payload and the shortest gap, which every law keeps, so \
     the law cannot matter. It can under `--method bound` or `--method pc`";
 const SLIGHT_PAYLOADS: &str = "the payload laws move no delay by 1%: the random payloads are a small part of each \

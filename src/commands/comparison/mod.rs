@@ -4,7 +4,7 @@ pub(crate) mod changes;
 pub(crate) mod inputs;
 pub(crate) mod laws;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use itertools::{Itertools, chain};
@@ -12,8 +12,9 @@ use serde::Serialize;
 
 use self::changes::Changes;
 use super::analysis::{AnalysisOutput, AnalysisRequest, Rows};
+use super::redrawing;
 use crate::distribution::Family;
-use crate::network::{Network, Redraw};
+use crate::network::{Flow, Network, Redraw};
 use crate::progress::Progress;
 use crate::{Error, Result};
 
@@ -53,7 +54,7 @@ impl ComparisonRequest {
     /// # Errors
     /// If `name` is none of these.
     pub fn add_law(&mut self, name: &str) -> Result<()> {
-        self.laws.push(laws::parse(name)?);
+        self.laws.push(redrawing::parse(name)?);
         Ok(())
     }
 }
@@ -65,6 +66,8 @@ pub struct ComparisonOutput {
     pub(crate) request: ComparisonRequest,
     /// For each variant after the first, what has changed since the first.
     pub(crate) changes: Vec<Changes>,
+    /// The random laws that differ between the variants of each network.
+    pub(crate) laws: Vec<laws::Drawn>,
     /// How the variants were made.
     pub(crate) notes: Vec<String>,
     /// Why the laws make little or no difference, if they do not.
@@ -99,7 +102,7 @@ impl ComparisonOutput {
         let redrawn = networks
             .iter()
             .cartesian_product(&laws)
-            .map(|(network, &law)| laws::apply(network, law, request.of));
+            .map(|(network, &law)| redrawing::apply(network, law, request.of));
         let redrawn: Vec<_> = redrawn.try_collect()?;
         let variants = labels(&names, &laws).into_iter().zip(redrawn);
         let variants: Vec<_> = variants
@@ -113,10 +116,12 @@ impl ComparisonOutput {
             Changes::new(&variants[0], variant, inputs)
         });
         let changes = changes.collect();
-        let notes = laws::note(&laws, request.of).into_iter().collect();
+        let notes =
+            laws.iter().any(Option::is_some).then(|| redrawing::note(request.of)).into_iter().collect();
         let idle_laws =
             variants.chunks(laws.len()).flat_map(|same| laws::why_idle(same, request.of)).unique().collect();
-        Ok(Self { variants, request: request.clone(), changes, notes, idle_laws })
+        let laws = variants.chunks(laws.len()).flat_map(|same| laws::drawn(same, request.of)).collect();
+        Ok(Self { variants, request: request.clone(), changes, laws, notes, idle_laws })
     }
 
     /// Each network under each law.
@@ -128,7 +133,8 @@ impl ComparisonOutput {
 /// A different label for each law of each network.
 fn labels(names: &[String], laws: &[Option<Family>]) -> Vec<String> {
     let labels = names.iter().cartesian_product(laws).map(|(name, &law)| {
-        chain((names.len() > 1).then(|| name.clone()), (laws.len() > 1).then(|| laws::label(law))).join(" ")
+        chain((names.len() > 1).then(|| name.clone()), (laws.len() > 1).then(|| redrawing::label(law)))
+            .join(" ")
     });
     let labels = labels.collect_vec();
     if labels.iter().all_unique() {
@@ -140,12 +146,13 @@ fn labels(names: &[String], laws: &[Option<Family>]) -> Vec<String> {
 /// A row of a table, with its place in each variant that has one of the same name.
 pub(crate) type Places = Vec<Option<usize>>;
 
-/// The given rows of each variant, matched by name, in the order of the files.
+/// The given rows of each variant, matched by id or name, in the order of the files.
 pub(crate) fn matched(variants: &[(&AnalysisOutput, Vec<usize>)], rows: Rows) -> Vec<Places> {
     let (mut all, mut by_name) = (Vec::<Places>::new(), HashMap::new());
     for (at, (variant, own)) in variants.iter().enumerate() {
+        let names = flow_names(&variants[0].0.network, &variant.network);
         for &row in own {
-            let place = *by_name.entry(identity(variant, rows, row)).or_insert(all.len());
+            let place = *by_name.entry(identity(variant, &names, rows, row)).or_insert(all.len());
             all.resize(all.len().max(place + 1), vec![None; variants.len()]);
             all[place][at] = Some(row);
         }
@@ -153,34 +160,55 @@ pub(crate) fn matched(variants: &[(&AnalysisOutput, Vec<usize>)], rows: Rows) ->
     all
 }
 
+/// For each flow of `network`, the name that it has in `first`: that of the flow with its id, or else its own.
+fn flow_names<'a>(first: &Network, network: &'a Network) -> HashMap<&'a str, String> {
+    // An id that two flows share identifies neither.
+    let by_id = |network: &Network| -> HashMap<u32, String> {
+        let all = network.flows.iter().filter_map(|flow| Some((flow.id?, &flow.name))).into_group_map();
+        all.into_iter().filter(|it| it.1.len() == 1).map(|(id, names)| (id, names[0].clone())).collect()
+    };
+    let (old, new) = (by_id(first), by_id(network));
+    let taken: HashSet<_> = new.keys().filter_map(|id| old.get(id)).collect();
+    let name = |flow: &Flow| match flow.id.filter(|id| new.contains_key(id)).and_then(|id| old.get(&id)) {
+        Some(name) => name.clone(),
+        None if taken.contains(&flow.name) => format!("{}\0new", flow.name),
+        None => flow.name.clone(),
+    };
+    network.flows.iter().map(|flow| (&*flow.name, name(flow))).collect()
+}
+
 /// That by which a row is known in every variant.
-fn identity(variant: &AnalysisOutput, rows: Rows, row: usize) -> String {
+fn identity(variant: &AnalysisOutput, names: &HashMap<&str, String>, rows: Rows, row: usize) -> String {
     let analysis = &variant.analysis;
     match rows {
         Rows::Requirements => {
             let it = &analysis.requirements[row];
-            format!("{} {}", it.kind, identity(variant, it.rows(), it.index))
+            format!("{} {}", it.kind, identity(variant, names, it.rows(), it.index))
         }
-        Rows::Paths => format!("{:?}", (&analysis.paths[row].flow, &analysis.paths[row].destination)),
+        Rows::Paths => {
+            format!("{:?}", (&names[&*analysis.paths[row].flow], &analysis.paths[row].destination))
+        }
         Rows::Ports => {
             format!("{:?}", (&analysis.ports[row].node, &analysis.ports[row].to, analysis.ports[row].network))
         }
         Rows::Priorities => {
             format!(
                 "{} {}",
-                identity(variant, Rows::Ports, variant.classes[row].0),
+                identity(variant, names, Rows::Ports, variant.classes[row].0),
                 variant.class(row).1.priority
             )
         }
         Rows::Switches => format!("{:?}", (&analysis.switches[row].name, analysis.switches[row].network)),
+        Rows::Flows => names[&*variant.network.flows[row].name].clone(),
+        Rows::Findings => variant.findings[row].message.clone(),
         Rows::Queues => analysis.queues[row].name.clone(),
         Rows::Messages => {
             let it = &analysis.messages[row];
-            format!("{:?} {}", it.name, identity(variant, Rows::Paths, it.path))
+            format!("{:?} {}", it.name, identity(variant, names, Rows::Paths, it.path))
         }
         Rows::Policing => {
             let it = &analysis.policing[row];
-            format!("{:?}", (&it.flow, &it.switch, &it.input, it.network))
+            format!("{:?}", (&names[&*it.flow], &it.switch, &it.input, it.network))
         }
     }
 }

@@ -151,16 +151,21 @@ fn flows<'n>(network: &'n Network, crossings: &'n [Crossing]) -> impl Iterator<I
 /// The share of its slowest rate that the flows of `port` take at their fullest, on the busier side
 /// of a redundant network. A Poisson flow counts with its mean.
 pub(crate) fn load(network: &Network, port: &Port) -> f64 {
+    let [a, b] = by_side(network, &port.crossings)
+        .map(|flows| flows.map(|flow| bits_per_second(network, flow)).sum::<f64>());
+    a.max(b) / slowest_rate(network, port).0 as f64
+}
+
+/// What `flow` sends on the wire at its fullest, or a Poisson flow at its mean.
+pub(crate) fn bits_per_second(network: &Network, flow: &Flow) -> f64 {
     let drift = network.clock_drift;
-    let bits_per_second = |flow: &Flow| match &flow.traffic {
+    match &flow.traffic {
         Traffic::Regulated { interarrival, .. } => {
             largest_frame(network, flow).0 as f64 * per_second(drift.shortest(interarrival.min()))
         }
         Traffic::TokenBucket { rate, .. } => rate.0 as f64 / (1.0 - drift.0 as f64 / Drift::WHOLE as f64),
         Traffic::Poisson { rate } => rate * mean_frame_bits(network, flow),
-    };
-    let [a, b] = by_side(network, &port.crossings).map(|flows| flows.map(bits_per_second).sum::<f64>());
-    a.max(b) / slowest_rate(network, port).0 as f64
+    }
 }
 
 fn per_second(gap: Time) -> f64 {

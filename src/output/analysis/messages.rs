@@ -1,14 +1,16 @@
 //! The tables of messages and of policing.
 
 use crate::analysis::{MessageResult, PolicingResult, Verdict};
+use crate::network::Network;
 use crate::output::number::Round::{Down, Up};
 use crate::output::table::Unit::{Bytes, Decimals, Share, Us};
 use crate::output::table::{Cell, Table, Tone, Value};
 
-pub(super) fn messages(messages: &[MessageResult]) -> Table<'_> {
+pub(super) fn messages<'a>(network: &'a Network, messages: &'a [MessageResult]) -> Table<'a> {
     Table::of(messages)
         .name("name", "message", |it| &it.name)
         .name("flow", "flow", |it| &it.flow)
+        .id(network, |it| Some(&it.flow))
         .name("destination", "to", |it| &it.destination)
         .count("frames", "frames", |it| it.frames)
         .bound("load", "BAGs used", Share, |it| Some(it.load))

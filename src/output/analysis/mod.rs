@@ -1,11 +1,13 @@
 //! What `analyze` prints and writes.
 
+mod columns;
 mod messages;
 pub(crate) mod prose;
 pub(crate) mod records;
 mod selection;
 pub(crate) mod summary;
 pub(crate) mod tables;
+pub(crate) mod verdicts;
 pub(crate) mod workbook;
 
 use std::io::{self, Write};

@@ -2,15 +2,18 @@
 
 use itertools::Itertools;
 
-use super::{AnalysisOutput, Rows, Selection, keyword};
-use crate::analysis::{Analysis, Method, Verdict};
-use crate::network::{Network, NodeKind, Phasing};
+use super::{AnalysisOutput, Rows, Selection, keyword, verdicts};
+use crate::analysis::{Analysis, Method, PathResult, Verdict};
+use crate::network::{Network, NodeKind, Phasing, Traffic};
 use crate::output::number::{self, Round};
 use crate::output::table::Tone;
 use crate::text::{counted, shell_word};
 
 /// With the mean delay above this share of the worst case, a run has gained little.
 const LITTLE_GAIN: f64 = 0.9;
+
+/// The overloads that get a sentence of advice.
+const MOST_OVERLOADS: usize = 3;
 
 /// `8 switches, 123 end systems, 984 flows, 6736 paths`.
 pub(crate) fn inventory(output: &AnalysisOutput) -> String {
@@ -69,24 +72,24 @@ pub(crate) fn contracts(network: &Network) -> Option<String> {
 /// The verdict on the whole network, whatever flows are shown. It follows a colon.
 pub(crate) fn verdict(output: &AnalysisOutput) -> (Tone, String) {
     let Analysis { not_understood, requirements, .. } = &output.analysis;
-    match &not_understood[..] {
-        [] => verdict_of_figures(output),
-        doubts => {
-            let doubts = doubts.iter().map(|doubt| doubt.trim_end_matches('.')).join("; ");
-            let figures = match requirements
-                .iter()
-                .filter(|it| it.margin().is_none_or(|margin| margin < 0.0))
-                .count()
-            {
-                0 => String::new(),
-                past => format!(
-                    " Even by what was understood, the bound is past the limit for {past} of {}.",
-                    counted(requirements.len(), "requirement")
-                ),
-            };
-            (Tone::Bad, format!("not proven, since {doubts}.{figures}"))
+    let overload = verdicts::overload_clause(output).map_or(String::new(), |clause| clause + "; ");
+    let doubts = match &not_understood[..] {
+        [] => {
+            let (tone, figures) = verdict_of_figures(output);
+            return (tone, overload + &figures);
         }
-    }
+        [doubt] => doubt.trim_end_matches('.').into(),
+        many => format!("{} parts of the input were not understood", many.len()),
+    };
+    let figures = match requirements.iter().filter(|it| it.margin().is_none_or(|margin| margin < 0.0)).count()
+    {
+        0 => String::new(),
+        past => format!(
+            " Even by what was understood, the bound is past the limit for {past} of {}.",
+            counted(requirements.len(), "requirement")
+        ),
+    };
+    (Tone::Bad, format!("{overload}not proven, since {doubts}.{figures}"))
 }
 
 fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
@@ -111,10 +114,7 @@ fn verdict_of_figures(output: &AnalysisOutput) -> (Tone, String) {
         let failing = || all.iter().filter(|it| it.fails());
         let deadlines = || failing().filter_map(|it| it.deadline_of());
         let missed = deadlines().filter(|&path| output.is_certainly_missed(path)).count();
-        // An unbounded path has been counted already.
-        let told =
-            |&path: &usize| output.is_certainly_missed(path) || paths[path].verdict == Verdict::Unbounded;
-        let open = failing().count() - deadlines().filter(told).count();
+        let open = failing().count() - missed;
         let all = counted(all.len(), &kind.to_string());
         faults.extend([(missed, all.clone(), "certainly missed"), (open, all.clone(), "not proven")]);
         stated.push(all);
@@ -152,7 +152,16 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     let (hard, soft): (Vec<_>, Vec<_>) =
         failing.partition(|&path| analysis.paths[path].deadline_epsilon.is_none());
     let file = file_argument(output);
-    let mut sentences = Vec::new();
+    let relief = |it: verdicts::Overload| match it.flows {
+        Some(flows) => format!(
+            "Relieve {}: make its link faster, or give {flows} other routes, longer BAGs or smaller frames. No buffer \
+             would do.",
+            it.place
+        ),
+        None => format!("Relieve {}: raise its `service_rate`, or send it less.", it.place),
+    };
+    let mut sentences =
+        verdicts::overloads(output).into_iter().take(MOST_OVERLOADS).map(relief).collect_vec();
     if !hard.is_empty() && output.reached().is_none() {
         sentences.push(
             "A hard deadline is held against the worst case, which no phasing changes. `--reached` looks for a \
@@ -187,7 +196,7 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     {
         sentences.push(format!("Search for a mended network: `tailbound tune {file} --vary offsets,priorities,routes --out tuned.toml`"));
     }
-    if analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports) {
+    if analysis.requirements.iter().any(|it| it.fails() && it.rows() == Rows::Ports && it.bound.is_some()) {
         sentences.push(format!("See the buffers that would do: `tailbound size {file}`"));
     }
     sentences
@@ -234,6 +243,15 @@ fn mean_share(selection: &Selection, delay: impl Fn(usize) -> Option<f64>) -> Op
 pub(crate) fn notes(selection: &Selection) -> Vec<String> {
     let (analysis, epsilon) = (selection.analysis, selection.least_epsilon());
     let mut sentences = queue_network(analysis);
+    sentences.extend(why_no_worst_case(selection));
+    if analysis.method != Method::Estimate && analysis.paths.iter().any(|path| path.estimate.is_some()) {
+        sentences.push(
+            "An estimate (`est.`) is what frames really see, and proves nothing. The `delay` and `backlog` beside it \
+             are what the method gives."
+                .into(),
+        );
+    }
+    sentences.extend(analysis.estimate_notes.iter().cloned());
     let drift = selection.output.network.clock_drift;
     if drift.0 > 0 && selection.output.request.wants_policing() {
         sentences.push(format!(
@@ -243,9 +261,10 @@ pub(crate) fn notes(selection: &Selection) -> Vec<String> {
     }
     let share = mean_share(selection, |path| analysis.paths[path].delay.quantile(epsilon));
     if let Some(share) = share.filter(|_| analysis.method != Method::WorstCase) {
+        let figure = if analysis.method == Method::Estimate { "estimate" } else { "delay" };
         let (epsilon, percent) = (number::epsilon(epsilon), number::percent(share, Round::Up));
         sentences
-            .push(format!("On the average path, the delay at {epsilon} is {percent} of the worst case."));
+            .push(format!("On the average path, the {figure} at {epsilon} is {percent} of the worst case."));
         // Next to a requirement that fails, this would read as its remedy.
         let all_met = selection.output.analysis.requirements.iter().all(|it| !it.fails());
         if analysis.method == Method::Bound && share > LITTLE_GAIN && all_met && !analysis.ports.is_empty() {
@@ -268,6 +287,24 @@ pub(crate) fn notes(selection: &Selection) -> Vec<String> {
         ));
     }
     sentences
+}
+
+/// Why some paths have no worst case although nothing on them is overloaded.
+fn why_no_worst_case(selection: &Selection) -> Option<String> {
+    let Selection { output, analysis, .. } = *selection;
+    let has_process = output.network.flows.iter().any(|flow| matches!(flow.traffic, Traffic::Poisson { .. }));
+    let lacks = |path: &PathResult| path.worst_case_us.is_none() && path.verdict != Verdict::Unbounded;
+    let cause = if has_process {
+        "Poisson traffic can bring any number of frames at once"
+    } else {
+        "the service in an M/M/1 queue can take any time"
+    };
+    selection.rows(Rows::Paths).iter().any(|&path| lacks(&analysis.paths[path])).then(|| {
+        format!(
+            "A worst case of `none` is no overload: {cause}, so long delays grow rare but have no maximum. No hard \
+             deadline or buffer can be proven there. Give the flow an `epsilon` to make its deadline soft."
+        )
+    })
 }
 
 /// The queues taken together, if there are several.

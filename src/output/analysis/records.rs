@@ -36,6 +36,12 @@ pub(super) fn document_with<'a>(selection: &Selection<'a>, has_policing: bool) -
         messages: selection.table(Rows::Messages),
         #[serde(flatten)]
         policing: has_policing.then(|| document! { policing: selection.table(Rows::Policing) }),
+        estimate_notes: &analysis.estimate_notes,
+        passed_over: &output.network.passed_over,
+        flows: selection.table(Rows::Flows),
+        findings: selection.table(Rows::Findings),
+        version: env!("CARGO_PKG_VERSION"),
+        inputs: output.input_hashes().map(|(file, hash)| document! { file: file, sha256: hash }).collect_vec(),
         #[serde(flatten)]
         queue_network: analysis.queue_network.as_ref().map(|whole| document! { queue_network: whole }),
     }
@@ -89,9 +95,9 @@ pub(crate) fn write_csv(
     csv.finish()
 }
 
-/// Writes a CSV file for each table. One without rows still replaces that of an earlier run.
+/// Writes a CSV file for each table of results. One without rows still replaces that of an earlier run.
 pub(crate) fn write_files(dir: &mut OutDir, prefix: &str, variants: &[Selection]) -> Result<()> {
-    Rows::ALL.into_iter().try_for_each(|rows| {
+    Rows::ALL.into_iter().filter(|rows| !rows.is_of_input()).try_for_each(|rows| {
         dir.write(&format!("{prefix}{}.csv", keyword(&rows)), |out| write_csv(out, variants, rows, false))
     })
 }

@@ -53,6 +53,10 @@ impl<'a> Selection<'a> {
                 those(analysis.switches.len(), &|row| nodes.contains(&analysis.switches[row].name))
             }
             Rows::Queues => those(analysis.queues.len(), &|queue| queues.contains(&queue)),
+            Rows::Flows => {
+                those(output.network.flows.len(), &|row| named.contains(&output.network.flows[row].name))
+            }
+            Rows::Findings => those(output.findings.len(), &|_| true),
             Rows::Messages => those(analysis.messages.len(), &|row| has_path(analysis.messages[row].path)),
             Rows::Policing => those(analysis.policing.len(), &|row| has_path(analysis.policing[row].path)),
         });
@@ -73,7 +77,7 @@ impl<'a> Selection<'a> {
                 .map(|it| it.index),
             Rows::Ports => Some(row),
             Rows::Priorities => Some(self.output.classes[row].0),
-            Rows::Paths | Rows::Switches | Rows::Queues | Rows::Messages | Rows::Policing => None,
+            _ => None,
         }
     }
 
@@ -132,6 +136,8 @@ impl<'a> Selection<'a> {
             Rows::Priorities => [or_infinite(self.output.class(row).1.worst_backlog_bytes); 4],
             Rows::Switches => [or_infinite(switches[row].worst_backlog_bytes); 4],
             Rows::Queues => [queues[row].utilization; 4],
+            Rows::Flows => [0.0; 4],
+            Rows::Findings => [-f64::from(self.output.findings[row].severity as u8); 4],
             Rows::Messages => {
                 let it = &self.analysis.messages[row];
                 let worst = or_infinite(it.worst_case_us);
@@ -171,6 +177,8 @@ impl<'a> Selection<'a> {
             },
             Rows::Priorities => port_name(self.output.class(row).0),
             Rows::Switches => self.analysis.switches[row].name.clone(),
+            Rows::Flows => self.output.network.flows[row].name.clone(),
+            Rows::Findings => self.output.findings[row].subject.clone(),
             Rows::Paths => path_name(&self.analysis.paths[row]),
             Rows::Ports => port_name(&self.analysis.ports[row]),
             Rows::Queues => self.analysis.queues[row].name.clone(),
@@ -189,11 +197,11 @@ impl<'a> Selection<'a> {
     pub fn tails(&self, rows: Rows, row: usize) -> Vec<&'a Tail> {
         let Analysis { paths, ports, queues, .. } = self.analysis;
         match rows {
-            Rows::Requirements | Rows::Switches | Rows::Messages | Rows::Policing => vec![],
             Rows::Priorities => vec![&self.output.class(row).1.delay],
             Rows::Paths => vec![&paths[row].delay],
             Rows::Ports => vec![&ports[row].delay, &ports[row].backlog],
             Rows::Queues => vec![&queues[row].delay, &queues[row].occupancy],
+            _ => vec![],
         }
     }
 

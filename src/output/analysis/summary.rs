@@ -13,12 +13,13 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
     let (tone, verdict) = prose::verdict(output);
     toned_paragraph(out, tone, &format!("Verdict: {verdict}"))?;
     paragraph(out, &format!("{}: {}", output.network.name(), prose::inventory(output)))?;
+    input_lists(out, &[output])?;
 
     let mut tables = Tables { most: request.most_rows(), cut: false };
     let is_detail = |rows| match rows {
         Rows::Priorities | Rows::Switches => tables.most < usize::MAX,
         Rows::Policing => !request.policing,
-        _ => false,
+        _ => rows.is_of_input(),
     };
     let shown =
         Rows::ALL.into_iter().filter(|&rows| request.rows.map_or(!is_detail(rows), |only| only == rows));
@@ -28,6 +29,8 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
             Rows::Requirements => ("tightest", tightest(selection, tables.most)),
             Rows::Paths => ("slowest", selection.slowest_paths()),
             Rows::Priorities | Rows::Switches => ("fullest", selection.critical(rows)),
+            Rows::Flows => ("", selection.critical(rows)),
+            Rows::Findings => ("gravest", selection.critical(rows)),
             Rows::Messages => ("tightest", selection.critical(rows)),
             Rows::Policing => ("most jitter", selection.critical(rows)),
             Rows::Ports | Rows::Queues => ("busiest", selection.critical(rows)),
@@ -36,7 +39,9 @@ pub(crate) fn write(out: &mut dyn Write, selection: &Selection) -> io::Result<()
             writeln!(out, "\nThe table of {} has no rows.", rows.title().to_lowercase())?;
         }
         let table = selection.table(rows).brief(&[]).select(ranked);
-        tables.write(out, &format!("{}, {order} first", rows.title()), table)?;
+        let title =
+            if order.is_empty() { rows.title().into() } else { format!("{}, {order} first", rows.title()) };
+        tables.write(out, &title, table)?;
         if rows == Rows::Requirements {
             list(out, "What to do", &prose::advice(selection))?;
         }
@@ -86,6 +91,15 @@ impl Tables {
 
 pub(crate) const HOW_TO_SEE_MORE: &str =
     "See more with --top N, --all, --flow NAME, --rows TABLE, or --out DIR for a report.";
+
+/// What of the input of `variants` plays no part. A verdict itself names a single thing that was not understood.
+pub(crate) fn input_lists(out: &mut dyn Write, variants: &[&AnalysisOutput]) -> io::Result<()> {
+    let doubts = |it: &AnalysisOutput| {
+        Some(&it.analysis.not_understood).filter(|all| all.len() > 1).cloned().unwrap_or_default()
+    };
+    list(out, "Not understood", &shared(variants, doubts))?;
+    list(out, "Passed over", &shared(variants, |it| it.network.passed_over.clone()))
+}
 
 /// What the figures of `variants` assume: in a few lines, or `in_full`.
 pub(crate) fn assumptions(

@@ -58,7 +58,14 @@ fn summary(sheet: &mut Worksheet, variants: &[Selection]) -> std::result::Result
         ];
         chain!(
             head,
+            output.input_hashes().map(|(file, hash)| (
+                "Input",
+                format!("{file}, SHA-256 {}", hash.as_deref().unwrap_or("unknown"))
+            )),
+            analysis.not_understood.iter().map(|doubt| ("Not understood", doubt.clone())),
+            output.network.passed_over.iter().map(|part| ("Passed over", part.clone())),
             output.all_warnings().into_iter().map(|warning| ("Warning", warning.clone())),
+            analysis.estimate_notes.iter().map(|note| ("Estimate", note.clone())),
             analysis.assumptions.iter().map(|assumption| ("Assumption", assumption.clone())),
             output.network.defaults_used.iter().map(|default| ("Default used", default.clone())),
             [("", String::new())],

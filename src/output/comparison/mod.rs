@@ -1,5 +1,6 @@
 //! What `compare` prints and writes: several analyses side by side.
 
+mod estimates;
 mod plots;
 mod summary;
 
@@ -23,14 +24,25 @@ impl ComparisonOutput {
 
     fn document<'a>(&'a self, selections: &[Selection<'a>]) -> impl Serialize + use<'a> {
         let variant = |it: &Selection<'a>| document! { label: &it.output.label, #[serde(flatten)] results: records::document(it) };
-        let changes = self.changes.iter().zip(&self.variants[1..]);
+        let paths = matched(
+            &selections.iter().map(|it| (it.output, it.rows(Rows::Paths).to_vec())).collect_vec(),
+            Rows::Paths,
+        );
+        let changes = (1..).zip(&self.changes).map(|(at, changes)| {
+            document! {
+                #[serde(flatten)]
+                review: changes_document(changes, &self.variants[0], &self.variants[at]),
+                mean_change: estimates::mean_change_document(selections, &paths, at),
+            }
+        });
         document! {
             schema: SCHEMA,
             proven: self.variants.iter().all(Output::passed),
             gate: self.request.gate,
             passed: self.passed(),
             notes: chain(&self.notes, &self.idle_laws).collect_vec(),
-            changes: changes.map(|(changes, new)| changes_document(changes, &self.variants[0], new)).collect_vec(),
+            changes: changes.collect_vec(),
+            laws: estimates::laws(self),
             variants: selections.iter().map(variant).collect_vec(),
         }
     }
@@ -136,6 +148,9 @@ fn figure(variant: &Selection, rows: Rows, row: usize) -> f64 {
     or_infinite(match rows {
         Rows::Requirements => variant.analysis.requirements[row].bound,
         Rows::Switches => variant.analysis.switches[row].worst_backlog_bytes,
+        Rows::Messages => variant.analysis.messages[row].worst_case_us,
+        Rows::Policing => variant.analysis.policing[row].jitter_us,
+        Rows::Flows | Rows::Findings => None,
         _ => variant.tails(rows, row)[0].quantile(variant.least_epsilon()),
     })
 }

@@ -4,17 +4,20 @@ use std::io::{self, Write};
 
 use itertools::{Itertools, chain};
 
-use super::{COMPARED, Changed, Changes, ComparisonOutput, Gate, Places, figure, most_changed};
+use super::{COMPARED, Changed, Changes, ComparisonOutput, Gate, Places, estimates, figure, most_changed};
 use crate::analysis::Requirement;
 use crate::commands::comparison::laws::shown_epsilon;
-use crate::output::analysis::summary::{HOW_TO_SEE_MORE, Tables, assumptions};
+use crate::output::analysis::summary::{HOW_TO_SEE_MORE, Tables, assumptions, input_lists};
 use crate::output::analysis::{AnalysisOutput, Rows, Selection, prose};
 use crate::output::number::{self, Round};
-use crate::output::table::{Cell, Table, Tone, list, toned_paragraph};
+use crate::output::table::{Cell, Declaration, Table, Tone, list, toned_paragraph};
 use crate::text::{counted, sentence};
 
 /// The rows of a table of changes, unless a number is asked for. A reviewer wants to see them all.
 const MOST_CHANGES: usize = 50;
+
+const STEP: &str = "The standard deviation of a Poisson law grows with the square root of its `step`, so the step can \
+    decide the comparison. It is that of the flow's own law, and for a table 1 B or a twentieth of the gaps' range.";
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -34,6 +37,7 @@ pub(super) fn write(
             toned_paragraph(out, tone, &format!("From {} to {}: {count}.", first.label, variant.label))?;
         }
     }
+    input_lists(out, &comparison.variants.iter().collect_vec())?;
     let mut tables = Tables { most: request.top.unwrap_or(MOST_CHANGES), cut: false };
     for (variant, changes) in later.iter().zip(&comparison.changes) {
         review(out, &mut tables, [first, variant], changes)?;
@@ -41,14 +45,26 @@ pub(super) fn write(
 
     tables.most = request.most_rows();
     let mut notes = comparison.notes.clone();
-    let shown = request.rows.map(|rows| vec![rows]);
-    for rows in shown.unwrap_or(COMPARED.into()) {
+    let is_idle =
+        comparison.laws.is_empty() && comparison.changes.iter().all(|changes| changes.inputs.is_none());
+    if request.rows.is_none() {
+        // The variants of one law stay together.
+        let most = tables.most.div_ceil(2).saturating_mul(variants.len());
+        let mut laws = Tables { most, cut: false };
+        laws.write(out, "Laws", estimates::laws(comparison))?;
+        tables.cut |= laws.cut;
+        notes.extend((!comparison.laws.is_empty()).then(|| STEP.into()));
+    }
+    for rows in request.rows.map_or(COMPARED.into(), |rows| vec![rows]) {
         let all = most_changed(variants, rows);
-        let title = tables.title(&format!("{}, largest change first", rows.title()), all.len());
-        table(variants, rows, &all[..all.len().min(tables.most)]).titled(out, &title)?;
-        if rows == Rows::Paths {
-            notes.extend(mean_changes(variants, &all));
+        if rows == Rows::Paths && !is_idle {
+            let estimated = estimates::most_changed(variants, &all);
+            let title = tables.title("Estimated delays, largest change first", estimated.len());
+            estimates::table(variants, &estimated[..estimated.len().min(tables.most)]).titled(out, &title)?;
+            notes.extend(chain(estimates::mean_changes(variants, &all), mean_changes(variants, &all)));
         }
+        let title = tables.title(&format!("{}, largest change first", rows.title()), all.len());
+        table(variants, rows, &all[..all.len().min(tables.most)], is_idle).titled(out, &title)?;
     }
     notes.extend(comparison.idle_laws.iter().map(|reason| sentence(reason)));
     notes.extend(tables.cut.then(|| HOW_TO_SEE_MORE.into()));
@@ -108,40 +124,51 @@ fn review(
 }
 
 /// A line for each variant of each row that is `shown`. The first line has the row's names.
-fn table<'a>(variants: &'a [Selection<'a>], rows: Rows, shown: &'a [Places]) -> Table<'a> {
-    let own = |variant: &Selection<'a>| {
+pub(super) fn side_by_side<'a>(
+    variants: &'a [Selection<'a>],
+    rows: Rows,
+    shown: &'a [Places],
+) -> Declaration<'a, (&'a Places, usize)> {
+    let lines = shown.iter().cartesian_product(0..variants.len());
+    let names = variants.iter().map(|variant| variant.table(rows).keep(|it| it.is_name || it.key == "id"));
+    let first = |(places, at): (&Places, usize)| {
+        (0..places.len()).find_map(|it| Some((it, places[it]?))).filter(|_| at == 0)
+    };
+    Table::of(lines.clone()).beside(Table::stacked(names.collect(), lines.map(first).collect())).text(
+        "",
+        "variant",
+        |(_, at)| &variants[at].output.label,
+    )
+}
+
+/// The figures of each variant, with the change in the one by which they are compared. Estimates have their own table.
+/// `is_idle` says that the variants are one network, in which no law could be redrawn.
+fn table<'a>(variants: &'a [Selection<'a>], rows: Rows, shown: &'a [Places], is_idle: bool) -> Table<'a> {
+    let results = |variant: &Selection<'a>| {
         let mut variant = variant.clone();
         // Every variant needs the same columns, so if one has tails, all show them.
         variant.has_tails = variants.iter().any(|variant| variant.has_tails);
         variant.epsilon = if rows == Rows::Paths { shown_epsilon(variant.epsilon) } else { variant.epsilon };
         let table = variant.table(rows).brief(&["buffer", "verdict"]);
+        let table = table.keep(|it| !it.is_name && it.key != "id" && !it.key.starts_with("estimate_"));
         table.keep(|column| !["jitter", "frames"].contains(&&*column.heading) || rows == Rows::Switches)
     };
-    let lines = shown.iter().cartesian_product(0..variants.len()).collect_vec();
-    let part = |is_name: bool, place: fn(&Places, usize) -> Option<(usize, usize)>| {
-        let tables = variants.iter().map(|variant| own(variant).keep(|column| column.is_name == is_name));
-        Table::stacked(tables.collect(), lines.iter().map(|&(places, at)| place(places, at)).collect())
-            .columns
-    };
-    let names =
-        part(true, |places, at| (0..places.len()).find_map(|it| Some((it, places[it]?))).filter(|_| at == 0));
-    let results = part(false, |places, at| Some((at, places[at]?)));
-    let mut table = Table::of(lines)
-        .text("", "variant", |(_, at)| &variants[at].output.label)
+    let lines = shown.iter().flat_map(|places| places.iter().enumerate().map(|(at, &row)| Some((at, row?))));
+    side_by_side(variants, rows, shown)
         .figures("change", move |(places, at)| match (places[at], places[0]) {
             (None, _) => "absent".into(),
+            _ if at > 0 && is_idle => "not redrawn".into(),
             (Some(row), Some(base)) if at > 0 => {
                 change(figure(&variants[at], rows, row) / figure(&variants[0], rows, base))
             }
             _ => String::new(),
         })
-        .table();
-    table.columns = chain!(names, table.columns, results).collect();
-    table
+        .beside(Table::stacked(variants.iter().map(results).collect(), lines.collect()))
+        .table()
 }
 
 /// A factor as `+12.5%`, in words where one side is unbounded, or nothing where both are.
-fn change(factor: f64) -> String {
+pub(super) fn change(factor: f64) -> String {
     if factor == f64::INFINITY || factor == 0.0 {
         return if factor == 0.0 { "now bounded" } else { "now unbounded" }.into();
     }
@@ -155,14 +182,10 @@ fn change(factor: f64) -> String {
 /// What the column of changes means, and its mean for each variant.
 fn mean_changes(variants: &[Selection], paths: &[Places]) -> Vec<String> {
     let first = &variants[0];
-    let means = variants.iter().enumerate().skip(1).filter_map(|(at, variant)| {
-        let factor = |places: &Places| {
-            Some(figure(variant, Rows::Paths, places[at]?) / figure(first, Rows::Paths, places[0]?))
-        };
-        let factors = paths.iter().filter_map(factor).filter(|factor| factor.is_normal()).collect_vec();
-        let mean = factors.iter().sum::<f64>() / factors.len() as f64;
-        let (label, paths) = (&variant.output.label, counted(factors.len(), "bounded path"));
-        (!factors.is_empty()).then(|| format!("{label}: the mean change over {paths} is {}.", change(mean)))
+    let means = (1..variants.len()).filter_map(|at| {
+        let (mean, paths) = estimates::mean_factor(variants, paths, at, estimates::DELAY)?;
+        let (label, paths) = (&variants[at].output.label, counted(paths, "bounded path"));
+        Some(format!("{label}: the mean change over {paths} is {}.", change(mean)))
     });
     let figure = match variants.iter().any(|variant| variant.has_tails) {
         true => format!("delay at {}", number::epsilon(first.least_epsilon())),

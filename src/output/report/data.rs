@@ -214,7 +214,7 @@ fn table<'a>(
             let ports = (0..count).map(|row| selection.output.class(row).0);
             nodes = ports.map(|port| vec![node(&port.node), node(&port.to)]).collect();
         }
-        Rows::Messages | Rows::Policing => {}
+        Rows::Messages | Rows::Policing | Rows::Flows | Rows::Findings => {}
         Rows::Switches => nodes = switches.iter().map(|switch| vec![node(&switch.name)]).collect(),
         Rows::Queues => {
             plots = vec![plot(0, Quantity::Delay, &[]), plot(1, Quantity::Count, &[])];

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::scenario::{ASSUMPTIONS, describe_scenario, scenario_table};
 use crate::Result;
 use crate::output::number::{self, Round};
-use crate::output::table::{Table, Tone, Unit, paragraph};
+use crate::output::table::{Table, Tone, Unit, list, paragraph};
 use crate::output::{BacklogOutput, Format, OutDir, Output, SCHEMA, write_json};
 use crate::simulation::Occupant;
 use crate::text::{counted, on_side, shortened};
@@ -61,6 +61,7 @@ impl BacklogOutput {
         let flows = most.iter().map(|flow| (flow.flow.clone(), vec![flow])).chain(rest).collect_vec();
         write("The flows that fill it most", "flow", &flows)?;
         self.requirements.write_remedies(out)?;
+        list(out, "Passed over", &self.network.passed_over)?;
         describe_scenario(out, &explanation.scenario, "")
     }
 
@@ -84,6 +85,7 @@ impl BacklogOutput {
             #[serde(flatten)]
             requirements: &self.requirements,
             scenario: &explanation.scenario,
+            passed_over: &self.network.passed_over,
         };
         write_json(out, &document)
     }
@@ -94,6 +96,7 @@ impl BacklogOutput {
             .data("from", |it| it.from.as_ref())
             .data("frames", |it| it.frames)
             .data("bytes", |it| it.bytes)
+            .id(&self.network, |it| Some(&it.flow))
             .table()
     }
 }

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::analysis::Verdict;
 pub(super) use crate::output::ExplanationOutput;
 use crate::output::number::{self, Round};
-use crate::output::table::{Table, Tone, Unit, Value, paragraph};
+use crate::output::table::{Table, Tone, Unit, Value, list, paragraph};
 use crate::output::{Format, OutDir, Output, SCHEMA, write_json};
 use crate::simulation::{Contribution, ExplainedHop};
 use crate::text::{counted, on_side, shortened};
@@ -102,8 +102,9 @@ impl ExplanationOutput {
         paragraph(
             out,
             &format!(
-                "{} in {}: {route}",
+                "{}{} in {}: {route}",
                 explanation.flow,
+                self.network.id_of(&explanation.flow).map_or(String::new(), |id| format!(" (id {id})")),
                 on_side(self.network.name(), explanation.network)
             ),
         )?;
@@ -119,6 +120,7 @@ impl ExplanationOutput {
         self.parts().titled(out, "The observed frame, hop by hop")?;
         self.contributors().titled(out, "The flows that it waits for most")?;
         self.requirements.write_remedies(out)?;
+        list(out, "Passed over", &self.network.passed_over)?;
         describe_scenario(out, &explanation.scenario, ", and draws a timeline")
     }
 
@@ -144,6 +146,8 @@ impl ExplanationOutput {
             #[serde(flatten)]
             requirements: &self.requirements,
             scenario: &explanation.scenario,
+            id: self.network.id_of(&explanation.flow),
+            passed_over: &self.network.passed_over,
         };
         write_json(out, &document)
     }

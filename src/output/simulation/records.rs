@@ -94,12 +94,13 @@ fn limit(limit: String, broken: Option<&str>) -> Cell {
 }
 
 pub(super) fn paths<'a>(
-    output: &SimulationOutput,
+    output: &'a SimulationOutput,
     paths: impl IntoIterator<Item = &'a SimulatedPath>,
 ) -> Table<'a> {
     Table::of(paths)
         .name("flow", "flow", |it| &it.flow)
         .shown(|it| short(&it.flow, None))
+        .id(&output.network, |it| Some(&it.flow))
         .name("destination", "to", |it| &it.destination)
         .shown(|it| short(&it.destination, it.network))
         .data("network", |it| Value::optional(it.network))
@@ -223,6 +224,7 @@ pub(super) fn document(output: &SimulationOutput) -> impl Serialize {
         paths: paths(output, &simulation.paths),
         ports: ports(output, &simulation.ports),
         queues: queues(output),
+        passed_over: &output.network.passed_over,
         messages: messages(&simulation.messages),
         policers: policers(&simulation.policers),
     }

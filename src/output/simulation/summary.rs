@@ -92,6 +92,7 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
     // What is true of the whole path stands on its first row.
     Table::of(rows.map(|(path, (row, &at))| (path, at, (row == 0).then_some(path))))
         .words("flow", |(.., first)| first.map(|path| short(&path.flow, None)))
+        .id(&output.network, |(.., first)| first.map(|path| &path.flow))
         .words("to", |(.., first)| first.map(|path| short(&path.destination, path.network)))
         .figures("exceeded by", |(_, at, _)| number::epsilon(at))
         .figures("estimate", |(path, at, _)| Unit::Time.quantile(&path.delay, at))
@@ -105,6 +106,7 @@ pub(super) fn rare(out: &mut dyn Write, output: &SimulationOutput) -> io::Result
         .requirements(|(.., first)| first)
         .write(out)?;
 
+    list(out, "Passed over", &output.network.passed_over)?;
     list(out, "Assumptions", &simulation.assumptions)?;
     let mut notes = vec![format!(
         "± covers a {:.0}% confidence interval. An estimate proves no deadline: the bound, from `tailbound \
@@ -158,6 +160,7 @@ pub(super) fn plain(out: &mut dyn Write, output: &SimulationOutput) -> io::Resul
         .summary(epsilon, |(.., sample)| sample)
         .titled(out, &title("Queues", "first", MOST_PORTS, simulation.queues.len()))?;
 
+    list(out, "Passed over", &output.network.passed_over)?;
     list(out, "Assumptions", &simulation.assumptions)?;
     let mut notes = vec![format!(
         "± covers a {:.0}% confidence interval. A simulation can show that a requirement fails, never that it \

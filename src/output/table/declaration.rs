@@ -38,9 +38,16 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
         Declaration { items: items.into_iter().collect(), table: self.table, latest: self.latest }
     }
 
+    /// With the columns of `other`, which has the same rows.
+    pub fn beside(mut self, other: Table<'a>) -> Self {
+        self.latest = self.table.columns.len();
+        self.table.columns.extend(other.columns);
+        self
+    }
+
     /// The order of the keys in CSV and in JSON, which scripts may count on. Other columns follow them.
-    pub fn released(mut self, csv: &str, json: &str) -> Self {
-        self.table.released = [csv.into(), json.into()];
+    pub fn released(mut self, orders: [&str; 2]) -> Self {
+        self.table.released = orders.map(Into::into);
         self
     }
 
@@ -65,7 +72,7 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
         value: Rc<dyn Fn(usize) -> Value<'a> + 'a>,
     ) -> Self {
         self.latest = self.table.columns.len();
-        let (key, heading, (at, is_name, is_detail, only, cell)) =
+        let (key, heading, (at, is_name, is_detail, is_last, only, sheet_key, cell)) =
             (key.into(), heading.into(), Default::default());
         self.table.columns.push(Column {
             key,
@@ -75,7 +82,9 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
             at,
             is_name,
             is_detail,
+            is_last,
             only,
+            sheet_key,
             value,
             cell,
         });
@@ -156,6 +165,11 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
         self.modify(|column| column.is_name = true)
     }
 
+    /// Programs find it after all other columns, wherever people read it.
+    pub fn last(self) -> Self {
+        self.modify(|column| column.is_last = true)
+    }
+
     /// A brief table leaves it out.
     pub fn detail(self) -> Self {
         self.modify(|column| column.is_detail = true)
@@ -164,6 +178,11 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
     /// Of the forms for programs, only this one has it.
     pub fn only(self, form: Form) -> Self {
         self.modify(|column| column.only = Some(form))
+    }
+
+    /// The workbook, which people read too, has it under this key.
+    pub fn in_workbook(self, key: &'static str) -> Self {
+        self.modify(|column| column.sheet_key = Some(key))
     }
 
     /// People read `cell` in place of the value.

@@ -40,7 +40,9 @@ pub(crate) struct Column<'a> {
     pub is_name: bool,
     /// Whether a brief table leaves it out.
     is_detail: bool,
+    is_last: bool,
     only: Option<Form>,
+    sheet_key: Option<&'static str>,
     value: Rc<dyn Fn(usize) -> Value<'a> + 'a>,
     /// What people read, where the unit does not say it all.
     cell: Option<Rc<dyn Fn(usize) -> Cell + 'a>>,
@@ -154,6 +156,9 @@ impl<'a> Table<'a> {
         // A probability that was asked for twice has its two places in a list, but only one heading.
         let columns =
             columns.enumerate().unique_by(|(at, it)| (form == Form::Csv).then(|| it.full_key()).ok_or(*at));
-        columns.map(|(_, column)| column).sorted_by_key(|column| place(&column.key)).collect()
+        columns
+            .map(|(_, column)| column)
+            .sorted_by_key(|column| (place(&column.key), column.is_last))
+            .collect()
     }
 }

@@ -151,6 +151,11 @@ impl Unit {
         }
     }
 
+    /// The name by which programs know it, where it differs from row to row.
+    pub fn key(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
     /// An upper bound, or the word for having none.
     pub fn bound(self, bound: Option<f64>) -> String {
         self.show(bound.unwrap_or(f64::INFINITY), Round::Up)

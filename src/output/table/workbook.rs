@@ -23,7 +23,12 @@ impl Table<'_> {
             },
         };
         let columns = self.for_programs(Form::Csv).into_iter();
-        let columns = columns.map(|it| (it.full_key(), self.rows.iter().map(move |&row| cell(it, row))));
+        let columns = columns.map(|it| {
+            (
+                it.sheet_key.map_or_else(|| it.full_key(), Into::into),
+                self.rows.iter().map(move |&row| cell(it, row)),
+            )
+        });
         xlsx::table(
             sheet,
             name,

@@ -117,7 +117,7 @@ fn law_columns<'a, T: Quantity + 'a>(
 pub(super) fn table<'a>(flows: impl IntoIterator<Item = &'a MeasuredFlow>) -> Table<'a> {
     let timed = |span: Option<Time>| span.map_or("–".into(), |it| time(it.0 as f64));
     let table = Table::of(flows)
-        .released("flow frames smallest_probability bag_us jitter_us", "")
+        .released(["flow frames smallest_probability bag_us jitter_us", ""])
         .name("flow", "flow", |it| &it.name)
         .count("frames", "frames", |it| it.frames())
         .figures("payload", |it| match (it.payload.min(), it.payload.max()) {

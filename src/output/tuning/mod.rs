@@ -7,19 +7,19 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use self::remedies::few;
 use super::number::{Round, fixed, percent, time};
 use super::table::{Table, Tone, list, paragraph, toned_paragraph};
 use super::{Format, OutDir, Output, SCHEMA, TuningOutput, network_file, write_json};
 use crate::Result;
-use crate::text::counted;
+use crate::network::Network;
+use crate::text::{counted, few};
 use crate::tune::{Change, Impossible, Setting, Standing, Tuning};
 
 /// The rows that the summary shows of each table.
 const SHOWN: usize = 15;
 
 impl TuningOutput {
-    /// Writes the tuned network to `file`, as [`Network::save`](crate::network::Network::save) does. As TOML, it keeps the input's text.
+    /// Writes the tuned network to `file`, as [`Network::save`] does. As TOML, it keeps the input's text.
     ///
     /// # Errors
     /// If the file cannot be written, or is an input.
@@ -70,6 +70,7 @@ impl TuningOutput {
             &format!("Verdict: {verdict}. {made}"),
         )?;
         list(out, "Not understood", &self.tuning.after.not_understood)?;
+        list(out, "Passed over", &self.input.passed_over)?;
 
         type Measure = fn(&Standing) -> Option<String>;
         let measures: [(&str, bool, Measure); 6] = [
@@ -96,7 +97,7 @@ impl TuningOutput {
 
         // Offsets are many and alike, so they come last.
         let ordered = changes.iter().sorted_by_key(|change| matches!(change.to, Setting::Offset(_)));
-        write_first(out, "Changes", changes_table(ordered))?;
+        write_first(out, "Changes", changes_table(&self.input, ordered))?;
         self.write_unproven(out)?;
 
         writeln!(out)?;
@@ -143,9 +144,10 @@ impl TuningOutput {
     }
 }
 
-fn changes_table<'a>(changes: impl IntoIterator<Item = &'a Change>) -> Table<'a> {
+fn changes_table<'a>(network: &'a Network, changes: impl IntoIterator<Item = &'a Change>) -> Table<'a> {
     Table::of(changes)
         .name("flow", "flow", |it| &it.flow)
+        .id(network, |it| Some(&it.flow))
         .name("key", "key", |it| it.to.key())
         .text("from", "from", |it| it.from.to_string())
         .shown(|it| it.texts()[0].clone())
@@ -169,7 +171,7 @@ impl Output for TuningOutput {
         let tuning = &self.tuning;
         match format {
             Format::Table => self.write_summary(out),
-            Format::Csv => changes_table(&tuning.changes).csv(out),
+            Format::Csv => changes_table(&self.input, &tuning.changes).csv(out),
             Format::Json => {
                 let document = document! {
                     schema: SCHEMA,
@@ -188,6 +190,7 @@ impl Output for TuningOutput {
                     broken: self.broken(),
                     unproven: &tuning.unproven,
                     not_understood: &tuning.after.not_understood,
+                    passed_over: &self.input.passed_over,
                 };
                 write_json(out, &document)
             }

@@ -5,19 +5,11 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::analysis::Verdict;
-use crate::text::{counted, harmless, wrapped};
+use crate::text::{counted, few, harmless, wrapped};
 use crate::tune::{Cost, Remedies, Remedy};
 
-/// The items that a sentence names.
-const NAMED: usize = 3;
 const RANKED: usize = 5;
 const PAGE_COLUMNS: usize = 96;
-
-/// The first few of `items`, and the number of the others.
-pub(super) fn few(items: &[String]) -> String {
-    let more = if items.len() > NAMED { format!(" and {} more", items.len() - NAMED) } else { String::new() };
-    items.iter().take(NAMED).join(", ") + &more
-}
 
 /// The change and what else it does, in one line.
 impl fmt::Display for Remedy {
