@@ -84,7 +84,7 @@ pub(super) fn load_toml_text(text: &str, file: &str, layout: Layout) -> Result<N
 }
 
 /// Reads the bytes of a workbook that is a whole network.
-pub(super) fn load_workbook(bytes: &[u8]) -> Result<Network> {
+pub(crate) fn load_workbook(bytes: &[u8]) -> Result<Network> {
     let mut loader = Loader::new("workbook".as_ref());
     let read = loader.book(&Book::new(workbook::grids(bytes, "the workbook")?), true);
     loader.finish(read)

@@ -16,7 +16,7 @@
 
 pub(crate) mod chain;
 pub(crate) mod decode;
-mod files;
+pub(crate) mod files;
 mod json;
 pub(crate) mod sheet;
 mod table;

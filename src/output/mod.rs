@@ -39,6 +39,7 @@ pub(crate) mod comparison;
 pub(crate) mod directory;
 pub(crate) mod markov;
 pub(crate) mod network_file;
+mod network_workbook;
 pub(crate) mod number;
 pub(crate) mod plots;
 pub(crate) mod report;
@@ -49,6 +50,7 @@ pub(crate) mod table;
 mod topology;
 pub(crate) mod trace;
 pub(crate) mod tuning;
+mod xlsx;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

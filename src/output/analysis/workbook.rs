@@ -4,7 +4,7 @@ use itertools::{Itertools, chain};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::{Rows, Selection, prose, records};
-use crate::input::workbook::xlsx;
+use crate::output::xlsx;
 use crate::output::OutDir;
 use crate::output::table::workbook::MOST_CHARACTERS;
 use crate::text::shortened;

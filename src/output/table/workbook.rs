@@ -3,7 +3,7 @@
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
 use super::{Column, Form, Table, Value};
-use crate::input::workbook::xlsx;
+use crate::output::xlsx;
 use crate::output::number::UNBOUNDED;
 use crate::text::shortened;
 
