@@ -62,7 +62,7 @@ pub use crate::commands::certification::{CertificationOutput, CertificationReque
 pub use crate::commands::check::{CheckOutput, CheckRequest};
 pub use crate::commands::comparison::{ComparisonOutput, ComparisonRequest, Gate};
 pub use crate::commands::explanation::{
-    BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest,
+    BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest, MessageOutput, MessageRequest,
 };
 pub use crate::commands::markov::{MarkovOutput, MarkovRequest};
 pub use crate::commands::simulation::{SimulationOutput, SimulationRequest};

@@ -4,9 +4,9 @@ use itertools::{Itertools, chain};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::{Rows, Selection, prose, records};
-use crate::output::xlsx;
 use crate::output::OutDir;
 use crate::output::table::workbook::MOST_CHARACTERS;
+use crate::output::xlsx;
 use crate::text::shortened;
 use crate::{Error, ErrorKind, Result};
 

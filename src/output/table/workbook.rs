@@ -3,8 +3,8 @@
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
 use super::{Column, Form, Table, Value};
-use crate::output::xlsx;
 use crate::output::number::UNBOUNDED;
+use crate::output::xlsx;
 use crate::text::shortened;
 
 /// Under a cell's limit of 32,767 characters, even if each takes two of them.
