@@ -4,6 +4,7 @@ set -euo pipefail
 
 missing=()
 command -v "${CHROMIUM:-chromium}" > /dev/null || missing+=(chromium)
+command -v pdftotext > /dev/null || missing+=(poppler-utils)
 command -v npm > /dev/null || missing+=(nodejs npm)
 if ((${#missing[@]})); then
     apt-get update -qq
@@ -12,6 +13,6 @@ fi
 
 tools=tests/report
 npm ci --prefix "$tools" --no-audit --no-fund
-"$tools/node_modules/.bin/eslint" --config "$tools/eslint.config.js" src/output/report/report.js "$tools"/*.js
+"$tools/node_modules/.bin/eslint" --config "$tools/eslint.config.js" src/output/report/page "$tools"/*.js
 "$tools/node_modules/.bin/tsc" --project "$tools"
-node --test "$tools/report.test.js"
+node --test "$tools"/*.test.js

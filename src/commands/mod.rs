@@ -2,6 +2,7 @@
 //!
 //! Nothing here prints or draws. [`crate::output`] renders these types, and publishes them.
 
+pub(crate) mod advice;
 pub(crate) mod analysis;
 pub(crate) mod certification;
 pub(crate) mod check;

@@ -176,16 +176,18 @@ impl SimulationOutput {
         &self.simulation
     }
 
-    /// The analysis by `bound`, under the phasing that was played.
+    /// The analysis by `bound` with the estimate, under the phasing that was played.
     pub(crate) fn bound(&self) -> &Result<Analysis> {
         self.bound.get_or_init(|| analysis(&self.network, &self.request, &Silent))
     }
 }
 
 fn analysis(network: &Network, request: &SimulationRequest, progress: &dyn Progress) -> Result<Analysis> {
-    let options =
+    let mut options =
         analysis::Options::new(Method::Bound).with_phasing(request.phasing.unwrap_or(network.phasing));
-    analyze_with_progress(network, &options, progress)
+    // The plots end a decade below 1e-9, or below the least probability that was asked for.
+    options.probabilities = Some(request.least_epsilon().min(1e-9) / 10.0..=1.0);
+    analyze_with_progress(network, &options.with_estimate(true), progress)
 }
 
 /// The paths whose bounds take the greatest share of their deadlines, and then those with the highest bounds. No

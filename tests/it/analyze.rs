@@ -221,11 +221,12 @@ fn every_kind_of_requirement_has_its_margin_and_those_that_fail_come_first() {
         .map(|row| row[..row.len().min(6)].join("|"))
         .collect::<Vec<_>>();
     let expected = [
-        "delay jitter limit|v1 to c|30.00 µs|40.00 µs|-10.00 µs|not proven",
+        // By the share of the limit: -100%, -33%, 0, 20% and 86%.
         "frame buffer|S → c on A and B|1 frame|2 frames|-1 frame|not proven",
-        "deadline|v1 to c|1000.00 µs|136.00 µs|864.00 µs|met",
-        "skew limit|v1 to c|50.00 µs|40.00 µs|10.00 µs|met",
+        "delay jitter limit|v1 to c|30.00 µs|40.00 µs|-10.00 µs|not proven",
         "buffer|S → c on A and B|1000 B|1000 B|0 B|met",
+        "skew limit|v1 to c|50.00 µs|40.00 µs|10.00 µs|met",
+        "deadline|v1 to c|1000.00 µs|136.00 µs|864.00 µs|met",
     ];
     assert_eq!(rows[1..], expected);
 

@@ -164,8 +164,13 @@ fn the_plots_overlay_the_variants_and_each_gets_a_report() {
     let scratch = Scratch::new();
     tailbound(&["compare", &random_payload(&scratch), "--out", &scratch.path("out")]).exits(0);
     for plot in ["compare-delay-tail.v0.b0", "compare-delay-cdf.v0.b0", "compare-port-backlog.a0.b0"] {
-        assert_shows(&scratch.path(&format!("out/{plot}.svg")), &["poisson", "weibull:0.7"]);
+        assert_shows(
+            &scratch.path(&format!("out/{plot}.svg")),
+            &["poisson: estimate", "weibull:0.7: estimate", "weibull:0.7: bound"],
+        );
     }
+    let densities = crate::files::svg_texts(&scratch.path("out/compare-delay-density.v0.b0.svg"));
+    assert_eq!(densities.iter().filter(|text| text.contains(": estimate, median")).count(), 2);
     assert_eq!(listing(scratch.path("out")).iter().filter(|name| name.ends_with(".html")).count(), 2);
 }
 
@@ -181,7 +186,10 @@ fn queues_are_compared_too() {
     assert_eq!([row[0], row[2], row[3], row[5]], ["quiet", "50.0%", "1.000", "6.00 min"]);
     assert!((row[1].trim_end_matches('%').parse::<f64>().unwrap() + 50.0).abs() < 0.5);
     for plot in ["compare-queue-delay", "compare-queue-occupancy"] {
-        assert_shows(&scratch.path(&format!("{plot}.runway.svg")), &["runway", "quiet"]);
+        assert_shows(
+            &scratch.path(&format!("{plot}.runway.svg")),
+            &["runway: steady state", "quiet: steady state"],
+        );
     }
 }
 

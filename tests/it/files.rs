@@ -45,15 +45,34 @@ fn the_plots_name_each_hop_the_worst_case_and_the_deadline() {
     ]);
     let file = |name: &str| scratch.path(&format!("a/b/{name}"));
     assert_eq!(fs::read_to_string(file("results.json")).unwrap(), run.exits(1).stdout);
-    let delays =
-        ["end to end", "b → S1", "S1 → c", "worst case 136.00 µs", "deadline 135.00 µs", "Delay d (µs)"];
+    let lines = ["worst case 136.00 µs", "deadline 135.00 µs", "Delay d (µs)"];
+    let delays = [&["estimate", "bound", "bound at b → S1", "bound at S1 → c"][..], &lines].concat();
+    assert_shows(&file("delay-density.v2.c.svg"), &[&["bound, 136.00 µs at 1e-9"][..], &lines].concat());
     assert_shows(&file("delay-tail.v2.c.svg"), &delays);
     assert_shows(&file("delay-cdf.v2.c.svg"), &delays);
-    assert_shows(&file("backlog-tail.v2.c.svg"), &["b → S1", "S1 → c", "P(backlog > b)"]);
-    assert_shows(&file("backlog-cdf.v2.c.svg"), &["b → S1", "S1 → c", "P(backlog ≤ b)"]);
-    assert_shows(&file("port-backlog.S1.c.svg"), &["worst case 1000 B"]);
+    assert_shows(
+        &file("backlog-tail.v2.c.svg"),
+        &["b → S1: estimate", "S1 → c: bound", "S1 → c: worst case 1000 B"],
+    );
+    assert_shows(&file("backlog-cdf.v2.c.svg"), &["b → S1: bound", "S1 → c: estimate", "P(backlog ≤ b)"]);
+    assert_shows(&file("port-backlog.S1.c.svg"), &["estimate", "bound", "worst case 1000 B"]);
     assert_shows(&file("topology.svg"), &["S1 → c: 2.0% load", "out 1.0%"]);
-    assert!(svg_texts(&file("delay-tail.v2.c.svg")).concat().contains("phasing any"));
+    let caption = |name: &str| svg_texts(&file(name)).concat();
+    assert!(caption("delay-tail.v2.c.svg").contains("phasing any: an upper bound on the tail"));
+    assert!(caption("delay-cdf.v2.c.svg").contains("phasing any: a lower bound on the CDF"));
+}
+
+#[test]
+fn a_density_gives_the_share_of_the_frames_in_each_bin() {
+    let scratch = Scratch::new();
+    // Alone on its link, a frame takes 16 µs or, one time in five, 40 µs.
+    let law = "{ values = ['133 B', '433 B'], probabilities = [0.8, 0.2] }";
+    let file = scratch.write("two-sizes.toml", lone_flows(1).replace("'433 B'", law));
+    tailbound(&["analyze", &file, "--out", &scratch.path("")]).exits(0);
+    let plot = scratch.path("delay-density.v0.b0.svg");
+    assert_shows(&plot, &["estimate, median 16.00 µs, mean 20.80 µs", "% of frames per 0.50 µs"]);
+    let top = svg_texts(&plot).iter().filter_map(|text| text.parse::<u32>().ok()).max();
+    assert_eq!(top, Some(80));
 }
 
 #[test]
@@ -113,6 +132,19 @@ fn the_arrival_curves_are_labelled_with_their_index_and_its_tail() {
 }
 
 #[test]
+fn arrival_curves_take_in_other_flows_only_under_pc() {
+    // Each of the two flows has frames of 500 B.
+    for (method, label) in [("bound", "x = 500 B, the worst case"), ("pc", "x = 1000 B, the worst case")] {
+        let scratch = Scratch::new();
+        tailbound(&["analyze", "tests/cases/deadline.toml", "--method", method, "--out", &scratch.path("")]);
+        assert_shows(&scratch.path("arrival-curves.v1.c.2.svg"), &[label]);
+        let is_estimated =
+            svg_texts(&scratch.path("port-curves.S1.c.svg")).concat().contains("the estimate's");
+        assert_eq!(is_estimated, method == "bound");
+    }
+}
+
+#[test]
 fn hostile_names_stay_text_and_stay_in_the_directory() {
     let scratch = Scratch::new();
     let out = scratch.path("one/two/out");
@@ -152,14 +184,14 @@ fn the_workbook_has_figures_as_numbers_and_names_as_text() {
     assert_eq!(whole.sheet_names(), ["Verdict", "Requirements", "Paths", "Ports", "Priorities", "Switches"]);
     let requirements = whole.worksheet_range("Requirements").unwrap();
     let margin = [0, 1].map(|row| requirements[(row, 5)].clone());
-    assert_eq!(margin, [Data::String("margin".into()), Data::Float(-10.0)]);
+    assert_eq!(margin, [Data::String("margin".into()), Data::Float(-1.0)]);
 }
 
 #[test]
 fn a_port_with_several_priorities_gets_a_curve_for_each() {
     let scratch = Scratch::new();
     tailbound(&["analyze", &installation(&scratch), "--out", &scratch.path("")]).exits(1);
-    let labels = ["priority 5: 1.0% load, worst backlog 500 B", "priority 0: 1.0% load, worst backlog 500 B"];
+    let labels = ["priority 5, 1.0% load: estimate", "priority 0, 1.0% load: bound"];
     assert_shows(&scratch.path("port-priorities.S.c.svg"), &labels);
 }
 

@@ -74,12 +74,12 @@ fn the_plot_shows_the_simulated_tail_with_the_bound_the_worst_case_and_the_assum
     ])
     .exits(0);
     let svg = std::fs::read_to_string(scratch.path("out/simulated-delay.v1.c.svg")).unwrap();
-    for text in ["simulated, 2", "bound", "worst case 256.00 µs", "Every flow has its"] {
+    for text in ["simulated, 2", "\nestimate\n", "\nbound\n", "worst case 256.00 µs", "Every flow has its"] {
         assert!(svg.contains(text), "no `{text}`");
     }
     let exists = |name: &str| std::fs::exists(scratch.path(name)).unwrap();
     assert!(exists("out/simulation.json") && exists("out/simulated-backlog.S1.c.svg"));
-    assert!(!exists("out/simulated-delay.v2.c.svg"));
+    assert!(exists("out/simulated-density.v1.c.svg") && !exists("out/simulated-delay.v2.c.svg"));
 }
 
 #[test]

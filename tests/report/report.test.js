@@ -1,60 +1,12 @@
-// Drives report.html in headless Chromium. Needs `tailbound` on PATH, and `chromium` there or in CHROMIUM.
+// What the report holds.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { test } from "node:test";
 
-import { chromium } from "playwright-core";
-
-const repository = fileURLToPath(new URL("../..", import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), "tailbound-report-"));
-let browser;
-
-before(async () => {
-  const onPath = () => spawnSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).stdout.trim();
-  const chromiumSandbox = process.getuid?.() !== 0;
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath(), chromiumSandbox });
-});
-
-after(async () => {
-  await browser?.close();
-  rmSync(scratch, { recursive: true });
-});
-
-/** Analyses `file` and opens its report. The test fails if the page asks for anything or reports an error. */
-async function open(context, file, ...flags) {
-  const out = mkdtempSync(join(scratch, "out-"));
-  const run = spawnSync("tailbound", ["analyze", file, ...flags, "--plots", "0", "--out", out], { cwd: repository });
-  assert.ok([0, 1].includes(run.status), String(run.error ?? run.stderr));
-  const report = join(out, "report.html");
-  const page = await browser.newPage({ offline: true });
-  const faults = [];
-  page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-  context.after(async () => {
-    await page.close();
-    assert.deepEqual(faults, []);
-  });
-  await page.goto(pathToFileURL(report).href);
-  await page.waitForSelector("#detail figure");
-  return { page, report, results: JSON.parse(readFileSync(join(out, "results.json"), "utf8")) };
-}
-
-async function column(page, table, heading) {
-  const place = (await page.locator(`#${table} th`).allTextContents()).indexOf(heading);
-  assert.notEqual(place, -1, `no column ${heading}`);
-  return page.locator(`#${table} td:nth-child(${place + 1})`).allTextContents();
-}
-
-const chosen = (page) => page.textContent("#detail h2 span");
-const marked = async (page) => (await page.locator("#topology .route > title").allTextContents()).map((text) => text.split(":")[0]).sort();
-const sortBy = (page, table, name) => page.locator(`#${table} th`).getByRole("button", { name }).click();
+import { chosen, column, marked, open, repository, sortBy, star, written } from "./support.js";
 
 test("the report holds the verdict, the assumptions and what it takes to make it again", async (context) => {
   const file = "tests/cases/deadline.toml";
@@ -79,7 +31,7 @@ test("the first screen has the verdict, then what fails, then the most critical 
   assert.ok(tops[2] + (await page.locator("#detail figure > svg").boundingBox()).height < page.viewportSize().height, String(tops));
   assert.deepEqual(await column(page, "failures", "of"), ["v2 to c"]);
   assert.equal(await chosen(page), "v2 to c");
-  assert.match(await page.textContent("#detail .notice"), /One figure holds/);
+  assert.match(await page.textContent("#detail figure"), /One figure holds/);
 });
 
 test("a click on a path draws its tail, lists its hops and marks its route", async (context) => {
@@ -87,7 +39,7 @@ test("a click on a path draws its tail, lists its hops and marks its route", asy
   await page.locator("#paths tbody tr", { hasText: "v1" }).click();
   assert.equal(await chosen(page), "v1 to c");
   const legend = await page.locator("#detail figcaption span").allTextContents();
-  assert.deepEqual(legend, ["end to end", "a → S1", "S1 → c", "worst case 136.00 µs", "deadline 136.00 µs"]);
+  assert.deepEqual(legend, ["bound", "bound at a → S1", "bound at S1 → c", "worst case 136.00 µs", "deadline 136.00 µs"]);
   assert.deepEqual(await column(page, "hops", "worst so far"), ["40.00 µs", "136.00 µs"]);
   assert.deepEqual(await marked(page), ["S1", "S1 → c", "a", "a → S1", "c"]);
   // The hops take 40 and 96 µs of the 136 µs in all.
@@ -105,8 +57,7 @@ test("a failure comes with a remedy, and the network with its headroom", async (
 });
 
 test("a large topology zooms to the route", async (context) => {
-  const file = join(scratch, "many-switches.toml");
-  writeFileSync(file, spawnSync("tailbound", ["generate", "--flows", "200", "--switches", "60", "--end-systems", "420"]).stdout);
+  const file = written("many-switches.toml", spawnSync("tailbound", ["generate", "--flows", "200", "--switches", "60", "--end-systems", "420"]).stdout);
   const { page } = await open(context, file, "--method", "worst-case");
   const [frame, hub] = [page.locator("#topology svg"), page.locator("#topology .route rect").first()];
   const [whole, near] = [await frame.boundingBox(), await hub.boundingBox()];
@@ -118,21 +69,77 @@ test("a large topology zooms to the route", async (context) => {
 test("every row of every table can be chosen", async (context) => {
   const { page } = await open(context, "tests/inputs/every-key.toml");
   const tables = await page.locator("#tables section").evaluateAll((sections) => sections.map(({ id }) => id));
-  assert.deepEqual(tables, ["requirements", "paths", "ports", "priorities", "switches", "queues"]);
-  for (const row of await page.locator("#tables tbody tr").all()) {
-    await row.dispatchEvent("click");
-    assert.ok((await row.textContent()).includes((await chosen(page)).split(" ")[0]));
-    assert.notDeepEqual(await marked(page), []);
-  }
+  assert.ok(["requirements", "paths", "ports", "priorities", "switches", "queues", "policing", "flows"].every((id) => tables.includes(id)), String(tables));
+  const panels = await page.locator("#tables tbody tr").evaluateAll((rows) => rows.map((row) => {
+    row.click();
+    const [title, marks] = [document.querySelector("#detail h2 span").textContent, document.querySelectorAll("#topology .route").length];
+    return { table: row.closest("section").id, isNamed: row.textContent.includes(title.split(/[ ,]/)[0]), marks };
+  }));
+  for (const { table, isNamed, marks } of panels) assert.ok(isNamed && (marks > 0 || ["flows", "findings"].includes(table)), table);
 });
 
-test("on paper no table is wider than the page, and none scrolls", async (context) => {
-  const { page } = await open(context, "tests/inputs/every-key.toml");
-  // An A4 sheet on its side, less the margins.
-  await page.setViewportSize({ width: 1030, height: 700 });
-  await page.emulateMedia({ media: "print" });
-  const cut = (boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight + 1).length;
-  assert.equal(await page.locator(".scroll").evaluateAll(cut), 0);
+test("the panel's verdict is the worst of all requirements at a path or a port", async (context) => {
+  // A frame of either flow may wait 40 µs for the other's, so the port holds two. Both deadlines are far off.
+  const keys = 'bag = "4 ms"\npayload = "433 B"\ndeadline = "1 ms"';
+  const flows = [["steady", "a", ["c"], `${keys}\nmax_delay_jitter = "39 us"`], ["other", "b", ["c"], keys]];
+  const { page } = await open(context, written("jitter.toml", star(flows, 'buffer = "16 KiB"\nbuffer_frames = 1')));
+  for (const [table, name, verdict] of [["paths", "steady", /^not proven/], ["paths", "other", /^met$/], ["ports", /^Sc/, /^not proven/]]) {
+    await page.locator(`#${table} tbody tr`, { hasText: name }).click();
+    assert.match(await page.textContent("#detail h2 strong"), verdict);
+  }
+  assert.deepEqual(await column(page, "detail [data-of=requirements]", "verdict"), ["not proven", "met"]);
+});
+
+test("a message has an address, and leads to its path and back", async (context) => {
+  const { page, results } = await open(context, "networks/messages.toml", "--method", "worst-case");
+  const { name, flow, destination } = results.messages.at(-1);
+  await page.goto(`${page.url()}#messages/${name}/${flow}/${destination}`);
+  assert.equal(await chosen(page), `${name} on ${flow} to ${destination}`);
+  await page.locator("#detail dl a").click();
+  assert.equal(await chosen(page), `${flow} to ${destination}`);
+  assert.ok((await column(page, "detail [data-of=messages]", "message")).includes(name));
+});
+
+test("the estimate is drawn beside the bound as a tail, a cdf and a density", async (context) => {
+  // Alone on its way, a frame takes 2 · 16 µs or, one time in five, 2 · 40 µs.
+  const keys = 'bag = "4 ms"\npayload = { values = ["133 B", "433 B"], probabilities = [0.8, 0.2] }';
+  const { page } = await open(context, written("two-sizes.toml", star([["v", "a", ["b"], keys]], 'latency = "0 us"')));
+  assert.deepEqual((await page.locator("#detail figcaption span").allTextContents()).slice(0, 2), ["estimate", "bound"]);
+  await page.getByRole("button", { name: "CDF" }).click();
+  assert.match(await page.textContent("#detail figure"), /a lower bound on the CDF/);
+  await page.getByRole("button", { name: "Density" }).click();
+  const corners = (await page.getAttribute("#detail .estimate", "d")).slice(1).split("L").map((corner) => corner.split(" ").map(Number));
+  const heights = [...new Set(corners.map(([, y]) => corners[0][1] - y))].sort((a, b) => b - a);
+  assert.ok(Math.abs(heights[0] / heights[1] - 4) < 0.5, String(heights));
+  assert.deepEqual(await column(page, "paths", "certified"), ["80.00 µs"]);
+});
+
+test("a port lists the paths that cross it", async (context) => {
+  const { page } = await open(context, "networks/late.toml", "--method", "worst-case");
+  await page.locator("#ports tbody tr", { hasText: "actuator" }).click();
+  assert.deepEqual(await column(page, "detail [data-of=paths]", "flow"), ["elevator", "upload"]);
+  await page.locator("#detail [data-of=paths] tbody tr").last().click();
+  assert.equal(await chosen(page), "upload to actuator");
+});
+
+test("a failing row links to its remedy, or says that none was sought", async (context) => {
+  const { page } = await open(context, "networks/late.toml", "--method", "worst-case");
+  assert.deepEqual(await column(page, "failures", "remedy"), ["see remedy", "see remedy", "see remedy", "none sought"]);
+  await page.locator("#failures tr", { hasText: "video-1" }).getByText("see remedy").click();
+  assert.match(await page.textContent(":focus"), /^The deadline of video-1 to display[^\n]*$/);
+  await page.locator("#requirements").getByText("none sought").click();
+  assert.match(await page.textContent(":focus"), /No remedy was sought for 1 failing requirement,/);
+});
+
+test("no two curves of a long path have both colour and dashes alike", async (context) => {
+  const nodes = ["a", ...Array.from({ length: 14 }, (_, at) => `S${at}`), "b"];
+  const parts = nodes.map((name) => `[[${name[0] === "S" ? "switch" : "end_system"}]]\nname = "${name}"`);
+  const links = nodes.slice(1).map((name, at) => `[[link]]\nbetween = ["${nodes[at]}", "${name}"]`);
+  const flow = '[[flow]]\nname = "v"\nsource = "a"\ndestinations = ["b"]\nbag = "4 ms"\npayload = "433 B"';
+  const { page } = await open(context, written("long.toml", [...parts, ...links, flow].join("\n")));
+  const look = (curves) => curves.map((curve) => curve.getAttribute("stroke") + curve.getAttribute("stroke-dasharray"));
+  const looks = await page.locator("#detail :is(.tail, .estimate)").evaluateAll(look);
+  assert.ok(looks.length >= 16 && new Set(looks).size === looks.length, String(looks));
 });
 
 test("the tail of a queue falls by a decade every ln 10 mean delays", async (context) => {
@@ -170,14 +177,9 @@ test("names that look like markup stay text", async (context) => {
 });
 
 test("thousands of paths are compressed, sorted and searched without all being on the page", async (context) => {
-  const file = join(scratch, "large.toml");
   const systems = Array.from({ length: 160 }, (_, at) => `e${at}`);
-  const parts = systems.map((name, at) => `
-    [[end_system]]\nname = "${name}"\n[[link]]\nbetween = ["${name}", "S"]
-    [[flow]]\nname = "v${at}"\nsource = "${name}"\nbag = "32 ms"
-    payload = { law = "uniform", min = "20 B", max = "${100 + 5 * at} B" }
-    destinations = ${JSON.stringify(systems.filter((other) => other !== name))}`);
-  writeFileSync(file, `[[switch]]\nname = "S"\n${parts.join("\n")}`);
+  const keys = (at) => `bag = "32 ms"\npayload = { law = "uniform", min = "20 B", max = "${100 + 5 * at} B" }`;
+  const file = written("large.toml", star(systems.map((name, at) => [`v${at}`, name, systems.filter((other) => other !== name), keys(at)])));
   const { page, report, results } = await open(context, file, "--method", "pc");
   assert.equal(results.paths.length, 160 * 159);
   assert.equal(await page.getAttribute("#data", "type"), "application/gzip");

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 use crate::output::number::{time_unit, trimmed};
-use crate::output::text::shortened;
+use crate::text::shortened;
 
 /// The least value that a logarithmic axis shows unless told otherwise.
 const LOG_FLOOR: f64 = 1e-50;
@@ -158,14 +158,16 @@ impl Axis {
     }
 }
 
-/// The multiples, between `low` and `high`, of a step of 1, 2 or 5 times a power of ten.
+/// The least step of 1, 2 or 5 times a power of ten that is not below `rough`.
+pub(crate) fn round_step(rough: f64) -> Option<f64> {
+    let steps = [1.0, 2.0, 5.0, 10.0].map(|digit| digit * 10f64.powf(rough.log10().floor()));
+    steps.into_iter().find(|&step| step >= rough && step.is_normal())
+}
+
+/// The multiples of a round step between `low` and `high`.
 fn round_ticks(low: f64, high: f64, most: usize, least_step: f64) -> Vec<(f64, String)> {
     let rough = ((high - low) / most as f64).max(least_step);
-    let power = rough.log10().floor();
-    let steps = [1.0, 2.0, 5.0, 10.0].map(|digit| digit * 10f64.powf(power));
-    let Some(step) = steps.into_iter().find(|&step| step >= rough && step.is_normal()) else {
-        return Vec::new();
-    };
+    let (Some(step), power) = (round_step(rough), rough.log10().floor()) else { return Vec::new() };
     let label = |value: f64| match power {
         _ if value == 0.0 => "0".to_owned(),
         -5.0..=6.0 => trimmed(&format!("{value:.*}", (-power).max(0.0) as usize)).to_owned(),

@@ -7,9 +7,9 @@ mod draw;
 mod series;
 mod style;
 
-pub(crate) use axis::Axis;
+pub(crate) use axis::{Axis, round_step};
 pub(crate) use series::Series;
-use series::{Point, Shape};
+use series::Shape;
 pub(crate) use style::{Colour, Stroke};
 
 /// A title, two axes, data, marker lines and a caption. Any of its text may be a user's.
@@ -47,32 +47,31 @@ impl Chart {
             series.stroke = Some(Stroke::nth(self.coloured, series.stroke.unwrap_or(Stroke::Solid)));
             self.coloured += 1;
         }
-        self.series.push(series);
+        if series.shape == Shape::Marker { &mut self.markers } else { &mut self.series }.push(series);
         self
     }
 
     /// Adds a vertical line, such as a deadline. One so far out that it would crush the data is only
     /// named in the legend, so put its value in `label`.
     pub(crate) fn mark_x(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
-        self.mark(label.into(), [(value, f64::NEG_INFINITY), (value, f64::INFINITY)])
+        self.mark(Series::vertical(label, value))
     }
 
     /// Adds a horizontal line.
     pub(crate) fn mark_y(&mut self, label: impl Into<String>, value: f64) -> &mut Self {
-        self.mark(label.into(), [(f64::NEG_INFINITY, value), (f64::INFINITY, value)])
+        self.mark(Series::new(label, Shape::Marker, [(f64::NEG_INFINITY, value), (f64::INFINITY, value)]))
     }
 
-    fn mark(&mut self, label: String, ends: [Point; 2]) -> &mut Self {
-        let turn = self.markers.len();
-        let colour = [Colour::INK, Colour(0x99, 0x99, 0x99)][turn / 3 % 2];
+    fn mark(&mut self, line: Series) -> &mut Self {
+        let greys = [Colour::INK, Colour(0x99, 0x99, 0x99)];
+        let turn = self.markers.iter().filter(|line| greys.map(Some).contains(&line.colour)).count();
         let stroke = Stroke::nth(turn, [Stroke::Dashed, Stroke::Dotted, Stroke::Solid][turn % 3]);
-        self.markers.push(Series::new(label, Shape::Marker, ends).colour(colour).stroke(stroke));
-        self
+        self.add(line.colour(greys[turn / 3 % 2]).stroke(stroke))
     }
 
     /// Adds a paragraph to the caption.
     pub(crate) fn caption(&mut self, text: impl Into<String>) -> &mut Self {
-        self.caption.push(text.into());
+        self.caption.push(text.into().replace('`', ""));
         self
     }
 

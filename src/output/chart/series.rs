@@ -70,12 +70,13 @@ impl Series {
 
     /// P(X > x), which is 1 from the left edge of the plot to the first step.
     pub(crate) fn tail(label: impl Into<String>, tail: &Tail) -> Self {
-        Self::steps(label, whole(tail))
+        let last = tail.steps().last().map_or(1.0, |step| step.1);
+        Self::steps(label, [&[(f64::NEG_INFINITY, 1.0)], tail.steps(), &[(f64::INFINITY, last)]].concat())
     }
 
-    /// P(X ≤ x), from edge to edge.
-    pub(crate) fn cdf(label: impl Into<String>, tail: &Tail) -> Self {
-        Self::steps(label, whole(tail).map(|(x, p)| (x, 1.0 - p)))
+    /// A line across the whole plot.
+    pub(crate) fn vertical(label: impl Into<String>, x: f64) -> Self {
+        Self::new(label, Shape::Marker, [(x, f64::NEG_INFINITY), (x, f64::INFINITY)])
     }
 
     /// A dot at each point.
@@ -103,6 +104,13 @@ impl Series {
         Self::boxes(label, points.iter().map(|&(x, y)| [(x - half, 0.0), (x + half, y)]))
     }
 
+    /// P(X ≤ x) from P(X > x).
+    #[must_use]
+    pub(crate) fn complement(mut self) -> Self {
+        self.points.iter_mut().for_each(|point| point.1 = 1.0 - point.1);
+        self
+    }
+
     #[must_use]
     pub(crate) fn colour(mut self, colour: Colour) -> Self {
         self.colour = Some(colour);
@@ -114,11 +122,9 @@ impl Series {
         self.stroke = Some(stroke);
         self
     }
-}
 
-/// The steps of `tail` over the whole line.
-fn whole(tail: &Tail) -> impl Iterator<Item = Point> {
-    let last = tail.steps().last().map_or(1.0, |step| step.1);
-    let steps = tail.steps().iter().copied();
-    std::iter::once((f64::NEG_INFINITY, 1.0)).chain(steps).chain([(f64::INFINITY, last)])
+    #[must_use]
+    pub(crate) fn width(self, width: f64) -> Self {
+        Self { width, ..self }
+    }
 }

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::analysis::{Method, PathResult, PortResult};
 use crate::curve::Number;
 use crate::indexed::{ArrivalFamily, Component};
-use crate::network::{Network, Traffic};
+use crate::network::Traffic;
 use crate::output::AnalysisOutput;
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::directory::OutDir;
@@ -17,6 +17,7 @@ use crate::output::number::{self, Round};
 const MOST_CURVES: usize = 12;
 /// Of a larger one, the lowest curve that is exceeded with at most each of these probabilities.
 const SHOWN_AT: [f64; 8] = [1.0, 0.5, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 0.0];
+const WORST_CASE: &str = "the worst case";
 const ONE_CURVE: &str = "The family has a single curve: neither this flow nor any that it meets has a random \
     payload or gap. One that is stated as a law would give the index a distribution.";
 const INDEX: &str = "The index x is the size of one frame of this flow, which a longer inter-arrival time scales \
@@ -25,6 +26,8 @@ const INDEX: &str = "The index x is the size of one frame of this flow, which a 
 const SIZE_INDEX: &str = "The index x is the size of one frame of this flow, which a longer inter-arrival time \
     scales down. A port leaves it as it is, and moves each curve to the left by the most jitter that it can add.";
 const ONE_SIZE: &str = "The family has a single curve, as the flow has no random payload or gap.";
+const ESTIMATED: &str = "These curves are the estimate's: the work that joins the port in a window before a frame \
+    does, which passes each curve with the probability that it names. They prove nothing.";
 const PORT_INDEX: &str = "The index x is the most work that waits. The horizontal distances from the service \
     curve make up the port's delay under method pc, which the worst case cuts off.";
 const ALL_CLASSES: &str = "The index x is the most work that waits, of all classes together. These curves give \
@@ -32,7 +35,7 @@ const ALL_CLASSES: &str = "The index x is the most work that waits, of all class
 
 /// Writes the arrival curves of each of `paths`, and the curves of their ports if they have components.
 pub(super) fn write(dir: &mut OutDir, output: &AnalysisOutput, paths: &[usize]) -> Result<()> {
-    let AnalysisOutput { network, analysis, .. } = output;
+    let analysis = &output.analysis;
     // A family is large, so only some are held at a time.
     for paths in &paths.iter().map(|&path| &analysis.paths[path]).chunks(32) {
         let paths = paths.collect_vec();
@@ -45,7 +48,7 @@ pub(super) fn write(dir: &mut OutDir, output: &AnalysisOutput, paths: &[usize]) 
     }
     let ports = paths.iter().flat_map(|&path| &analysis.paths[path].hops).filter_map(|hop| hop.port).unique();
     let ports = ports.map(|port| &analysis.ports[port]).collect_vec();
-    let charts: Vec<_> = ports.par_iter().map(|port| port_chart(network, port)).collect();
+    let charts: Vec<_> = ports.par_iter().map(|port| port_chart(output, port)).collect();
     for (port, chart) in ports.iter().zip(charts) {
         let side = port.network.map(|side| format!("{side:?}"));
         let names = [&port.node, &port.to].into_iter().chain(&side).map(String::as_str).collect_vec();
@@ -55,8 +58,8 @@ pub(super) fn write(dir: &mut OutDir, output: &AnalysisOutput, paths: &[usize]) 
 }
 
 /// The arrival and the service of a port's component, until a little after its longest busy period.
-fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
-    let component: &Component = port.component.as_ref()?;
+fn port_chart(output: &AnalysisOutput, port: &PortResult) -> Option<Chart> {
+    let component: &Component = port.component.as_ref().or(port.estimate_component.as_ref())?;
     let (arrival, service) = (component.arrival(), component.service());
     if !arrival.worst_case().long_run_rate().is_finite() {
         return None;
@@ -68,7 +71,8 @@ fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
     let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
     let title = format!("Arrival and service curves of port {} → {}", port.node, port.to);
     let mut chart = Chart::new(title, x, Axis::linear("Data (B)").starting_at(0.0));
-    add_curves(&mut chart, arrival, window);
+    let is_estimated = output.analysis.method != Method::Pc;
+    add_curves(&mut chart, arrival, window, if is_estimated { "the highest estimated" } else { WORST_CASE });
     let mut add = |label: &str, level: usize| {
         chart.add(
             Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)),
@@ -81,10 +85,11 @@ fn port_chart(network: &Network, port: &PortResult) -> Option<Chart> {
             .for_each(|(label, level)| add(label, level)),
     }
     let whose = match component.classes() {
+        _ if is_estimated => ESTIMATED,
         [] => PORT_INDEX,
         _ => ALL_CLASSES,
     };
-    chart.caption(format!("Network {}. {whose}", network.name()));
+    chart.caption(format!("Network {}. {whose}", output.network.name()));
     Some(chart)
 }
 
@@ -117,7 +122,7 @@ fn write_path(
         let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
         let y = Axis::linear("Data α(Δ, x) (B)").starting_at(0.0).ending_at(1.04 * highest);
         let mut chart = Chart::new(format!("Arrival curves of {} {}", path.flow, place(hop)), x, y);
-        add_curves(&mut chart, family, window);
+        add_curves(&mut chart, family, window, WORST_CASE);
         chart.caption(&caption);
         dir.chart("arrival-curves", &[&path.flow, &path.destination, &hop.to_string()], &chart)?;
     }
@@ -154,7 +159,8 @@ fn write_path(
     dir.chart("arrival-index-pdf", &[&path.flow, &path.destination], &pdfs)
 }
 
-fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64) {
+/// `highest` says what the highest curve is.
+fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64, highest: &str) {
     let levels = family.levels();
     // Summed from the far end, so that tiny probabilities keep their digits.
     let mut above = vec![0.0; levels.len()];
@@ -176,7 +182,7 @@ fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64) {
         let index = number::fixed(levels[level].work().to_f64(), 2, Round::Up);
         let index = number::trimmed(&index);
         let label = match above[level] {
-            0.0 => format!("x = {index} B, the worst case"),
+            0.0 => format!("x = {index} B, {highest}"),
             p => format!("x = {index} B, P(index > x) = {}", number::probability(p.min(1.0), Round::Up)),
         };
         let curve = Series::line(label, levels[level].curve().polyline(window));

@@ -1,13 +1,21 @@
-//! Several distributions of one quantity, drawn as tails or as cdfs.
+//! The one plot of delays and backlogs: estimates, bounds, worst cases and limits, as tails, cdfs or densities.
 
-use crate::analysis::{Analysis, PathResult, PortResult};
+use itertools::{Itertools, chain};
+
+use super::curves::{Curves, ESTIMATE_KEY, Form, probabilities};
+use crate::analysis::Estimate;
 use crate::distribution::Tail;
 use crate::output::analysis::{Selection, prose};
-use crate::output::chart::{Axis, Chart, Series, Stroke};
+use crate::output::chart::{Axis, Chart, Colour, Series, Stroke, round_step};
 use crate::output::number::{self, Round};
 
-/// A cdf that never reaches 1 is drawn until it is this close.
-const CDF_CLOSE_ENOUGH: f64 = 1e-4;
+/// A density, and a cdf that never reaches 1, are drawn until this share of the frames is left.
+const REST: f64 = 1e-4;
+/// The most bins of a density.
+const BINS: f64 = 90.0;
+/// The widths of a line that the plot is about, and of one that only explains it.
+const BOLD: f64 = 2.5;
+const THIN: f64 = 1.25;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -20,11 +28,12 @@ pub(crate) enum Quantity {
 impl Quantity {
     /// The axis, and the two sides of the event that a probability is of.
     fn axis(self) -> (Axis, &'static str, &'static str) {
-        match self {
+        let (axis, quantity, value) = match self {
             Self::Delay => (Axis::micros("Delay d"), "delay", "d"),
             Self::Backlog => (Axis::linear("Backlog b (B)"), "backlog", "b"),
             Self::Count => (Axis::integers("Customers n"), "count", "n"),
-        }
+        };
+        (axis.starting_at(0.0), quantity, value)
     }
 
     fn show(self, value: f64, round: Round) -> String {
@@ -48,70 +57,34 @@ pub(crate) fn floor(selection: &Selection) -> f64 {
 pub(crate) struct Distributions<'a> {
     title: String,
     quantity: Quantity,
-    curves: Vec<(String, &'a Tail)>,
+    /// One of them has a colour for each of its curves. Several have a colour each, and their bounds are dashed.
+    all: Vec<Curves<'a>>,
+    /// The hops of a path, of which only the method's tails are drawn.
+    pub hops: Vec<Curves<'a>>,
+    /// The probability at which the legend gives each curve's figure, if any.
+    pub read_at: Option<f64>,
+    /// The paragraphs that follow the keys to the curves.
+    pub caption: Vec<String>,
     markers: Vec<(String, f64)>,
-    /// The probability with which a soft deadline may be missed.
-    allowed: Option<f64>,
-    caption: Vec<String>,
-    /// The analysis that says why a plot has no distribution to show.
-    analysis: &'a Analysis,
 }
 
 impl<'a> Distributions<'a> {
-    pub(crate) fn new(
-        title: String,
-        quantity: Quantity,
-        caption: Vec<String>,
-        analysis: &'a Analysis,
-    ) -> Self {
-        Self { title, quantity, curves: Vec::new(), markers: Vec::new(), allowed: None, caption, analysis }
+    pub(crate) fn new(title: String, quantity: Quantity, all: impl IntoIterator<Item = Curves<'a>>) -> Self {
+        let (hops, caption, markers) = Default::default();
+        Self { title, quantity, all: all.into_iter().collect(), hops, read_at: None, caption, markers }
     }
 
-    pub(crate) fn add(&mut self, label: &str, tail: &'a Tail, approximate: bool) {
-        let note = match tail.steps() {
-            [] => " (unbounded)",
-            _ if approximate => " (approximation)",
-            _ => "",
-        };
-        let caveat = match tail.steps() {
-            [] => Some("An unbounded curve claims nothing: no value is known that it stays below."),
-            _ => approximate.then_some("An approximation is no bound, and may be too low."),
-        };
-        let caveat = caveat.map(String::from).filter(|caveat| !self.caption.contains(caveat));
-        self.caption.extend(caveat);
-        self.curves.push((format!("{label}{note}"), tail));
-    }
-
-    /// Adds a vertical line, unless the same one is there.
+    /// Adds a vertical line beside those for the worst case and the limit.
     pub(crate) fn mark(&mut self, label: &str, value: Option<f64>, round: Round) {
-        let marker = value.map(|value| (format!("{label} {}", self.quantity.show(value, round)), value));
-        self.markers.extend(marker.filter(|marker| self.markers.iter().all(|other| other.0 != marker.0)));
-    }
-
-    /// Adds the lines for the worst case and the deadline of `path`.
-    pub(crate) fn mark_path(&mut self, path: &PathResult) {
-        self.mark("worst case", path.worst_case_us, Round::Up);
-        self.mark("deadline", path.deadline_us, Round::Down);
-        self.allow(path.deadline_epsilon);
-    }
-
-    /// Adds a line for the probability of a soft deadline, unless there is one.
-    pub(crate) fn allow(&mut self, epsilon: Option<f64>) {
-        self.allowed = self.allowed.or(epsilon);
-    }
-
-    /// Adds the lines for the worst backlog and the buffer of `port`.
-    pub(crate) fn mark_port(&mut self, port: &PortResult) {
-        self.mark("worst case", port.worst_backlog_bytes, Round::Up);
-        self.mark("buffer", port.buffer_bytes, Round::Down);
+        self.markers
+            .extend(value.map(|value| (format!("{label} {}", self.quantity.show(value, round)), value)));
     }
 
     /// P(X > x) on a logarithmic axis that ends at `floor` or above.
     pub(crate) fn tails(&self, floor: f64) -> Chart {
         let (x, quantity, value) = self.quantity.axis();
-        let y = Axis::tail(format!("P({quantity} > {value})"), floor);
-        let mut chart = self.chart(x, y, |label, tail| Series::tail(label, tail));
-        if let Some(allowed) = self.allowed {
+        let mut chart = self.curves(Form::Tail, x, Axis::tail(format!("P({quantity} > {value})"), floor));
+        if let Some(allowed) = self.all.iter().find_map(|curves| curves.allowed) {
             chart.mark_y(format!("allowed {}", number::epsilon(allowed)), allowed);
         }
         chart
@@ -120,33 +93,183 @@ impl<'a> Distributions<'a> {
     /// P(X ≤ x) on a linear axis.
     pub(crate) fn cdfs(&self) -> Chart {
         let (mut x, quantity, value) = self.quantity.axis();
-        let tails = || self.curves.iter().map(|curve| curve.1);
-        if tails().any(|tail| tail.quantile(0.0).is_none()) {
-            let ends = tails().filter_map(|tail| tail.quantile(CDF_CLOSE_ENOUGH));
+        let tails =
+            || self.all.iter().filter_map(|curves| curves.tail.or(curves.estimate.map(|it| &it.tail)));
+        if self.all.iter().any(|curves| curves.worst.is_none()) {
+            let ends = tails().filter_map(|tail| tail.quantile(REST));
             x = ends.reduce(f64::max).into_iter().fold(x, |x, end| x.ending_at(1.05 * end));
         }
-        let y = Axis::linear(format!("P({quantity} ≤ {value})")).starting_at(0.0).ending_at(1.025);
-        self.chart(x, y, |label, tail| Series::cdf(label, tail))
+        self.curves(
+            Form::Cdf,
+            x,
+            Axis::linear(format!("P({quantity} ≤ {value})")).starting_at(0.0).ending_at(1.025),
+        )
     }
 
-    fn chart(&self, x: Axis, y: Axis, series: fn(&str, &Tail) -> Series) -> Chart {
-        let mut chart = Chart::new(&self.title, x.starting_at(0.0), y);
-        // Curves often coincide, and dashes let the lower one show.
-        for (turn, (label, tail)) in self.curves.iter().enumerate() {
-            let stroke = if turn == 0 { Stroke::Solid } else { [Stroke::Dotted, Stroke::Dashed][turn % 2] };
-            chart.add(series(label, tail).stroke(stroke));
+    /// The estimates as histograms, if there is any, with lines for the bounds at `epsilon`. A `sample` has a label,
+    /// and is drawn as dots in the same bins.
+    pub(crate) fn densities(&self, epsilon: f64, sample: Option<(String, &Tail)>) -> Option<Chart> {
+        let estimates =
+            || self.all.iter().enumerate().filter_map(|(turn, it)| Some((turn, it, it.estimate?)));
+        let body = estimates().filter_map(|(_, _, estimate)| estimate.quantile(REST)).reduce(f64::max)?;
+        // A line that is further out would crush the body, so it is only named.
+        let bound = |curves: &Curves| curves.tail?.quantile(epsilon);
+        let lines = self.all.iter().flat_map(|curves| [bound(curves), curves.worst, curves.limit]).flatten();
+        let end = 1.05 * lines.filter(|&line| line < 2.0 * body).fold(body, f64::max);
+        let bin = round_step(end / BINS)?;
+        let edges =
+            || (0..=(end / bin) as u32 + 1).map(|edge| f64::from(edge) * bin).tuple_windows::<(f64, f64)>();
+        let share = |above: &dyn Fn(f64) -> f64, (from, to): (f64, f64)| {
+            100.0 * (if from > 0.0 { above(from) } else { 1.0 } - above(to))
+        };
+
+        let y = Axis::linear(format!("% of frames per {}", self.quantity.show(bin, Round::Nearest)));
+        let mut chart = Chart::new(&self.title, self.quantity.axis().0.ending_at(end), y.starting_at(0.0));
+        for (turn, curves, estimate) in estimates() {
+            let points = quantiles(estimate);
+            let bars =
+                edges().flat_map(|bin| [bin.0, bin.1].map(|x| (x, share(&|x| between(&points, x), bin))));
+            let [median, mean] =
+                [estimate.median(), estimate.mean].map(|it| self.quantity.show(it, Round::Nearest));
+            let label = format!("{}, median {median}, mean {mean}", label(curves, "estimate"));
+            let colour = self.colour_of_estimate(turn);
+            chart.add(Series::band("", bars.clone().map(|(x, share)| (x, 0.0, share))).colour(colour));
+            chart.add(Series::line(label, bars).colour(colour));
         }
+        if let Some((label, tail)) = sample {
+            let dots = edges()
+                .map(|bin| ((bin.0 + bin.1) / 2.0, share(&|x| tail.at(x), bin)))
+                .filter(|dot| dot.1 > 0.0);
+            chart.add(Series::points(label, dots).colour(Colour::INK));
+        }
+        for (turn, curves) in self.all.iter().enumerate() {
+            let Some(bound) = bound(curves) else { continue };
+            let label = label(curves, curves.claim.word()) + &self.reading(Some(bound), epsilon, Round::Up);
+            chart.add(Series::vertical(label, bound).colour(Colour::nth(turn)).width(2.0));
+        }
+        Some(self.annotated(chart, Form::Density))
+    }
+
+    fn colour_of_estimate(&self, turn: usize) -> Colour {
+        Colour::nth(if self.all.len() == 1 { 1 } else { turn })
+    }
+
+    /// `, 272.00 µs at 1e-9`.
+    fn reading(&self, value: Option<f64>, epsilon: f64, round: Round) -> String {
+        let text = |value| format!(", {} at {}", self.quantity.show(value, round), number::epsilon(epsilon));
+        value.map(text).unwrap_or_default()
+    }
+
+    fn curves(&self, form: Form, x: Axis, y: Axis) -> Chart {
+        let mut chart = Chart::new(&self.title, x, y);
+        let read = |label: String, tail: &Tail, round| {
+            let reading =
+                self.read_at.map(|at| self.reading(tail.quantile(at), at, round)).unwrap_or_default();
+            label + if tail.steps().is_empty() { " (unbounded)" } else { &reading }
+        };
+        let mut add = |line: Series, colour, stroke, width| {
+            let line = if form == Form::Cdf { line.complement() } else { line };
+            chart.add(line.colour(colour).stroke(stroke).width(width));
+        };
+        let has_estimates = self.all.iter().any(|curves| curves.estimate.is_some());
+        for (turn, curves) in self.all.iter().enumerate() {
+            if let Some(estimate) = curves.estimate {
+                let label = read(label(curves, "estimate"), &estimate.tail, Round::Nearest);
+                let line = Series::line(label, chain([(0.0, 1.0)], quantiles(estimate)));
+                add(line, self.colour_of_estimate(turn), Stroke::nth(turn, Stroke::Solid), BOLD);
+            }
+            let Some(tail) = curves.tail else { continue };
+            // Curves often coincide, and dashes let the lower one show.
+            let (stroke, width) = match self.all.len() {
+                1 => (Stroke::Solid, BOLD),
+                _ if has_estimates => (Stroke::nth(turn, Stroke::Dashed), THIN),
+                _ => (Stroke::in_turn(turn), 2.0),
+            };
+            let label = read(label(curves, curves.claim.word()), tail, Round::Up);
+            add(Series::tail(label, tail), Colour::nth(turn), stroke, width);
+        }
+        for (hop, turn) in self.hops.iter().zip(2..) {
+            let estimate = hop.estimate.map(|estimate| (&estimate.tail, "estimate"));
+            let Some((tail, word)) = hop.tail.map(|tail| (tail, hop.claim.word())).or(estimate) else {
+                continue;
+            };
+            let stroke = Stroke::nth(turn, [Stroke::Dashed, Stroke::Dotted][turn % 2]);
+            let label = read(format!("{word} at {}", hop.name), tail, Round::Up);
+            add(Series::tail(label, tail), Colour::nth(turn), stroke, THIN);
+        }
+        self.annotated(chart, form)
+    }
+
+    /// `chart` with its vertical lines and its caption.
+    fn annotated(&self, mut chart: Chart, form: Form) -> Chart {
+        let limit = if self.quantity == Quantity::Delay { "deadline" } else { "buffer" };
+        self.mark_each(&mut chart, ("worst case", Round::Up), Stroke::Dotted, |curves| curves.worst);
+        self.mark_each(&mut chart, (limit, Round::Down), Stroke::DashAndDots(1), |curves| curves.limit);
         for (label, value) in &self.markers {
             chart.mark_x(label, *value);
         }
-        for paragraph in &self.caption {
-            chart.caption(paragraph);
+
+        let has_estimates = self.all.iter().any(|curves| curves.estimate.is_some());
+        let with_tails = || self.all.iter().filter_map(|curves| Some((curves, curves.tail?)));
+        let keys = with_tails().map(|(curves, tail)| match tail.steps() {
+            [] => "An unbounded curve claims nothing: no value is known that it stays below.".into(),
+            _ => curves.claim.key(form, curves.analysis),
+        });
+        let why = self.all.first().and_then(|first| match with_tails().map(|it| it.1.steps().len()).max() {
+            None if !has_estimates => Some(first.analysis.estimate_notes.join(" ")),
+            Some(0) => Some(prose::WHY_NO_FIGURE.into()),
+            Some(1) if form != Form::Density => Some(prose::why_one_figure(first.analysis)),
+            _ => None,
+        });
+        // In the middle of the plot, the reason would hide the estimate.
+        let (note, notice) = if has_estimates { (why, None) } else { (None, why) };
+        for text in
+            chain!(has_estimates.then(|| ESTIMATE_KEY.into()), keys.unique(), note, self.caption.clone())
+        {
+            chart.caption(text);
         }
-        match self.curves.iter().map(|curve| curve.1.steps().len()).max() {
-            Some(0) => chart.notice(prose::WHY_NO_FIGURE),
-            Some(1) => chart.notice(prose::why_one_figure(self.analysis)),
-            _ => &mut chart,
-        };
+        if let Some(text) = notice {
+            chart.notice(text);
+        }
         chart
     }
+
+    /// Adds one line if all curves have the same value, and else one for each in its colour.
+    fn mark_each(
+        &self,
+        chart: &mut Chart,
+        (noun, round): (&str, Round),
+        own: Stroke,
+        of: fn(&Curves) -> Option<f64>,
+    ) {
+        let is_shared = self.all.iter().map(of).all_equal();
+        for (turn, curves) in self.all.iter().enumerate().take(if is_shared { 1 } else { usize::MAX }) {
+            let Some(value) = of(curves) else { continue };
+            let text = format!("{noun} {}", self.quantity.show(value, round));
+            match is_shared {
+                true => chart.mark_x(text, value),
+                false => chart
+                    .add(Series::vertical(label(curves, &text), value).colour(Colour::nth(turn)).stroke(own)),
+            };
+        }
+    }
+}
+
+/// Points (x, P(X > x)) of `estimate`, from its least value on. Where many frames take one value, several share it.
+fn quantiles(estimate: &Estimate) -> Vec<(f64, f64)> {
+    let point = |p: f64| Some((estimate.quantile(p)?, p.min(1.0)));
+    probabilities(50, &[5.0, 2.0, 1.0]).into_iter().filter_map(point).collect()
+}
+
+/// P(X > x) on the straight lines between `points`.
+fn between(points: &[(f64, f64)], x: f64) -> f64 {
+    match points.split_at(points.partition_point(|point| point.0 <= x)) {
+        ([.., (from, high)], [(to, low), ..]) => high + (low - high) * (x - from) / (to - from),
+        ([], _) => 1.0,
+        (_, []) => 0.0,
+    }
+}
+
+fn label(curves: &Curves, what: &str) -> String {
+    if curves.name.is_empty() { what.into() } else { format!("{}: {what}", curves.name) }
 }

@@ -1,18 +1,20 @@
 //! The plots of an analysis, and the choice of what to plot.
 
 mod arrivals;
+pub(crate) mod curves;
 pub(crate) mod distributions;
 
 use itertools::{Itertools, chain};
 
+use self::curves::{Curves, Form};
 use self::distributions::{Distributions, Quantity, floor};
-use super::analysis::{Rows, Selection, keyword, path_name, port_name, prose};
+use super::analysis::{Rows, Selection, path_name, port_name};
 use super::chart::{Axis, Chart, Series};
 use super::directory::OutDir;
 use super::number::{self, Round};
 use super::topology;
 use crate::Result;
-use crate::analysis::{HopResult, Method, PathResult, QueueResult};
+use crate::analysis::{HopResult, Method, PortResult, QueueResult};
 
 /// The paths, ports and queues that get plots.
 #[derive(Debug, Clone)]
@@ -52,55 +54,56 @@ pub(crate) fn write(dir: &mut OutDir, selection: &Selection, choice: &Choice) ->
         let path = &analysis.paths[index];
         let names = [&*path.flow, &path.destination];
         let delays = path_delays(selection, index);
+        if let Some(chart) = delays.densities(selection.least_epsilon(), None) {
+            dir.chart("delay-density", &names, &chart)?;
+        }
         dir.chart("delay-tail", &names, &delays.tails(floor))?;
         dir.chart("delay-cdf", &names, &delays.cdfs())?;
-        if let Some(backlogs) = path_backlogs(selection, path) {
+        let ports = path.hops.iter().filter_map(|hop| Some(&analysis.ports[hop.port?]));
+        let ports = ports.map(|port| Curves::of_backlog(analysis, port).named(port_name(port))).collect_vec();
+        if !ports.is_empty() {
+            let title = format!("Backlog at each port of {}", path_name(path));
+            let backlogs = plot(selection, title, Quantity::Backlog, ports);
             dir.chart("backlog-tail", &names, &backlogs.tails(floor))?;
             dir.chart("backlog-cdf", &names, &backlogs.cdfs())?;
         }
     }
-    choice.ports.iter().try_for_each(|&port| write_port(dir, selection, port))?;
-    for port in choice.ports.iter().map(|&port| &analysis.ports[port]).filter(|port| port.classes.len() > 1) {
-        let title = format!("Delay of each priority at port {}", port_name(port));
-        let mut plot = Distributions::new(title, Quantity::Delay, caption(selection), analysis);
-        for class in &port.classes {
-            let (load, backlog) =
-                (number::percent(class.load, Round::Up), number::bytes_bound(class.worst_backlog_bytes));
-            plot.add(
-                &format!("priority {}: {load} load, worst backlog {backlog}", class.priority),
-                &class.delay,
-                port.approximate,
-            );
+    for port in choice.ports.iter().map(|&port| &analysis.ports[port]) {
+        let (names, backlog) = ([&*port.node, &port.to], port_backlog(selection, port));
+        dir.chart("port-backlog", &names, &backlog.tails(floor))?;
+        if let Some(chart) = backlog.densities(selection.least_epsilon(), None) {
+            dir.chart("port-density", &names, &chart)?;
         }
-        plot.mark("worst case", port.worst_case_us, Round::Up);
-        dir.chart("port-priorities", &[&port.node, &port.to], &plot.tails(floor))?;
+        let classes = port.classes.iter().map(|class| {
+            let load = number::percent(class.load, Round::Up);
+            Curves::of_class(analysis, (port, class))
+                .named(format!("priority {}, {load} load", class.priority))
+        });
+        if classes.len() > 1 {
+            let title = format!("Delay of each priority at port {}", port_name(port));
+            dir.chart(
+                "port-priorities",
+                &names,
+                &plot(selection, title, Quantity::Delay, classes).tails(floor),
+            )?;
+        }
     }
     for queue in choice.queues.iter().map(|&queue| &analysis.queues[queue]) {
-        let mut plot = Distributions::new(
-            queue_title("Delay", queue),
-            Quantity::Delay,
-            queue_caption(selection, queue),
-            analysis,
-        );
-        plot.add("wait and service", &queue.delay, queue.approximate);
-        plot.mark("mean", queue.mean_delay_us, Round::Up);
-        dir.chart("queue-delay", &[&queue.name], &plot.tails(floor))?;
-        dir.chart("queue-occupancy", &[&queue.name], &occupancy(selection, queue))?;
+        let curves = Curves::of_queue(analysis, queue, &queue.delay);
+        let key = curves.claim.key(Form::Density, analysis);
+        let mut delay = plot(selection, queue_title("Wait and service", queue), Quantity::Delay, [curves]);
+        delay.mark("mean", queue.mean_delay_us, Round::Up);
+        dir.chart("queue-delay", &[&queue.name], &delay.tails(floor))?;
+        dir.chart(
+            "queue-occupancy",
+            &[&queue.name],
+            occupancy(queue).caption(key).caption(network(selection)),
+        )?;
     }
     if analysis.method != Method::WorstCase {
         arrivals::write(dir, selection.output, &choice.paths)?;
     }
     write_methods(dir, selection, choice)
-}
-
-pub(crate) fn write_port(dir: &mut OutDir, selection: &Selection, port: usize) -> Result<()> {
-    let port = &selection.analysis.ports[port];
-    let title =
-        format!("Backlog of port {}, at {} load", port_name(port), number::percent(port.load, Round::Up));
-    let mut plot = Distributions::new(title, Quantity::Backlog, caption(selection), selection.analysis);
-    plot.add("backlog that a frame finds, itself included", &port.backlog, port.approximate);
-    plot.mark_port(port);
-    dir.chart("port-backlog", &[&port.node, &port.to], &plot.tails(floor(selection)))
 }
 
 /// If all methods were asked for, writes the tails that they give each chosen path, with the worst case.
@@ -109,17 +112,16 @@ pub(crate) fn write_methods(dir: &mut OutDir, selection: &Selection, choice: &Ch
     let analyses =
         chain(&output.other_methods, [selection.analysis]).filter(|it| it.method != Method::WorstCase);
     let analyses = analyses.sorted_by_key(|it| it.method == Method::Pc).collect_vec();
-    let Some(first) = analyses.first().filter(|_| output.request.all_methods) else { return Ok(()) };
-    for &index in &choice.paths {
+    for &index in choice.paths.iter().filter(|_| output.request.all_methods && !analyses.is_empty()) {
         let path = &selection.analysis.paths[index];
-        let caption = analyses.iter().map(|analysis| prose::basis(analysis)).unique().collect();
+        let mut all = analyses.iter().map(|it| Curves::of_path(it, &it.paths[index])).collect_vec();
+        // Each analysis may hold the estimate, which is drawn once and in a colour of its own.
+        let estimate = all.iter_mut().filter_map(|curves| curves.estimate.take()).last();
+        all.retain(|curves| curves.tail.is_some());
+        let alone = Curves { tail: None, estimate, ..Curves::of_path(selection.analysis, path) };
+        all.splice(all.len().min(1)..all.len().min(1), estimate.map(|_| alone));
         let title = format!("Delay of {} in {}, by each method", path_name(path), output.label);
-        let mut plot = Distributions::new(title, Quantity::Delay, caption, first);
-        for analysis in &analyses {
-            let path = &analysis.paths[index];
-            plot.add(&keyword(&analysis.method), &path.delay, path.approximate);
-        }
-        plot.mark_path(path);
+        let mut plot = Distributions::new(title, Quantity::Delay, all);
         plot.mark("reached", output.reached_on(index), Round::Down);
         dir.chart("methods", &[&output.label, &path.flow, &path.destination], &plot.tails(floor))?;
     }
@@ -130,35 +132,42 @@ pub(crate) fn delay_tail(selection: &Selection, path: usize) -> Chart {
     path_delays(selection, path).tails(floor(selection))
 }
 
-fn caption(selection: &Selection) -> Vec<String> {
-    vec![format!("Network {}. {}", selection.output.network.name(), prose::basis(selection.analysis))]
+pub(crate) fn write_port(dir: &mut OutDir, selection: &Selection, port: usize) -> Result<()> {
+    let port = &selection.analysis.ports[port];
+    dir.chart("port-backlog", &[&port.node, &port.to], &port_backlog(selection, port).tails(floor(selection)))
+}
+
+fn network(selection: &Selection) -> String {
+    format!("Network {}.", selection.output.network.name())
+}
+
+fn plot<'a>(
+    selection: &Selection,
+    title: String,
+    quantity: Quantity,
+    all: impl IntoIterator<Item = Curves<'a>>,
+) -> Distributions<'a> {
+    let mut plot = Distributions::new(title, quantity, all);
+    plot.caption.push(network(selection));
+    plot
 }
 
 fn path_delays<'a>(selection: &Selection<'a>, index: usize) -> Distributions<'a> {
     let (analysis, path) = (selection.analysis, &selection.analysis.paths[index]);
     let title = format!("Delay of {}", path_name(path));
-    let mut plot = Distributions::new(title, Quantity::Delay, caption(selection), analysis);
-    plot.add("end to end", &path.delay, path.approximate);
-    for hop in path.hops.iter().filter(|_| path.hops.len() > 1) {
-        if let Some(port) = hop.port.map(|port| &analysis.ports[port]) {
-            plot.add(&port_name(port), &hop.delay, port.approximate);
-        } else if let Some(queue) = hop.queue.map(|queue| &analysis.queues[queue]) {
-            plot.add(&format!("queue {}", queue.name), &hop.delay, queue.approximate);
-        }
-    }
-    plot.mark_path(path);
+    let mut plot = plot(selection, title, Quantity::Delay, [Curves::of_path(analysis, path)]);
+    plot.hops =
+        path.hops.iter().filter(|_| path.hops.len() > 1).map(|hop| Curves::of_hop(analysis, hop)).collect();
     plot.mark("reached", selection.output.reached_on(index), Round::Down);
     plot
 }
 
-/// The backlog of each port of `path`, if it has any.
-fn path_backlogs<'a>(selection: &Selection<'a>, path: &PathResult) -> Option<Distributions<'a>> {
-    let title = format!("Backlog at each port of {}", path_name(path));
-    let mut plot = Distributions::new(title, Quantity::Backlog, caption(selection), selection.analysis);
-    let mut ports = path.hops.iter().filter_map(|hop| Some(&selection.analysis.ports[hop.port?])).peekable();
-    ports.peek()?;
-    ports.for_each(|port| plot.add(&port_name(port), &port.backlog, port.approximate));
-    Some(plot)
+fn port_backlog<'a>(selection: &Selection<'a>, port: &'a PortResult) -> Distributions<'a> {
+    let title =
+        format!("Backlog of port {}, at {} load", port_name(port), number::percent(port.load, Round::Up));
+    let mut plot = plot(selection, title, Quantity::Backlog, [Curves::of_backlog(selection.analysis, port)]);
+    plot.caption[0] += " The backlog is what a frame finds, itself included.";
+    plot
 }
 
 fn queue_title(quantity: &str, queue: &QueueResult) -> String {
@@ -169,17 +178,8 @@ fn queue_title(quantity: &str, queue: &QueueResult) -> String {
     )
 }
 
-fn queue_caption(selection: &Selection, queue: &QueueResult) -> Vec<String> {
-    let basis = match queue.mean_count {
-        None => "The queue has no steady state: it grows without bound.",
-        Some(_) if queue.approximate => "An approximation: M/M/1 figures for arrivals that are not Poisson.",
-        Some(_) => "An M/M/1 queue in its steady state.",
-    };
-    vec![format!("Network {}. {basis}", selection.output.network.name())]
-}
-
 /// P(N = n) as bars, as far as the eye can see them.
-fn occupancy(selection: &Selection, queue: &QueueResult) -> Chart {
+fn occupancy(queue: &QueueResult) -> Chart {
     let x = Axis::integers("Customers n, the one in service included");
     let mut chart =
         Chart::new(queue_title("Occupancy", queue), x, Axis::linear("P(count = n)").starting_at(0.0));
@@ -189,9 +189,9 @@ fn occupancy(selection: &Selection, queue: &QueueResult) -> Chart {
         .take_while(|(before, _)| before.1 > 1e-3)
         .map(|(before, (n, above))| [(before.0 + 0.6, 0.0), (n + 0.4, (before.1 - above) / (n - before.0))]);
     chart.add(Series::boxes("share of the time", bars));
-    if let Some(mean) = queue.mean_count {
-        chart.mark_x(format!("mean {}", number::fixed(mean, 3, Round::Up)), mean);
-    }
-    chart.caption(queue_caption(selection, queue).concat());
+    match queue.mean_count {
+        Some(mean) => chart.mark_x(format!("mean {}", number::fixed(mean, 3, Round::Up)), mean),
+        None => chart.notice("The queue has no steady state: it grows without bound."),
+    };
     chart
 }

@@ -1,76 +1,90 @@
-//! The data of the report. The type annotations of `report.js` describe the same shapes.
+//! The data of the report. The type annotations of `page/data.js` describe the same shapes.
 //!
 //! Tables go column by column and in the order of the file, so that like stands beside like and a large
 //! one compresses well. A cell is only its text, from which the script reads the figure back.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::packing::{Packed, pack};
-use crate::analysis::{Analysis, HopResult, PathResult};
-use crate::distribution::Tail;
+use super::failures::remedy_column;
+use super::packing::{Gathered, Packed};
+use crate::analysis::{Analysis, HopResult, Method, PathResult};
+use crate::commands::advice::Advice;
 use crate::output::analysis::tables::worst;
-use crate::output::analysis::{Rows, Selection, port_name, prose};
+use crate::output::analysis::{Rows, Selection, prose};
 use crate::output::number::{self, Round};
+use crate::output::plots::curves::{Claim, Curves, ESTIMATE_KEY, Form};
 use crate::output::plots::distributions::{Quantity, floor};
 use crate::output::table::{self, Tone, Unit};
 
-/// About how many steps all the tails of a report have together, and the least and most for one.
-const STEPS_IN_ALL: usize = 250_000;
-const STEPS_IN_ONE: (usize, usize) = (24, 400);
-/// The most critical paths, whose tails keep the most steps however large the network.
-const FINE_PATHS: usize = 200;
+/// The most critical rows of a table, whose curves keep the most detail however large the network.
+const FINE_ROWS: usize = 200;
 /// The most requirements of one kind in their table, which mostly repeats those of paths and ports.
 const MOST_REQUIREMENTS: usize = 2000;
+/// A cell of more characters is broken over lines, as in `page/tables.js`.
+const LONG_CELL: usize = 28;
+
+/// A table, and a row of it.
+type Place = (Rows, usize);
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Data {
     floor: f64,
-    why_one_figure: String,
-    why_no_figure: &'static str,
-    curves: Vec<Packed>,
+    words: BTreeMap<&'static str, String>,
+    #[serde(flatten)]
+    packed: Packed,
     tables: Vec<Table>,
     stages: Stages,
     /// For each path, its stages.
     hops: Vec<Vec<usize>>,
     /// For each path, its worst case up to the end of each hop.
     so_far: Vec<Vec<String>>,
+    /// The paths that only one of two networks carries, each with that network.
+    only_on: BTreeMap<usize, String>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Table {
     id: Rows,
-    title: String,
-    /// For each row, the most critical first.
+    title: &'static str,
+    /// A sentence on the rows that the report lacks, or nothing.
+    left_out: String,
     order: Vec<usize>,
+    /// Whether that order has the most critical row first. Otherwise it is the file's.
+    is_ranked: bool,
     columns: Vec<Column>,
-    /// How many of the columns name a row.
-    names: usize,
     plots: Vec<Plot>,
-    /// For each row, its nodes in the topology. Those of a path follow from its stages.
+    /// For each row, its nodes in the topology, unless they follow from its stages or its parent.
     nodes: Vec<Vec<usize>>,
-    /// For each row, the row of another table that stands for it.
-    leads: Vec<(Rows, usize)>,
+    /// For each row, the row of another table that it belongs to.
+    parents: Vec<Option<Place>>,
 }
 
-#[derive(Serialize)]
-struct Column {
-    heading: String,
-    figures: bool,
-    cells: Vec<String>,
-    /// A letter for each cell.
-    tones: String,
+#[derive(Default, Serialize)]
+pub(super) struct Column {
+    pub heading: String,
+    pub figures: bool,
+    /// If the column helps to name a row, what stands before it in that name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint: Option<String>,
+    pub cells: Vec<String>,
+    /// The first letter of each cell's tone, or nothing if all are plain.
+    pub tones: String,
+    /// For some cells, the id of the part of the page that they link to.
+    pub links: BTreeMap<usize, String>,
 }
 
 #[derive(Serialize)]
 struct Plot {
     quantity: Quantity,
-    /// For each row.
-    curves: Vec<usize>,
+    /// For each row, the places of the method's tail and of the estimate.
+    curves: Vec<Option<usize>>,
+    estimates: Vec<Option<usize>>,
     /// The headings of the columns that get a line.
     lines: &'static [&'static str],
 }
@@ -80,70 +94,78 @@ struct Plot {
 struct Stages {
     columns: Vec<Column>,
     curves: Vec<usize>,
-    leads: Vec<(Rows, usize)>,
+    places: Vec<Place>,
 }
 
-/// The tails to pack, each once.
-#[derive(Default)]
-struct Curves<'a> {
-    tails: Vec<&'a Tail>,
-    by_address: HashMap<*const (f64, f64), usize>,
-}
+const TONES: [(Tone, &str); 3] = [(Tone::Good, "good"), (Tone::Doubtful, "doubtful"), (Tone::Bad, "bad")];
 
-impl<'a> Curves<'a> {
-    fn place(&mut self, tail: &'a Tail) -> usize {
-        *self.by_address.entry(tail.steps().as_ptr()).or_insert_with(|| {
-            self.tails.push(tail);
-            self.tails.len() - 1
-        })
+impl Column {
+    /// Its class in the style sheet.
+    pub fn class(&self) -> &'static str {
+        if self.figures { "figure" } else { "words" }
+    }
+
+    /// The classes of one cell.
+    pub fn class_of(&self, row: usize) -> String {
+        let tone = TONES.iter().map(|tone| tone.1).filter(|name| self.tones.get(row..=row) == name.get(..1));
+        tone.chain([self.class()])
+            .chain((self.cells[row].chars().count() > LONG_CELL).then_some("long"))
+            .join(" ")
     }
 }
 
-pub(super) fn tone_name(tone: Tone) -> &'static str {
-    match tone {
-        Tone::Good => "good",
-        Tone::Doubtful => "doubtful",
-        Tone::Bad => "bad",
-        Tone::Plain | Tone::Strong => "plain",
-    }
-}
-
-/// The row that is shown when `row` is chosen.
-pub(super) fn lead(selection: &Selection, rows: Rows, row: usize) -> (Rows, usize) {
-    let requirement = selection.analysis.requirements.get(row).filter(|_| rows == Rows::Requirements);
-    requirement.map_or((rows, row), |it| (it.rows(), it.index))
-}
-
-/// The cells of `table`, less the columns that are empty in all its rows.
-fn filled(table: &table::Table) -> Vec<Column> {
+/// The columns that people read, less those that are empty in all rows of `table`.
+pub(super) fn columns(table: &table::Table) -> Vec<Column> {
+    let mut name_before = None;
     let column = |column: &table::Column| {
+        let letter = |tone| TONES.iter().find(|it| it.0 == tone).map_or("p", |it| &it.1[..1]);
         let cells = table.rows.iter().map(|&row| column.cell(row));
-        let (cells, tones) = cells.map(|cell| (cell.text, &tone_name(cell.tone)[..1])).unzip();
-        Column { heading: column.heading.clone(), figures: column.is_figure(), cells, tones }
+        let (cells, tones): (_, String) = cells.map(|cell| (cell.text, letter(cell.tone))).unzip();
+        let heading = column.heading.clone();
+        let joint =
+            column.is_name.then(|| match (name_before.replace(heading.clone()).as_deref(), &*heading) {
+                (None, _) => String::new(),
+                (Some("node"), "to") => " → ".into(),
+                (_, "to" | "of") => format!(" {heading} "),
+                (_, "network" | "flow") => " on ".into(),
+                (_, "switch") => " at ".into(),
+                _ => format!(", {heading} "),
+            });
+        let tones = tones.trim_end_matches('p').to_owned();
+        Column { heading, figures: column.is_figure(), joint, cells, tones, links: BTreeMap::new() }
     };
     table.for_people().into_iter().filter(|_| !table.rows.is_empty()).map(column).collect()
 }
 
+/// The row that is shown when `row` is chosen.
+pub(super) fn shown_for(selection: &Selection, rows: Rows, row: usize) -> Place {
+    let requirement = selection.analysis.requirements.get(row).filter(|_| rows == Rows::Requirements);
+    requirement.map_or((rows, row), |it| (it.rows(), it.index))
+}
+
 impl Data {
     /// `drawn` gives, for each node of the network, its number in the topology.
-    pub(super) fn new<'a>(selection: &Selection<'a>, drawn: &[usize]) -> Self {
+    pub(super) fn new<'a>(selection: &Selection<'a>, advice: &Advice, drawn: &[usize]) -> Self {
         let Selection { output, analysis, .. } = *selection;
-        let drawn: HashMap<_, _> = output.network.nodes.iter().map(|node| &node.name).zip(drawn).collect();
-        let mut curves = Curves::default();
+        let drawn = output.network.nodes.iter().map(|node| &*node.name).zip(drawn.iter().copied()).collect();
+        let mut gathered = Gathered::default();
         let tables = Rows::ALL.into_iter().filter(|&rows| !selection.rows(rows).is_empty());
-        let tables =
-            tables.map(|rows| table(selection, rows, &mut curves, |name| *drawn[name])).collect_vec();
+        let tables = tables.map(|rows| match rows {
+            Rows::Requirements => requirements(selection, advice),
+            _ => Table::new(selection, rows, &mut gathered, &drawn).with_certified(advice),
+        });
+        let tables = tables.collect();
 
         let mut seen = HashMap::new();
         let mut stages = Vec::new();
         let mut stage = |hop: &'a HopResult| {
-            *seen.entry((hop.port, hop.queue, curves.place(&hop.delay))).or_insert_with(|| {
+            *seen.entry((hop.port, hop.queue, gathered.tail(&hop.delay, false))).or_insert_with(|| {
                 stages.push(hop);
                 stages.len() - 1
             })
         };
         let hops = analysis.paths.iter().map(|path| path.hops.iter().map(&mut stage).collect()).collect();
-        let stages = Stages::new(selection, &stages, &mut curves);
+        let stages = Stages::new(selection, &stages, &mut gathered);
         let so_far = |path: &PathResult| {
             let hops = path.hops.iter().map(|hop| hop.worst_so_far_us);
             // One more figure if the receiver adds to the delay.
@@ -153,103 +175,163 @@ impl Data {
                 .collect()
         };
         let so_far = analysis.paths.par_iter().map(so_far).collect();
-
-        let mut most = vec![
-            (STEPS_IN_ALL / curves.tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1);
-            curves.tails.len()
-        ];
-        for paths in tables.iter().filter(|table| table.id == Rows::Paths) {
-            paths
-                .order
-                .iter()
-                .take(FINE_PATHS)
-                .for_each(|&path| most[paths.plots[0].curves[path]] = STEPS_IN_ONE.1);
-        }
+        let sides = analysis.paths.iter().map(|path| path.networks.iter().exactly_one().ok()).enumerate();
+        let only_on = sides.filter_map(|(path, side)| Some((path, format!("{:?}", side?)))).collect();
         let floor = floor(selection);
-        let curves = curves.tails.par_iter().zip(most).map(|(tail, most)| pack(tail, floor, most)).collect();
-        let (why_one_figure, why_no_figure) = (prose::why_one_figure(analysis), prose::WHY_NO_FIGURE);
-        Self { floor, why_one_figure, why_no_figure, curves, tables, stages, hops, so_far }
+        Self {
+            floor,
+            words: words(analysis),
+            packed: gathered.pack(floor),
+            tables,
+            stages,
+            hops,
+            so_far,
+            only_on,
+        }
     }
 }
 
-fn table<'a>(
-    selection: &Selection<'a>,
-    rows: Rows,
-    curves: &mut Curves<'a>,
-    node: impl Fn(&String) -> usize,
-) -> Table {
-    let Analysis { ports, switches, queues, .. } = selection.analysis;
-    let count = selection.rows(rows).len();
-    let mut plot = |tail: usize, quantity, lines| {
-        let curves = (0..count).map(|row| curves.place(selection.tails(rows, row)[tail])).collect();
-        Plot { quantity, curves, lines }
-    };
-    let (mut title, mut order, mut kept) =
-        (rows.title().to_owned(), selection.critical(rows), selection.rows(rows).to_vec());
-    let (mut plots, mut nodes, mut leads) = Default::default();
-    match rows {
-        Rows::Requirements => {
-            let (all, mut listed) = (order.len(), HashMap::new());
-            order.retain(|&row| {
-                let so_far = listed.entry(selection.analysis.requirements[row].kind).or_insert(0);
-                *so_far += 1;
-                *so_far <= MOST_REQUIREMENTS
-            });
-            if order.len() < all {
-                title += &format!(", at most the {MOST_REQUIREMENTS} most critical of each kind");
+/// What the plots say of their curves.
+fn words(analysis: &Analysis) -> BTreeMap<&'static str, String> {
+    let claim = Claim::of(analysis);
+    BTreeMap::from([
+        ("curve", claim.word().into()),
+        ("estimate", ESTIMATE_KEY.into()),
+        ("tail", claim.key(Form::Tail, analysis)),
+        ("cdf", claim.key(Form::Cdf, analysis)),
+        ("approximation", Claim::Approximation.key(Form::Tail, analysis)),
+        ("oneFigure", prose::why_one_figure(analysis)),
+        ("noFigure", prose::WHY_NO_FIGURE.into()),
+        ("noEstimate", analysis.estimate_notes.join(" ")),
+    ])
+}
+
+/// The most critical requirements of each kind.
+fn requirements(selection: &Selection, advice: &Advice) -> Table {
+    let (id, all) = (Rows::Requirements, &selection.analysis.requirements);
+    let (mut kept, mut listed) = (selection.critical(id), HashMap::new());
+    let count = kept.len();
+    kept.retain(|&row| {
+        *listed.entry(all[row].kind).and_modify(|so_far| *so_far += 1).or_insert(1) <= MOST_REQUIREMENTS
+    });
+    let left_out = format!(
+        "Past the {MOST_REQUIREMENTS} most critical of each kind, {} more are only in `requirements.csv`.",
+        count - kept.len()
+    );
+    let mut columns = columns(&selection.table(id).select(kept.clone()));
+    let after_verdict =
+        columns.iter().position(|it| it.heading == "verdict").map_or(columns.len(), |at| at + 1);
+    columns.splice(after_verdict..after_verdict, remedy_column(selection, advice, &kept));
+    Table {
+        id,
+        title: id.title(),
+        left_out: if kept.len() < count { left_out } else { String::new() },
+        order: (0..kept.len()).collect(),
+        is_ranked: true,
+        columns,
+        plots: Vec::new(),
+        nodes: Vec::new(),
+        parents: kept.iter().map(|&row| Some(shown_for(selection, id, row))).collect(),
+    }
+}
+
+impl Table {
+    /// Any other table. Its place in the topology and among the others follows from the keys of its columns.
+    fn new<'a>(
+        selection: &Selection<'a>,
+        id: Rows,
+        gathered: &mut Gathered<'a>,
+        drawn: &HashMap<&str, usize>,
+    ) -> Self {
+        let (mut table, order) = (selection.table(id), selection.critical(id));
+        // The verdict leads, as a narrow window cuts off the last columns.
+        table.columns.sort_by_key(|it| (!it.is_name, it.heading != "verdict"));
+        let texts = |heading: &str| {
+            let column = table.columns.iter().find(|column| column.heading == heading)?;
+            Some(table.rows.iter().map(|&row| column.cell(row).text).collect_vec())
+        };
+        let paths = selection.analysis.paths.iter().enumerate();
+        let parents = texts("flow").zip(texts("to")).filter(|_| id != Rows::Paths).map(|(flows, ends)| {
+            let paths: HashMap<_, _> = paths.map(|(at, it)| ((&it.flow, &it.destination), at)).collect();
+            flows.iter().zip(&ends).map(|names| Some((Rows::Paths, *paths.get(&names)?))).collect()
+        });
+        let ends = ["input", "switch", "queue", "node", "to"].into_iter();
+        let ends = ends.filter(|_| id != Rows::Paths && parents.is_none()).filter_map(texts).collect_vec();
+        let nodes = |row: usize| ends.iter().filter_map(|names| drawn.get(&*names[row]).copied()).collect();
+        let nodes = (0..ends.first().map_or(0, Vec::len)).map(nodes).collect();
+
+        let kinds: &[(_, &[_])] = match id {
+            Rows::Paths => &[(Quantity::Delay, &["worst case", "deadline", "reached"])],
+            Rows::Ports => {
+                &[(Quantity::Backlog, &["worst backlog", "buffer"]), (Quantity::Delay, &["worst delay"])]
             }
-            (kept, order) = (order.clone(), (0..order.len()).collect());
-            leads = kept.iter().map(|&row| lead(selection, rows, row)).collect();
-        }
-        Rows::Paths => plots = vec![plot(0, Quantity::Delay, &["worst case", "deadline", "reached"])],
-        Rows::Ports => {
-            plots = vec![
-                plot(1, Quantity::Backlog, &["worst backlog", "buffer"]),
-                plot(0, Quantity::Delay, &["worst delay"]),
-            ];
-            nodes = ports.iter().map(|port| vec![node(&port.node), node(&port.to)]).collect();
-        }
-        Rows::Priorities => {
-            plots = vec![plot(0, Quantity::Delay, &["worst delay"])];
-            let ports = (0..count).map(|row| selection.output.class(row).0);
-            nodes = ports.map(|port| vec![node(&port.node), node(&port.to)]).collect();
-        }
-        Rows::Messages | Rows::Policing | Rows::Flows | Rows::Findings => {}
-        Rows::Switches => nodes = switches.iter().map(|switch| vec![node(&switch.name)]).collect(),
-        Rows::Queues => {
-            plots = vec![plot(0, Quantity::Delay, &[]), plot(1, Quantity::Count, &[])];
-            nodes = queues.iter().map(|queue| vec![node(&queue.name)]).collect();
+            Rows::Priorities => &[(Quantity::Delay, &["worst delay"])],
+            Rows::Queues => &[(Quantity::Delay, &[]), (Quantity::Count, &[])],
+            _ => &[],
+        };
+        let mut is_fine = vec![false; table.rows.len()];
+        order.iter().take(FINE_ROWS).for_each(|&row| is_fine[row] = true);
+        let plots = kinds.iter().map(|&(quantity, lines)| {
+            let all =
+                table.rows.iter().filter_map(|&row| Curves::of_row(selection.output, id, row, quantity));
+            let places = all.zip(&is_fine).map(|(it, &is_fine)| {
+                let tail = it.tail.map(|tail| gathered.tail(tail, is_fine));
+                (tail, it.estimate.map(|estimate| gathered.estimate(estimate, is_fine)))
+            });
+            let (curves, estimates) = places.unzip();
+            Plot { quantity, curves, estimates, lines }
+        });
+        Self {
+            id,
+            title: id.title(),
+            left_out: String::new(),
+            is_ranked: !order.is_sorted(),
+            order,
+            columns: columns(&table),
+            plots: plots.collect(),
+            nodes,
+            parents: parents.unwrap_or_default(),
         }
     }
-    let mut table = selection.table(rows).select(kept);
-    // The verdict of a path leads, as a narrow window cuts off the last columns.
-    table.columns.sort_by_key(|it| (!it.is_name, rows != Rows::Paths || it.heading != "verdict"));
-    let (names, columns) = (table.for_people().iter().filter(|it| it.is_name).count(), filled(&table));
-    Table { id: rows, title, order, columns, names, plots, nodes, leads }
+
+    /// With each certified bound after the worst case that it stands beside.
+    fn with_certified(mut self, advice: &Advice) -> Self {
+        let (table, beside) = match (&advice.certification, self.id) {
+            (Some(Ok(found)), Rows::Paths) => (found.paths_table(), "worst case"),
+            (Some(Ok(found)), Rows::Ports) => (found.ports_table(), "worst backlog"),
+            _ => return self,
+        };
+        let at =
+            self.columns.iter().position(|it| it.heading == beside).map_or(self.columns.len(), |at| at + 1);
+        self.columns.splice(at..at, columns(&table.keep(|column| column.heading == "certified")));
+        self
+    }
 }
 
 impl Stages {
-    fn new<'a>(selection: &Selection, hops: &[&'a HopResult], curves: &mut Curves<'a>) -> Self {
+    fn new<'a>(selection: &Selection, hops: &[&'a HopResult], gathered: &mut Gathered<'a>) -> Self {
         let Analysis { ports, queues, .. } = selection.analysis;
-        let lead = |hop: &HopResult| match hop.port {
+        let place = |hop: &HopResult| match hop.port {
             Some(port) => (Rows::Ports, port),
             None => (Rows::Queues, hop.queue.expect("a hop is a port or a queue")),
         };
-        let name_and_load = |row: usize| match lead(hops[row]) {
-            (Rows::Ports, port) => (port_name(&ports[port]), ports[port].load),
-            (_, queue) => (format!("queue {}", queues[queue].name), queues[queue].utilization),
+        let load = |row: usize| match place(hops[row]) {
+            (Rows::Ports, port) => ports[port].load,
+            (_, queue) => queues[queue].utilization,
         };
+        let has_bounds = selection.analysis.method != Method::Estimate;
         let table = table::Table::of(0..hops.len())
-            .words("hop", |row| name_and_load(row).0)
-            .bound("", "load", Unit::Share, |row| Some(name_and_load(row).1))
+            .words("hop", |row| Curves::of_hop(selection.analysis, hops[row]).name)
+            .bound("", "load", Unit::Share, |row| Some(load(row)))
             .quantiles(selection, ("", "delay"), Unit::Us, |row| &hops[row].delay)
-            .figure("", "worst delay", Unit::Us, Round::Up, |row| {
+            .figure("", if has_bounds { "worst delay" } else { "" }, Unit::Us, Round::Up, |row| {
                 worst(hops[row].delay.quantile(0.0), &hops[row].delay)
-            });
+            })
+            .table();
         Self {
-            columns: filled(&table),
-            curves: hops.iter().map(|hop| curves.place(&hop.delay)).collect(),
-            leads: hops.iter().map(|hop| lead(hop)).collect(),
+            columns: columns(&table),
+            curves: hops.iter().map(|hop| gathered.tail(&hop.delay, false)).collect(),
+            places: hops.iter().map(|hop| place(hop)).collect(),
         }
     }
 }

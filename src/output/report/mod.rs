@@ -1,10 +1,10 @@
 //! The report: one HTML file that needs no other and no network.
 //!
-//! The verdict, what fails, the assumptions and the topology are plain markup. The tables and the tails
-//! are data, which `report.js` shows a page at a time.
+//! The verdict, what fails, the assumptions and the topology are plain markup. The tables and the curves
+//! are data, which the script in `page/` shows a part at a time.
 
-mod advice;
 mod data;
+mod failures;
 mod packing;
 
 use std::io::{self, Write};
@@ -12,18 +12,30 @@ use std::io::{self, Write};
 use itertools::{Itertools, chain};
 
 use super::analysis::{AnalysisOutput, Rows, Selection, keyword, prose};
-use super::directory::sha256;
-use super::table::{Column, Tone};
-use super::text::markup;
+use super::table::Tone;
 use super::{VERSION, plots, topology};
+use crate::commands::advice::Advice;
+use crate::text::{left_to_right, markup};
 
-const STYLE: &str = include_str!("report.css");
-const SCRIPT: &str = include_str!("report.js");
+const STYLE: &str = include_str!("page/report.css");
+/// The script's modules, each after those that it imports. The page holds them as one, without the imports.
+const MODULES: [&str; 10] = [
+    include_str!("page/dom.js"),
+    include_str!("page/data.js"),
+    include_str!("page/address.js"),
+    include_str!("page/search.js"),
+    include_str!("page/tables.js"),
+    include_str!("page/chart.js"),
+    include_str!("page/distributions.js"),
+    include_str!("page/topology.js"),
+    include_str!("page/panel.js"),
+    include_str!("page/main.js"),
+];
 /// Whatever a name holds, the page can load nothing and send nothing.
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; base-uri 'none'";
-/// The failures that open the report. More would push the plot off the first screen.
-const FIRST_FAILURES: usize = 5;
+/// The plots that the list of files opens with.
+const FIRST_PLOTS: usize = 6;
 /// A longer list starts folded.
 const LONGEST_OPEN_LIST: usize = 12;
 
@@ -44,7 +56,8 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         if tone == Tone::Good { "proven" } else { "not-proven" },
         with_code(&verdict),
     )?;
-    failures(out, whole)?;
+    let advice = Advice::seek(output, &whole.failures());
+    failures::write(out, whole, &advice)?;
 
     let topology = topology::draw(output);
     let critical = whole.critical(Rows::Paths).first().map(|&path| plots::delay_tail(whole, path).to_svg());
@@ -52,22 +65,25 @@ pub(crate) fn write(out: &mut dyn Write, whole: &Selection, files: &[(String, St
         out,
         "<section id=\"chosen\">\n<div id=\"detail\"><noscript>{}<p>The tables need JavaScript. The CSV files \
          that were written with this report hold the same figures.</p></noscript></div>\n\
-         <div id=\"topology\">\n{}</div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n",
+         <div id=\"topology\"><div>\n{}</div></div>\n</section>\n<p id=\"basis\" class=\"aside\">{}</p>\n",
         critical.unwrap_or_default(),
         topology.svg,
         with_code(&format!("{} {HOP_KEY}", prose::basis(analysis))),
     )?;
+    list(out, "Not understood", &analysis.not_understood)?;
     list(out, "Warnings", &output.all_warnings())?;
-    advice::write(out, whole)?;
+    failures::write_advice(out, whole, &advice)?;
     writeln!(out, "<div id=\"tables\"></div>")?;
     list(out, "Assumptions", &analysis.assumptions)?;
+    list(out, "Passed over in the input", output.network.passed_over())?;
     list(out, "Defaults used", &output.network.defaults_used)?;
     let has_deadline = analysis.paths.iter().any(|path| path.deadline_us.is_some());
     list(out, "Notes", &chain(prose::notes(whole), has_deadline.then(|| DEADLINE_KEY.into())).collect_vec())?;
     index(out, files)?;
     record(out, output)?;
-    packing::write_data(out, &serde_json::to_string(&data::Data::new(whole, &topology.drawn))?)?;
-    write!(out, "<script type=\"module\">\n{SCRIPT}</script>\n</body>\n</html>\n")
+    packing::write_data(out, &serde_json::to_string(&data::Data::new(whole, &advice, &topology.drawn))?)?;
+    let script = MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    write!(out, "<script type=\"module\">\n{}\n</script>\n</body>\n</html>\n", script.format("\n"))
 }
 
 const HOP_KEY: &str = "The delay at a hop holds for every flow of the same class there, while the worst so far is \
@@ -75,51 +91,13 @@ const HOP_KEY: &str = "The delay at a hop holds for every flow of the same class
 const DEADLINE_KEY: &str = "A deadline is held against the worst case or, if it is soft, against the delay at \
     its probability. P(miss)/hour is the union bound over the frames of one flight hour.";
 
-/// The first requirements that are not met, or else the first paths that have no bound.
-fn failures(out: &mut dyn Write, whole: &Selection) -> io::Result<()> {
-    let (mut rows, mut failing) = (Rows::Requirements, whole.failures());
-    if failing.is_empty() {
-        (rows, failing) = (Rows::Paths, whole.critical(Rows::Paths));
-        failing.retain(|&path| whole.analysis.paths[path].delay.steps().is_empty());
-    }
-    if failing.is_empty() {
-        return Ok(());
-    }
-    let shown = &failing[..failing.len().min(FIRST_FAILURES)];
-    let table = whole.table(rows).brief(&[]).select(shown.to_vec());
-    let columns = table.for_people();
-    let class = |column: &Column| if column.is_figure() { "figure" } else { "words" };
-    let headings =
-        columns.iter().map(|it| format!("<th class=\"{}\">{}</th>", class(it), markup(&it.heading)));
-    let id = keyword(&rows);
-    writeln!(out, "<section id=\"failures\"><h2>What fails</h2>\n<div class=\"scroll\"><table>")?;
-    writeln!(out, "<thead><tr>{}</tr></thead><tbody>", headings.format(""))?;
-    for &row in shown {
-        let cells = columns.iter().map(|column| {
-            let entry = column.cell(row);
-            format!(
-                "<td class=\"{} {}\">{}</td>",
-                class(column),
-                data::tone_name(entry.tone),
-                markup(&entry.text)
-            )
-        });
-        let (table, row) = data::lead(whole, rows, row);
-        writeln!(out, "<tr data-table=\"{}\" data-row=\"{row}\">{}</tr>", keyword(&table), cells.format(""))?;
-    }
-    writeln!(out, "</tbody></table></div>")?;
-    if failing.len() > shown.len() {
-        let (more, title) = (failing.len() - shown.len(), rows.title());
-        writeln!(out, "<p>{more} more follow in <a href=\"#{id}\">{title}</a>.</p>")?;
-    }
-    for sentence in prose::advice(whole) {
-        writeln!(out, "<p class=\"aside\">{}</p>", with_code(&sentence))?;
-    }
-    writeln!(out, "</section>")
-}
-
-/// The guide to the other files of the directory, by kind.
+/// The guide to the other files of the directory: the few to start with, and then the rest by kind.
 fn index(out: &mut dyn Write, files: &[(String, String)]) -> io::Result<()> {
+    const FIRST: [(&str, &str); 3] = [
+        ("delay-density", "where most frames lie"),
+        ("delay-tail", "the rare delays"),
+        ("compare-delay", "the variants"),
+    ];
     const KINDS: [(&str, &str); 9] = [
         ("delay-", "Delay of the most critical paths"),
         ("backlog-", "Backlog along those paths"),
@@ -134,25 +112,35 @@ fn index(out: &mut dyn Write, files: &[(String, String)]) -> io::Result<()> {
     if files.is_empty() {
         return Ok(());
     }
+    let item = |name: &str, text: &str| {
+        format!(
+            "<li><a href=\"{0}\">{0}</a> <span class=\"aside\">{1}</span></li>\n",
+            markup(name),
+            shown(text)
+        )
+    };
+    let first = files.iter().filter_map(|(name, title)| {
+        let (_, gist) = FIRST.iter().find(|kind| name.starts_with(kind.0))?;
+        Some(item(name, &format!("{title}: {gist}")))
+    });
+    let workbook =
+        files.iter().filter(|file| file.0.ends_with(".xlsx")).map(|file| item(&file.0, "Every table"));
     writeln!(
         out,
-        "<section id=\"files\"><h2>Files</h2>\n<p class=\"aside\">These were written beside the report.</p>"
+        "<section id=\"files\"><h2>Files</h2>\n<p>Of the {} files beside the report, start with these.</p>\n<ul>\n{}</ul>",
+        files.len(),
+        chain(first.take(FIRST_PLOTS), workbook).format("")
     )?;
     let kinds =
         files.iter().into_group_map_by(|file| KINDS.iter().position(|kind| file.0.starts_with(kind.0)));
     for (kind, files) in kinds.iter().filter_map(|(kind, files)| Some(((*kind)?, files))).sorted() {
-        let (prefix, heading) = KINDS[kind];
-        let open = if prefix.is_empty() { " open" } else { "" };
-        writeln!(out, "<details{open}><summary>{heading} ({})</summary><ul>", files.len())?;
-        for (name, title) in files {
-            writeln!(
-                out,
-                "<li><a href=\"{0}\">{0}</a> <span class=\"aside\">{1}</span></li>",
-                markup(name),
-                markup(title)
-            )?;
-        }
-        writeln!(out, "</ul></details>")?;
+        let items = files.iter().map(|(name, title)| item(name, title)).format("");
+        writeln!(
+            out,
+            "<details><summary>{} ({})</summary><ul>\n{items}</ul></details>",
+            KINDS[kind].1,
+            files.len()
+        )?;
     }
     writeln!(out, "</section>")
 }
@@ -161,11 +149,8 @@ fn index(out: &mut dyn Write, files: &[(String, String)]) -> io::Result<()> {
 fn record(out: &mut dyn Write, output: &AnalysisOutput) -> io::Result<()> {
     let settings =
         format!("method {}, phasing {}", keyword(&output.analysis.method), keyword(&output.analysis.phasing));
-    let inputs = output.network.files.iter().map(|file| {
-        // A pipe has been read dry, and to open it again could wait for ever.
-        let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
-        let hash = bytes.map_or("none, as the input was not a regular file".into(), |bytes| sha256(&bytes));
-        (format!("SHA-256 of {}", file.display()), hash)
+    let inputs = output.input_hashes().map(|(file, hash)| {
+        (format!("SHA-256 of {file}"), hash.unwrap_or("none, as the input was not a regular file".into()))
     });
     let command = output.request.command.clone().map(|command| ("Command".into(), command));
     writeln!(out, "<h2>Record</h2>\n<dl id=\"record\">")?;
@@ -177,13 +162,18 @@ fn record(out: &mut dyn Write, output: &AnalysisOutput) -> io::Result<()> {
     writeln!(out, "</dl>")
 }
 
-/// Text as markup, with what stands between backticks as code.
+/// Text as markup for people to read.
+fn shown(text: &str) -> String {
+    markup(&left_to_right(text))
+}
+
+/// The same, with what stands between backticks as code.
 fn with_code(text: &str) -> String {
     if !text.matches('`').count().is_multiple_of(2) {
-        return markup(text);
+        return shown(text);
     }
     let part = |(place, part): (usize, &str)| match place % 2 {
-        0 => markup(part),
+        0 => shown(part),
         _ => format!("<code>{}</code>", markup(part)),
     };
     text.split('`').enumerate().map(part).collect()

@@ -1,12 +1,17 @@
-//! Tails made small enough for a report to hold thousands, without ever lowering one, and the
+//! Curves made small enough for a report to hold thousands, without ever lowering a bound, and the
 //! compression of a large report's data.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use rayon::prelude::*;
+use serde::Serialize;
 
+use crate::analysis::Estimate;
 use crate::distribution::Tail;
+use crate::output::plots::curves::probabilities;
 
 /// Data of up to this many bytes stay plain, so that the file can be searched.
 const LONGEST_PLAIN: usize = 4_000_000;
@@ -17,19 +22,84 @@ const FINE: (f64, u8) = (2000.0, 100);
 const FEW_STEPS: usize = 50;
 /// Stands in for the exponent of a probability of zero.
 const ZERO: i32 = -1;
+/// About how many steps all the tails of a report have together, and the least and most for one.
+const STEPS_IN_ALL: usize = 250_000;
+const STEPS_IN_ONE: (usize, usize) = (24, 400);
+/// An estimate is kept as its quantiles at one of these lists of [`probabilities`]: the longest that keeps all
+/// estimates within [`STEPS_IN_ALL`].
+const QUANTILES: [(u32, &[f64]); 3] = [(50, &[5.0, 2.0, 1.0]), (25, &[1.0]), (5, &[1.0])];
+
+/// The curves of a report, each with whether it keeps its detail however many there are.
+#[derive(Default)]
+pub(super) struct Gathered<'a> {
+    tails: Vec<(&'a Tail, bool)>,
+    by_address: HashMap<*const (f64, f64), usize>,
+    estimates: Vec<(&'a Estimate, bool)>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Packed {
+    curves: Vec<PackedTail>,
+    /// Each is a unit of x, and the rise in that unit from each quantile to the next.
+    estimates: Vec<(f64, Vec<i32>)>,
+    /// The probabilities of those quantiles: an estimate has the list that is as long as its own.
+    probabilities: [Vec<f64>; QUANTILES.len()],
+}
+
+impl<'a> Gathered<'a> {
+    /// The place that `tail` will have. Tails that share their steps have one.
+    pub fn tail(&mut self, tail: &'a Tail, is_fine: bool) -> usize {
+        let place = *self.by_address.entry(tail.steps().as_ptr()).or_insert_with(|| {
+            self.tails.push((tail, false));
+            self.tails.len() - 1
+        });
+        self.tails[place].1 |= is_fine;
+        place
+    }
+
+    pub fn estimate(&mut self, estimate: &'a Estimate, is_fine: bool) -> usize {
+        self.estimates.push((estimate, is_fine));
+        self.estimates.len() - 1
+    }
+
+    /// The curves down to the probability `floor`.
+    pub fn pack(&self, floor: f64) -> Packed {
+        let most = (STEPS_IN_ALL / self.tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1);
+        let tail =
+            |&(tail, is_fine): &(&Tail, bool)| pack(tail, floor, if is_fine { STEPS_IN_ONE.1 } else { most });
+        let probabilities = QUANTILES.map(|(shares, digits)| probabilities(shares, digits));
+        let fits = |list: &&Vec<f64>| list.len() * self.estimates.len() <= STEPS_IN_ALL;
+        let usual = probabilities.iter().find(fits).unwrap_or(&probabilities[QUANTILES.len() - 1]);
+        let estimate = |&(estimate, is_fine): &(&Estimate, bool)| match is_fine {
+            true => quantiles(&estimate.tail, &probabilities[0], FINE.0),
+            false => quantiles(&estimate.tail, usual, COARSE.0),
+        };
+        let estimates = self.estimates.par_iter().map(estimate).collect();
+        Packed { curves: self.tails.par_iter().map(tail).collect(), estimates, probabilities }
+    }
+}
+
+/// The quantiles of `tail` as rises, in about so many `units` in all. They are rounded down, so that an estimate
+/// is never drawn past its bound.
+fn quantiles(tail: &Tail, probabilities: &[f64], units: f64) -> (f64, Vec<i32>) {
+    let end = tail.quantile(Estimate::DEPTH).or(tail.steps().last().map(|step| step.0)).unwrap_or(0.0);
+    let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / units);
+    let values = probabilities.iter().map(|&p| (tail.quantile(p).unwrap_or(end) / unit) as i32);
+    (unit, values.scan(0, |before, value| Some(value - std::mem::replace(before, value))).collect())
+}
 
 /// A tail in whole numbers: a unit of x, the units in a decade of probability, and for each step its
 /// distance from the one before, in both units.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub(super) struct Packed(f64, u8, Vec<i32>);
+#[derive(Debug, Clone, PartialEq, Serialize)]
+struct PackedTail(f64, u8, Vec<i32>);
 
 /// `tail` down to `floor`, in about `most` steps at the most.
 ///
 /// Leaving a step out, moving it right or raising it each keep the tail an upper bound.
-pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
+fn pack(tail: &Tail, floor: f64, most: usize) -> PackedTail {
     let all = tail.steps();
     let steps = &all[..all.len().min(all.partition_point(|step| step.1 >= floor) + 1)];
-    let Some(&(end, _)) = steps.last() else { return Packed(1.0, 1, Vec::new()) };
+    let Some(&(end, _)) = steps.last() else { return PackedTail(1.0, 1, Vec::new()) };
     let (units, decade) = if most <= FEW_STEPS && steps.len() > most { COARSE } else { FINE };
     let unit = three_digits_up(end.max(f64::MIN_POSITIVE * 1e10) / units);
     // Steps are kept at even distances along the curve as it is drawn, which is at most 2 long.
@@ -47,7 +117,7 @@ pub(super) fn pack(tail: &Tail, floor: f64, most: usize) -> Packed {
             (before, due) = (now, along(step) + pitch);
         }
     }
-    Packed(unit, decade, packed)
+    PackedTail(unit, decade, packed)
 }
 
 /// A number just above `value` that is short in decimal.
@@ -86,7 +156,7 @@ mod tests {
 
     use super::*;
 
-    fn unpack(packed: &Packed) -> Tail {
+    fn unpack(packed: &PackedTail) -> Tail {
         let steps = packed.2.iter().tuples().scan((0, 0), |(x, depth), (&right, &down)| {
             (*x, *depth) = (*x + right, *depth + down);
             let p = if down == ZERO { 0.0 } else { 10f64.powf(f64::from(-*depth) / f64::from(packed.1)) };

@@ -1,174 +1,123 @@
-//! Simulated tails, under the bounds that the analysis gives for them.
+//! Simulated points, over the estimates and under the bounds that the analysis gives for them.
+
+use itertools::{Itertools, chain};
 
 use super::SimulationOutput;
 use super::summary::{Unit, extent, on_side};
 use crate::Result;
-use crate::analysis::PathResult;
 use crate::distribution::Tail;
-use crate::network::Phasing;
 use crate::output::OutDir;
-use crate::output::chart::{Axis, Chart, Colour, Series};
-use crate::output::number::{self, Round};
-use crate::simulation::{CONFIDENCE, Sample, SimulatedPath};
+use crate::output::chart::{Chart, Colour, Series};
+use crate::output::number;
+use crate::output::plots::curves::Curves;
+use crate::output::plots::distributions::{Distributions, Quantity};
+use crate::simulation::{CONFIDENCE, Sample};
 
 /// How many paths, and how many ports or queues, get a plot when no flow is named.
 const MOST_PLOTS: (usize, usize) = (12, 6);
 /// The axis of a plain simulation goes down to this probability, or further if the user asked for it.
 const LEAST_PROBABILITY: f64 = 1e-9;
+const POINTS_IN_A_DECADE: f64 = 3.0;
 
-/// Writes the plots of the most critical paths, ports and queues. If the analysis fails they hold no bound.
+/// Writes the plots of the most critical paths, ports and queues. If the analysis fails they hold points alone.
 pub(super) fn write(dir: &mut OutDir, output: &SimulationOutput) -> Result<()> {
+    let (simulation, epsilon) = (&output.simulation, output.request.least_epsilon());
     let analysis = output.bound().as_ref().ok();
     let (most_paths, most_ports) = if output.is_narrowed() { (usize::MAX, usize::MAX) } else { MOST_PLOTS };
     for path in output.ranked_paths().into_iter().take(most_paths) {
-        let analysed = analysis.map(|analysis| &analysis.paths[path.path]);
-        let kind = if output.simulation.rare { "true-tail" } else { "simulated-delay" };
-        dir.chart(kind, &[&path.flow, &path.destination], &delay(output, path, analysed))?;
+        let (name, names) =
+            (format!("{} to {}", path.flow, path.destination), [&*path.flow, &path.destination]);
+        let curves = analysis.map(|analysis| Curves::of_path(analysis, &analysis.paths[path.path]));
+        let subject =
+            if simulation.rare { "the true tail under the proven bound" } else { "simulation and analysis" };
+        let mut plot = plot(output, format!("Delay of {name}: {subject}"), Quantity::Delay, curves);
+        let warnings =
+            simulation.warnings.iter().filter_map(|warning| warning.strip_prefix(&format!("{name}: ")));
+        plot.caption.extend(warnings.map(|warning| format!("Warning: {warning}.")));
+        if simulation.rare {
+            plot.read_at = Some(epsilon);
+            dir.chart("true-tail", &names, &tails(output, &plot, &path.delay))?;
+            continue;
+        }
+        dir.chart("simulated-delay", &names, &tails(output, &plot, &path.delay))?;
+        let sample = (label(output, &path.delay), &Tail::from_bounds(path.delay.tail()));
+        if let Some(chart) = plot.densities(epsilon, Some(sample)) {
+            dir.chart("simulated-density", &names, &chart)?;
+        }
     }
     for port in output.ranked_ports().into_iter().take(most_ports) {
-        let mut rows = analysis.iter().flat_map(|analysis| &analysis.ports);
-        let analysed =
-            rows.find(|row| (&row.node, &row.to, row.network) == (&port.node, &port.to, port.network));
+        let curves = analysis.and_then(|analysis| {
+            let place = (&port.node, &port.to, port.network);
+            let analysed = analysis.ports.iter().find(|row| (&row.node, &row.to, row.network) == place)?;
+            Some(Curves::of_backlog(analysis, analysed))
+        });
         let to = on_side(&port.to, port.network);
-        let title = format!("Backlog of {} → {to}: simulation and bound", port.node);
-        let axes = (Axis::linear("Backlog b (B)"), "P(backlog > b)");
-        let bound = analysed.map(|port| (&port.backlog, port.approximate));
-        let mut chart = tails(output, title, axes, &port.backlog, bound);
-        for (name, size) in [
-            ("worst case", analysed.and_then(|port| port.worst_backlog_bytes)),
-            ("buffer", port.buffer_bytes),
-        ] {
-            if let Some(bytes) = size {
-                chart.mark_x(format!("{name} {}", number::bytes_bound(size)), bytes);
-            }
-        }
-        dir.chart("simulated-backlog", &[&port.node, &to], &chart)?;
+        let title = format!("Backlog of {} → {to}: simulation and analysis", port.node);
+        let plot = plot(output, title, Quantity::Backlog, curves);
+        dir.chart("simulated-backlog", &[&port.node, &to], &tails(output, &plot, &port.backlog))?;
     }
-    for (place, queue) in output.simulation.queues.iter().enumerate().take(MOST_PLOTS.1) {
-        let analysed = analysis.map(|analysis| &analysis.queues[place]);
-        let title = format!("Customers that an arrival finds in {}", queue.name);
-        let axes = (Axis::integers("Customers n"), "P(count > n)");
-        let bound = analysed.map(|queue| (&queue.occupancy, queue.approximate));
-        dir.chart("simulated-queue", &[&queue.name], &tails(output, title, axes, &queue.occupancy, bound))?;
+    for (place, queue) in simulation.queues.iter().enumerate().take(MOST_PLOTS.1) {
+        let curves = analysis.map(|it| Curves::of_queue(it, &it.queues[place], &it.queues[place].occupancy));
+        let plot = plot(
+            output,
+            format!("Customers that an arrival finds in {}", queue.name),
+            Quantity::Count,
+            curves,
+        );
+        dir.chart("simulated-queue", &[&queue.name], &tails(output, &plot, &queue.occupancy))?;
     }
     Ok(())
 }
 
-fn delay(output: &SimulationOutput, path: &SimulatedPath, analysed: Option<&PathResult>) -> Chart {
-    let (rare, worst) = (output.simulation.rare, analysed.and_then(|path| path.worst_case_us));
-    let subject = if rare { "the true tail and the proven bound" } else { "simulation and bound" };
-    let title = format!("Delay of {} to {}: {subject}", path.flow, path.destination);
-    let mut x = Axis::micros("Delay d");
-    if let Some(worst) = worst.filter(|_| rare) {
-        // How far the worst case is from the truth is what the picture is for, so it is always in view.
-        let deadline = path.deadline_us.filter(|&deadline| deadline < 2.0 * worst);
-        x = x.ending_at(1.04 * deadline.map_or(worst, |deadline| deadline.max(worst)));
-    }
-    let bound = analysed.map(|path| (&path.delay, path.approximate));
-    let mut chart = tails(output, title, (x, "P(delay > d)"), &path.delay, bound);
-    if let Some(worst) = worst {
-        chart.mark_x(format!("worst case {}", number::time(worst, Round::Up)), worst);
-    }
-    if let Some(deadline) = path.deadline_us {
-        chart.mark_x(format!("deadline {}", number::time(deadline, Round::Nearest)), deadline);
-        if let Some(allowed) = path.deadline_epsilon {
-            chart.mark_y(format!("allowed {}", number::epsilon(allowed)), allowed);
-        }
-    }
-    let name = format!("{} to {}: ", path.flow, path.destination);
-    for warning in output.simulation.warnings.iter().filter_map(|warning| warning.strip_prefix(&name)) {
-        chart.caption(format!("Warning: {warning}."));
-    }
-    chart
-}
-
-/// `bound` is the analysis's tail, and whether that is an approximation.
-fn tails(
+fn plot<'a>(
     output: &SimulationOutput,
     title: String,
-    (x, y): (Axis, &str),
-    sample: &Sample,
-    bound: Option<(&Tail, bool)>,
-) -> Chart {
-    let (simulation, epsilon) = (&output.simulation, output.request.least_epsilon());
-    let floor = match simulation.rare {
-        true => epsilon / 10.0,
-        false => epsilon.min(LEAST_PROBABILITY).min(0.1 / sample.count().max(1) as f64),
-    };
-    let mut chart = Chart::new(title, x.starting_at(0.0), Axis::log(y).starting_at(floor));
-    // With `rare`, each curve is read off at the depth that was asked for.
-    let mut add = |label: String, points: Vec<(f64, f64)>, reading: Option<(f64, String)>, colour| {
-        let reading = reading.filter(|_| simulation.rare);
-        let text = reading.as_ref().map(|(_, text)| format!(": {text} at {}", number::epsilon(epsilon)));
-        chart.add(Series::steps(label + &text.unwrap_or_default(), points).colour(colour));
-        chart.add(Series::points("", reading.map(|(at, _)| (at, epsilon))).colour(colour));
-    };
-    let from_the_left = |steps: &[(f64, f64)]| [&[(f64::NEG_INFINITY, 1.0)], steps].concat();
-    if let Some((tail, approximate)) = bound {
-        let label = match tail.steps() {
-            [] => "no bound (unbounded)",
-            _ if approximate => "approximation",
-            _ => "proven bound",
-        };
-        let mut points = from_the_left(tail.steps());
-        points.push((f64::INFINITY, points[points.len() - 1].1));
-        add(
-            label.into(),
-            points,
-            tail.quantile(epsilon).map(|at| (at, number::time(at, Round::Up))),
-            Colour::nth(0),
-        );
-    }
-    let mut points = from_the_left(&sample.tail());
-    let label = if simulation.rare {
-        "true tail".into()
-    } else {
-        // That no frame was slower does not mean that none can be, so the curve ends at the slowest.
-        if let [.., before, last] = &mut points[..] {
-            last.1 = before.1;
-        }
-        format!("simulated, {} frames", sample.count())
-    };
-    add(
-        label,
-        points,
-        sample.quantile(epsilon).map(|at| (at.estimate, Unit::Time.quantile(sample, epsilon))),
-        Colour::nth(1),
-    );
-    // P(X > x) holds, up to the next value seen, what P(X ≥ that value) is.
-    let least = if simulation.rare { 0.0 } else { 1.0 / sample.count() as f64 };
-    let band = sample.band();
-    let band =
-        band.windows(2).flat_map(|pair| [pair[0].0, pair[1].0].map(|x| (x, pair[1].1.max(least), pair[1].2)));
-    chart.add(Series::band(format!("{:.0}% interval", 100.0 * CONFIDENCE), band).colour(Colour::nth(1)));
-
+    quantity: Quantity,
+    curves: Option<Curves<'a>>,
+) -> Distributions<'a> {
+    let simulation = &output.simulation;
     let source = match simulation.rare {
-        true => "True tail: an estimate by sampling rare events, which proves no deadline.".into(),
+        true => "True tail: measured by sampling rare events, which proves no deadline.".into(),
         false => format!("Simulation: {}", extent(simulation)),
     };
-    chart.caption(format!("{source} {}", simulation.assumptions.join(" ")));
-    let phases = match simulation.phasing {
-        Phasing::Any => "It holds for any phases.",
-        Phasing::EndSystem => "It assumes that end systems have independent, uniformly random phases.",
-        Phasing::Flow => "It assumes that flows have independent, uniformly random phases.",
-    };
-    match bound {
-        None => {}
-        Some((_, true)) => {
-            chart.caption("Approximation: it takes the arrivals at a queue as Poisson, which they are not.");
-        }
-        Some(_) if output.network.ports.is_empty() => {
-            chart.caption("Bound: for Poisson arrivals and exponential services.");
-        }
-        Some(_) => {
-            chart.caption(format!(
-                "Bound: for one frame, with payloads and gaps drawn independently. {phases}"
-            ));
-        }
-    }
+    let mut plot = Distributions::new(title, quantity, curves);
+    plot.caption.push(format!("{source} {}", simulation.assumptions.join(" ")));
     // A warning of `rare` is about one path, and goes on that path's plot alone.
-    for warning in simulation.warnings.iter().filter(|_| !simulation.rare).take(2) {
-        chart.caption(format!("Warning: {warning}."));
+    let warnings = simulation.warnings.iter().filter(|_| !simulation.rare).take(2);
+    plot.caption.extend(warnings.map(|warning| format!("Warning: {warning}.")));
+    plot
+}
+
+fn label(output: &SimulationOutput, sample: &Sample) -> String {
+    let epsilon = output.request.least_epsilon();
+    match output.simulation.rare {
+        true => {
+            format!("true tail, {} at {}", Unit::Time.quantile(sample, epsilon), number::epsilon(epsilon))
+        }
+        false => format!("simulated, {} frames", sample.count()),
     }
+}
+
+/// The tails of `plot`, with the quantiles of `sample` as points in their interval.
+fn tails(output: &SimulationOutput, plot: &Distributions, sample: &Sample) -> Chart {
+    let epsilon = output.request.least_epsilon();
+    let least = if output.simulation.rare { 0.0 } else { 1.0 / sample.count().max(1) as f64 };
+    let floor = if output.simulation.rare {
+        epsilon / 10.0
+    } else {
+        epsilon.min(LEAST_PROBABILITY).min(least / 10.0)
+    };
+    let mut chart = plot.tails(floor);
+    let decades =
+        (1..).map(|point| 10f64.powf(-f64::from(point) / POINTS_IN_A_DECADE)).take_while(|&p| p >= floor);
+    let points = chain([0.99, 0.75], decades).filter_map(|p| Some((sample.quantile(p)?.estimate, p)));
+    // That no frame was slower does not mean that none can be, so the slowest stands at the share of one frame.
+    let slowest = sample.tail().last().filter(|_| least > 0.0).map(|step| (step.0, least));
+    chart.add(Series::points(label(output, sample), chain(points, slowest)).colour(Colour::INK));
+    // P(X > x) holds, up to the next value seen, what P(X ≥ that value) is.
+    let band = sample.band().into_iter().tuple_windows();
+    let band =
+        band.flat_map(|(before, (next, low, high))| [before.0, next].map(|x| (x, low.max(least), high)));
+    chart.add(Series::band(format!("{:.0}% interval", 100.0 * CONFIDENCE), band).colour(Colour::GREY));
     chart
 }

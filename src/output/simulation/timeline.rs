@@ -5,8 +5,8 @@ use super::scenario::ASSUMPTIONS;
 use crate::output::chart::canvas::{Canvas, HPos, Page, Type, columns_in, text_width};
 use crate::output::chart::{Axis, Colour, Stroke};
 use crate::output::number::{self, Round};
-use crate::output::text::{counted, shortened, wrapped};
 use crate::simulation::{ExplainedHop, Part, Transmission};
+use crate::text::{counted, shortened, wrapped};
 
 const WIDTH: f64 = 1100.0;
 const MARGIN: f64 = 24.0;

@@ -7,7 +7,7 @@ use crate::distribution::Distribution;
 use crate::output::OutDir;
 use crate::output::chart::{Axis, Chart, Series, Stroke};
 use crate::output::number::{Round, fixed, probability};
-use crate::output::text::counted;
+use crate::text::counted;
 use crate::trace::{Fits, MeasuredFlow};
 use crate::units::Quantity;
 
