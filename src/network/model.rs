@@ -33,7 +33,8 @@ pub struct Network {
     /// The guarantees as stated: by sender and receiver, or for each other port of a sender. Every
     /// [`Port`] has the one that holds for it.
     pub(crate) services: BTreeMap<(usize, Option<usize>), Service>,
-    /// The defaults that the file left in force, such as `link_rate = 100 Mbit/s`.
+    pub(crate) defaults: Defaults,
+    /// Those and any other defaults in words, for results to show, such as `link_rate = 100 Mbit/s`.
     pub(crate) defaults_used: Vec<String>,
     /// What the reader wants the user to know about how it understood the file.
     pub(crate) warnings: Vec<String>,
@@ -45,6 +46,15 @@ pub struct Network {
     /// The files that were read, the one that the caller named first.
     pub(crate) files: Vec<PathBuf>,
     pub(crate) origins: Arc<Origins>,
+}
+
+/// The settings that the input leaves at their defaults, and that the results rely on.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Defaults {
+    pub link_rate: bool,
+    pub switch_latency: bool,
+    pub frame_overhead: bool,
+    pub pad_payload_to: bool,
 }
 
 /// What may be assumed about the phases of the flows.

@@ -1,6 +1,6 @@
 //! What differs between two networks, in the tables and keys of the network file, whatever their formats.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use itertools::{Itertools, chain};
 use serde_json::Value;
@@ -21,39 +21,15 @@ pub(crate) struct Difference {
     pub new: Value,
 }
 
-/// What the flows of a later network are called in the first: a flow is known by its id, and else by its name.
-pub(super) struct FirstNames<'n>(HashMap<&'n str, String>);
-
-impl<'n> FirstNames<'n> {
-    pub fn new(first: &Network, later: &'n Network) -> Self {
-        fn by_id(network: &Network) -> HashMap<u32, Vec<&str>> {
-            network.flows.iter().filter_map(|flow| Some((flow.id?, flow.name.as_str()))).into_group_map()
-        }
-        let (firsts, mut names) = (by_id(first), HashMap::new());
-        for (id, own) in by_id(later) {
-            if let (&[own], Some(&[first])) = (&own[..], firsts.get(&id).map(Vec::as_slice)) {
-                names.insert(own, first.to_owned());
-            }
-        }
-        // A flow that has taken over the name of another is a new one.
-        let taken: HashSet<String> = names.values().cloned().collect();
-        for flow in later.flows.iter().filter(|flow| taken.contains(&flow.name)) {
-            names.entry(&flow.name).or_insert_with(|| format!("{} (new)", flow.name));
-        }
-        Self(names)
-    }
-
-    pub fn of<'a>(&'a self, name: &'a str) -> &'a str {
-        self.0.get(name).map_or(name, String::as_str)
-    }
-}
-
 pub(super) fn differences(old: &Network, new: &Network) -> Vec<Difference> {
-    let first_names = FirstNames::new(old, new);
+    let first_names = super::flow_names(old, new);
     // A default is no different from the same value stated.
     let (mut old, mut new) = (old.spelt_out(), new.spelt_out());
     (old.network.name, new.network.name) = (None, None);
-    new.message.iter_mut().for_each(|message| message.flow = first_names.of(&message.flow).into());
+    let new_names: HashMap<&str, &str> = first_names.iter().map(|(&new, old)| (old.as_str(), new)).collect();
+    for message in &mut old.message {
+        message.flow = new_names.get(&*message.flow).copied().unwrap_or(&message.flow).to_owned();
+    }
 
     let mut differences = Vec::new();
     for ((table, olds), (_, news)) in old.tables().into_iter().zip(new.tables()) {
@@ -78,7 +54,8 @@ pub(super) fn differences(old: &Network, new: &Network) -> Vec<Difference> {
         };
         for keys in news {
             let own = name(&keys);
-            let old = unmatched.remove(if table == "flow" { first_names.of(&own) } else { &own });
+            let old =
+                unmatched.remove(if table == "flow" { first_names[&*own].as_str() } else { own.as_str() });
             if old != Some(&keys) {
                 compare(&own, old, Some(&keys));
             }

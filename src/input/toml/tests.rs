@@ -21,7 +21,11 @@ fn a_written_network_reads_back_as_the_same_model() {
         let json = serde_json::to_value(&spec).unwrap();
         assert_eq!(model(network_from_json(&json).unwrap()), model(first.clone()), "{file}");
         let second = parse_network(&first.to_toml(), "copy.toml").unwrap();
-        assert_eq!(model(second), model(Network { defaults_used: Vec::new(), ..first }), "{file}");
+        assert_eq!(
+            model(second),
+            model(Network { defaults: Default::default(), defaults_used: Vec::new(), ..first }),
+            "{file}"
+        );
     }
 }
 

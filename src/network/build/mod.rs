@@ -16,7 +16,7 @@ use std::sync::Arc;
 use self::topology::Topology;
 use super::description::{self, Description, FlowEntry, Stated, Target};
 use super::sources::{Checked, Origin, Places, Sources};
-use super::{Network, NodeKind, Policy, Port, Traffic, check, limits};
+use super::{Defaults, Network, NodeKind, Policy, Port, Traffic, check, limits};
 use crate::Error;
 use crate::units::{Size, Time};
 
@@ -111,6 +111,7 @@ impl Description {
             flows: Vec::with_capacity(self.flows.len()),
             messages: Vec::new(),
             passed_over: std::mem::take(&mut self.passed_over),
+            defaults: Defaults::default(),
             defaults_used: Vec::new(),
             files: Vec::new(),
             warnings: std::mem::take(&mut self.warnings),
@@ -162,38 +163,35 @@ impl Description {
         }
         faults.none()?;
         points::share(&mut network, &origins)?;
-        network.defaults_used = self.defaults_used(&network);
+        network.defaults = self.defaults(&network);
+        network.defaults_used = defaults_in_words(&network);
         Ok((network, origins))
     }
 
-    fn defaults_used(&self, network: &Network) -> Vec<String> {
+    fn defaults(&self, network: &Network) -> Defaults {
         let settings = &self.settings;
         let framed = !network.ports.is_empty();
         let bare_switch =
             self.nodes.iter().any(|node| node.kind == NodeKind::Switch && node.latency.is_none());
         let bare_link = self.links.iter().any(|link| link.rate.is_none());
-        [
-            (
-                settings.link_rate.is_none() && bare_link,
-                format!("link_rate = {}", description::DEFAULT_LINK_RATE),
-            ),
-            (
-                settings.switch_latency.is_none() && bare_switch,
-                format!("switch_latency = {}", description::DEFAULT_SWITCH_LATENCY),
-            ),
-            (
-                settings.frame_overhead.is_none() && framed,
-                format!("frame_overhead = {}", network.frame_overhead),
-            ),
-            (
-                settings.pad_payload_to.is_none() && framed,
-                format!("pad_payload_to = {}", network.pad_payload_to),
-            ),
-        ]
-        .into_iter()
-        .filter_map(|(used, default)| used.then_some(default))
-        .collect()
+        Defaults {
+            link_rate: settings.link_rate.is_none() && bare_link,
+            switch_latency: settings.switch_latency.is_none() && bare_switch,
+            frame_overhead: settings.frame_overhead.is_none() && framed,
+            pad_payload_to: settings.pad_payload_to.is_none() && framed,
+        }
     }
+}
+
+fn defaults_in_words(network: &Network) -> Vec<String> {
+    let Defaults { link_rate, switch_latency, frame_overhead, pad_payload_to } = network.defaults;
+    let all = [
+        link_rate.then(|| format!("link_rate = {}", description::DEFAULT_LINK_RATE)),
+        switch_latency.then(|| format!("switch_latency = {}", description::DEFAULT_SWITCH_LATENCY)),
+        frame_overhead.then(|| format!("frame_overhead = {}", network.frame_overhead)),
+        pad_payload_to.then(|| format!("pad_payload_to = {}", network.pad_payload_to)),
+    ];
+    all.into_iter().flatten().collect()
 }
 
 /// Reports each name that two flows have, and each node that a flow names in vain.

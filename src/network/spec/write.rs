@@ -19,12 +19,11 @@ impl Network {
     pub fn to_spec(&self) -> Spec {
         let mut spec = self.topology_spec();
         // Results list the defaults that they rely on, so those stay unstated.
-        let is_default = |key: &str| self.defaults_used.iter().any(|default| default.starts_with(key));
         let settings = &mut spec.network;
-        settings.link_rate.take_if(|_| is_default("link_rate"));
-        settings.switch_latency.take_if(|_| is_default("switch_latency"));
-        settings.frame_overhead.take_if(|_| is_default("frame_overhead"));
-        settings.pad_payload_to.take_if(|_| is_default("pad_payload_to"));
+        settings.link_rate.take_if(|_| self.defaults.link_rate);
+        settings.switch_latency.take_if(|_| self.defaults.switch_latency);
+        settings.frame_overhead.take_if(|_| self.defaults.frame_overhead);
+        settings.pad_payload_to.take_if(|_| self.defaults.pad_payload_to);
         spec.flow = self
             .flows
             .iter()
@@ -68,9 +67,10 @@ impl Network {
     pub(crate) fn topology_spec(&self) -> Spec {
         let name = |node: usize| self.nodes[node].name.clone();
         let switches = || self.nodes.iter().filter(|node| node.kind == NodeKind::Switch);
-        let link_rate = self.usual("link_rate", self.links.iter().map(|link| &link.rate), DEFAULT_LINK_RATE);
+        let link_rate =
+            usual(self.defaults.link_rate, self.links.iter().map(|link| &link.rate), DEFAULT_LINK_RATE);
         let switch_latency =
-            self.usual("switch_latency", switches().map(|node| &node.latency), DEFAULT_SWITCH_LATENCY);
+            usual(self.defaults.switch_latency, switches().map(|node| &node.latency), DEFAULT_SWITCH_LATENCY);
         let switch_min_latency = switches().map(|node| node.min_latency).all_equal_value().ok().flatten();
         let nodes = |kind: NodeKind, latency: &Law<Time>, min_latency: Option<Time>| {
             let of_kind = self.nodes.iter().enumerate().filter(|(_, node)| node.kind == kind);
@@ -128,24 +128,6 @@ impl Network {
             },
             ..Spec::default()
         }
-    }
-
-    /// The value for the setting `key`: its `default` if that is in force, and otherwise the constant
-    /// that most of `laws` are. Random laws stay where they apply, since each is a draw of its own.
-    fn usual<'n, T: Measure + std::hash::Hash>(
-        &self,
-        key: &str,
-        laws: impl Iterator<Item = &'n Law<T>>,
-        default: T,
-    ) -> Law<T> {
-        let is_stated = !self.defaults_used.iter().any(|used| used.starts_with(key));
-        let counts = laws.filter(|law| is_stated && law.is_constant()).map(Law::max).counts();
-        Law::constant(
-            counts
-                .into_iter()
-                .max_by_key(|&(value, count)| (count, value))
-                .map_or(default, |(value, _)| value),
-        )
     }
 
     fn message_specs(&self) -> Vec<MessageSpec> {
@@ -221,6 +203,18 @@ impl Network {
         spec.deadlines = own.filter_map(|path| Some((name(path.route.last()?), path.deadline?))).collect();
         spec
     }
+}
+
+/// The value for a setting: its `default` if that is in force, and otherwise the constant that most of `laws` are.
+/// Random laws stay where they apply, since each is a draw of its own.
+fn usual<'n, T: Measure + std::hash::Hash>(
+    is_default: bool,
+    laws: impl Iterator<Item = &'n Law<T>>,
+    default: T,
+) -> Law<T> {
+    let counts = laws.filter(|law| !is_default && law.is_constant()).map(Law::max).counts();
+    let most = counts.into_iter().max_by_key(|&(value, count)| (count, value));
+    Law::constant(most.map_or(default, |(value, _)| value))
 }
 
 fn unless<T: PartialEq + Clone>(value: &T, usual: &T) -> Option<T> {

@@ -295,3 +295,21 @@ fn a_network_with_no_overhead_is_sized() {
     let run = tailbound(&["size", &scratch.write("n.toml", text)]);
     assert!(run.status < 2, "{}", run.stderr);
 }
+
+#[test]
+fn compare_knows_a_renamed_flow_by_its_id() {
+    let scratch = Scratch::new();
+    let file = |file: &str, flows: [(&str, u32, &str); 2]| {
+        let flows = flows.map(|(name, id, source)| {
+            flow(name, source, &format!("id = {id}\nlmax = '99 B'\ndeadline = '1 us'"))
+        });
+        scratch.write(file, star("", &flows.concat()))
+    };
+    let (old, new) =
+        (file("old.toml", [("x", 1, "a"), ("y", 2, "b")]), file("new.toml", [("y", 1, "a"), ("z", 2, "b")]));
+    let json =
+        tailbound(&["compare", &old, &new, "--gate", "no-regression", "--format", "json"]).exits(0).json();
+    let renamed =
+        |name, old| json!({ "table": "flow", "name": name, "key": "name", "old": old, "new": name });
+    assert_eq!(json["changes"][0]["inputs"], json!([renamed("y", "x"), renamed("z", "y")]));
+}
