@@ -10,8 +10,8 @@ use tailbound::network::Phasing;
 use tailbound::output::{
     AnalysisOutput, AnalysisRequest, BacklogOutput, BacklogRequest, CertificationOutput, CheckOutput,
     CheckRequest, ComparisonOutput, ComparisonRequest, ExplanationOutput, ExplanationRequest, MarkovOutput,
-    MarkovRequest, SimulationOutput, SimulationRequest, SizingOutput, SizingRequest, TraceOutput,
-    TraceRequest, TuningOutput,
+    MarkovRequest, MessageOutput, MessageRequest, SimulationOutput, SimulationRequest, SizingOutput,
+    SizingRequest, TraceOutput, TraceRequest, TuningOutput,
 };
 
 use crate::network::Network;
@@ -35,6 +35,7 @@ pub struct AnalysisFlags {
     reached: bool,
     tails: bool,
     all_methods: bool,
+    policing: bool,
 }
 
 impl AnalysisFlags {
@@ -45,6 +46,7 @@ impl AnalysisFlags {
         (request.epsilon, request.flows) = (self.epsilon, self.flows);
         (request.reached, request.tails, request.all_methods) = (self.reached, self.tails, self.all_methods);
         request.estimate = self.estimate;
+        request.policing = self.policing;
         Ok(request)
     }
 }
@@ -126,6 +128,19 @@ pub fn explain(
     (request.flow, request.to) = (flow, to);
     Caller::new(progress)
         .run(py, move |progress| ExplanationOutput::run(network.0, &request, progress).map(Output::new))
+}
+
+#[pyfunction]
+pub fn explain_message(
+    py: Python,
+    network: Network,
+    wanted: (String, Option<String>, Option<String>),
+    progress: Listener,
+) -> PyResult<Output> {
+    let mut request = MessageRequest::default();
+    (request.message, request.to, request.flow) = wanted;
+    Caller::new(progress)
+        .run(py, move |progress| MessageOutput::run(network.0, &request, progress).map(Output::new))
 }
 
 #[pyfunction]

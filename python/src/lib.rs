@@ -16,8 +16,8 @@ mod _native {
     #[pymodule_export]
     use super::{
         commands::{
-            Chain, analyze, certify, check, compare, explain, explain_port, run_command, simulate, size,
-            solve, trace, tune,
+            Chain, analyze, certify, check, compare, explain, explain_message, explain_port, run_command,
+            simulate, size, solve, trace, tune,
         },
         curve::{Curve, Distribution},
         indexed::{ArrivalFamily, Component, ServiceFamily},

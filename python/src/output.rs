@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tailbound::analysis::Requirement;
+use tailbound::analysis::{Analysis, Requirement, Subject};
 use tailbound::network::Side;
 use tailbound::output::{
     self, AnalysisOutput, CertificationOutput, ComparisonOutput, Plot, SimulationOutput, TraceOutput,
@@ -190,13 +190,19 @@ impl Output {
         let results = self.of::<AnalysisOutput>()?;
         let analysis = results.analysis();
         let is_wanted = |requirement: &&Requirement| {
-            let (from, to, side) = match requirement.index {
-                path if requirement.kind.is_of_path() => {
-                    (&analysis.paths[path].flow, &analysis.paths[path].destination, None)
+            let Analysis { paths, ports, messages, policing, .. } = analysis;
+            // What tells two rows of one name apart: the network, or the flow of a message.
+            let (from, to, apart) = match (requirement.kind.subject(), requirement.index) {
+                (Subject::Port, row) => (&ports[row].node, &ports[row].to, on(ports[row].network)),
+                (Subject::Message, row) => {
+                    (&messages[row].name, &messages[row].destination, Some(messages[row].flow.clone()))
                 }
-                port => (&analysis.ports[port].node, &analysis.ports[port].to, analysis.ports[port].network),
+                (Subject::Policing, row) => {
+                    (&policing[row].switch, &policing[row].flow, on(policing[row].network))
+                }
+                (_, row) => (&paths[row].flow, &paths[row].destination, None),
             };
-            (from, Some(to), on(side)) == (&wanted.0, wanted.1.as_ref(), wanted.2.clone())
+            (from, Some(to), apart) == (&wanted.0, wanted.1.as_ref(), wanted.2.clone())
                 && serde_json::json!(requirement.kind) == kind
         };
         let requirement = analysis.requirements.iter().find(is_wanted);
@@ -211,6 +217,10 @@ impl Output {
 
     fn certificate(&self) -> PyResult<Option<String>> {
         Ok(self.of::<CertificationOutput>()?.certification().certificate.clone())
+    }
+
+    fn policing(&self) -> PyResult<String> {
+        Ok(serde_json::json!(self.of::<AnalysisOutput>()?.analysis().policing).to_string())
     }
 
     fn tuned_toml(&self) -> PyResult<String> {

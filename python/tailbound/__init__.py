@@ -4,7 +4,20 @@ Each command of the program is a function here. It takes a `Network` and the com
 Times are in microseconds and sizes in bytes.
 """
 
-from ._commands import analyze, certify, check, compare, explain, explain_port, markov, simulate, size, trace, tune
+from ._commands import (
+    analyze,
+    certify,
+    check,
+    compare,
+    explain,
+    explain_message,
+    explain_port,
+    markov,
+    simulate,
+    size,
+    trace,
+    tune,
+)
 from ._display import Plot, Table
 from ._errors import Error, TailboundWarning
 from ._native import VERSION as __version__
@@ -17,6 +30,7 @@ from ._results import (
     Check,
     Comparison,
     Explanation,
+    MessageExplanation,
     PortExplanation,
     Remedies,
     Result,
@@ -39,6 +53,7 @@ __all__ = [
     "Distribution",
     "Error",
     "Explanation",
+    "MessageExplanation",
     "Network",
     "Plot",
     "PortExplanation",
@@ -57,6 +72,7 @@ __all__ = [
     "check",
     "compare",
     "explain",
+    "explain_message",
     "explain_port",
     "markov",
     "simulate",

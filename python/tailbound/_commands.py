@@ -14,6 +14,7 @@ from ._results import (
     Check,
     Comparison,
     Explanation,
+    MessageExplanation,
     PortExplanation,
     Progress,
     Simulation,
@@ -54,20 +55,22 @@ def analyze(
     reached: bool = False,
     tails: bool = False,
     all_methods: bool = False,
+    policing: bool = False,
     progress: Progress | None = None,
 ) -> Analysis:
     """Bound the delay of every path and the backlog of every port.
 
     `phasing` overrides the network's. `flows` narrows tables and plots, and never the verdict. `reached` adds a delay
     that really occurs, `tails` puts whole distributions into `to_dict()`, and `all_methods` adds plots of the methods
-    together. Under `bound`, `estimate` adds what frames really see, which proves nothing. `progress` is called now and
-    then with (steps done, steps in all).
+    together. Under `bound`, `estimate` adds what frames really see, which proves nothing. `policing` puts that table
+    into the summary and `to_dict()`. `progress` is called now and then with (steps done, steps in all).
     """
     flags = _analysis(method, phasing, epsilon, flows) | {
         "estimate": estimate,
         "reached": reached,
         "tails": tails,
         "all_methods": all_methods,
+        "policing": policing,
     }
     return Analysis(_native.analyze(_of(network), flags, progress))._warned()
 
@@ -98,7 +101,12 @@ def compare(
         natives = map(_of, [networks] if isinstance(networks, Network) else networks)
         labelled = [(native.name(), native) for native in natives]
     analysis = _analysis(method, phasing, epsilon, flows) | {"reached": reached, "tails": tails, "all_methods": False}
-    flags = {"analysis": analysis | {"estimate": estimate}, "laws": names(laws), "of": of, "gate": gate}
+    flags = {
+        "analysis": analysis | {"estimate": estimate, "policing": False},
+        "laws": names(laws),
+        "of": of,
+        "gate": gate,
+    }
     return Comparison(_native.compare(labelled, flags, progress))._warned()
 
 
@@ -134,6 +142,13 @@ def simulate(
 def explain(network: Network, flow: str, to: str | None = None, *, progress: Progress | None = None) -> Explanation:
     """Follow one path hop by hop, with a scenario that comes close to its bound."""
     return Explanation(_native.explain(_of(network), flow, to, progress))._warned()
+
+
+def explain_message(
+    network: Network, message: str, to: str | None = None, *, flow: str | None = None, progress: Progress | None = None
+) -> MessageExplanation:
+    """Split a message's worst latency to `to`, or to its slowest destination. `flow` tells two of one name apart."""
+    return MessageExplanation(_native.explain_message(_of(network), (message, to, flow), progress))._warned()
 
 
 def explain_port(
@@ -177,7 +192,7 @@ def tune(
     phasing: Phasing | None = None,
     progress: Progress | None = None,
 ) -> Tuning:
-    """Search for `offsets`, `priorities` or `routes`, as `vary` names them, that prove every requirement.
+    """Search for `offsets`, `priorities`, `routes`, `bag` or `lmax`, as `vary` names them, that prove all requirements.
 
     `levels` caps the priorities. The flows of `pin` stay as they are, and with `pin_stated` all that the input states.
     `budget` is the most work, in analyses. Ctrl-C ends the search and gives the best result so far.

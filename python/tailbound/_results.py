@@ -27,6 +27,7 @@ _AT_EACH_EPSILON = {"delay_us", "backlog_bytes", "occupancy", "count", "bytes", 
 _BOUNDS = _AT_EACH_EPSILON | {
     *("worst_case_us", "worst_so_far_us", "delay_jitter_us", "skew_us", "bound"),
     *("worst_backlog_bytes", "worst_backlog_frames", "worst_bytes", "worst_frames"),
+    *("network_us", "age_us", "queued", "jitter_us", "account_bytes"),
     *("mean_count", "mean_waiting_us", "mean_delay_us"),
 }
 _ESTIMATES = {"estimate_us", "estimate_backlog_bytes"}
@@ -128,6 +129,11 @@ class _Delays(Result):
         """A row for each M/M/1 queue."""
         return self._table(self._document["queues"])
 
+    @property
+    def messages(self) -> Table:
+        """A row for each destination of each message."""
+        return self._table(self._document["messages"])
+
     def port_delay_tail(self, node: str, to: str | None = None, *, network: Side | None = None) -> "Array":
         """The tail of the delay at a port, in microseconds."""
         return self._native.port_tail((node, to, network), False)
@@ -204,6 +210,11 @@ class Analysis(_Delays):
         return list(self._document["estimate_notes"])
 
     @property
+    def policing(self) -> Table:
+        """A row for each virtual link at each switch, with the jitter and the account that it needs."""
+        return self._table(json.loads(self._native.policing()))
+
+    @property
     def assumptions(self) -> list[str]:
         """What the figures assume."""
         return list(self._document["assumptions"])
@@ -228,8 +239,10 @@ class Analysis(_Delays):
         """Try single changes that might prove a row of `requirements`. It takes some 30 analyses."""
         if not hasattr(requirement, "get") or requirement.get("kind") is None:
             raise TypeError("expected a row of `requirements`, such as result.requirements[0]")
-        start, end = ("flow", "destination") if isinstance(requirement.get("flow"), str) else ("node", "to")
-        side = requirement.get("network")
+        keys = [("message", "destination", "flow"), ("switch", "flow", "network"), ("flow", "destination", "network")]
+        stated = (names for names in keys if isinstance(requirement.get(names[0]), str))
+        start, end, apart = next(stated, ("node", "to", "network"))
+        side = requirement.get(apart)
         wanted = (requirement[start], requirement[end], side if isinstance(side, str) else None)
         return Remedies(*self._native.remedies(requirement["kind"], wanted, progress))
 
@@ -286,6 +299,11 @@ class Simulation(_Delays):
         """The tail of a path's delay, in microseconds. A flow with one destination needs no `to`."""
         return self._native.path_tail((flow, to, network))
 
+    @property
+    def policers(self) -> Table:
+        """A row for each switch with a `policing_jitter`, with the frames that it would drop."""
+        return self._table(self._document["policers"])
+
     def save_trace(self, file: File) -> None:
         """Write the frames as a table that `trace` reads."""
         self._native.save_trace(file)
@@ -303,6 +321,15 @@ class Explanation(Result):
     def scenario(self) -> Table:
         """The frames to release. The observed one is last."""
         return self._table(self._document["scenario"])
+
+
+class MessageExplanation(Result):
+    """The results of `explain_message`."""
+
+    @property
+    def parts(self) -> dict[str, float]:
+        """The parts of the worst case, in microseconds."""
+        return {part: math.inf if us is None else us for part, us in self._document["parts"].items()}
 
 
 class PortExplanation(Result):

@@ -44,6 +44,19 @@ def test_each_function_gives_its_commands_results(line, starter, command, comman
     assert all(table.to_pandas().shape == (len(table), len(table.columns)) for table in tables)
 
 
+def test_messages_have_tables_parts_and_remedies(command_json):
+    network = Network.read("networks/messages.toml")
+    result = tailbound.analyze(network, method="worst-case", policing=True)
+    assert result.to_dict() == command_json("analyze networks/messages.toml --method worst-case --policing")
+    assert [row["jitter_us"] for row in result.policing] == [row["jitter_us"] for row in result.to_dict()["policing"]]
+    [late] = [row for row in result.messages if row["verdict"] == "not-proven"]
+    parts = tailbound.explain_message(network, late["name"]).parts
+    assert (parts["fragments_us"], sum(parts.values())) == (4 * 16000, pytest.approx(late["worst_case_us"]))
+    [failing] = [row for row in result.requirements if row["verdict"] != "met"]
+    assert result.remedies(failing).changes[0]["to"] == "8 ms"
+    assert tailbound.tune(network, "bag,lmax").passed
+
+
 def test_the_certificate_is_the_commands(starter, command, tmp_path):
     command(f"certify networks/starter.toml --out {tmp_path}/command.cert")
     result = tailbound.certify(starter)

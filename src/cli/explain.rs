@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::flags::{FormatFlag, NetworkFlags, OutFlag};
 use super::{Outcome, console};
 use crate::Result;
-use crate::commands::explanation::{MessageOutput, MessageRequest};
-use crate::output::{BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest};
+use crate::output::{
+    BacklogOutput, BacklogRequest, ExplanationOutput, ExplanationRequest, MessageOutput, MessageRequest,
+};
 
 /// Show one path hop by hop, or one port's backlog, with a scenario that comes close to its worst case; or the parts of a message's latency
 ///

@@ -11,11 +11,12 @@ use crate::network::roles::{HEADERS, LONGEST_FRAME, PREAMBLE_AND_GAP, SHORTEST_F
 use crate::network::{Flow, Message, Network, PortKind};
 use crate::units::{PS_PER_SECOND, Size, Time};
 
-/// What a virtual link may send: a frame of at most `lmax` in each `bag`.
+/// What a virtual link may send: a frame of at most `lmax` in each `bag`, and with an `offset` only then.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Contract {
     pub bag: Time,
     pub lmax: Size,
+    pub offset: Option<Time>,
 }
 
 impl Contract {
@@ -24,8 +25,8 @@ impl Contract {
         (self.lmax + PREAMBLE_AND_GAP).0 as f64 * PS_PER_SECOND as f64 / self.bag.0 as f64
     }
 
-    pub fn edits(self, flow: usize) -> [Edit; 2] {
-        [(flow, Setting::Bag(self.bag)), (flow, Setting::Lmax(self.lmax))]
+    pub fn edits(self, flow: usize) -> [Edit; 3] {
+        [Setting::Offset(self.offset), Setting::Bag(self.bag), Setting::Lmax(self.lmax)].map(|to| (flow, to))
     }
 }
 
@@ -50,8 +51,9 @@ pub(super) enum Transit {
 pub(super) struct Carrier<'a> {
     pub flow: usize,
     messages: Vec<&'a Message>,
-    /// The contracts that it may take and that no other beats in every way, the cheapest first.
+    /// The contracts that it may take and that no other beats in every way, the cheapest first. They have no offsets.
     choices: Vec<Contract>,
+    may_lose_offset: bool,
 }
 
 impl<'a> Carrier<'a> {
@@ -63,9 +65,9 @@ impl<'a> Carrier<'a> {
             let bags = if may.bag { bags(flow, may).collect() } else { vec![bag(flow)] };
             let sizes = if may.lmax { sizes(&messages) } else { vec![network.lmax(flow)] };
             let choices = bags.into_iter().cartesian_product(sizes).filter(|_| may.bag || may.lmax);
-            let choices = choices.map(|(bag, lmax)| Contract { bag, lmax });
+            let choices = choices.map(|(bag, lmax)| Contract { bag, lmax, offset: None });
             let choices = choices.sorted_by(|a, b| a.bandwidth().total_cmp(&b.bandwidth())).collect();
-            Self { flow: index, messages, choices }
+            Self { flow: index, messages, choices, may_lose_offset: may.offset }
         };
         by_flow.into_iter().sorted_by_key(|own| own.0).map(carrier).collect()
     }
@@ -76,7 +78,7 @@ impl<'a> Carrier<'a> {
 
     pub fn contract(&self, network: &Network) -> Contract {
         let flow = &network.flows[self.flow];
-        Contract { bag: bag(flow), lmax: network.lmax(flow) }
+        Contract { bag: bag(flow), lmax: network.lmax(flow), offset: flow.offset }
     }
 
     /// The longest frame that its messages make under `contract`.
@@ -86,42 +88,38 @@ impl<'a> Carrier<'a> {
     }
 
     /// The choices that the messages do not overload, the cheapest first, each with its [failures](Self::failures).
+    /// The flow keeps its offset, unless that may go and fewer fail without it.
     pub fn choices(
         &self,
         diagnosis: &Diagnosis,
         transit: Transit,
     ) -> impl Iterator<Item = (usize, Contract)> {
-        let flow = &diagnosis.network.flows[self.flow];
-        let rated =
-            move |&contract: &Contract| Some((self.failures(diagnosis, flow, contract, transit)?, contract));
-        self.choices.iter().filter_map(rated)
+        let offset = diagnosis.network.flows[self.flow].offset;
+        let rated = move |contract| Some((self.failures(diagnosis, contract, transit)?, contract));
+        self.choices.iter().filter_map(move |&contract| {
+            let kept = rated(Contract { offset, ..contract })?;
+            let may_gain = kept.0 > 0 && offset.is_some() && self.may_lose_offset;
+            Some(may_gain.then(|| rated(contract)).flatten().filter(|lost| lost.0 < kept.0).unwrap_or(kept))
+        })
     }
 
     /// Its failures as it stands.
     pub fn failures_today(&self, diagnosis: &Diagnosis) -> Option<usize> {
-        let network = diagnosis.network;
-        self.failures(diagnosis, &network.flows[self.flow], self.contract(network), Transit::AsToday)
+        self.failures(diagnosis, self.contract(diagnosis.network), Transit::AsToday)
     }
 
     /// Whether its messages can also wait for a slot.
     pub fn can_wait_for_slots(&self, diagnosis: &Diagnosis) -> bool {
-        let network = diagnosis.network;
-        let flow = Flow { offset: Some(Time::ZERO), ..network.flows[self.flow].clone() };
-        self.failures(diagnosis, &flow, self.contract(network), Transit::AsToday)
-            <= self.failures_today(diagnosis)
+        let contract = Contract { offset: Some(Time::ZERO), ..self.contract(diagnosis.network) };
+        self.failures(diagnosis, contract, Transit::AsToday) <= self.failures_today(diagnosis)
     }
 
     /// The requirements of its messages and the hard deadlines of its frames that fail under `contract`. `None` if the
     /// messages overload it.
-    fn failures(
-        &self,
-        diagnosis: &Diagnosis,
-        flow: &Flow,
-        contract: Contract,
-        transit: Transit,
-    ) -> Option<usize> {
-        let network = diagnosis.network;
-        let waits = waits(network, flow, (contract.bag, contract.lmax), &self.messages);
+    fn failures(&self, diagnosis: &Diagnosis, contract: Contract, transit: Transit) -> Option<usize> {
+        let (network, flow) = (diagnosis.network, &diagnosis.network.flows[self.flow]);
+        let waits =
+            waits(network, flow, (contract.bag, contract.lmax, contract.offset.is_some()), &self.messages);
         waits.iter().try_for_each(|wait| wait.total.map(drop))?;
         let growth = (self.longest(contract) - self.longest(self.contract(network))).0 as f64;
         let results = &diagnosis.analysis.paths[diagnosis.rows.partition_point(|row| row.0 < self.flow)..];

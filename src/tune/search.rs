@@ -217,10 +217,13 @@ impl<'a> Search<'a> {
             let next = |(&carrier, untried): (&&'a Carrier, &mut VecDeque<_>)| {
                 let (_, contract) =
                     untried.pop_front().filter(|next| rank(next) < to_beat(&base, &diagnosis, carrier))?;
-                // If longer frames are refused, that is most likely for what they do to other flows.
-                let longest = carrier.longest(contract);
-                if transit == Transit::AsToday && longest > carrier.longest(carrier.contract(&base.network)) {
-                    untried.retain(|other| carrier.longest(other.1) < longest);
+                // If longer frames or the loss of an offset are refused, that is most likely for the sake of other flows.
+                let (today, longest) = (carrier.contract(&base.network), carrier.longest(contract));
+                if transit == Transit::AsToday {
+                    untried.retain(|other| {
+                        longest <= carrier.longest(today) || carrier.longest(other.1) < longest
+                    });
+                    untried.retain(|other| contract.offset == today.offset || other.1.offset == today.offset);
                 }
                 Some(contract.edits(carrier.flow))
             };
@@ -233,7 +236,7 @@ impl<'a> Search<'a> {
     }
 
     /// Makes all `changes` together, or if that is no gain, each half in the same way.
-    fn attempt_in_parts(&mut self, changes: &[[Edit; 2]]) {
+    fn attempt_in_parts(&mut self, changes: &[[Edit; 3]]) {
         let base = Arc::clone(&self.best);
         self.attempt(&base, changes.as_flattened());
         if Arc::ptr_eq(&base, &self.best) && changes.len() > 1 && self.left() > 0 {

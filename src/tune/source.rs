@@ -59,6 +59,10 @@ impl Source {
                 }
                 Setting::Priority(level) => set(flow, "priority", i64::from(*level).into()),
                 Setting::Paths(paths) => set_paths(flow, &change.from, paths),
+                Setting::Offset(None) => {
+                    let key = flow.iter().find(|entry| same_word(entry.0, "offset"))?.0.to_owned();
+                    flow.remove(&key);
+                }
                 other => set(flow, other.key(), other.to_string().into()),
             }
         }

@@ -313,6 +313,10 @@ fn tune_changes_only_what_may_vary_and_gives_no_slot_that_a_message_cannot_wait_
         |vary| tuned(&case, vary).changes.iter().map(|it| format!("{} {}", it.to.key(), it.to)).collect_vec();
     assert_eq!(changes(&[Vary::Bag]), ["bag 4 ms"]);
     assert_eq!(changes(&[Vary::Bag, Vary::Lmax]), ["bag 4 ms", "lmax 1375 B"]);
+    // The wait for a slot would take a shorter BAG.
+    let slotted = case.replace("lmax =", "offset = '9 ms'\nlmax =");
+    let freed = tuned(&slotted, &[Vary::Bag, Vary::Lmax, Vary::Offsets]).changes;
+    assert_eq!(freed.iter().map(|it| it.to.to_string()).collect_vec(), ["4 ms", "1375 B", "none"]);
     let beside = |name| {
         format!(
             "[[flow]]\nname = '{name}'\nsource = 'a'\ndestinations = ['b']\nbag = '4 ms'\npayload = '1471 B'\n"

@@ -127,7 +127,7 @@ pub(super) fn extremes(network: &Network, worst: impl Fn(usize) -> Option<Time>)
             let waits = waits(
                 network,
                 flow,
-                (bag(flow), network.lmax(flow)),
+                (bag(flow), network.lmax(flow), flow.offset.is_some()),
                 &own.iter().map(|own| own.1).collect_vec(),
             );
             for ((&(place, message), wait), own_path) in

@@ -43,11 +43,11 @@ pub(crate) fn bag(flow: &Flow) -> Time {
     bag
 }
 
-/// A wait for each of the `messages` of `flow`, if it has this BAG and Lmax.
+/// A wait for each of the `messages` of `flow`, if it has this BAG and Lmax, and slots or none.
 pub(crate) fn waits(
     network: &Network,
     flow: &Flow,
-    (bag, lmax): (Time, Size),
+    (bag, lmax, has_slots): (Time, Size, bool),
     messages: &[&Message],
 ) -> Vec<Wait> {
     // The applications may have clocks of their own: theirs run fast, and the regulator's slow.
@@ -60,7 +60,7 @@ pub(crate) fn waits(
         sub_vl: sub_vls.iter().take_while(|&&other| other != message.sub_vl).count(),
     };
     let streams = messages.iter().map(stream).collect_vec();
-    let slot = if flow.offset.is_some() { bag } else { Time::ZERO };
+    let slot = if has_slots { bag } else { Time::ZERO };
     let regulator = |streams| Regulator::new(streams, bag.0.into(), slot.0.into());
 
     let whole = regulator(streams.clone());
