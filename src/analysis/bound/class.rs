@@ -224,9 +224,7 @@ impl<'a> ClassSolver<'a> {
     ) -> Moments {
         let indices = self.served.exponents(self.model, violations.start);
         let depth = self.threshold_depth(violations.end - 1, self.model.grid.theta(indices.end));
-        // A tandem looks at the hops before its last with higher exponents than their own.
-        let beyond = self.model.grid.per_octave / if self.model.is_inner[self.served.port] { 1 } else { 2 };
-        windows.moments(self.model, service.server.rate, Exponents { indices, depth, beyond }, routes)
+        windows.moments(self.model, service.server.rate, Exponents { indices, depth }, routes)
     }
 
     /// [`MomentBound::range`].

@@ -28,12 +28,12 @@ pub(super) struct Moments {
     reliefs: Vec<f64>,
 }
 
-/// The exponents to try. The climb ends early, some steps `beyond` the best exponent for `depth` nats:
-/// Markov's bound only rises from there on, and shallower depths have lower best exponents.
+/// The exponents to try. The climb ends early, three quarters of an octave above the best exponent for `depth`
+/// nats: Markov's bound only rises from there on, and shallower depths have lower best exponents. The rest is for
+/// sums of hops, which look at each with a higher exponent than their own.
 pub(super) struct Exponents {
     pub indices: Range<i32>,
     pub depth: f64,
-    pub beyond: i32,
 }
 
 impl Moments {
@@ -112,7 +112,7 @@ impl Windows<'_> {
         };
         let mut links: Vec<_> = self.inputs.links.iter().enumerate().map(link).collect();
         let rows = links.iter().map(LinkMoments::source_count).sum::<usize>() + 2;
-        let Exponents { mut indices, depth, beyond } = exponents;
+        let Exponents { mut indices, depth } = exponents;
         let (mut thetas, mut logs) = (Vec::new(), Vec::with_capacity(rows * indices.len()));
         let count = self.lengths.len() - 1;
         let served = self.lengths.iter().map(|&length| bits(rate, length)).collect();
@@ -153,7 +153,7 @@ impl Windows<'_> {
             let quantile = (f64::from(highest) + depth) / theta;
             if quantile < best.0 {
                 best = (quantile, index);
-            } else if index >= best.1 + beyond {
+            } else if index >= best.1 + 3 * model.grid.per_octave / 4 {
                 indices.end = index + 1;
                 break;
             }

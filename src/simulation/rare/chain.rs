@@ -21,7 +21,7 @@ const REPLAYS_TO_A_TEST: u64 = 24;
 /// A test passes if the value changes by less than this share.
 const SPAN_TOLERANCE: f64 = 0.005;
 /// For each replay of the safe span, the chain does about this many times as much other work.
-const WORK_TO_A_SAFE_REPLAY: f64 = 16.0;
+const WORK_TO_A_SAFE_REPLAY: f64 = 24.0;
 
 /// What a chain saw in one round.
 #[derive(Debug, Default)]
