@@ -34,9 +34,10 @@ const SPAN_FAILURES: f64 = 0.03;
 /// The span stops growing at this many frames, and no replay has more than the second number.
 const MOST_FRAMES: (f64, f64) = (5_000.0, 100_000.0);
 /// The work ends early once the interval is within this share of the estimate on either side, and the chains have
-/// each made [`AMPLE_ROUND_TRIPS`] on average.
+/// each made [`AMPLE_ROUND_TRIPS`] on average. That is about a hundred in all, which leave an error near a tenth in
+/// the probability, and so a fraction of a per cent in the quantile.
 const PRECISION: f64 = 0.01;
-const AMPLE_ROUND_TRIPS: u64 = 20;
+const AMPLE_ROUND_TRIPS: u64 = 6;
 /// The chains disagree with fewer round trips each than this, or if the standard error of the probability at the
 /// quantile is above [`GREATEST_ERROR`] of it. The normal law behind the interval is then a poor guide.
 const FEWEST_ROUND_TRIPS: u64 = 2;
@@ -240,11 +241,14 @@ fn pooled(rounds: &VecDeque<Vec<Log>>, weights: &Weights, unit: f64) -> Sample {
         for (sum, chain) in at_least.iter_mut().zip(&chains) {
             *sum += chain.0.get(cell).map_or(0.0, |seen| seen.visits);
         }
-        let share = (at_least.iter().sum::<f64>() / total).min(1.0);
-        // A correction can take more from a cell than it had.
-        if share < levels.last().map_or(f64::MIN_POSITIVE, |above: &Level| above.share) {
+        let share = at_least.iter().sum::<f64>() / total;
+        // A correction can take more from a cell than it had. The cell then counts with the next one below.
+        if !(levels.last().map_or(f64::MIN_POSITIVE, |above: &Level| above.share)..1.0 + 1e-9)
+            .contains(&share)
+        {
             continue;
         }
+        let share = share.min(1.0);
         let scatter: f64 =
             at_least.iter().zip(&totals).map(|(part, all)| ((part - share * all) / total).powi(2)).sum();
         let independent = share * (1.0 - share) / count as f64;
