@@ -223,7 +223,8 @@ def trace(
     """
     walk = None if stations is None else tuple(counts(stations=stations, start=start).values())
     native = None if network is None else _of(network)
-    flags = {"network": native, "flows": names(flows), "time_unit": time_unit, "sequence": sequence, "walk": walk}
+    flags: dict[str, Any] = {"network": native, "flows": names(flows), "time_unit": time_unit}
+    flags |= {"sequence": sequence, "walk": walk}
     flags |= {"against": None if against is None else _of(against), "at": at, "transitions": transitions}
     return Trace(_native.trace(file, flags))._warned()
 
