@@ -53,9 +53,7 @@ pub(super) fn certificate(
 ) -> String {
     let names = network.nodes.iter().map(|node| word(&node.name)).collect_vec();
     let mut lines = vec![format!("network {}", word(&network.name))];
-    for file in &network.files {
-        let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
-        let hash = optional(bytes, |bytes| crate::text::sha256(&bytes));
+    for (file, hash) in network.files.iter().zip(&network.hashes) {
         let name = file.file_name().unwrap_or(file.as_os_str());
         lines.push(format!("input {} sha256 {hash}", word(&name.to_string_lossy())));
     }

@@ -12,7 +12,7 @@ use crate::analysis::{
 use crate::indexed::ArrivalFamily;
 use crate::network::{Finding, Network};
 use crate::progress::Progress;
-use crate::text::{keyword, sha256};
+use crate::text::keyword;
 use crate::{ErrorKind, Result};
 
 /// A table of results, by what each row stands for.
@@ -284,13 +284,10 @@ impl AnalysisOutput {
         self.request.wants_estimates()
     }
 
-    /// Each file that was read, with its SHA-256 hash unless it was no regular file.
+    /// Each file that was read, with the SHA-256 hash of what it then held, unless the network has changed since.
     pub(crate) fn input_hashes(&self) -> impl Iterator<Item = (String, Option<String>)> {
-        self.network.files.iter().map(|file| {
-            // A pipe has been read dry, and to open it again could wait for ever.
-            let bytes = file.is_file().then(|| std::fs::read(file).ok()).flatten();
-            (file.display().to_string(), bytes.map(|bytes| sha256(&bytes)))
-        })
+        let files = self.network.files.iter().enumerate();
+        files.map(|(place, file)| (file.display().to_string(), self.network.hashes.get(place).cloned()))
     }
 
     /// The warnings of the reader and of the analysis.

@@ -11,6 +11,7 @@ use crate::network::Network;
 use crate::network::description::{Description, Stated};
 use crate::network::names::tidy_name;
 use crate::network::sources::{Checked, Layout, Located, Sources};
+use crate::text::sha256;
 use crate::{Error, ErrorKind, Result};
 
 /// The heading of a known column that the network can do without, and whether the user has said so.
@@ -107,6 +108,7 @@ fn topology_beside(table: &Path, book: &Book) -> Result<PathBuf> {
 /// A CSV or a workbook that has been read.
 struct Table {
     path: PathBuf,
+    hash: String,
     book: Rc<Book>,
     /// About its encoding.
     warning: Option<String>,
@@ -125,6 +127,7 @@ struct Loader {
     description: Description,
     ignored: Ignored,
     files: Vec<PathBuf>,
+    hashes: Vec<String>,
     table: Option<Table>,
 }
 
@@ -154,8 +157,9 @@ impl Loader {
             // The table that was asked for takes the place of any that the topology names.
             Contents::Table(book) => {
                 let topology = topology_beside(path, &book)?;
-                let text = text(&topology, decode::read_bytes(&topology)?)?;
-                self.note(&topology, text.warning);
+                let bytes = decode::read_bytes(&topology)?;
+                let (hash, text) = (sha256(&bytes), text(&topology, bytes)?);
+                self.note(&topology, hash, text.warning);
                 self.toml(Layout::Text, &topology, text.text).and_then(|_| self.book(&book, false))
             }
         })
@@ -163,29 +167,33 @@ impl Loader {
 
     /// Text that is no XML is taken for a CSV if it `is_table`, and otherwise for TOML.
     fn open(&mut self, path: &Path, is_table: bool) -> Result<Contents> {
-        if let Some(Table { book, warning, .. }) = self.table.as_ref().filter(|table| table.path == path) {
+        if let Some(Table { hash, book, warning, .. }) =
+            self.table.as_ref().filter(|table| table.path == path)
+        {
             let book = book.clone();
-            self.note(path, warning.clone());
+            self.note(path, hash.clone(), warning.clone());
             return Ok(Contents::Table(book));
         }
         let (bytes, file) = (decode::read_bytes(path)?, path.display().to_string());
+        let hash = sha256(&bytes);
         let (grids, warning) = if is_workbook(&bytes) {
             (workbook::grids(&bytes, &file)?, None)
         } else {
             let decode::Decoded { text, warning } = text(path, bytes)?;
             let is_xml = text.trim_start().starts_with('<');
             if is_xml || !is_table {
-                self.note(path, warning);
+                self.note(path, hash, warning);
                 return Ok(if is_xml { Contents::Xml(text) } else { Contents::Toml(text) });
             }
             (vec![Grid::of_csv(&file, text)?], warning)
         };
-        self.table = Some(Table { path: path.into(), book: Book::new(grids).into(), warning });
+        self.table = Some(Table { path: path.into(), hash, book: Book::new(grids).into(), warning });
         self.open(path, is_table)
     }
 
-    fn note(&mut self, path: &Path, warning: Option<String>) {
+    fn note(&mut self, path: &Path, hash: String, warning: Option<String>) {
         self.files.push(path.into());
+        self.hashes.push(hash);
         self.description.warnings.extend(warning);
     }
 
@@ -222,7 +230,7 @@ impl Loader {
 
     fn finish(mut self, read: Checked<()>) -> Result<Network> {
         self.description.warnings.extend(self.ignored.warnings());
-        Ok(Network { files: self.files, ..self.description.finish(read, self.sources)? })
+        Ok(Network { files: self.files, hashes: self.hashes, ..self.description.finish(read, self.sources)? })
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Network {
     pub(crate) passed_over: Vec<String>,
     /// The files that were read, the one that the caller named first.
     pub(crate) files: Vec<PathBuf>,
+    /// The SHA-256 of each of them as it was read. A network that has been changed since has none.
+    pub(crate) hashes: Vec<String>,
     pub(crate) origins: Arc<Origins>,
 }
 

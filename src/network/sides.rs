@@ -91,6 +91,7 @@ impl Network {
             warnings: self.warnings.clone(),
             not_understood: self.not_understood.clone(),
             files: self.files.clone(),
+            hashes: self.hashes.clone(),
             services: self.services.clone(),
             origins: Default::default(),
             ..*self

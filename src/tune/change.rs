@@ -149,6 +149,7 @@ pub(super) fn edited(network: &Network, edits: &[Edit]) -> Result<Network> {
     let mut changed = spec.map_or_else(|| Ok(network.clone()), |spec| spec.build())?;
     changed.passed_over.clone_from(&network.passed_over);
     changed.files.clone_from(&network.files);
+    changed.hashes.clear();
     for (index, setting) in edits {
         let mut flow = changed.flows[*index].clone();
         setting.put_on(&changed, &mut flow)?;

@@ -23,6 +23,10 @@ fn certify(text: &str) -> (Run, Option<String>) {
     (tailbound(&["certify", &file, "--out", &out, "--format", "json"]), std::fs::read_to_string(out).ok())
 }
 
+fn sha256(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 fn column<'a>(results: &'a Value, table: &str, key: &str) -> Vec<&'a Value> {
     results[table].as_array().unwrap().iter().map(|row| &row[key]).collect()
 }
@@ -34,7 +38,7 @@ fn the_certificate_states_the_input_and_the_sojourns_of_the_closed_form() {
     let (results, certificate) = (run.exits(0).json(), certificate.unwrap());
     assert_eq!(column(&results, "paths", "certified_us"), [40.0 + 16.0 + 80.0; 2]);
     assert_eq!(column(&results, "ports", "certified_backlog_bytes"), [500.0, 1000.0, 500.0]);
-    let hash: String = Sha256::digest(&text).iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = sha256(&text);
     for line in [
         &format!("input network.toml sha256 {hash}"),
         "flow v id 16 source a bag 2000us offset none jitter 0us wire 500B 500B priority 0",
@@ -118,4 +122,13 @@ fn the_certificate_never_replaces_its_input() {
     let file = scratch.write("network.toml", two_sources("", "", ""));
     tailbound(&["certify", &file, "--out", &file]).exits(2);
     assert_eq!(std::fs::read_to_string(file).unwrap(), two_sources("", "", ""));
+}
+
+#[test]
+fn the_hash_is_of_what_was_read_even_if_the_file_then_changes() {
+    let (scratch, text) = (Scratch::new(), two_sources("", "", ""));
+    let network = tailbound::input::read_network(scratch.write("network.toml", &text)).unwrap();
+    scratch.write("network.toml", "changed");
+    let certification = tailbound::certificate::certify(&network, &tailbound::progress::Silent).unwrap();
+    assert!(certification.certificate.unwrap().contains(&sha256(&text)));
 }

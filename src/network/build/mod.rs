@@ -114,6 +114,7 @@ impl Description {
             defaults: Defaults::default(),
             defaults_used: Vec::new(),
             files: Vec::new(),
+            hashes: Vec::new(),
             warnings: std::mem::take(&mut self.warnings),
         };
         let mut origins = Origins {
