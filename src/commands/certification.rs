@@ -1,7 +1,5 @@
 //! `certify`.
 
-use std::path::PathBuf;
-
 use crate::Result;
 use crate::certificate::{Certification, certify};
 use crate::network::Network;
@@ -24,10 +22,9 @@ impl Default for CertificationRequest {
 /// The results of `certify`.
 #[derive(Debug, Clone)]
 pub struct CertificationOutput {
-    pub(crate) network: String,
+    pub(crate) network: Network,
     pub(crate) certification: Certification,
     pub(crate) top: usize,
-    pub(crate) inputs: Vec<PathBuf>,
 }
 
 impl CertificationOutput {
@@ -37,12 +34,7 @@ impl CertificationOutput {
     /// As [`certify`].
     pub fn run(network: &Network, request: &CertificationRequest, progress: &dyn Progress) -> Result<Self> {
         let certification = certify(network, progress)?;
-        Ok(Self {
-            network: network.name().into(),
-            certification,
-            top: request.top,
-            inputs: network.files.clone(),
-        })
+        Ok(Self { network: network.clone(), certification, top: request.top })
     }
 
     /// The certificate and its bounds.

@@ -93,6 +93,7 @@ pub(crate) struct Judged {
     pub violations: Vec<Violation>,
     pub warnings: Vec<String>,
     pub not_understood: Vec<String>,
+    pub passed_over: Vec<String>,
 }
 
 impl Judged {
@@ -192,6 +193,7 @@ fn judge(path: &Path, options: &Options, request: &TraceRequest, progress: &dyn 
         violations,
         warnings: [&source.warnings[..], &unchecked].concat(),
         not_understood: network.not_understood.clone(),
+        passed_over: network.passed_over.clone(),
         source,
     })
 }

@@ -78,10 +78,19 @@ impl Certification {
 }
 
 impl CertificationOutput {
+    fn paths(&self) -> Table<'_> {
+        let found = &self.certification;
+        Table::of(&found.analysis.paths)
+            .beside(found.paths_table())
+            .id(&self.network, |it| Some(&it.flow))
+            .table()
+    }
+
     fn summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let found = &self.certification;
         let tone = if found.is_proven() { Tone::Good } else { Tone::Doubtful };
-        toned_paragraph(out, tone, &format!("Verdict on {}: {}.", self.network, found.verdict()))?;
+        toned_paragraph(out, tone, &format!("Verdict on {}: {}.", self.network.name, found.verdict()))?;
+        list(out, "Passed over", &self.network.passed_over)?;
         if found.certificate.is_none() {
             return list(out, "Why", &found.obstacles);
         }
@@ -96,9 +105,7 @@ impl CertificationOutput {
         let share_used =
             |row: usize| or_infinite(found.requirements[row].bound) / found.requirements[row].limit;
         show(found.requirements_table(), "Requirements, the tightest first", &share_used)?;
-        show(found.paths_table(), "Paths, the slowest first", &|row| {
-            or_infinite(found.paths[row].certified_us)
-        })?;
+        show(self.paths(), "Paths, the slowest first", &|row| or_infinite(found.paths[row].certified_us))?;
         let backlog = |row: usize| or_infinite(found.ports[row].certified_backlog_bytes);
         show(found.ports_table(), "Ports, the fullest first", &backlog)?;
         writeln!(out)?;
@@ -115,19 +122,20 @@ impl Output for CertificationOutput {
         let found = &self.certification;
         match format {
             Format::Table => self.summary(out),
-            Format::Csv => found.paths_table().csv(out),
+            Format::Csv => self.paths().csv(out),
             Format::Json => write_json(
                 out,
                 &document! {
                     schema: SCHEMA,
-                    network: &self.network,
+                    network: &self.network.name,
                     proven: found.is_proven(),
                     obstacles: &found.obstacles,
                     not_covered: &found.not_covered,
                     requirements: found.requirements_table(),
-                    paths: found.paths_table(),
+                    paths: self.paths(),
                     ports: found.ports_table(),
                     warnings: &found.analysis.warnings,
+                    passed_over: &self.network.passed_over,
                 },
             ),
         }
@@ -145,7 +153,7 @@ impl Output for CertificationOutput {
     }
 
     fn inputs(&self) -> Vec<PathBuf> {
-        self.inputs.clone()
+        self.network.files.clone()
     }
 
     fn write_files(&self, dir: &mut OutDir) -> Result<()> {

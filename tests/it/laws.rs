@@ -59,6 +59,17 @@ fn the_estimate_stands_beside_the_bound_in_every_form_unless_it_is_turned_off() 
 }
 
 #[test]
+fn the_margin_of_a_soft_deadline_is_never_that_of_the_estimate() {
+    let results =
+        tailbound(&["analyze", "networks/starter.toml", "--method", "estimate", "--format", "json"]).json();
+    let of_weather =
+        |table: &str| results[table].as_array().unwrap().iter().find(|row| row["flow"] == "weather").unwrap();
+    let (path, requirement) = (of_weather("paths"), of_weather("requirements"));
+    assert!(path["delay_us"][0].as_f64() < requirement["bound"].as_f64());
+    assert_eq!(path["margin_us"], requirement["margin"]);
+}
+
+#[test]
 fn a_missing_estimate_is_null_with_a_note_and_never_unbounded() {
     let scratch = Scratch::new();
     let file = scratch

@@ -109,12 +109,13 @@ fn several_doubts_are_counted_in_the_verdict_and_listed_under_it() {
 fn every_result_lists_what_was_passed_over_and_shows_the_id() {
     let scratch = Scratch::new();
     let file = with_strange_columns(&scratch);
-    let commands: [(&[&str], &str); 8] = [
+    let commands: [(&[&str], &str); 9] = [
         (&["analyze"], "/paths/0/id"),
         (&["compare", &file], "/variants/0/paths/0/id"),
         (&["simulate", "--frames", "100"], "/paths/0/id"),
         (&["explain", "--flow", "v"], "/id"),
         (&["explain", "--port", "a"], "/occupants/0/id"),
+        (&["certify"], "/paths/0/id"),
         (&["size"], ""),
         (&["check"], ""),
         (&["tune", "--vary", "offsets"], ""),

@@ -142,7 +142,7 @@ impl<'a, R: Copy + 'a> Declaration<'a, R> {
                 Some(match chance(path)? {
                     allowed if key == "deadline_epsilon" => number::epsilon(allowed),
                     0.0 => "0".into(),
-                    p if matches!(method, Method::Bound | Method::WorstCase) && !path.approximate => {
+                    p if method != Method::Pc && !path.approximate => {
                         format!("≤ {}", number::probability(p, Up))
                     }
                     // Independent hops and approximations give a figure, but no bound.

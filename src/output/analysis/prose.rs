@@ -154,8 +154,8 @@ pub(crate) fn advice(selection: &Selection) -> Vec<String> {
     let file = file_argument(output);
     let relief = |it: verdicts::Overload| match it.flows {
         Some(flows) => format!(
-            "Relieve {}: make its link faster, or give {flows} other routes, longer BAGs or smaller frames. No buffer \
-             would do.",
+            "Relieve {}, which no buffer would do: make its link faster, or give its largest flows other routes, \
+             longer BAGs or smaller frames. They are {flows}.",
             it.place
         ),
         None => format!("Relieve {}: raise its `service_rate`, or send it less.", it.place),
@@ -245,11 +245,11 @@ pub(crate) fn notes(selection: &Selection) -> Vec<String> {
     let mut sentences = queue_network(analysis);
     sentences.extend(why_no_worst_case(selection));
     if analysis.method != Method::Estimate && analysis.paths.iter().any(|path| path.estimate.is_some()) {
-        sentences.push(
-            "An estimate (`est.`) is what frames really see, and proves nothing. The `delay` and `backlog` beside it \
-             are what the method gives."
-                .into(),
-        );
+        let beside = if analysis.method == Method::Pc { "those of `pc`" } else { "the proven bounds" };
+        sentences.push(format!(
+            "An estimate (`est.`) is of what frames really see, and proves nothing. The `delay` and `backlog` beside \
+             it are {beside}."
+        ));
     }
     sentences.extend(analysis.estimate_notes.iter().cloned());
     let drift = selection.output.network.clock_drift;

@@ -1,6 +1,7 @@
 //! The tables of an analysis. Each column is declared here, once, for the terminal, CSV, JSON, the workbook and
 //! the report.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -138,6 +139,9 @@ fn overall_verdict<'a>(selection: &Selection<'a>, rows: Rows) -> Table<'a> {
 
 fn paths<'a>(selection: &Selection<'a>) -> Table<'a> {
     let Selection { output, analysis: Analysis { paths, method, .. }, .. } = *selection;
+    // The requirement has the proven figure, where the path's own may be an estimate.
+    let margins: HashMap<_, _> =
+        output.analysis.requirements.iter().filter_map(|it| Some((it.deadline_of()?, it.margin()))).collect();
     let has_copies = |path: &PathResult| path.networks.len() > 1;
     Table::of(paths)
         .released(PATHS)
@@ -184,8 +188,10 @@ fn paths<'a>(selection: &Selection<'a>) -> Table<'a> {
         })
         .figure("deadline_us", "deadline", Us, Down, |it| it.deadline_us)
         .detail()
-        .figure("margin_us", "margin", Us, Down, |it| Value::optional(it.deadline_us.map(|_| it.margin())))
+        .over(0..paths.len())
+        .figure("margin_us", "margin", Us, Down, move |row| Value::optional(margins.get(&row).copied()))
         .detail()
+        .over(paths)
         .data("verdict", |it| it.verdict)
         .in_workbook("deadline_verdict")
         .beside(overall_verdict(selection, Rows::Paths))

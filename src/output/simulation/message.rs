@@ -7,7 +7,7 @@ use crate::Result;
 use crate::analysis::LatencyParts;
 use crate::commands::explanation::MessageOutput;
 use crate::output::number::{self, Round};
-use crate::output::table::{Table, Unit, paragraph};
+use crate::output::table::{Table, Unit, list, paragraph};
 use crate::output::{Format, OutDir, Output, SCHEMA, write_json};
 use crate::text::{counted, shell_word};
 
@@ -57,6 +57,7 @@ impl MessageOutput {
         self.requirements.verdicts(out)?;
         self.parts().titled(out, "From the handing over to the last fragment")?;
         self.requirements.write_remedies(out)?;
+        list(out, "Passed over", &self.network.passed_over)?;
         let [flow, to] = [&**flow, to].map(shell_word);
         writeln!(out, "\n`--flow {flow} --to {to}` alone shows the network's part hop by hop.")
     }
@@ -75,6 +76,8 @@ impl Output for MessageOutput {
                     message: &self.bound,
                     #[serde(flatten)]
                     requirements: &self.requirements,
+                    id: self.network.id_of(&self.bound.flow),
+                    passed_over: &self.network.passed_over,
                 };
                 write_json(out, &document)
             }

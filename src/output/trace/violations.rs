@@ -77,6 +77,7 @@ impl Judged {
             None => "Each flow may show the most jitter that it has anywhere; --at NODE is stricter.".into(),
         };
         paragraph(out, &format!("{}. {place}", extent(&self.file, &self.source)))?;
+        list(out, "Passed over", &self.passed_over)?;
         if violations.is_empty() {
             return Ok(());
         }
@@ -108,6 +109,7 @@ impl Serialize for Judged {
             violations: table(&self.violations),
             warnings: &self.warnings,
             not_understood: &self.not_understood,
+            passed_over: &self.passed_over,
         };
         document.serialize(serializer)
     }
