@@ -40,6 +40,7 @@ fn the_plots_name_each_hop_the_worst_case_and_the_deadline() {
         "tests/cases/deadline.toml",
         "--format",
         "json",
+        "--policing",
         "--out",
         &scratch.path("a/b"),
     ]);
@@ -181,7 +182,20 @@ fn the_workbook_has_figures_as_numbers_and_names_as_text() {
     );
     assert!(hostile.worksheet_formula("Paths").unwrap().cells().all(|cell| cell.2.is_empty()));
     let mut whole = workbook(&installation(&scratch));
-    assert_eq!(whole.sheet_names(), ["Verdict", "Requirements", "Paths", "Ports", "Priorities", "Switches"]);
+    assert_eq!(
+        whole.sheet_names(),
+        [
+            "Verdict",
+            "Requirements",
+            "Paths",
+            "Ports",
+            "Priorities",
+            "Switches",
+            "Policing",
+            "Flows",
+            "Findings"
+        ]
+    );
     let requirements = whole.worksheet_range("Requirements").unwrap();
     let margin = [0, 1].map(|row| requirements[(row, 5)].clone());
     assert_eq!(margin, [Data::String("margin".into()), Data::Float(-1.0)]);

@@ -10,10 +10,11 @@ use crate::output::analysis::{AnalysisOutput, Rows, keyword, port_name, prose};
 pub(crate) const ESTIMATE_KEY: &str = "Estimate: the distribution that frames really have in the traffic that `simulate` plays. It proves nothing.";
 
 /// The falling probabilities at which an estimate is drawn: so many even `shares` of the frames, and then these
-/// `digits` in each decade. All are among those at which it is worked out.
-pub(crate) fn probabilities(shares: u32, digits: &[f64]) -> Vec<f64> {
+/// `digits` in every `stride`th decade. All are among those at which it is worked out.
+pub(crate) fn probabilities(shares: u32, digits: &[f64], stride: usize) -> Vec<f64> {
     let body = (1..=shares).rev().map(|share| f64::from(share) / f64::from(shares));
-    let tail = (3..).flat_map(|decade| digits.iter().map(move |digit| digit * 10f64.powi(-decade)));
+    let tail =
+        (3..).step_by(stride).flat_map(|decade| digits.iter().map(move |digit| digit * 10f64.powi(-decade)));
     // A little more, so that a last bit that is off does not reach for the next step.
     let all = body.chain([1e-2]).chain(tail).map(|p| p * (1.0 + 1e-12));
     all.take_while(|&p| p >= Estimate::DEPTH).collect()

@@ -175,7 +175,7 @@ impl<'a> Distributions<'a> {
         for (turn, curves) in self.all.iter().enumerate() {
             if let Some(estimate) = curves.estimate {
                 let label = read(label(curves, "estimate"), &estimate.tail, Round::Nearest);
-                let line = Series::line(label, chain([(0.0, 1.0)], quantiles(estimate)));
+                let line = estimate_line(label, estimate);
                 add(line, self.colour_of_estimate(turn), Stroke::nth(turn, Stroke::Solid), BOLD);
             }
             let Some(tail) = curves.tail else { continue };
@@ -189,13 +189,14 @@ impl<'a> Distributions<'a> {
             add(Series::tail(label, tail), Colour::nth(turn), stroke, width);
         }
         for (hop, turn) in self.hops.iter().zip(2..) {
-            let estimate = hop.estimate.map(|estimate| (&estimate.tail, "estimate"));
-            let Some((tail, word)) = hop.tail.map(|tail| (tail, hop.claim.word())).or(estimate) else {
-                continue;
+            let line = match (hop.tail, hop.estimate) {
+                (Some(tail), _) => {
+                    Series::tail(read(format!("{} at {}", hop.claim.word(), hop.name), tail, Round::Up), tail)
+                }
+                (None, Some(estimate)) => estimate_line(format!("estimate at {}", hop.name), estimate),
+                (None, None) => continue,
             };
-            let stroke = Stroke::nth(turn, [Stroke::Dashed, Stroke::Dotted][turn % 2]);
-            let label = read(format!("{word} at {}", hop.name), tail, Round::Up);
-            add(Series::tail(label, tail), Colour::nth(turn), stroke, THIN);
+            add(line, Colour::nth(turn), Stroke::nth(turn, [Stroke::Dashed, Stroke::Dotted][turn % 2]), THIN);
         }
         self.annotated(chart, form)
     }
@@ -258,7 +259,11 @@ impl<'a> Distributions<'a> {
 /// Points (x, P(X > x)) of `estimate`, from its least value on. Where many frames take one value, several share it.
 fn quantiles(estimate: &Estimate) -> Vec<(f64, f64)> {
     let point = |p: f64| Some((estimate.quantile(p)?, p.min(1.0)));
-    probabilities(50, &[5.0, 2.0, 1.0]).into_iter().filter_map(point).collect()
+    probabilities(50, &[5.0, 2.0, 1.0], 1).into_iter().filter_map(point).collect()
+}
+
+fn estimate_line(label: String, estimate: &Estimate) -> Series {
+    Series::line(label, chain([(0.0, 1.0)], quantiles(estimate)))
 }
 
 /// P(X > x) on the straight lines between `points`.

@@ -82,9 +82,10 @@ pub(super) struct Column {
 #[derive(Serialize)]
 struct Plot {
     quantity: Quantity,
-    /// For each row, the places of the method's tail and of the estimate.
-    curves: Vec<Option<usize>>,
-    estimates: Vec<Option<usize>>,
+    /// For each row, the places of the method's tail and of the estimate, less the row's own. That is mostly
+    /// the same number, which takes no room.
+    curves: Vec<Option<isize>>,
+    estimates: Vec<Option<isize>>,
     /// The headings of the columns that get a line.
     lines: &'static [&'static str],
 }
@@ -274,9 +275,9 @@ impl Table {
         let plots = kinds.iter().map(|&(quantity, lines)| {
             let all =
                 table.rows.iter().filter_map(|&row| Curves::of_row(selection.output, id, row, quantity));
-            let places = all.zip(&is_fine).map(|(it, &is_fine)| {
-                let tail = it.tail.map(|tail| gathered.tail(tail, is_fine));
-                (tail, it.estimate.map(|estimate| gathered.estimate(estimate, is_fine)))
+            let places = all.zip(&is_fine).zip(0..).map(|((it, &is_fine), row): (_, isize)| {
+                let tail = it.tail.map(|tail| gathered.tail(tail, is_fine) as isize - row);
+                (tail, it.estimate.map(|estimate| gathered.estimate(estimate, is_fine) as isize - row))
             });
             let (curves, estimates) = places.unzip();
             Plot { quantity, curves, estimates, lines }

@@ -153,9 +153,15 @@ fn record(out: &mut dyn Write, output: &AnalysisOutput) -> io::Result<()> {
         (format!("SHA-256 of {file}"), hash.unwrap_or("none, as the input was not a regular file".into()))
     });
     let command = output.request.command.clone().map(|command| ("Command".into(), command));
+    // Where there are any, they have a section of their own.
+    let absent = [
+        ("Findings of check", output.findings.is_empty()),
+        ("Passed over", output.network.passed_over().is_empty()),
+    ];
+    let absent = absent.into_iter().filter(|it| it.1).map(|it| (it.0.into(), "none".into()));
     writeln!(out, "<h2>Record</h2>\n<dl id=\"record\">")?;
     for (term, value) in
-        chain!([("Version".into(), VERSION.into())], command, [("Settings".into(), settings)], inputs)
+        chain!([("Version".into(), VERSION.into())], command, [("Settings".into(), settings)], inputs, absent)
     {
         writeln!(out, "<dt>{}</dt><dd><code>{}</code></dd>", markup(&term), markup(&value))?;
     }

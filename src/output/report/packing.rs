@@ -24,10 +24,10 @@ const FEW_STEPS: usize = 50;
 const ZERO: i32 = -1;
 /// About how many steps all the tails of a report have together, and the least and most for one.
 const STEPS_IN_ALL: usize = 250_000;
-const STEPS_IN_ONE: (usize, usize) = (24, 400);
+const STEPS_IN_ONE: (usize, usize) = (16, 400);
 /// An estimate is kept as its quantiles at one of these lists of [`probabilities`]: the longest that keeps all
 /// estimates within [`STEPS_IN_ALL`].
-const QUANTILES: [(u32, &[f64]); 3] = [(50, &[5.0, 2.0, 1.0]), (25, &[1.0]), (5, &[1.0])];
+const QUANTILES: [(u32, &[f64], usize); 3] = [(50, &[5.0, 2.0, 1.0], 1), (25, &[1.0], 1), (5, &[1.0], 2)];
 
 /// The curves of a report, each with whether it keeps its detail however many there are.
 #[derive(Default)]
@@ -67,7 +67,7 @@ impl<'a> Gathered<'a> {
         let most = (STEPS_IN_ALL / self.tails.len().max(1)).clamp(STEPS_IN_ONE.0, STEPS_IN_ONE.1);
         let tail =
             |&(tail, is_fine): &(&Tail, bool)| pack(tail, floor, if is_fine { STEPS_IN_ONE.1 } else { most });
-        let probabilities = QUANTILES.map(|(shares, digits)| probabilities(shares, digits));
+        let probabilities = QUANTILES.map(|(shares, digits, stride)| probabilities(shares, digits, stride));
         let fits = |list: &&Vec<f64>| list.len() * self.estimates.len() <= STEPS_IN_ALL;
         let usual = probabilities.iter().find(fits).unwrap_or(&probabilities[QUANTILES.len() - 1]);
         let estimate = |&(estimate, is_fine): &(&Estimate, bool)| match is_fine {

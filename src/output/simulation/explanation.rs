@@ -47,7 +47,7 @@ impl Output for ExplanationOutput {
         dir.write(&json, |out| self.json(out))?;
         dir.write(&hops, |out| self.hops_table().csv(out))?;
         dir.write(&scenario, |out| scenario_table(&self.explanation.scenario).csv(out))?;
-        dir.write(&picture, |out| out.write_all(timeline::svg(self)?.as_bytes()))
+        dir.write(&picture, |out| out.write_all(timeline::svg(self).as_bytes()))
     }
 }
 

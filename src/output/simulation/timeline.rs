@@ -44,7 +44,7 @@ impl Span {
     }
 }
 
-pub(super) fn svg(output: &ExplanationOutput) -> std::io::Result<String> {
+pub(super) fn svg(output: &ExplanationOutput) -> String {
     let explanation = &output.explanation;
     let port = |hop: &ExplainedHop| format!("{} → {}", shortened(&hop.node, 16), shortened(&hop.to, 16));
     let names: Vec<_> = explanation.hops.iter().map(port).collect();
@@ -120,7 +120,7 @@ pub(super) fn svg(output: &ExplanationOutput) -> std::io::Result<String> {
             legend_end = draw_label(canvas, (x, y), &format!("{name} {}", number::time(time, Round::Up)));
         });
     }
-    Ok(page.into_svg())
+    page.into_svg()
 }
 
 fn draw_frame(canvas: &Canvas, span: &Span, top: f64, nth: usize, frame: &Transmission) {

@@ -99,13 +99,14 @@ function plotsOf([id, row], asked) {
   const figures = table.plots.map(({ quantity, curves, estimates, lines }) => {
     /** @type {[string, number][]} */
     const hops = stages.map((stage) => [`${data.words.curve} at ${data.stages.columns[0].cells[stage]}`, data.stages.curves[stage]]);
-    const [curve, isApproximate] = [curves[row], cellOf(table, "note", row).includes("approximation")];
+    const [curve, estimate] = [curves[row], estimates[row]].map((offset) => (offset === null ? null : row + offset));
+    const isApproximate = cellOf(table, "note", row).includes("approximation");
     // A bound has no density, so there a line marks its figure.
     const atEpsilon = shown === "density" ? table.columns.map(({ heading }) => heading).filter((heading) => heading.startsWith(`${quantity} at`)) : [];
     /** @type {import("./distributions.js").Content} */
     const content = {
       quantity,
-      estimate: estimates[row],
+      estimate,
       curves: curve === null ? [] : [[isApproximate ? "approximation" : id === "queues" ? "steady state" : data.words.curve, curve], ...hops],
       marks: [...lines, ...atEpsilon].map((line) => [line.replace(`${quantity} at`, `${data.words.curve} at`), cellOf(table, line, row)]),
       allowed: cellOf(table, "soft at", row),

@@ -28,9 +28,9 @@ export function link(address, text) {
 
 /** A row whose first cell links to `place`. @param {Column[]} columns @param {number} row @param {Place} place @returns {HTMLTableRowElement} */
 export function rowElement(columns, row, place) {
-  const cells = columns.map(({ figures, cells, tones, links }, at) => {
+  const cells = columns.map(({ figures, joint, cells, tones, links }, at) => {
     const [text, address] = [cells[row], at ? links[row] : addressOf(shownFor(place))];
-    const look = [figures && "figure", TONES[tones[row]], text.length > LONG_CELL && "long", !figures && text.length > 3 * LONG_CELL && "prose"];
+    const look = [figures && "figure", TONES[tones[row]], text.length > LONG_CELL && "long", joint === undefined && text.length > 3 * LONG_CELL && "prose"];
     return html("td", { class: look.filter(Boolean).join(" ") }, address ? link(address, text) : text);
   });
   return html("tr", {}, ...cells);
