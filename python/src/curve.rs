@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 use tailbound::curve::{self, Number, Piece};
-use tailbound::distribution;
+use tailbound::distribution::{self, Law, LawForm};
+use tailbound::units::{Quantity, Size};
 
 use crate::number::Exact;
 use crate::work::{OrRaise, invalid, pairs, probability, run};
@@ -165,6 +166,13 @@ pub struct Distribution(pub distribution::Distribution<Number>);
 /// The most pairs of values in a convolution, as in the library's own.
 const MOST_PAIRS: usize = 1 << 24;
 
+impl Distribution {
+    /// A law of whole numbers, for which a size's bits stand.
+    fn of_law(form: LawForm<Size>) -> PyResult<Self> {
+        Ok(Self(Law::new(form).or_raise()?.distribution().map(|value| value.raw().into())))
+    }
+}
+
 #[pymethods]
 impl Distribution {
     #[new]
@@ -179,6 +187,22 @@ impl Distribution {
         distribution::Distribution::new(values.into_iter().map(|value| value.0).zip(probabilities))
             .map(Self)
             .or_raise()
+    }
+
+    /// `min` plus a Poisson number of steps, up to `max`, with this `mean`.
+    #[staticmethod]
+    #[pyo3(signature = (min, max, mean, step = 1))]
+    fn poisson(min: i64, max: i64, mean: f64, step: i64) -> PyResult<Self> {
+        let [min, max, step] = [min, max, step].map(Size::from_raw);
+        Self::of_law(LawForm::Poisson { min, max, mean, step })
+    }
+
+    /// `min` plus a Weibull value that is rounded up to steps, up to `max`, with this `mean`.
+    #[staticmethod]
+    #[pyo3(signature = (min, max, mean, shape, step = 1))]
+    fn weibull(min: i64, max: i64, mean: f64, shape: f64, step: i64) -> PyResult<Self> {
+        let [min, max, step] = [min, max, step].map(Size::from_raw);
+        Self::of_law(LawForm::Weibull { min, max, mean, step, shape })
     }
 
     /// Each value with its probability, in increasing order.

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use tailbound::indexed::{self, IndexedCurve, Kind, Level};
+use tailbound::output::Plot;
 
 use crate::curve::{Curve, Distribution};
 use crate::number::Exact;
@@ -16,6 +17,11 @@ fn family<K: Kind>(levels: Levels) -> PyResult<IndexedCurve<K>> {
 fn levels<K: Kind>(family: &IndexedCurve<K>) -> Levels {
     let level = |it: &Level| (Exact(it.work().clone()), Curve(it.curve().clone()), it.probability());
     family.levels().iter().map(level).collect()
+}
+
+fn plot<'py, K: Kind>(py: Python<'py>, family: &IndexedCurve<K>, window: f64) -> PyResult<Bound<'py, PyAny>> {
+    let plot = Plot::of_family(family, window).or_raise()?;
+    py.import("tailbound._display")?.getattr("Plot")?.call1((plot.name, plot.svg))
 }
 
 /// Arrival curves with a distribution over them. Each level is (work, curve, probability).
@@ -53,6 +59,11 @@ impl ArrivalFamily {
         Ok(Curve(self.0.curve_at(probability(epsilon)?).clone()))
     }
 
+    /// The curves, for windows up to `window`.
+    fn plot<'py>(&self, py: Python<'py>, window: f64) -> PyResult<Bound<'py, PyAny>> {
+        plot(py, &self.0, window)
+    }
+
     fn __add__(&self, py: Python, other: Self) -> PyResult<Self> {
         let this = self.0.clone();
         run(py, move || Ok(Self(this.sum(&other.0))))
@@ -86,6 +97,11 @@ impl ServiceFamily {
     /// The curve that the service falls short of with probability at most `epsilon`.
     fn curve_at(&self, epsilon: f64) -> PyResult<Curve> {
         Ok(Curve(self.0.curve_at(probability(epsilon)?).clone()))
+    }
+
+    /// The curves, for windows up to `window`.
+    fn plot<'py>(&self, py: Python<'py>, window: f64) -> PyResult<Bound<'py, PyAny>> {
+        plot(py, &self.0, window)
     }
 
     /// Two independent servers in a row.

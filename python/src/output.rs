@@ -146,10 +146,10 @@ impl Output {
     fn component(&self, wanted: Wanted) -> PyResult<Component> {
         let results = self.of::<AnalysisOutput>()?;
         let port = find("port", &results.analysis().ports, &wanted, |it| (&it.node, &it.to, it.network))?;
-        port.component
-            .clone()
-            .map(Component)
-            .ok_or_else(|| invalid("only the method `pc` gives a port's component".into()))
+        let component = port.component.as_ref().or(port.estimate_component.as_ref());
+        component.cloned().map(Component).ok_or_else(|| {
+            invalid("the port has no component: only the method `pc` and the estimate give one".into())
+        })
     }
 
     fn delay_plot(&self, py: Python, wanted: Wanted) -> PyResult<(String, String)> {

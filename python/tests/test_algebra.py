@@ -63,6 +63,24 @@ def test_a_ports_component_gives_the_ports_figure(starter):
     assert float(result.component("S2", "fcc").delay().quantile(1e-3)) == pytest.approx(port["delay_us@1e-3"])
 
 
+def test_poisson_and_weibull_laws_have_their_closed_forms():
+    poisson = Distribution.poisson(10, 1000, mean=13)
+    assert poisson.points[2] == (12, pytest.approx(4.5 * math.exp(-3)))
+    # A shape of 1 is geometric: with a mean of 4 steps, each further step has a chance of 3 in 4.
+    assert Distribution.weibull(0, 5000, mean=40, shape=1, step=10).exceedance(30) == pytest.approx(0.75**3)
+    with pytest.raises(tailbound.Error, match="mean"):
+        Distribution.poisson(10, 20, mean=30)
+
+
+def test_a_family_plots_a_curve_for_each_level():
+    flow = ArrivalFamily.periodic(Distribution([200, 400], [0.9, 0.1]), Distribution([1000], [1]), 0, 5000)
+    svg = flow.plot(3000).svg
+    assert "x = 200" in svg
+    assert "x = 400, the worst" in svg
+    with pytest.raises(tailbound.Error, match="window"):
+        flow.plot(0)
+
+
 @pytest.mark.parametrize("epsilon", [float("nan"), -1, 2])
 def test_what_is_no_probability_has_no_quantile(epsilon):
     with pytest.raises(tailbound.Error, match="probability"):

@@ -3,15 +3,15 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use crate::Result;
 use crate::analysis::{Method, PathResult, PortResult};
 use crate::curve::Number;
-use crate::indexed::{ArrivalFamily, Component};
+use crate::indexed::{ArrivalFamily, Component, IndexedCurve, Kind};
 use crate::network::Traffic;
-use crate::output::AnalysisOutput;
 use crate::output::chart::{Axis, Chart, Colour, Series, Stroke};
 use crate::output::directory::OutDir;
 use crate::output::number::{self, Round};
+use crate::output::{AnalysisOutput, Plot};
+use crate::{Error, Result};
 
 /// A family of up to this many curves is drawn whole.
 const MOST_CURVES: usize = 12;
@@ -72,7 +72,7 @@ fn port_chart(output: &AnalysisOutput, port: &PortResult) -> Option<Chart> {
     let title = format!("Arrival and service curves of port {} → {}", port.node, port.to);
     let mut chart = Chart::new(title, x, Axis::linear("Data (B)").starting_at(0.0));
     let is_estimated = output.analysis.method != Method::Pc;
-    add_curves(&mut chart, arrival, window, if is_estimated { "the highest estimated" } else { WORST_CASE });
+    add_curves(&mut chart, arrival, window, " B", if is_estimated { "the highest estimated" } else { WORST_CASE });
     let mut add = |label: &str, level: usize| {
         chart.add(
             Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)),
@@ -122,7 +122,7 @@ fn write_path(
         let x = Axis::micros("Window Δ").starting_at(0.0).ending_at(window);
         let y = Axis::linear("Data α(Δ, x) (B)").starting_at(0.0).ending_at(1.04 * highest);
         let mut chart = Chart::new(format!("Arrival curves of {} {}", path.flow, place(hop)), x, y);
-        add_curves(&mut chart, family, window, WORST_CASE);
+        add_curves(&mut chart, family, window, " B", WORST_CASE);
         chart.caption(&caption);
         dir.chart("arrival-curves", &[&path.flow, &path.destination, &hop.to_string()], &chart)?;
     }
@@ -160,7 +160,24 @@ fn write_path(
 }
 
 /// `highest` says what the highest curve is.
-fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64, highest: &str) {
+impl Plot {
+    /// The curves of an arrival or a service `family`, for windows up to `window`. A large family shows a selection.
+    ///
+    /// # Errors
+    /// If `window` is not a finite number above 0.
+    pub fn of_family<K: Kind>(family: &IndexedCurve<K>, window: f64) -> Result<Self> {
+        if !(window > 0.0 && window.is_finite()) {
+            return Err(Error::invalid(format!("a plot cannot end at the window {window}")).with_help("give a length above 0"));
+        }
+        let x = Axis::linear("Window Δ").starting_at(0.0).ending_at(window);
+        let mut chart = Chart::new("A family of curves", x, Axis::linear("Data").starting_at(0.0));
+        add_curves(&mut chart, family, window, "", "the worst");
+        Ok(Self { name: "family.svg".into(), svg: chart.to_svg() })
+    }
+}
+
+/// `unit` follows each index, and `highest` names the last curve.
+fn add_curves<K: Kind>(chart: &mut Chart, family: &IndexedCurve<K>, window: f64, unit: &str, highest: &str) {
     let levels = family.levels();
     // Summed from the far end, so that tiny probabilities keep their digits.
     let mut above = vec![0.0; levels.len()];
@@ -182,8 +199,8 @@ fn add_curves(chart: &mut Chart, family: &ArrivalFamily, window: f64, highest: &
         let index = number::fixed(levels[level].work().to_f64(), 2, Round::Up);
         let index = number::trimmed(&index);
         let label = match above[level] {
-            0.0 => format!("x = {index} B, {highest}"),
-            p => format!("x = {index} B, P(index > x) = {}", number::probability(p.min(1.0), Round::Up)),
+            0.0 => format!("x = {index}{unit}, {highest}"),
+            p => format!("x = {index}{unit}, P(index > x) = {}", number::probability(p.min(1.0), Round::Up)),
         };
         let curve = Series::line(label, levels[level].curve().polyline(window));
         let colour = Colour::ramp((turn + 1) as f64 / shown.len() as f64);
