@@ -247,7 +247,7 @@ class Analysis(_Delays):
         return Remedies(*self._native.remedies(requirement["kind"], wanted, progress))
 
     def component(self, node: str, to: str | None = None, *, network: Side | None = None) -> _native.Component:
-        """A port's curves under the method `pc`."""
+        """A port's curves under the method `pc`, or those of the estimate."""
         return self._native.component((node, to, network))
 
     def delay_plot(self, flow: str, to: str | None = None) -> Plot:

@@ -132,7 +132,7 @@ def test_plots_show_in_a_notebook_and_names_stay_text(lone, tmp_path):
         (lambda network: tailbound.analyze(network, epsilon=2), "epsilon cannot be 2"),
         (lambda network: tailbound.analyze(network, flows=["atitude"]), "attitude"),
         (lambda network: tailbound.analyze(network).delay_tail("air-data"), "`fcc`, `display`"),
-        (lambda network: tailbound.analyze(network).component("S1", "S2"), "`pc`"),
+        (lambda network: tailbound.analyze(network, method="worst-case").component("S1", "S2"), "`pc`"),
         (lambda network: tailbound.simulate(network, frames=-1), "cannot be -1"),
         (lambda network: tailbound.simulate(network, frames=0), "frame"),
         (lambda network: tailbound.compare(network, laws="gauss"), "gauss"),
