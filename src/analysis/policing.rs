@@ -131,13 +131,13 @@ impl Policer {
     }
 }
 
-/// What a proven `policing_jitter` assumes beyond the model.
-pub(super) fn assumption(network: &Network) -> Option<String> {
+/// What a proven `policing_jitter` asks of the switches if clocks drift.
+pub(super) fn drift_warning(network: &Network) -> Option<String> {
     let drift = network.clock_drift;
     (drift.0 > 0 && network.flows.iter().any(|flow| !flow.policing_jitter.is_empty())).then(|| {
         format!(
-            "Switches police the BAGs of the policing table, which allow for a drift of {drift} in the sender and in \
-             the switch. At the stated BAG, a fast sender would drain any account."
+            "a `policing_jitter` is met only if the switch polices the BAG of the policing table, which allows for a \
+             drift of {drift} in the sender and in the switch. At the stated BAG, a fast sender would drain any account"
         )
     })
 }

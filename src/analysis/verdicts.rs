@@ -142,7 +142,8 @@ fn add_messages_and_policing(analysis: &mut Analysis, network: &Network, extreme
         }
     }
     warnings.extend(messages::warnings(messages));
-    assumptions.extend(messages::assumptions(network).chain(policing::assumption(network)));
+    assumptions.extend(messages::assumptions(network));
+    warnings.extend(policing::drift_warning(network));
 }
 
 /// No two frames of a flow are released closer together.

@@ -208,7 +208,8 @@ pub(super) fn assumptions(network: &Network) -> impl Iterator<Item = String> {
         ),
         (
             messages().any(|message| message.port == PortKind::Sampling),
-            "For the age of its value, a sampling port is written in every period.",
+            "For the age of its value, a sampling port is written in every period, and a receiver never replaces a \
+             value by an older one.",
         ),
         (
             messages().next().is_some() && network.clock_drift.0 > 0,
