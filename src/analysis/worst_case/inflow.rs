@@ -280,6 +280,10 @@ impl Inflow {
 
     fn with_schedules(&self, schedules: impl Iterator<Item = Steps>, end: Time) -> Staircase {
         let mut staircase = Staircase::default();
+        // Only its line limits a loose inflow, so the horizon has made no room for its steps.
+        if self.is_loose() {
+            return staircase;
+        }
         schedules.for_each(|steps| staircase.add_steps(&steps));
         for arrival in &self.arrivals[..self.unscheduled] {
             if let Arrival::Stairs { size, bag, jitter } = *arrival {

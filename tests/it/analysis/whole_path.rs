@@ -107,3 +107,11 @@ fn a_change_that_is_not_valid_changes_nothing() {
     assert_eq!(worst.change_flow(&flow).unwrap_err().message(), "`bag` must be above zero");
     assert_eq!(worst.worst_cases().collect::<Vec<_>>(), [Some(Time::from_micros(96))]);
 }
+
+#[test]
+fn a_link_that_brings_bounded_and_unbounded_flows_counts_by_its_line_alone() {
+    // Only the low flow is unbounded at S1. The high one has 864 million steps in the longest window at S2.
+    let sketch = Sketch::default().flow("a S1 S2 z", "bag='100 us';payload='433 B';priority=1");
+    let sketch = sketch.flow("b S1 S2 z", "bag='150 us';payload='1183 B'").with("S1", "policy='priority'");
+    assert_eq!(port(&sketch.worst_case(), "S2", "z").worst_case_us, Some(16.0 + 100.0));
+}
