@@ -6,6 +6,7 @@ use super::moves::{Draw, Move, Moves};
 use super::player::{Outcome, Player, Release};
 use super::redraw::{Aiming, draw_around, draw_stationary};
 use super::scope::{Mode, Scope};
+use super::slot;
 use super::span::Span;
 use super::track::{Drawn, Track, random_order};
 use super::weights::{Visits, Weights};
@@ -247,6 +248,10 @@ impl<'a> Chain<'a> {
 
     fn reslot(&mut self, source: usize, member: usize, span: Span) -> Option<f64> {
         let old = &self.tracks[source];
+        if source == 0 {
+            let new = &mut self.trial_tracks[..old.len()];
+            return Some(slot::redraw(&self.scope.sources[0], span, old, new, &mut self.random));
+        }
         let (&frame, tracks) = (old[member].frames.first()?, &mut self.trial_tracks[..old.len()]);
         draw_around(&self.scope.sources[source], member, frame, span, tracks, &mut self.random);
         tracks.iter_mut().zip(old).for_each(|(track, old)| track.inherit(old));

@@ -2,7 +2,7 @@
 //!
 //! One frame's delay is a function of the phases, payloads, gaps and modes around its release (`scope`, `span`, `track`),
 //! which the simulator's engine works out (`player`). Markov chains wander over those inputs (`chain`, `moves`,
-//! `redraw`) under a law that favours long delays by a known factor (`weights`), and dividing by that factor gives
+//! `redraw`, `slot`) under a law that favours long delays by a known factor (`weights`), and dividing by that factor gives
 //! the true law back (`tail`). `docs/proofs/rare.md` has the reasons.
 
 mod chain;
@@ -10,6 +10,7 @@ mod moves;
 mod player;
 mod redraw;
 mod scope;
+mod slot;
 mod span;
 mod tail;
 mod track;

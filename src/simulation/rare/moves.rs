@@ -55,7 +55,7 @@ const INDIRECT: f64 = 0.3;
 const DECISIVE: f64 = 3.0;
 /// The least and the greatest probability that a redraw is aimed. Unaimed redraws take frames away.
 const AIMED: (f64, f64) = (0.02, 0.6);
-/// The share of the effective moves that goes to each draw of the observed frame, and to all the modes.
+/// The share of the effective moves that goes to each draw of the observed frame, to its slot, and to all the modes.
 const OBSERVED_SHARE: f64 = 0.04;
 /// The longest shift over the shortest. The short ones find the last fraction of a per cent below a worst case.
 const SHIFT_RANGE: f64 = 200.0;
@@ -102,7 +102,7 @@ impl Moves {
                 }
                 match member.gaps {
                     Gaps::Periodic(period) if source.cycle == period.into() => {}
-                    Gaps::Periodic(_) if index == 0 && place > 0 => {}
+                    Gaps::Periodic(_) if index == 0 => {}
                     Gaps::Periodic(_) => {
                         add(Move::Reslot { source: index, member: place }, SHIFTS * importance, frames)
                     }
@@ -118,6 +118,10 @@ impl Moves {
         let share = OBSERVED_SHARE * effective.max(1.0);
         for (draw, weight) in draws(scope, &scope.sources[0], &scope.sources[0].members[0]) {
             weighted.push((Move::Frame { source: 0, member: None, draw }, share * weight / DRAWS));
+        }
+        let own = &scope.sources[0];
+        if matches!(own.members[0].gaps, Gaps::Periodic(period) if own.cycle > period.into()) {
+            weighted.push((Move::Reslot { source: 0, member: 0 }, share));
         }
         let modes = scope.modes.len();
         weighted.extend((0..modes).map(|mode| (Move::Mode(mode), share / (modes as f64).sqrt())));

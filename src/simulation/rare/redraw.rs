@@ -137,7 +137,13 @@ pub(super) fn draw_around(
 }
 
 /// Draws the frames of periodic flows whose schedule starts at `origin`.
-fn set_clock(source: &Clock, origin: Ticks, span: Span, tracks: &mut [Track], random: &mut Random) {
+pub(super) fn set_clock(
+    source: &Clock,
+    origin: Ticks,
+    span: Span,
+    tracks: &mut [Track],
+    random: &mut Random,
+) {
     for (member, track) in source.members.iter().zip(tracks) {
         let period = member.gaps.draw(random);
         let due = (origin + member.offset).rem_euclid(period);

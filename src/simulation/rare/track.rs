@@ -49,7 +49,7 @@ pub(super) struct Track {
     pub frames: Vec<Drawn>,
     /// The due times just before and just after those of `frames`.
     before: Ticks,
-    after: Ticks,
+    pub after: Ticks,
 }
 
 impl Track {

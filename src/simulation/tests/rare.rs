@@ -102,6 +102,18 @@ fn frames_that_fall_due_together_go_in_a_random_order() {
     assert_near((0..9).map(share).sum::<f64>() / 9.0, 0.25, 0.06);
 }
 
+/// One frame of `v0` in 64 falls due with three others, and one in four of those goes last. One in 16 meets the first.
+#[test]
+fn a_rare_slot_is_found_with_its_probability() {
+    let slower = ["16 ms", "64 ms", "64 ms"].map(|bag| format!("bag = '{bag}'\npayload = '433 B'"));
+    let text = one_port("", "", &[PERIODIC, &slower[0], &slower[1], &slower[2]]);
+    let options = |seed| options("b", 0.01).with_phasing(Phasing::EndSystem).with_seed(seed);
+    let tails: Vec<_> = (0..9).map(|seed| tail(&text, &options(seed))).collect();
+    for (x, p) in [(40.0, 3.0 / 64.0 / 2.0 + 3.0 / 4.0 / 64.0), (120.0, 1.0 / 256.0)] {
+        assert_near(tails.iter().map(|tail| share_above(tail, x)).sum::<f64>() / 9.0, p, 0.15);
+    }
+}
+
 /// End systems `e0` to `e2` on one switch, with a sink behind a link of `rate` and another behind a fast one. Each flow
 /// is (end system, destination, BAG in ms, offset in µs, payload in bytes).
 fn schedule(rate: u32, flows: &[(u32, &str, u32, u32, u32)]) -> String {
