@@ -49,5 +49,5 @@ pub(super) fn run(Args { file, flags }: &Args, command_line: &[OsString]) -> Res
 fn shown(request: &AnalysisRequest, has_plots: bool) -> Option<RangeInclusive<f64>> {
     let least = request.epsilon.iter().copied().fold(1.0, f64::min);
     let greatest = request.epsilon.iter().copied().fold(least, f64::max);
-    (!request.tails).then(|| if has_plots { least * PLOTTED_BELOW..=1.0 } else { least..=greatest })
+    (!request.tails).then_some(if has_plots { least * PLOTTED_BELOW..=1.0 } else { least..=greatest })
 }

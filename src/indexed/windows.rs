@@ -129,7 +129,7 @@ impl WindowLaws {
             limit: law.limit + blocking.max(),
             ..*law
         };
-        let mut tested = vec![0.0; TESTED_WAITS + 1];
+        let mut tested = [0.0; TESTED_WAITS + 1];
         self.0.iter().map(blocked).collect::<Self>().each(step, horizon, |row| {
             for (index, sum) in tested.iter_mut().enumerate() {
                 let total = row.window + index * stride;

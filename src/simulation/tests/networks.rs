@@ -86,7 +86,7 @@ impl RandomNetwork {
     pub fn for_depth_with_priorities(seed: u64) -> String {
         Self::for_depth_with(
             seed,
-            &[Feature::Priorities, Feature::Offsets][..if seed % 3 == 0 { 2 } else { 1 }],
+            &[Feature::Priorities, Feature::Offsets][..if seed.is_multiple_of(3) { 2 } else { 1 }],
         )
     }
 
