@@ -118,7 +118,7 @@ pub(super) struct Scope<'a> {
     pub slowest: Vec<Timing>,
     /// Some latency upstream varies from frame to frame.
     pub latencies_vary: bool,
-    /// No frame that is released longer than this before the observed one can affect it.
+    /// Frames that are released longer than this before the observed one are left out (docs/proofs/rare.md).
     pub memory: Ticks,
     /// The part of every measured value that nothing can change.
     pub constant: u64,
