@@ -239,7 +239,7 @@ impl Ports<'_> {
     ) -> Waited {
         let (crossing, place) = (&self.graph.crossings[index], self.graph.place(index));
         let key = (laws.inputs.seats[place].view, crossing.class);
-        let mut passed = Waited { leads: arrived.leads, ..Waited::default() };
+        let mut passed = Waited::default();
         for mode in &laws.modes {
             let meet = |waited: &Waited, meeting: &Meeting| {
                 if goes_on {
@@ -271,6 +271,7 @@ impl Ports<'_> {
             passed.free.add_shifted(&waited.free, mode.probability, slower_by);
             for band in 0..BANDS {
                 passed.behind[band].add_shifted(&waited.behind[band], mode.probability, slower_by);
+                passed.leads[band] += waited.leads[band] * mode.probability;
                 passed.shorter[band] += waited.shorter[band] * mode.probability;
             }
         }
@@ -298,7 +299,7 @@ impl Waited {
 
     /// Adds the wait of a `meeting`. Of the old leader and the new one, the longer stays.
     fn meet(&self, meeting: &Meeting, own: usize) -> Self {
-        let (mut met, free) = (Self { leads: self.leads, ..Self::default() }, self.free.total());
+        let (mut met, free) = (Self::default(), self.free.total());
         let mut no_longer = meeting.alone.clone();
         for band in 0..=own {
             no_longer.add(&meeting.behind[band], 1.0);
@@ -312,6 +313,9 @@ impl Waited {
             met.behind[band] = self.behind[band].plus(&no_longer);
             met.behind[band].add(&shorter.plus(&meeting.behind[band]), 1.0);
             shorter.add(&self.behind[band], 1.0);
+            // A new leader has no lead.
+            let is_old = self.behind[band].total() / met.behind[band].total().max(f64::MIN_POSITIVE);
+            met.leads[band] = self.leads[band] * is_old.min(1.0);
         }
         met
     }
