@@ -9,6 +9,9 @@ CHECKER = trusted/Model check/Hops check/Slots check/Curves check/Checker proofs
           trusted/Theorems tests/Runs trusted/Extract
 QUEUEING = queueing/Poisson queueing/BirthDeath queueing/MM1 queueing/Values
 
+# Commands that could change what a trusted file says, or what is extracted. No other file may use them.
+REDEFINING = Extract|Extraction|Notation|Infix|Coercion|Canonical|Declare|Load|Module|Unset
+
 COQC = env -C build coqc -noglob -w -ambiguous-paths -R . Tailbound
 OCAML = ocamlfind ocamlopt -package zarith,unix -I build
 STRICT = -strict-sequence -w +a-4-40-41-42-44-45-70
@@ -34,8 +37,12 @@ tailbound-check: $(READER) trusted/main.ml
 
 build/proven.cmx: $(CHECKER:=.v)
 	@echo 'Checking the proofs.'
+	@! grep -nwE '$(REDEFINING)' $(filter-out trusted/%,$^)
 	@$(call prove,$(CHECKER))
 	@$(call rests_on,Theorems,trusted/Theorems.v,$(NOTHING))
+	@# Extraction numbers a name that two files define, and the reader could then take the wrong one.
+	@# `class` has a number since it is a keyword of OCaml.
+	@! grep -nE "(^|[^'A-Za-z0-9_])[A-Za-z_]+[0-9]" build/proven.mli | grep -v ":val class0 :"
 	@echo 'Coq has checked the theorems of trusted/Theorems.v, and they use no axiom.'
 	$(OCAML) -w -a -c build/proven.mli build/proven.ml
 

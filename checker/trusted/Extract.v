@@ -4,7 +4,7 @@
     which do not overflow. Nothing else is replaced. *)
 
 From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlZBigInt.
-From Tailbound Require Import Model Checker Runs.
+From Tailbound Require Model Checker Runs.
 
 (* The last two are for tests/legal.ml alone. *)
-Extraction "proven.ml" check is_met requirement is_legal broken_rules.
+Extraction "proven.ml" Checker.check Checker.is_met Model.requirement Runs.is_legal Runs.broken_rules.

@@ -42,6 +42,14 @@ let optional (read : string -> 'a) (word : string) : 'a option = if word = "none
 let level (word : string) : Number.t =
   if Number.leq (whole word) (Number.of_int 7) then whole word else refuse "a priority is from 0 to 7"
 
+(* A name has one spelling: it is not empty, and only a space, a % and what is not printable ASCII are escaped. *)
+let plain_name (word : string) : string =
+  let needs_escape (code : int) = code <= 32 || code = 37 || code >= 127 in
+  let escapes = List.map (Printf.sprintf "%02X") (List.filter needs_escape (List.init 256 Fun.id)) in
+  let is_escape (rest : string) = String.length rest >= 2 && List.mem (String.sub rest 0 2) escapes in
+  if word <> "" && List.for_all is_escape (List.tl (String.split_on_char '%' word)) then word
+  else refuse (quoted word ^ " is empty, or is not the one spelling of a name")
+
 (* The next line. It is printable ASCII, so that a reviewer sees what the checker reads. *)
 let next_line (input : in_channel) : string option =
   let line = Buffer.create 80 in
@@ -70,7 +78,7 @@ let read (input : in_channel) : t =
   let table () = Hashtbl.create ~random:true 1024 in
   let nodes = table () and ports = table () and flow_sources = table () and stated = table () in
   let port_names = table () and flow_names = table () and sojourns = table () in
-  let clock_drift = ref None and heading = ref [] and uncovered = ref [] in
+  let clock_drift = ref None and heading = ref [] and uncovered = ref [] and is_single = ref None in
   (* The flows so far, the last first, as are the paths of each. The last flow and path are open to additions. *)
   let flows : flow list ref = ref [] and flow_name = ref "" and destination = ref "" in
 
@@ -104,9 +112,12 @@ let read (input : in_channel) : t =
           { port_number; least_latency; most_latency; by_priority = (policy = "priority"); slowest_rate; fastest_rate;
             propagation; buffer_bytes; buffer_frames }
         in
-        define nodes name (fun clock_number -> { clock = { clock_number; drift }; receiving = picoseconds receiving; fill })
+        define nodes (plain_name name) (fun clock_number ->
+            { clock = { clock_number; drift }; receiving = picoseconds receiving; fill })
     | [ "port"; (("A" | "B" | "-") as side); sender; receiver; "rate"; slowest; fastest; "cable"; cable ] ->
         ignore (find nodes "node" receiver : node);
+        need (!is_single <> Some (side <> "-")) "ports are on the one network `-`, or on A and B, and not on both kinds";
+        is_single := Some (side = "-");
         define ports (port_key side sender receiver) (fun number ->
             Hashtbl.add port_names number (side, sender, receiver);
             (find nodes "node" sender).fill number (bits_a_second slowest, bits_a_second fastest) (picoseconds cable))
@@ -114,7 +125,7 @@ let read (input : in_channel) : t =
         "wire"; smallest; largest; "priority"; priority ] ->
         need_path ();
         ignore (optional whole id : Number.t option);
-        define flow_sources name (fun flow_number ->
+        define flow_sources (plain_name name) (fun flow_number ->
             Hashtbl.add flow_names flow_number name;
             flows :=
               { flow_number; source_clock = (find nodes "node" source).clock; bag = picoseconds bag;

@@ -154,14 +154,12 @@ fn check_covered(network: &Network) -> Result<()> {
         chain!([policy], others).flatten().map(|what| (what, name(port.node)))
     });
     let of_flows = network.flows.iter().filter_map(|flow| {
-        let [smallest, largest] =
-            [flow.payload.min(), flow.payload.max()].map(|size| network.wire_size(size).0);
+        let mut sizes = flow.payload.distribution().points().iter().map(|point| network.wire_size(point.0).0);
+        let is_odd = sizes.any(|bits| bits == 0 || bits % 8 != 0);
         let what = match flow.traffic {
             Traffic::TokenBucket { .. } => "a token bucket",
             Traffic::Poisson { .. } => "Poisson traffic",
-            _ if smallest == 0 || smallest % 8 != 0 || largest % 8 != 0 => {
-                "a frame that is empty or has part of a byte"
-            }
+            _ if is_odd => "a frame that is empty or has part of a byte",
             Traffic::Regulated { .. } => return None,
         };
         Some((what, &flow.name))

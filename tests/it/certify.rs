@@ -73,6 +73,7 @@ fn each_kind_of_requirement_is_met_at_its_certified_bound_and_not_below() {
 #[test]
 fn what_the_model_lacks_is_refused_by_name() {
     let plain = two_sources("", "", "");
+    let odd_between = "{ values = ['100 B', '801 bit', '200 B'], probabilities = [0.5, 0.25, 0.25] }";
     let runway = std::fs::read_to_string(repository("networks/runway.toml")).unwrap();
     for (text, name) in [
         (two_sources("policy = 'drr'\nquanta = { 0 = '1538 B' }", "", ""), "round robin (`S`)"),
@@ -81,6 +82,7 @@ fn what_the_model_lacks_is_refused_by_name() {
         (plain.replacen("bag = '2 ms'", "burst = '500 B'\nrate = '1 Mbit/s'", 1), "a token bucket (`v`)"),
         (plain.replacen("bag = '2 ms'", "poisson_rate = '10 /s'", 1), "Poisson traffic (`v`)"),
         (plain.replacen("433 B", "999 bit", 1), "part of a byte (`v`)"),
+        (plain.replacen("'433 B'", odd_between, 1), "part of a byte (`v`)"),
         (runway, "an M/M/1 queue"),
     ] {
         let (run, certificate) = certify(&text);
