@@ -56,6 +56,7 @@ pub(super) fn mend(
     frames: &mut Vec<Sent>,
     first_new: usize,
 ) {
+    let route = player.route;
     let (mut best, seen) = player.play(frames, hop);
     let new = seen.iter().filter(|seen| seen.frame >= first_new);
     let inputs: BTreeMap<_, _> =
@@ -83,11 +84,11 @@ pub(super) fn mend(
         trial[frame].release -= lateness.get(input).unwrap_or(&0);
     }
     keep_legal(slowest, &mut trial, first_new);
-    if attempt(frames, trial) >= ready {
+    if attempt(frames, trial) >= ready && !slowest.is_reconvergent(route) {
         return;
     }
 
-    // The new frames have let the observed one come sooner, so some of them do harm.
+    // Some of the new flows may do harm, to the observed frame's earlier waits or to each other.
     let flows: BTreeSet<_> = frames[first_new..].iter().map(|sent| sent.flow).collect();
     let flows = flows.into_iter().collect_vec();
     for group in flows.chunks(flows.len().div_ceil(GROUPS).max(1)) {

@@ -47,6 +47,8 @@ const FOR_ONE: Budget =
     Budget { planning: 2_000_000, polishing: 10_000_000, most: Effort { plans: 2_000, moves: 20_000 } };
 /// Fewer moves than this are not worth their time.
 const FEWEST_MOVES: usize = 50;
+/// With no more flows than this, moving single frames finds much that the plans miss.
+const FEW_FLOWS: usize = 64;
 /// Past this, even one plan for each path would take many minutes.
 const MOST_WORK: usize = 1_000_000_000;
 
@@ -64,10 +66,11 @@ impl Budget {
 /// What each path of one of `sides` gets, if a plan for all of them costs `cost`. The sides share the budget.
 ///
 /// Classes and varying latencies each take further events and further replays, and make the frames of a plan more.
+/// A network of few flows is spared these cuts, since it needs all its moves.
 fn effort_for_all(side: &Network, sides: usize, cost: usize) -> Effort {
     let classes = if side.nodes.iter().any(|node| node.policy != Policy::Fifo) { 2 } else { 1 };
     let latencies = if side.nodes.iter().any(|node| node.min_latency.is_some()) { 4 } else { 1 };
-    FOR_ALL.effort(cost * sides * classes * latencies)
+    FOR_ALL.effort(if side.flows.len() <= FEW_FLOWS { cost } else { cost * sides * classes * latencies })
 }
 
 /// For every path in the order of the file, a delay in microseconds that a legal scenario gives. The true worst

@@ -120,8 +120,8 @@ impl<'a> Planner<'a> {
         let Entering { mut trains, blockers, overtakers } = self.entering(&meeting, choices, plan);
 
         // 1. The window.
-        let window = best_window(slowest, &trains, &meeting.ahead) + choices.extension;
-        let window = affordable(slowest, &trains, window.clamp(0, FOREVER));
+        let best = best_window(slowest, &trains, &meeting.ahead);
+        let window = affordable(slowest, &trains, (best + choices.extension).clamp(0, FOREVER));
         let (start, now) = (meeting.now - window, meeting.now);
 
         // 2. Earlier frames, and 3. the order.
@@ -146,7 +146,8 @@ impl<'a> Planner<'a> {
             keep_legal(slowest, frames, first_new);
         }
 
-        // 6. Schedules.
+        // 6. Schedules. The slots of an extended window would add frames that delay nobody, and clog the annealing.
+        let start = start.max(now - best);
         self.clocks.set(hop, start, now, frames, first_new);
         let has_more = self.clocks.fill(hop, start, now, now, frames) > 0;
 
