@@ -85,7 +85,8 @@ class Crate:
     def constraint(self, node: Node) -> str:
         """Spell what an associated type must be, or must implement."""
         kind, value = tagged(node["binding"])
-        return str(node["name"]) + (f" = {self.type(value['type'])}" if kind == "equality" else f": {self.bounds(value)}")
+        demand = f" = {self.type(value['type'])}" if kind == "equality" else f": {self.bounds(value)}"
+        return f"{node['name']}{demand}"
 
     def returns(self, output: Node | None) -> str:
         """Spell the end of a signature."""

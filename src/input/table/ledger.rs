@@ -115,12 +115,19 @@ impl<'g> Ledger<'g> {
 
     /// Tells `description` of each cell that was not read, and of the doubts about those that were.
     pub fn close(self, ignored: &Ignored, description: &mut Description) {
-        let (outcomes, state) = (self.outcomes(ignored, description), self.state.borrow());
-        let title = self.grid.title();
+        let (state, title) = (self.state.borrow(), self.grid.title());
+        let labels = state.tables.iter().flat_map(|table| table.1.iter().enumerate());
+        let prose =
+            Prose::new(self.grid, labels, state.tables.iter().any(|it| it.0 == Content::Links), description);
+        let of_name =
+            self.grid.name().filter(|_| !state.tables.is_empty()).and_then(|name| prose.of_name(name));
+        let outcomes = self.outcomes(ignored, prose);
         if self.grid.is_hidden && !state.tables.is_empty() {
             description.warnings.push(format!("{title} is hidden, and is read like any other"));
         }
-        let mut doubts = Vec::new();
+        let fix = "state that in its cells, and rename or remove the sheet";
+        let mut doubts =
+            Vec::from_iter(of_name.map(|why| ((0, 0), format!("the name of {title} {why}; {fix}"))));
         for (fix, (spot, cause, rows)) in &state.doubts {
             let further = match rows.iter().dedup().count() - 1 {
                 0 => String::new(),
@@ -173,11 +180,9 @@ impl<'g> Ledger<'g> {
     }
 
     /// How the cells that were not read end, by the worst of each part.
-    fn outcomes(&self, ignored: &Ignored, description: &Description) -> BTreeMap<Part, Outcome> {
+    fn outcomes<'p>(&'p self, ignored: &Ignored, mut prose: Prose<'p>) -> BTreeMap<Part, Outcome> {
         let State { is_read, roles, tables, .. } = &*self.state.borrow();
         let is_sheet_ignored = tables.is_empty() && self.grid.name().is_some_and(|name| ignored.has(name));
-        let mut prose =
-            Prose::new(self.grid, tables.iter().flat_map(|table| table.1.iter().enumerate()), description);
         let mut outcomes = BTreeMap::new();
         for (place, row) in self.grid.rows.iter().enumerate() {
             for (column, cell) in

@@ -108,6 +108,10 @@ impl<'t> Table<'t> {
             entries.len() > 1 && entries.iter().map(|&place| self.row(place).cells.len()).all_equal();
 
         let (labels, mut follows_struck) = (self.ledger.add_table(self.content, &columns), false);
+        // A `Description` is the text that `convert` writes. Other remarks on traffic are kept as that too.
+        let is_traffic = matches!(self.content, Content::Flows | Content::Messages);
+        let remarks = columns.get("description").filter(|it| is_traffic && folded(&it.text) != "description");
+        let remarks = remarks.map(|heading| heading.index);
         for place in entries {
             let mut cells = Cells::new(
                 self.ledger,
@@ -120,6 +124,12 @@ impl<'t> Table<'t> {
                 follows_struck = true;
             } else if faults.keep(quotes::check(self, place, &columns, is_even)).is_some() {
                 self.ledger.add_entry(place, labels);
+                if let Some(spot) = remarks.map(|column| (place, column))
+                    && prose::states_a_limit(self.row(place).text(spot.1))
+                {
+                    let fix = "state it under its own heading, or pass the column over with --ignore-column";
+                    self.ledger.doubt(spot, "this remark may state a limit", fix);
+                }
                 cells.follows_struck = std::mem::take(&mut follows_struck);
                 visit(&cells, description)?;
             }

@@ -1,6 +1,6 @@
 //! Which of the cells that were not read are plainly prose. Each test gives the reason why a cell is not.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
@@ -11,7 +11,7 @@ use super::ledger::Spot;
 use crate::input::sheet::folded;
 use crate::input::unknown::{is_label, is_telling_word, names_a_unit, quantities, words};
 use crate::network::NodeKind;
-use crate::network::description::{DEFAULT_LINK_RATE, Description};
+use crate::network::description::{DEFAULT_LINK_RATE, Description, FlowEntry};
 use crate::network::sources::Origin;
 use crate::units::{Measure, Rate, Rounding, Time, is_same_unit, is_unit};
 
@@ -28,6 +28,9 @@ const FLAGS: &str = "yes no true false on off any flow endsystem";
 /// What says that a link is not there.
 const WITHDRAWALS: &str = "deleted removed obsolete disabled inactive unused withdrawn cancelled spare planned \
     provision down notfitted notinstalled notused notconnected disconnected";
+/// What makes a limit of a quantity.
+const LIMITS: &str =
+    "shall must within deadline latency delay jitter skew max maximum most below under less up worst limit";
 const STATES: &str = "enabled active fitted installed used inuse connected present";
 /// The starts of words that head a choice, and the words that make it one of safety and not of timing.
 const CHOICES: [&str; 9] =
@@ -131,6 +134,17 @@ fn has_named_number(text: &str) -> bool {
     })
 }
 
+/// Whether `text` is a bare quantity, or one that it calls a limit. No remark says that in passing.
+pub(super) fn states_a_limit(text: &str) -> bool {
+    let is_limit = text.contains(['<', '≤']) || words(text).any(|word| is_among(LIMITS, &word));
+    quantities(text).next().is_some() && (is_limit || !is_sentence(text))
+}
+
+/// Whether `text` is a title such as `Removed links`.
+fn heads_withdrawals(text: &str) -> bool {
+    words(text).count() <= 4 && words(text).any(|word| is_among(WITHDRAWALS, &word))
+}
+
 pub(super) fn has_a_value(text: &str) -> bool {
     is_number(text) || quantities(text).next().is_some() || has_named_number(text)
 }
@@ -139,7 +153,10 @@ pub(super) fn has_a_value(text: &str) -> bool {
 pub(super) struct Prose<'d> {
     grid: &'d Grid,
     description: &'d Description,
-    flows: HashSet<&'d str>,
+    flows: HashMap<&'d str, &'d FlowEntry>,
+    /// By its name, the flows that carry a message.
+    carriers: HashMap<&'d str, Vec<&'d str>>,
+    has_links: bool,
     links: HashSet<[usize; 2]>,
     /// The rate of every link, if they have the same.
     link_rate: Option<Rate>,
@@ -160,6 +177,7 @@ impl<'d> Prose<'d> {
     pub fn new<'l>(
         grid: &'d Grid,
         labels: impl Iterator<Item = (usize, &'l Label)>,
+        has_links: bool,
         description: &'d Description,
     ) -> Self {
         let rates = description
@@ -172,7 +190,11 @@ impl<'d> Prose<'d> {
         Self {
             grid,
             description,
-            flows: description.flows.iter().map(|flow| flow.name.as_str()).collect(),
+            flows: description.flows.iter().map(|flow| (flow.name.as_str(), flow)).collect(),
+            carriers: (description.messages.iter())
+                .filter_map(|message| Some((message.name.as_str(), message.flow.as_ref()?.value.as_str())))
+                .into_group_map(),
+            has_links,
             links: description.links.iter().map(|link| link.between.map(|name| name.id())).collect(),
             link_rate: rates.dedup().exactly_one().ok(),
             units: labels
@@ -244,12 +266,11 @@ impl<'d> Prose<'d> {
         let has_unit = label.is_some_and(|it| !it.unit.is_empty() || it.sense == Sense::Quantity);
         let is_called_for = label.is_some_and(|it| it.twin.is_some() || it.sense == Sense::Value);
         let is_label = label.is_some_and(|it| it.sense == Sense::Label) && !is_called_for;
-        // A remark may mention a quantity in passing, unless that is a link's rate or it says what it is for.
-        let is_passing = |quantity: &str| {
-            let is_link_rate = content == Content::Links && Rate::parse(quantity, Rounding::Up).is_ok();
-            is_sentence(text)
+        // A remark on traffic may mention a quantity in passing, unless it says what that is for.
+        let is_passing = || {
+            matches!(content, Content::Flows | Content::Messages)
                 && !is_called_for
-                && !is_link_rate
+                && !states_a_limit(text)
                 && !words(text).any(|word| is_telling_word(&word))
         };
         let is_withdrawal =
@@ -257,7 +278,7 @@ impl<'d> Prose<'d> {
         let follows_a_heading =
             || labels.get(column.wrapping_sub(1)).is_some_and(|it| it.is_known) && column < labels.len();
         match () {
-            () if has_unit || self.quantities(text).any(|it| !is_passing(&it)) => QUANTITY,
+            () if has_unit || (self.quantities(text).next().is_some() && !is_passing()) => QUANTITY,
             () if content == Content::Links && is_withdrawal() => Some("may say that the link is not there"),
             () if is_number(text) && heading.is_empty() => {
                 NUMBER.filter(|_| !self.numbers_its_row((place, column)))
@@ -266,6 +287,7 @@ impl<'d> Prose<'d> {
             // An assurance level is no node `A`.
             () if is_label && text.len() == 1 => None,
             () if content != Content::Messages && self.names_another_node(row, text, is_read) => NODE,
+            () if content == Content::Messages && self.names_a_node_off_its_way(row, text) => NODE,
             () if is_label => None,
             () if matches!(flaw, Some(Flaw::NoValue | Flaw::Error)) => NO_VALUE,
             () if has_named_number(text) => NUMBER,
@@ -301,6 +323,24 @@ impl<'d> Prose<'d> {
         })
     }
 
+    /// Whether `text` names a node that the flow of the row's message does not.
+    fn names_a_node_off_its_way(&self, row: &Row, text: &str) -> bool {
+        let carriers = row.filled().filter_map(|(_, cell)| self.carriers.get(&*cell.text)).flatten();
+        let flows = carriers.filter_map(|name| self.flows.get(name)).collect_vec();
+        let names = |flow: &FlowEntry, node: usize| {
+            let targets = flow.targets.iter().flat_map(|target| target.names());
+            targets.chain(flow.source.iter().map(|source| &source.value)).any(|name| name.id() == node)
+        };
+        !flows.is_empty() && self.nodes(text).iter().any(|&node| !flows.iter().any(|flow| names(flow, node)))
+    }
+
+    /// For the name of a sheet that has tables.
+    pub fn of_name(&self, name: &str) -> Option<&'static str> {
+        let is_withdrawn =
+            || Some("may say that its entries are not there").filter(|_| heads_withdrawals(name));
+        QUANTITY.filter(|_| self.quantities(name).next().is_some()).or_else(is_withdrawn)
+    }
+
     /// For a cell outside the entries, which goes by the words to its left and above it.
     pub fn loose(&self, (place, column): Spot) -> Option<&'static str> {
         let row = &self.grid.rows[place];
@@ -320,13 +360,16 @@ impl<'d> Prose<'d> {
 
         let texts = || row.filled().take(NEIGHBOURS).map(|(_, cell)| &*cell.text);
         let nodes = || texts().flat_map(|text| self.nodes(text)).unique().collect_vec();
-        let is_about_a_part = || !nodes().is_empty() || texts().any(|text| self.flows.contains(text));
+        let is_about_a_part = || !nodes().is_empty() || texts().any(|text| self.flows.contains_key(text));
         // A glossary may explain a keyword, and a long row is of another kind of list.
         let is_set_apart = || texts().count() + usize::from(before.clone().count() == 0) <= 2;
         let (name, value) = text.split_once([':', '=']).unwrap_or((left, text));
         let is_setting = (calls_for_a_choice(name) || calls_for_a_number(name)) && texts().count() <= 3;
         match () {
             () if self.quantities(text).next().is_some() => QUANTITY,
+            () if self.has_links && place + 1 < self.grid.rows.len() && heads_withdrawals(text) => {
+                Some("may say that the links below are not there")
+            }
             () if is_labelled && (is_number(text) || flaw.is_some()) => None,
             () if *flaw == Some(Flaw::Raised) && !is_called_for => None,
             () if is_number(text) => {

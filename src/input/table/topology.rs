@@ -44,7 +44,8 @@ pub(super) fn settings(table: &Table, description: &mut Description) -> Checked<
         if !is_blank(row.text(unit)) {
             settings.set_unit(table, index, row.text(unit), (place, unit));
         }
-        let remark = columns.get("description").map_or(name, |heading| heading.index);
+        let remark = columns.get("description").map(|heading| heading.index);
+        let remark = remark.filter(|&column| !super::prose::states_a_limit(row.text(column))).unwrap_or(name);
         [name, unit, remark].into_iter().for_each(|column| ledger.settle((place, column)));
     }
     let notation = settings.notation(table, |index| std::iter::once((places[index], value)));

@@ -72,7 +72,13 @@ fn port_chart(output: &AnalysisOutput, port: &PortResult) -> Option<Chart> {
     let title = format!("Arrival and service curves of port {} → {}", port.node, port.to);
     let mut chart = Chart::new(title, x, Axis::linear("Data (B)").starting_at(0.0));
     let is_estimated = output.analysis.method != Method::Pc;
-    add_curves(&mut chart, arrival, window, " B", if is_estimated { "the highest estimated" } else { WORST_CASE });
+    add_curves(
+        &mut chart,
+        arrival,
+        window,
+        " B",
+        if is_estimated { "the highest estimated" } else { WORST_CASE },
+    );
     let mut add = |label: &str, level: usize| {
         chart.add(
             Series::line(label, service.levels()[level].curve().polyline(window)).colour(Colour::nth(1)),
@@ -167,7 +173,8 @@ impl Plot {
     /// If `window` is not a finite number above 0.
     pub fn of_family<K: Kind>(family: &IndexedCurve<K>, window: f64) -> Result<Self> {
         if !(window > 0.0 && window.is_finite()) {
-            return Err(Error::invalid(format!("a plot cannot end at the window {window}")).with_help("give a length above 0"));
+            return Err(Error::invalid(format!("a plot cannot end at the window {window}"))
+                .with_help("give a length above 0"));
         }
         let x = Axis::linear("Window Δ").starting_at(0.0).ending_at(window);
         let mut chart = Chart::new("A family of curves", x, Axis::linear("Data").starting_at(0.0));

@@ -178,7 +178,15 @@ fn a_damaged_workbook_never_panics() {
 #[test]
 fn whatever_may_matter_and_is_not_read_is_named_by_its_cell() {
     let more = |heading: &str, cell: &str| [format!("{HEAD}|{heading}"), format!("{FLOW}|{cell}")];
-    for [head, flow] in [more("Allowance", "200"), more("Also to", "b"), more("Traffic class", "gold")] {
+    for [head, flow] in [
+        more("Allowance", "200"),
+        more("Also to", "b"),
+        more("Traffic class", "gold"),
+        more("Remarks", "deadline tightened to 100 us"),
+        more("Comment", "100 us"),
+        more("Requirement", "Shall be delivered within 100 us"),
+        more("Constraint", "always < 0.1 ms"),
+    ] {
         let network = with_sheets(&[("Flows", &[&head, &flow])]);
         assert!(matches!(network.not_understood(), [doubt] if doubt.contains("cell H4")), "{head}");
     }
@@ -188,6 +196,10 @@ fn whatever_may_matter_and_is_not_read_is_named_by_its_cell() {
         ("Links", &["From|To", "a|S", "b|S", "S|d", "Link rate|10 Mbit/s"], "C7"),
         ("Links", &["From|To|Status", "a|S|not fitted", "b|S", "S|d"], "D4"),
         ("Links", &["From|To|Comment", "a|S|runs at 10 Mbit/s only", "b|S", "S|d"], "D4"),
+        ("Links", &["From|To|Medium", "a|S|10 Mb Ethernet", "b|S", "S|d"], "D4"),
+        ("Links", &["From|To", "a|S", "b|S", "Removed links", "S|d"], "B6"),
+        ("Nodes", &["Name|Kind|Transit", "S|switch|up to 900 us"], "D4"),
+        ("Settings", &["Setting|Value|Comment", "Switch latency|16 us|900 us worst case"], "D4"),
         ("Flows", &["Deadlines are in ns", HEAD, FLOW], "B3"),
         ("Flows", &["Switch latency = 140", HEAD, FLOW], "B3"),
         ("Flows", &[HEAD, "|||ms|bytes|ns", FLOW], "G4"),
@@ -215,6 +227,19 @@ fn whatever_may_matter_and_is_not_read_is_named_by_its_cell() {
             "{rows:?}: {:?}",
             network.not_understood()
         );
+    }
+}
+
+#[test]
+fn the_name_of_a_sheet_and_the_destination_of_a_message_count_too() {
+    let named = with_sheets(&[("Hardware (10 Mbps)", &["Name|Kind", "S|switch"])]);
+    assert!(named.not_understood()[0].contains("the name of"), "{:?}", named.not_understood());
+    for (destination, doubts) in [("d", 0), ("b", 1)] {
+        let network = with_sheets(&[
+            ("Flows", &["Name|Source|Destinations|BAG (ms)|Lmax (B)", "f|a|d|2|1518"]),
+            ("Messages", &["Message|VL|Size (B)|Period (ms)|Consumer", &format!("m|f|100|8|{destination}")]),
+        ]);
+        assert_eq!(network.not_understood().len(), doubts, "{:?}", network.not_understood());
     }
 }
 
