@@ -2,4 +2,8 @@
 # The published package holds all that the program needs to build.
 set -euo pipefail
 
-cargo package --locked --allow-dirty --quiet
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cargo package --locked --allow-dirty --quiet --no-verify
+tar -xmf target/package/tailbound-*.crate -C "$work" --strip-components 1
+cargo check --locked --quiet --manifest-path "$work/Cargo.toml"
