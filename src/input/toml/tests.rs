@@ -13,7 +13,7 @@ fn a_written_network_reads_back_as_the_same_model() {
     for file in samples.iter().chain(&shipped) {
         let first = read_network(format!("{}/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         let model = |mut network: Network| {
-            (network.warnings, network.files, network.origins) = Default::default();
+            (network.warnings, network.files, network.hashes, network.origins) = Default::default();
             format!("{network:?}")
         };
         let spec = first.to_spec();
