@@ -174,6 +174,10 @@ impl Sample {
         let (share, margin) = (level.share, errors * self.error(level));
         match self.depth {
             None => (share - margin, share + margin),
+            // The chains may have missed lower values, though they all agree. This is the end of Wilson's interval.
+            Some(_) if share > 1.0 - 1e-9 => {
+                (1.0 / (1.0 + errors * errors * level.inflation / self.count as f64), 1.0)
+            }
             Some(_) => (share * (-margin / share).exp(), share * (margin / share).exp()),
         }
     }

@@ -252,7 +252,12 @@ fn pooled(rounds: &VecDeque<Vec<Log>>, weights: &Weights, unit: f64) -> Sample {
         let scatter: f64 =
             at_least.iter().zip(&totals).map(|(part, all)| ((part - share * all) / total).powi(2)).sum();
         let independent = share * (1.0 - share) / count as f64;
-        let inflation = if independent > 0.0 { scatter * number / (number - 1.0) / independent } else { 1.0 };
+        // The lowest value shows no scatter, and is known no better than the one above it.
+        let inflation = if share < 1.0 - 1e-9 {
+            scatter * number / (number - 1.0) / independent
+        } else {
+            levels.last().map_or(1.0, |above| above.inflation)
+        };
         levels.push(Level { value: seen.max as f64 / unit, share, inflation });
     }
     levels.reverse();
