@@ -21,8 +21,8 @@ pub(crate) struct Lattice {
 impl Lattice {
     /// A law that is wider than this takes a step twice as long.
     pub const MAX_CELLS: usize = 1024;
-    /// Masses below this are dropped at both ends. A whole network drops far less than 1e-15 that way.
-    pub const LEAST_MASS: f64 = 1e-21;
+    /// Masses below this are dropped at both ends. A path takes some hundred sums, which drop far less than 1e-15.
+    pub const LEAST_MASS: f64 = 1e-19;
 
     /// The greatest step that is at most `most`.
     pub fn step_below(most: f64) -> f64 {

@@ -12,7 +12,7 @@ use crate::distribution::Lattice;
 /// interpolation then has the mean of a straight line, since (1 − 0.2) / ln 5 is ½.
 const RAMP: f64 = 0.2;
 /// A law that ends with less mass than this was cut off there.
-const FADED: f64 = 1e-16;
+const FADED: f64 = 1e4 * Lattice::LEAST_MASS;
 /// The most waits at which [`WindowLaws::overtaken_wait`] works its formula out.
 const TESTED_WAITS: usize = 24;
 

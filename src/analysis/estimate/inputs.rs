@@ -18,7 +18,7 @@ const MAX_LINKS_APART: usize = 32;
 /// The most cells in the work of a link, or of several. So wide a law is smooth.
 const WINDOW_CELLS: usize = 512;
 /// The windows end where a busy period that long is rarer than this.
-const LONGEST_BUSY: f64 = 1e-19;
+const LONGEST_BUSY: f64 = 1e-17;
 /// A port that needs longer windows, in steps, is too close to full load.
 const MAX_WINDOW: usize = 1 << 22;
 

@@ -33,6 +33,7 @@ pub(super) struct PortLaws {
 }
 
 /// A port at one rate.
+#[derive(Clone)]
 pub(super) struct Mode {
     pub probability: f64,
     pub time_per_bit: f64,
@@ -107,7 +108,8 @@ impl PortLaws {
         };
         let rates =
             graph.network.links[graph.network.ports[port].link].rate.distribution().coarsen_down(MAX_MODES);
-        let modes: Vec<Mode> = rates.points().iter().map(mode).collect::<Option<_>>()?;
+        // These are kept for all ports at once, and a copy has none of the spare room that sums leave.
+        let modes = rates.points().iter().map(mode).collect::<Option<Vec<Mode>>>()?.to_vec();
         let mix_of =
             |places: &[usize]| Mix::of(places.iter().map(|&place| &traffic.flows[crossings[place].flow]));
         let link_mixes = (inputs.links.iter())

@@ -83,8 +83,8 @@ impl Ports<'_> {
     pub fn delays(&self, flow: usize) -> FlowDelays {
         let (hops, paths) = (&self.graph.network.flows[flow].hops, &self.graph.network.flows[flow].paths);
         let traffic = &self.traffic.flows[flow];
-        let mut delays =
-            FlowDelays { paths: vec![None; paths.len()], predecessors: vec![Vec::new(); hops.len()] };
+        let predecessors = hops.iter().map(|_| Vec::with_capacity(traffic.bands.len())).collect();
+        let mut delays = FlowDelays { paths: vec![None; paths.len()], predecessors };
         let crossing =
             |hop: usize| self.graph.crossing(flow, hop).map(|index| (index, &self.graph.crossings[index]));
         let mut goes_on = vec![false; hops.len()];

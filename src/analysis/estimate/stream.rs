@@ -62,12 +62,12 @@ impl Stream {
                 compound(&counts.collect_vec(), work)
             }
             Self::Poisson { work, rate } => {
-                /// At a mean of 1, more frames are rarer than 1e-21.
+                /// At a mean of 1, more frames are too rare for a lattice.
                 const MOST: usize = 22;
                 let mean = *rate * window;
                 let counts =
                     (1..=MOST).scan((-mean).exp(), |p, k| Some(std::mem::replace(p, *p * mean / k as f64)));
-                compound(&counts.take_while(|&p| p > 1e-21).collect_vec(), work)
+                compound(&counts.take_while(|&p| p > Lattice::LEAST_MASS).collect_vec(), work)
             }
         }
     }
