@@ -20,8 +20,8 @@ _Level: TypeAlias = tuple[_Number, Curve, float]
 
 __all__ = [
     "VERSION", "ArrivalFamily", "Chain", "Component", "Curve", "Distribution", "Network", "Output", "ServiceFamily",
-    "analyze", "check", "compare", "explain", "explain_port", "markov", "run_command", "simulate", "size", "trace",
-    "tune",
+    "analyze", "certify", "check", "compare", "explain", "explain_message", "explain_port", "markov", "run_command",
+    "simulate", "size", "trace", "tune",
 ]  # fmt: skip
 
 VERSION: str
