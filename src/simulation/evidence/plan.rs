@@ -123,6 +123,8 @@ impl<'a> Planner<'a> {
         let best = best_window(slowest, &trains, &meeting.ahead);
         let window = affordable(slowest, &trains, (best + choices.extension).clamp(0, FOREVER));
         let (start, now) = (meeting.now - window, meeting.now);
+        // Without overtakers, the slots of an extended window would add frames that delay nobody, and clog the annealing.
+        let first_slot = if overtakers.is_empty() { start.max(now - best) } else { start };
 
         // 2. Earlier frames, and 3. the order.
         count_frames(slowest, hop, window, &self.windows, &mut trains);
@@ -146,10 +148,9 @@ impl<'a> Planner<'a> {
             keep_legal(slowest, frames, first_new);
         }
 
-        // 6. Schedules. The slots of an extended window would add frames that delay nobody, and clog the annealing.
-        let start = start.max(now - best);
-        self.clocks.set(hop, start, now, frames, first_new);
-        let has_more = self.clocks.fill(hop, start, now, now, frames) > 0;
+        // 6. Schedules.
+        self.clocks.set(hop, first_slot, now, frames, first_new);
+        let has_more = self.clocks.fill(hop, first_slot, now, now, frames) > 0;
 
         // 7. Repairs.
         if hop > 0 && (self.reconvergent || has_more) {
@@ -158,7 +159,7 @@ impl<'a> Planner<'a> {
 
         // 8. Overtaking.
         if self.can_be_overtaken(hop) {
-            keep_overtaking(slowest, &mut self.player, &self.clocks, (hop, start), frames);
+            keep_overtaking(slowest, &mut self.player, &self.clocks, (hop, first_slot), frames);
         }
     }
 
